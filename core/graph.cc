@@ -1,0 +1,54 @@
+#include "core/graph.h"
+
+#include <algorithm>
+
+#include "core/hash.h"
+
+namespace rosenets {
+
+uint64_t Graph::digest() const { return tally_.digest + Mix(customers_); }
+
+ProductCounts Graph::counts(Product product) const {
+  if (product >= size()) return {};
+  return {buyers_[product], nodes_[product].repeat_buyers, nodes_[product].visits};
+}
+
+const Row& Graph::row(Product source) const {
+  static const Row empty;
+  return source < size() && nodes_[source].row != nullptr ? *nodes_[source].row : empty;
+}
+
+double Graph::SelfLoop(Product product) const {
+  if (model_ == Model::kLinks || customers_ == 0) return 0;
+  return buyers(product) / static_cast<double>(customers_);
+}
+
+double Graph::Weight(Product source, Product target) const {
+  const uint64_t strength = row(source).Find(target).strength();
+  return strength == 0 ? 0 : static_cast<double>(strength) / divisor(source);
+}
+
+std::vector<Edge> Graph::HeaviestEdges(Product source) const {
+  std::vector<Edge> edges;
+  const double by = divisor(source);
+  row(source).ForEach([&](Product target, Counts counts) {
+    edges.push_back({source, target, static_cast<double>(counts.strength()) / by});
+  });
+  std::ranges::sort(edges, [&](const Edge& a, const Edge& b) { return Outranks(a, b, *ids_); });
+  return edges;
+}
+
+std::span<const Edge> Graph::LeadingEdges() const {
+  std::call_once(leading_->sorted, [&] {
+    for (Product source = 0; source < size(); ++source) {
+      if (heads_[source].edges.empty()) continue;
+      const Product target = heads_[source].edges.front().target;
+      leading_->edges.push_back({source, target, Weight(source, target)});
+    }
+    std::ranges::sort(leading_->edges,
+                      [&](const Edge& a, const Edge& b) { return Outranks(a, b, *ids_); });
+  });
+  return leading_->edges;
+}
+
+}  // namespace rosenets

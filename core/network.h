@@ -1,0 +1,44 @@
+// The whole graph as one query sees it, for the paper's own algorithms.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/graph.h"
+#include "core/product_ids.h"
+
+namespace rosenets {
+
+// The most products that any algorithm draws from a network. OMegA takes this many.
+inline constexpr int kMaxCandidates = 200;
+
+// Implemented over a shop's graph (ShopNetwork) and over a list of edges (EdgeList).
+// Edges come in the order of Outranks, so that no algorithm has to scan for the heaviest.
+class Network {
+ public:
+  virtual ~Network() = default;
+
+  virtual const ProductIds& ids() const = 0;
+
+  // The fixed prefix of every list: each product once, latest first.
+  virtual std::span<const Product> history() const = 0;
+  // Whether a list may hold this product.
+  virtual bool Eligible(Product product) const = 0;
+
+  // Zero where there is no edge. With source == target, the self-loop.
+  virtual double Weight(Product source, Product target) const = 0;
+
+  // The next edge from `source` to another, eligible product. `position` starts at zero.
+  virtual std::optional<Edge> NextEdge(Product source, size_t& position) = 0;
+  // The heaviest edge from each product to another, eligible or not.
+  virtual std::span<const Edge> LeadingEdges() const = 0;
+  // Up to `count` self-loops of eligible products.
+  virtual std::vector<Edge> HeaviestLoops(size_t count) const = 0;
+  // Up to `count` eligible products.
+  virtual std::vector<Product> BestSellers(size_t count) const = 0;
+  // The order of BestSellers().
+  virtual bool SellsBetter(Product a, Product b) const = 0;
+};
+
+}  // namespace rosenets

@@ -1,0 +1,91 @@
+#include "core/whole_graph.h"
+
+#include <algorithm>
+#include <numeric>
+#include <vector>
+
+#include "absl/container/flat_hash_set.h"
+
+#include "core/edge_greedy.h"
+#include "core/omega.h"
+#include "core/refine.h"
+#include "core/worst_case.h"
+
+namespace rosenets {
+namespace {
+
+// `first`, followed by what plain greedy takes in anchored and in paper mode, turn about, until
+// there are `count` products or no more.
+std::vector<Product> Candidates(Network& network, std::vector<Product> first, int count) {
+  const std::vector<Product> anchored = ChooseByEdges(network, Mode::kAnchored, {{count}});
+  const std::vector<Product> paper = ChooseByEdges(network, Mode::kPaper, {{count}});
+  absl::flat_hash_set<Product> seen(first.begin(), first.end());
+  for (size_t place = 0; place < anchored.size(); ++place) {
+    for (const Product product : {anchored[place], paper[place]}) {
+      if (std::ssize(first) < count && seen.insert(product).second) first.push_back(product);
+    }
+  }
+  return first;
+}
+
+// The products that the algorithm works on. All but OMegA start from the first k.
+std::vector<Product> Gather(Network& network, const Method& method) {
+  if (method.algorithm == Algorithm::kFrequency) return network.BestSellers(method.k);
+  if (method.algorithm == Algorithm::kOmega) {
+    std::vector<Product> products = Candidates(network, {}, kMaxCandidates);
+    std::ranges::sort(products, [&](Product a, Product b) { return network.SellsBetter(a, b); });
+    return products;
+  }
+  std::vector<Product> chosen = ChooseByEdges(network, method.mode, method.TrialLengths());
+  if (method.algorithm != Algorithm::kRefined) return chosen;
+  return Candidates(network, std::move(chosen), static_cast<int>(PoolSize(method.k)));
+}
+
+Pool BuildPool(const Network& network, Utility utility, std::span<const Product> products,
+               std::vector<Reasons>& reasons) {
+  std::vector<Pool::Member> members;
+  members.reserve(products.size());
+  for (const Product product : products) {
+    members.push_back({product, network.Weight(product, product)});
+  }
+  reasons.resize(members.size());
+  for (const Product source : network.history()) {
+    for (size_t j = 0; j < members.size(); ++j) {
+      const double weight = network.Weight(source, members[j].product);
+      members[j].alone = WithEdge(utility, members[j].alone, weight);
+      reasons[j].Offer(source, weight);
+    }
+  }
+  return {&network.ids(), utility, std::move(members),
+          [&network](const Pool& pool, int source, double* weights) {
+            for (int j = 0; j < pool.size(); ++j) {
+              weights[j] = network.Weight(pool[source].product, pool[j].product);
+            }
+          }};
+}
+
+}  // namespace
+
+Answer Solve(Network& network, Utility utility, const Method& method) {
+  std::vector<Reasons> reasons;
+  const Pool pool = BuildPool(network, utility, Gather(network, method), reasons);
+  List list(std::min(method.k, pool.size()));
+  std::iota(list.begin(), list.end(), 0);
+  if (method.algorithm == Algorithm::kOmega) list = ChooseByOmega(pool, method.k);
+  WorstCase worst = FindWorstCase(pool, list, method.tau);
+  if (method.algorithm == Algorithm::kRefined) Refine(pool, method.tau, list, worst);
+
+  Answer answer = AnswerWith(pool, list, worst);
+  for (size_t place = 0; place < list.size(); ++place) {
+    answer.items[place].score = pool.Worth(list, place);
+    reasons[list[place]].WriteTo(answer.items[place]);
+  }
+  return answer;
+}
+
+Pool PoolOf(const Network& network, Utility utility, std::span<const Product> products) {
+  std::vector<Reasons> unused;
+  return BuildPool(network, utility, products, unused);
+}
+
+}  // namespace rosenets
