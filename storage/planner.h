@@ -1,0 +1,32 @@
+// Decides what commands do to a store, before any of it is done.
+#pragma once
+
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "storage/command.h"
+#include "storage/database.h"
+#include "storage/shop.h"
+
+namespace rosenets {
+
+// One atomic write, and what it changes in memory once it is on disk.
+struct Commit {
+  std::vector<Mutation> mutations;  // Empty if the commands change nothing.
+  State state;
+  JournalEntry journal;
+  std::vector<std::pair<Product, Listing>> listings;
+  std::vector<OrderHash> erasures;
+  std::vector<CustomerKey> purge;  // Customers whose removed orders must leave the files.
+  std::vector<Receipt> receipts;   // One for each command.
+};
+
+// `commands` is one command, or several that SharesCommit; their orders are moved from. An empty
+// `log_mark` leaves the stored one. Changes nothing but to number new products.
+absl::StatusOr<Commit> Plan(const Database& database, Shop& shop,
+                            std::span<Command* const> commands, std::string_view log_mark);
+
+}  // namespace rosenets
