@@ -83,4 +83,16 @@ std::vector<Product> Eligibility::BestSellers(size_t count, bool with_repeats) c
   return best;
 }
 
+std::vector<Product> Eligibility::MostBought(size_t count) const {
+  std::vector<Holding> own = history_;
+  std::ranges::stable_sort(own, std::greater(), &Holding::times);
+  std::vector<Product> products;
+  for (const Holding& holding : own) {
+    if (products.size() < count && AllowsRepeat(holding.product))
+      products.push_back(holding.product);
+  }
+  std::ranges::copy(BestSellers(count - products.size(), false), std::back_inserter(products));
+  return products;
+}
+
 }  // namespace rosenets

@@ -36,6 +36,8 @@ class Eligibility {
 
   // Up to `count` allowed products: most buyers first, then the smaller id.
   std::vector<Product> BestSellers(size_t count, bool with_repeats) const;
+  // Up to `count` allowed products: the history's by times bought, then by age; then best-sellers.
+  std::vector<Product> MostBought(size_t count) const;
 
  private:
   static constexpr uint8_t kInHistory = 1;

@@ -11,6 +11,7 @@ inline constexpr int kDefaultK = 10;
 inline constexpr int kMaxK = 100;
 inline constexpr size_t kMaxHistoryIds = 1'000;
 inline constexpr size_t kMaxExcludedIds = 10'000;
+inline constexpr size_t kMaxProductsRead = 1'000;
 inline constexpr size_t kMaxCategories = 100;  // Of a query, and of a product.
 
 inline constexpr size_t kMaxBatchSize = 10'000;  // Purchases or products in one request.

@@ -88,4 +88,11 @@ bool HasReturn(const Order& order) {
   return std::ranges::any_of(order.lines, [](const Line& line) { return line.quantity < 0; });
 }
 
+std::vector<const Order*> PointersTo(const std::vector<Order>& orders) {
+  std::vector<const Order*> pointers;
+  pointers.reserve(orders.size());
+  for (const Order& order : orders) pointers.push_back(&order);
+  return pointers;
+}
+
 }  // namespace rosenets

@@ -51,4 +51,6 @@ bool ReplaysBefore(const Order& a, const Order& b);
 
 bool HasReturn(const Order& order);
 
+std::vector<const Order*> PointersTo(const std::vector<Order>& orders);
+
 }  // namespace rosenets

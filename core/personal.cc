@@ -56,10 +56,11 @@ double Threshold(std::span<const double> scores, size_t count) {
   return 0;
 }
 
-// Chooses by the method's algorithm from a pool that is sorted by p_j.
+// Chooses by the method's algorithm from a pool. The baselines' pools are already in their order.
 List Choose(const Pool& pool, const Method& method, WorstCase& worst) {
   List list(std::min(method.k, pool.size()));
-  if (method.algorithm == Algorithm::kTopK || method.algorithm == Algorithm::kFrequency) {
+  if (method.algorithm == Algorithm::kTopK || method.algorithm == Algorithm::kFrequency ||
+      method.algorithm == Algorithm::kMostBought) {
     std::iota(list.begin(), list.end(), 0);
   } else if (method.algorithm == Algorithm::kOmega) {
     list = ChooseByOmega(pool, method.k);
@@ -259,9 +260,10 @@ void Personal::Explain(Answer& answer) {
 
 Answer Personal::Recommend() {
   const Method& method = query_.method;
-  const Pool pool = method.algorithm == Algorithm::kFrequency
-                        ? PoolOf(eligibility_.BestSellers(method.k, true))
-                        : MakePool(members_);
+  const Pool pool =
+      method.algorithm == Algorithm::kFrequency ? PoolOf(eligibility_.BestSellers(method.k, true))
+      : method.algorithm == Algorithm::kMostBought ? PoolOf(eligibility_.MostBought(method.k))
+                                                   : MakePool(members_);
   WorstCase worst;
   const List list = Choose(pool, method, worst);
   Answer answer = AnswerWith(pool, list, worst);

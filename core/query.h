@@ -19,20 +19,22 @@
 namespace rosenets {
 
 enum class Algorithm : uint8_t {
-  kRoseNets,   // Two independent trials.
-  kRefined,    // The same, then swaps and moves that raise the worst case.
-  kSequence,   // One trial: plain greedy.
-  kFrequency,  // Best-sellers.
-  kOmega,      // Greedy over edges, reordering after each. Offline only.
-  kTopK,       // The highest p_j, in personal mode. Offline only.
+  kRoseNets,    // Two independent trials.
+  kRefined,     // The same, then swaps and moves that raise the worst case.
+  kSequence,    // One trial: plain greedy.
+  kFrequency,   // Best-sellers.
+  kOmega,       // Greedy over edges, reordering after each. Offline only.
+  kTopK,        // The highest p_j, in personal mode. Offline only.
+  kMostBought,  // The customer's own most-bought products, then best-sellers. Offline only.
 };
 
-inline constexpr Names<Algorithm, 6> kAlgorithmNames = {{{"rosenets", Algorithm::kRoseNets},
+inline constexpr Names<Algorithm, 7> kAlgorithmNames = {{{"rosenets", Algorithm::kRoseNets},
                                                          {"refined", Algorithm::kRefined},
                                                          {"sequence", Algorithm::kSequence},
                                                          {"frequency", Algorithm::kFrequency},
                                                          {"omega", Algorithm::kOmega},
-                                                         {"top-k", Algorithm::kTopK}}};
+                                                         {"top-k", Algorithm::kTopK},
+                                                         {"most-bought", Algorithm::kMostBought}}};
 
 enum class Mode : uint8_t {
   kPersonal,  // On a small graph built for this history.

@@ -1,5 +1,7 @@
 #include "core/recommend.h"
 
+#include <numeric>
+
 #include "core/eligibility.h"
 #include "core/personal.h"
 #include "core/shop_network.h"
@@ -13,13 +15,10 @@ Workspace& ThisThreadsWorkspace() {
   return workspace;
 }
 
-ListWeights WeightsOf(const Pool& pool) {
-  ListWeights weights;
-  for (int i = 0; i < pool.size(); ++i) {
-    weights.alone.push_back(pool[i].alone);
-    weights.edges.emplace_back(pool.EdgesFrom(i), pool.EdgesFrom(i) + pool.size());
-  }
-  return weights;
+double WholeValue(const Pool& pool) {
+  List all(pool.size());
+  std::iota(all.begin(), all.end(), 0);
+  return pool.Value(all);
 }
 
 }  // namespace
@@ -43,24 +42,14 @@ Answer Recommend(const Graph& graph, const Catalog& catalog, const Query& query)
   return Solve(network, Utility::kCoverage, query.method);
 }
 
-double ListWeights::ValueAfter(size_t count) const {
-  double value = 0;
-  for (size_t j = count; j < alone.size(); ++j) {
-    double worth = alone[j];
-    for (size_t i = count; i < j; ++i) worth = WithEdge(Utility::kCoverage, worth, edges[i][j]);
-    value += worth;
-  }
-  return value;
-}
-
-ListWeights Weigh(const Graph& graph, const Catalog& catalog, const Query& query,
-                  std::span<const Product> list) {
+double ValueOf(const Graph& graph, const Catalog& catalog, const Query& query,
+               std::span<const Product> list) {
   Workspace& workspace = ThisThreadsWorkspace();
   const Eligibility eligibility(graph, catalog, query, workspace.marks);
   if (query.method.mode == Mode::kPersonal) {
-    return WeightsOf(Personal(graph, query, eligibility, workspace).PoolOf(list));
+    return WholeValue(Personal(graph, query, eligibility, workspace).PoolOf(list));
   }
-  return WeightsOf(PoolOf(ShopNetwork(graph, eligibility), Utility::kCoverage, list));
+  return WholeValue(PoolOf(ShopNetwork(graph, eligibility), Utility::kCoverage, list));
 }
 
 }  // namespace rosenets

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "absl/status/status.h"
 
@@ -18,17 +17,8 @@ absl::Status CheckQuery(const Query& query);
 // `query` has passed CheckQuery. Thread-safe, and takes no lock.
 Answer Recommend(const Graph& graph, const Catalog& catalog, const Query& query);
 
-// The weights from which f of any part of a list follows, under the coverage utility.
-struct ListWeights {
-  // f without the first `count` products.
-  double ValueAfter(size_t count) const;
-
-  std::vector<double> alone;               // By place in the list.
-  std::vector<std::vector<double>> edges;  // edges[i][j], which counts if i < j.
-};
-
-// `list` holds products that are eligible for `query`.
-ListWeights Weigh(const Graph& graph, const Catalog& catalog, const Query& query,
-                  std::span<const Product> list);
+// The utility f, under this query's weights, of any list of products that are eligible for it.
+double ValueOf(const Graph& graph, const Catalog& catalog, const Query& query,
+               std::span<const Product> list);
 
 }  // namespace rosenets

@@ -73,9 +73,13 @@ absl::Status File::Sync() const {
 
 bool File::TryLock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0; }
 
-absl::StatusOr<std::string> ReadSmallFile(const Path& path) {
+absl::StatusOr<std::string> ReadSmallFile(const Path& path, size_t limit) {
   ASSIGN_OR_RETURN(const File file, File::Open(path, O_RDONLY));
-  return file.Read(0, 4096);
+  std::error_code unknown;
+  const uintmax_t size = std::filesystem::file_size(path, unknown);
+  if (!unknown && size > limit)
+    return Failure("read", path, std::make_error_code(std::errc::file_too_large));
+  return file.Read(0, unknown ? limit : size);
 }
 
 absl::Status WriteSmallFile(const Path& path, std::string_view content) {

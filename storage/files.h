@@ -39,7 +39,7 @@ class File {
   int descriptor_;
 };
 
-absl::StatusOr<std::string> ReadSmallFile(const Path& path);
+absl::StatusOr<std::string> ReadSmallFile(const Path& path, size_t limit = 4'096);
 // Syncs the file, but not the folder that names it.
 absl::Status WriteSmallFile(const Path& path, std::string_view content);
 // Atomically, and synced.

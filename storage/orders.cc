@@ -34,10 +34,7 @@ absl::Status ReplayAll(const Database& database, const Database::Snapshot& snaps
   std::vector<Order> orders;
   const auto finish_customer = [&] {
     if (orders.empty()) return;
-    std::vector<const Order*> all;
-    all.reserve(orders.size());
-    for (const Order& order : orders) all.push_back(&order);
-    visit(ReplayCustomer(model, customer, std::move(all), ids));
+    visit(ReplayCustomer(model, customer, PointersTo(orders), ids));
     orders.clear();
   };
   const auto read = [&](std::string_view key, std::string_view value) {

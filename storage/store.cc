@@ -176,6 +176,7 @@ void Store::Hold(absl::FunctionRef<void(const Still&)> visit) {
   const std::shared_ptr<const Graph> graph = publisher_->Flush();
   const uint64_t cutoff = shop_.state.cutoff ? absl::ToUnixMicros(*shop_.state.cutoff) : 0;
   const Stats stats = {
+      .model = shop_.model,
       .totals = shop_.customers.totals(),
       .products = graph->best_sellers().size(),
       .edges = graph->edges(),

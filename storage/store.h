@@ -23,6 +23,7 @@
 namespace rosenets {
 
 struct Stats {
+  Model model = Model::kShop;
   Customers::Totals totals;
   uint64_t products = 0;
   uint64_t edges = 0;

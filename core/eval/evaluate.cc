@@ -1,0 +1,131 @@
+#include "core/eval/evaluate.h"
+
+#include <algorithm>
+#include <atomic>
+#include <thread>
+
+#include "core/catalog.h"
+#include "core/pool.h"
+#include "core/recommend.h"
+
+namespace rosenets {
+namespace {
+
+constexpr size_t kChunks = 64;  // Each is summed by one thread, and they are added up in order.
+
+class Evaluation {
+ public:
+  Evaluation(const Experiment& experiment, std::span<const Method> methods, bool allow_repeats)
+      : experiment_(experiment),
+        allow_repeats_(allow_repeats),
+        listed_(methods.size() * experiment.ids->size()) {
+    for (const Method& method : methods) {
+      const auto sequence = std::ranges::find_if(methods, [&](const Method& other) {
+        return other.algorithm == Algorithm::kSequence && other.mode == method.mode &&
+               other.k == method.k && other.tau == method.tau;
+      });
+      baselines_.push_back(sequence - methods.begin());
+      blank_.push_back(
+          {.method = method, .compared = sequence != methods.end() && &*sequence != &method});
+    }
+    totals_ = blank_;
+  }
+
+  void RunFold(const Fold& fold, const std::function<void(double)>& on_progress) {
+    std::vector<std::vector<Score>> chunks(kChunks, blank_);
+    std::atomic<size_t> next = 0;
+    const auto work = [&](bool reports) {
+      for (size_t chunk = next++; chunk < kChunks; chunk = next++) {
+        for (size_t i = chunk; i < fold.cases.size(); i += kChunks) {
+          RunCase(*fold.graph, fold.cases[i], chunks[chunk]);
+          const uint64_t done = ++cases_done_;
+          if (reports)
+            on_progress(static_cast<double>(done) / static_cast<double>(experiment_.cases));
+        }
+      }
+    };
+    std::vector<std::jthread> threads;
+    while (threads.size() + 1 < std::thread::hardware_concurrency())
+      threads.emplace_back(work, false);
+    work(true);
+    threads.clear();
+    for (const std::vector<Score>& chunk : chunks) AddUp(chunk);
+  }
+
+  std::vector<Score> Finish() && {
+    const auto products = static_cast<ptrdiff_t>(experiment_.ids->size());
+    auto listed = listed_.begin();
+    for (Score& score : totals_) {
+      const auto count = std::count(listed, listed + products, true);
+      score.coverage = static_cast<double>(count) /
+                       static_cast<double>(std::max<uint64_t>(experiment_.products, 1));
+      listed += products;
+    }
+    return std::move(totals_);
+  }
+
+ private:
+  PerMeasure<double> RunList(const Graph& graph, const Case& one, size_t row, Score& score) {
+    const Query query{
+        .method = score.method, .stored = one.history, .allow_repeats = allow_repeats_};
+    const Answer answer = Recommend(graph, catalog_, query);
+    std::vector<Product> list;
+    for (const Item& item : answer.items) {
+      list.push_back(item.product);
+      listed_[row * experiment_.ids->size() + item.product].store(true, std::memory_order_relaxed);
+    }
+    score.inexact += answer.worst_case_exact ? 0 : 1;
+    const std::span<const Product> kept =
+        std::span(list).subspan(std::min<size_t>(query.method.tau, list.size()));
+    return MeasureList(answer, query.method, one.truth, ValueOf(graph, catalog_, query, kept));
+  }
+
+  void RunCase(const Graph& graph, const Case& one, std::vector<Score>& scores) {
+    std::vector<PerMeasure<double>> lists;
+    for (size_t row = 0; row < scores.size(); ++row)
+      lists.push_back(RunList(graph, one, row, scores[row]));
+    for (size_t row = 0; row < scores.size(); ++row) {
+      Score& score = scores[row];
+      for (const auto& [name, measure] : kMeasureNames)
+        score.means[measure].Add(lists[row][measure]);
+      if (!score.compared) continue;
+      const PerMeasure<double>& baseline = lists[baselines_[row]];
+      for (const auto& [name, measure] : kMeasureNames)
+        score.lead[measure].Add(lists[row][measure] - baseline[measure]);
+      score.worst_case_lower +=
+          Exceeds(baseline[Measure::kWorstCase], lists[row][Measure::kWorstCase]) ? 1 : 0;
+    }
+  }
+
+  void AddUp(const std::vector<Score>& chunk) {
+    for (size_t row = 0; row < chunk.size(); ++row) {
+      for (const auto& [name, measure] : kMeasureNames) {
+        totals_[row].means[measure].Add(chunk[row].means[measure]);
+        totals_[row].lead[measure].Add(chunk[row].lead[measure]);
+      }
+      totals_[row].inexact += chunk[row].inexact;
+      totals_[row].worst_case_lower += chunk[row].worst_case_lower;
+    }
+  }
+
+  const Experiment& experiment_;
+  bool allow_repeats_;
+  Catalog catalog_;
+  std::vector<size_t> baselines_;
+  std::vector<Score> blank_;
+  std::vector<Score> totals_;
+  std::vector<std::atomic<bool>> listed_;  // By method, then product.
+  std::atomic<uint64_t> cases_done_ = 0;
+};
+
+}  // namespace
+
+std::vector<Score> Evaluate(const Experiment& experiment, std::span<const Method> methods,
+                            bool allow_repeats, const std::function<void(double)>& on_progress) {
+  Evaluation evaluation(experiment, methods, allow_repeats);
+  for (int fold = 0; fold < experiment.folds; ++fold)
+    evaluation.RunFold(experiment.fold(fold), on_progress);
+  return std::move(evaluation).Finish();
+}
+
+}  // namespace rosenets

@@ -1,0 +1,32 @@
+// Scoring methods on an experiment, with the function that the server answers with.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "core/eval/measures.h"
+#include "core/eval/protocols.h"
+#include "core/query.h"
+
+namespace rosenets {
+
+struct Score {
+  Method method;
+  PerMeasure<Mean> means;
+  double coverage = 0;   // The share of the products that any list held.
+  uint64_t inexact = 0;  // Lists whose worst case is only a floor.
+
+  // Customer by customer, against `sequence` with the same mode, k and tau, if that was run too.
+  bool compared = false;
+  PerMeasure<Mean> lead;
+  uint64_t worst_case_lower = 0;
+};
+
+// Uses every core, and gives the same result however many there are. `on_progress` is called on
+// this thread with the fraction done.
+std::vector<Score> Evaluate(const Experiment& experiment, std::span<const Method> methods,
+                            bool allow_repeats, const std::function<void(double)>& on_progress);
+
+}  // namespace rosenets

@@ -1,0 +1,170 @@
+#include "core/eval/protocols.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
+
+#include "core/graph_builder.h"
+
+namespace rosenets {
+namespace {
+
+Trail TrailOf(std::vector<const Order*> orders, Model model, ProductIds& ids) {
+  std::ranges::sort(orders, [](const Order* a, const Order* b) { return ReplaysBefore(*a, *b); });
+  return Replay(model, orders, [&](std::string_view id) { return ids.Add(id); });
+}
+
+template <typename Goes>
+void Remove(Trail& trail, Goes goes) {
+  std::erase_if(trail.walk, goes);
+  std::erase_if(trail.history, [&](const Holding& holding) { return goes(holding.product); });
+}
+
+std::vector<Product> Distinct(std::span<const Product> products) {
+  absl::flat_hash_set<Product> seen;
+  std::vector<Product> distinct;
+  std::ranges::copy_if(products, std::back_inserter(distinct),
+                       [&](Product product) { return seen.insert(product).second; });
+  return distinct;
+}
+
+// Finishes an experiment that has one graph.
+absl::StatusOr<Experiment> WithOneFold(Experiment experiment, Model model,
+                                       const GraphChange& learnt, std::vector<Case> cases,
+                                       const std::string& if_empty) {
+  if (cases.empty()) return absl::InvalidArgumentError(if_empty);
+  GraphBuilder builder(model, experiment.ids.get());
+  builder.Apply(learnt);
+  Fold fold{builder.Publish(), std::move(cases)};
+  experiment.products = fold.graph->best_sellers().size();
+  experiment.edges = fold.graph->edges();
+  experiment.cases = fold.cases.size();
+  experiment.fold = [fold = std::move(fold)](int /*index*/) { return fold; };
+  return experiment;
+}
+
+}  // namespace
+
+void Dataset::Add(Order order, absl::Time now) {
+  const Order* last = customers_.empty() ? nullptr : customers_.back().data();
+  if (last == nullptr || last->customer_id != order.customer_id ||
+      (order.customer_id.empty() && last->order_id != order.order_id)) {
+    customers_.emplace_back();
+    places_.clear();
+  }
+  std::vector<Order>& orders = customers_.back();
+  const auto [place, is_new] = places_.try_emplace(order.order_id, orders.size());
+  if (Reconcile(is_new ? nullptr : &orders[place->second], now, order) != Verdict::kAccepted)
+    return;
+  (is_new ? orders.emplace_back() : orders[place->second]) = std::move(order);
+}
+
+absl::StatusOr<Experiment> LeaveOneOut(const Dataset& data, Model model) {
+  Experiment experiment;
+  GraphChange learnt(model);
+  std::vector<Case> cases;
+  for (const std::vector<Order>& orders : data.customers()) {
+    Trail trail = TrailOf(PointersTo(orders), model, *experiment.ids);
+    if (trail.history.size() >= 2) {
+      const Product last = Distinct(trail.walk).back();
+      Remove(trail, [&](Product product) { return product == last; });
+      cases.push_back({trail.history, {last}});
+    }
+    learnt.Replace({}, trail);
+  }
+  return WithOneFold(
+      std::move(experiment), model, learnt, std::move(cases),
+      "No customer has two products, so there is none to hold out. Use a file with more orders.");
+}
+
+absl::StatusOr<Experiment> PaperExperiment(const Dataset& data, Model model,
+                                           PaperProtocol protocol) {
+  Experiment experiment;
+  std::vector<Trail> trails;
+  absl::flat_hash_map<Product, uint32_t> buyers;
+  for (const std::vector<Order>& orders : data.customers()) {
+    trails.push_back(TrailOf(PointersTo(orders), model, *experiment.ids));
+    for (const Holding& holding : trails.back().history) ++buyers[holding.product];
+  }
+  GraphChange everyone(model);
+  std::vector<Trail> scored;
+  for (Trail& trail : trails) {
+    Remove(trail, [&](Product product) { return buyers[product] < protocol.min_buyers; });
+    everyone.Replace({}, trail);
+    if (trail.walk.size() >= std::max(protocol.min_length, PaperProtocol::kGiven + 1))
+      scored.push_back(std::move(trail));
+  }
+  if (scored.empty()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("No customer has ", protocol.min_length, " of the products with at least ",
+                     protocol.min_buyers, " buyers. Lower --min-length or --min-buyers."));
+  }
+
+  const auto builder = std::make_shared<GraphBuilder>(model, experiment.ids.get());
+  builder->Apply(everyone);
+  const std::shared_ptr<const Graph> whole = builder->Publish();
+  experiment.products = whole->best_sellers().size();
+  experiment.edges = whole->edges();
+  experiment.cases = scored.size();
+  experiment.folds = PaperProtocol::kFolds;
+  experiment.fold = [=, scored = std::move(scored)](int index) {
+    Fold fold;
+    GraphChange leave(model);
+    GraphChange come_back(model);
+    for (size_t i = index; i < scored.size(); i += PaperProtocol::kFolds) {
+      leave.Replace(scored[i], {});
+      come_back.Replace({}, scored[i]);
+      const std::span<const Product> walk = scored[i].walk;
+      Case& one = fold.cases.emplace_back(Case{{}, Distinct(walk.subspan(PaperProtocol::kGiven))});
+      for (const Product product : walk.first(PaperProtocol::kGiven))
+        one.history.push_back({product, 1});
+    }
+    builder->Apply(leave);
+    fold.graph = builder->Publish();
+    builder->Apply(come_back);
+    return fold;
+  };
+  return experiment;
+}
+
+absl::StatusOr<Experiment> TimeSplit(const Dataset& data, Model model, absl::Time split,
+                                     bool repeats) {
+  Experiment experiment;
+  GraphChange learnt(model);
+  std::vector<Case> cases;
+  for (const std::vector<Order>& orders : data.customers()) {
+    std::vector<const Order*> before;
+    std::vector<const Order*> after;
+    for (const Order& order : orders) (order.time < split ? before : after).push_back(&order);
+    const Trail known = TrailOf(before, model, *experiment.ids);
+    learnt.Replace({}, known);
+    if (known.history.empty()) continue;
+
+    std::vector<Product> truth = Distinct(TrailOf(after, model, *experiment.ids).walk);
+    absl::flat_hash_set<Product> held;
+    for (const Holding& holding : known.history) held.insert(holding.product);
+    if (!repeats) std::erase_if(truth, [&](Product product) { return held.contains(product); });
+    if (!truth.empty()) cases.push_back({known.history, std::move(truth)});
+  }
+  return WithOneFold(
+      std::move(experiment), model, learnt, std::move(cases),
+      absl::StrCat(
+          "No named customer bought both before and after ",
+          absl::FormatTime("%Y-%m-%d", split, absl::UTCTimeZone()),
+          ". Choose another --split, or for a file without times, --protocol leave-one-out."));
+}
+
+absl::Time DefaultSplit(const Dataset& data) {
+  std::vector<absl::Time> times;
+  for (const std::vector<Order>& orders : data.customers()) {
+    for (const Order& order : orders) times.push_back(order.time.value_or(absl::UnixEpoch()));
+  }
+  if (times.empty()) return absl::UnixEpoch();
+  const auto place = times.begin() + std::ssize(times) * 9 / 10;
+  std::ranges::nth_element(times, place);
+  return absl::FromCivil(absl::ToCivilDay(*place, absl::UTCTimeZone()), absl::UTCTimeZone());
+}
+
+}  // namespace rosenets

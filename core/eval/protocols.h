@@ -1,0 +1,87 @@
+// The ways to hide part of a shop's orders, so that lists can be scored against it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+
+#include "core/graph.h"
+#include "core/names.h"
+#include "core/order.h"
+#include "core/trail.h"
+
+namespace rosenets {
+
+enum class Protocol : uint8_t { kLeaveOneOut, kPaper, kTimeSplit };
+
+inline constexpr Names<Protocol, 3> kProtocolNames = {{{"leave-one-out", Protocol::kLeaveOneOut},
+                                                       {"paper", Protocol::kPaper},
+                                                       {"time-split", Protocol::kTimeSplit}}};
+
+// Every customer's orders, decided as a store would decide them.
+class Dataset {
+ public:
+  // A named customer's orders must come together, and so must the versions of a guest's.
+  void Add(Order order, absl::Time now);
+
+  const std::vector<std::vector<Order>>& customers() const { return customers_; }
+
+ private:
+  std::vector<std::vector<Order>> customers_;
+  absl::flat_hash_map<std::string, size_t> places_;  // Of the last customer's orders.
+};
+
+// One customer to score.
+struct Case {
+  std::vector<Holding> history;
+  std::vector<Product> truth;  // Each product once, in the order bought.
+};
+
+// A graph, and cases whose hidden purchases it has not seen.
+struct Fold {
+  std::shared_ptr<const Graph> graph;
+  std::vector<Case> cases;
+};
+
+struct Experiment {
+  std::unique_ptr<ProductIds> ids = std::make_unique<ProductIds>();
+  // Of all the data that the protocol keeps (paper), or of the part that is learnt from.
+  uint64_t products = 0;
+  uint64_t edges = 0;
+  uint64_t cases = 0;
+  int folds = 1;
+  std::function<Fold(int)> fold;  // Built when asked for, since each has its own graph.
+};
+
+// Hides the last product of every sequence of two or more.
+absl::StatusOr<Experiment> LeaveOneOut(const Dataset& data, Model model);
+
+struct PaperProtocol {
+  static constexpr size_t kGiven = 4;
+  static constexpr int kFolds = 5;
+
+  uint32_t min_buyers = 50;
+  size_t min_length = 29;
+};
+
+// Keeps the products with min_buyers, and scores the walks of min_length: the first four steps are
+// given and the rest is the truth. A fold's graph holds everyone but the customers it scores.
+absl::StatusOr<Experiment> PaperExperiment(const Dataset& data, Model model,
+                                           PaperProtocol protocol);
+
+// Learns from the orders before `split`, and scores the named customers who bought both before it
+// and from it on. Unless `repeats`, the truth is only what they did not have, and must not be
+// empty.
+absl::StatusOr<Experiment> TimeSplit(const Dataset& data, Model model, absl::Time split,
+                                     bool repeats);
+
+// The start of the day that holds the order after nine tenths of them.
+absl::Time DefaultSplit(const Dataset& data);
+
+}  // namespace rosenets

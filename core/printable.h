@@ -1,0 +1,16 @@
+// Showing other people's text safely.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace rosenets {
+
+// `text` with control characters, direction overrides and invalid UTF-8 written as \x escapes, so
+// that it can neither forge a line nor drive a terminal.
+std::string Printable(std::string_view text);
+
+// How many bytes at the start of `text` are valid UTF-8.
+size_t ValidUtf8Prefix(std::string_view text);
+
+}  // namespace rosenets

@@ -1,0 +1,150 @@
+#include "server/listener.h"
+
+#include <arpa/inet.h>
+#include <netdb.h>
+#include <netinet/tcp.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <system_error>
+
+#include "absl/strings/numbers.h"
+#include "fmt/format.h"
+#include "spdlog/spdlog.h"
+
+#include "server/limits.h"
+
+namespace rosenets {
+namespace {
+
+void Enable(int socket, int level, int option) {
+  const int on = 1;
+  setsockopt(socket, level, option, &on, sizeof on);
+}
+
+ino_t InodeOf(int socket) {
+  struct stat info {};
+  return fstat(socket, &info) == 0 && S_ISSOCK(info.st_mode) ? info.st_ino : 0;
+}
+
+size_t ConnectionLimit() {
+  constexpr rlim_t kKeptForFiles = 800;
+  rlimit files{};
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = files.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &files);
+  return std::min<size_t>(kMaxConnections,
+                          files.rlim_max - std::min(kKeptForFiles, files.rlim_max * 3 / 4));
+}
+
+}  // namespace
+
+absl::StatusOr<Address> Address::Resolve(const std::string& flag, const std::string& text) {
+  const size_t colon = text.rfind(':');
+  uint32_t port = 0;
+  if (colon == std::string::npos || !absl::SimpleAtoi(text.substr(colon + 1), &port) ||
+      port > UINT16_MAX) {
+    return absl::InvalidArgumentError(
+        fmt::format("{} is \"{}\"; it must be HOST:PORT, such as 127.0.0.1:50051.", flag, text));
+  }
+  std::string host = colon == 0 ? "0.0.0.0" : text.substr(0, colon);
+  if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
+
+  const addrinfo hints = {.ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  if (const int error = getaddrinfo(host.c_str(), std::to_string(port).c_str(), &hints, &found)) {
+    return absl::InvalidArgumentError(
+        fmt::format("{}: cannot resolve {}: {}.", flag, host, gai_strerror(error)));
+  }
+  const addrinfo* chosen = found;  // IPv4 if the name has both, as clients of `localhost` expect.
+  while (chosen != nullptr && chosen->ai_family != AF_INET) chosen = chosen->ai_next;
+  if (chosen == nullptr) chosen = found;
+  Address address{.size = chosen->ai_addrlen};
+  std::memcpy(&address.socket, chosen->ai_addr, chosen->ai_addrlen);
+  freeaddrinfo(found);
+  return address;
+}
+
+bool Address::loopback() const {
+  const std::string numeric = host();
+  return numeric.starts_with("127.") || numeric == "::1";
+}
+
+std::string Address::host() const {
+  std::array<char, NI_MAXHOST> text{};
+  getnameinfo(reinterpret_cast<const sockaddr*>(&socket), size, text.data(), text.size(), nullptr,
+              0, NI_NUMERICHOST);
+  return text.data();
+}
+
+int Address::port() const {
+  return ntohs(socket.ss_family == AF_INET
+                   ? reinterpret_cast<const sockaddr_in&>(socket).sin_port
+                   : reinterpret_cast<const sockaddr_in6&>(socket).sin6_port);
+}
+
+std::string Address::ToString() const {
+  return fmt::format(fmt::runtime(socket.ss_family == AF_INET ? "{}:{}" : "[{}]:{}"), host(),
+                     port());
+}
+
+Listener::Listener(int socket, const Address& address)
+    : socket_(socket), address_(address), limit_(ConnectionLimit()) {}
+
+absl::StatusOr<std::unique_ptr<Listener>> Listener::Bind(const Address& address) {
+  std::unique_ptr<Listener> listener(
+      new Listener(socket(address.socket.ss_family, SOCK_STREAM | SOCK_CLOEXEC, 0), address));
+  Enable(listener->socket_, SOL_SOCKET, SO_REUSEADDR);
+  auto* raw = reinterpret_cast<sockaddr*>(&listener->address_.socket);
+  if (bind(listener->socket_, raw, address.size) != 0 ||
+      listen(listener->socket_, SOMAXCONN) != 0 ||
+      getsockname(listener->socket_, raw, &listener->address_.size) != 0) {
+    const std::string cause = std::generic_category().message(errno);
+    return absl::FailedPreconditionError(
+        fmt::format("Cannot listen on {}: {}. Choose another address with --listen.",
+                    address.ToString(), cause));
+  }
+  return listener;
+}
+
+Listener::~Listener() {
+  shutdown(socket_, SHUT_RDWR);
+  if (thread_.joinable()) thread_.join();
+  close(socket_);
+}
+
+void Listener::Start(std::function<void(int, int)> take) {
+  thread_ = std::thread([this, take = std::move(take)] { Accept(take); });
+}
+
+void Listener::Accept(const std::function<void(int, int)>& take) {
+  bool refusing = false;
+  while (true) {
+    const int socket = accept4(socket_, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    if (socket < 0 && errno == EINVAL) return;  // Shut down.
+    if (socket < 0) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    } else if (HasRoom()) {
+      refusing = false;
+      accepted_[socket] = InodeOf(socket);
+      Enable(socket, IPPROTO_TCP, TCP_NODELAY);
+      take(socket_, socket);
+    } else {
+      if (!std::exchange(refusing, true))
+        spdlog::warn("{} connections are open; closing new ones.", limit_);
+      close(socket);
+    }
+  }
+}
+
+bool Listener::HasRoom() {
+  if (accepted_.size() < limit_) return true;
+  absl::erase_if(accepted_, [](const auto& entry) { return InodeOf(entry.first) != entry.second; });
+  return accepted_.size() < limit_;
+}
+
+}  // namespace rosenets

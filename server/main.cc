@@ -1,0 +1,48 @@
+#include <sys/stat.h>
+
+#include <csignal>
+
+#include "spdlog/spdlog.h"
+
+#include "core/status_macros.h"
+#include "server/config.h"
+#include "server/logging.h"
+#include "server/server.h"
+
+namespace rosenets {
+namespace {
+
+absl::Status Serve(const Config& config) {
+  // Blocked before any thread starts, so that only this one takes them.
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (const int signal : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, signal);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is a full disk, not a reason to die.
+  umask(S_IRWXG | S_IRWXO);
+
+  ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, Server::Start(config));
+  RETURN_IF_ERROR(server->Load());
+  constexpr timespec kTick = {.tv_nsec = 500'000'000};
+  for (int signal = 0; signal != SIGTERM && signal != SIGINT;
+       signal = sigtimedwait(&signals, nullptr, &kTick)) {
+    server->Tick();
+  }
+  spdlog::info("Stopping.");
+  return absl::OkStatus();
+}
+
+}  // namespace
+}  // namespace rosenets
+
+int main(int argc, char** argv) {
+  const std::variant<rosenets::Config, int> read = rosenets::ReadConfig(argc, argv);
+  const auto* config = std::get_if<rosenets::Config>(&read);
+  if (config == nullptr) return *std::get_if<int>(&read);
+  rosenets::SetUpLogging(config->log_format == "json");
+  const absl::Status status = rosenets::Serve(*config);
+  if (status.ok()) return 0;
+  spdlog::error("{}", std::string(status.message()));
+  return 1;
+}

@@ -1,0 +1,94 @@
+#include "server/pipeline.h"
+
+#include <utility>
+
+#include "server/limits.h"
+#include "storage/background.h"
+
+namespace rosenets {
+
+size_t SizeOf(const Command& command) {
+  size_t bytes = 1'024;  // The call that waits for it.
+  if (const auto* record = std::get_if<RecordOrders>(&command)) {
+    for (const Order& order : record->orders) {
+      bytes += sizeof order + order.order_id.size() + order.customer_id.size();
+      for (const Line& line : order.lines) bytes += sizeof line + line.product_id.size();
+    }
+  } else if (const auto* products = std::get_if<UpdateProducts>(&command)) {
+    for (const ProductUpdate& update : products->updates) {
+      bytes += sizeof update + update.product_id.size() + (update.title ? update.title->size() : 0);
+      if (!update.categories) continue;
+      for (const std::string& category : *update.categories)
+        bytes += sizeof category + category.size();
+    }
+  } else if (const auto* erase = std::get_if<EraseOrders>(&command)) {
+    bytes += erase->orders.size() * sizeof(OrderHash);
+  }
+  return bytes;
+}
+
+Pipeline::Pipeline(Store* store) : store_(store), thread_([this] { Run(); }) {}
+
+Pipeline::~Pipeline() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  wake_.notify_one();
+  thread_.join();
+}
+
+void Pipeline::Submit(Write write) {
+  const size_t bytes = SizeOf(write.command);
+  queued_bytes_ += bytes;
+  {
+    const std::lock_guard lock(mutex_);
+    queue_.push_back({std::move(write), bytes});
+  }
+  wake_.notify_one();
+}
+
+bool Pipeline::full() const { return queued_bytes_ >= kMaxQueuedWriteBytes; }
+
+void Pipeline::Run() {
+  BecomeBackgroundThread("writer");
+  for (std::vector<Queued> group; !(group = TakeGroup()).empty(); group.clear()) Commit(group);
+}
+
+std::vector<Pipeline::Queued> Pipeline::TakeGroup() {
+  std::unique_lock lock(mutex_);
+  wake_.wait(lock, [&] { return stopping_ || !queue_.empty(); });
+  std::vector<Queued> group;
+  for (size_t bytes = 0; !queue_.empty() && bytes < kMaxCommitBytes;) {
+    const bool shares = SharesCommit(queue_.front().write.command);
+    if (!shares && !group.empty()) break;
+    bytes += queue_.front().bytes;
+    group.push_back(std::move(queue_.front()));
+    queue_.pop_front();
+    if (!shares) break;
+  }
+  return group;
+}
+
+void Pipeline::Commit(std::vector<Queued>& group) {
+  std::vector<Command*> commands;
+  for (Queued& queued : group) {
+    if (!queued.write.abandoned || !queued.write.abandoned())
+      commands.push_back(&queued.write.command);
+  }
+  absl::StatusOr<std::vector<Receipt>> receipts = store_->Apply(commands);
+
+  size_t next = 0;
+  for (Queued& queued : group) {
+    queued_bytes_ -= queued.bytes;
+    if (next == commands.size() || commands[next] != &queued.write.command) {
+      queued.write.done(absl::CancelledError("The caller gave up before the write's turn."));
+      continue;
+    }
+    queued.write.done(receipts.ok() ? absl::StatusOr<Receipt>(std::move((*receipts)[next]))
+                                    : receipts.status());
+    ++next;
+  }
+}
+
+}  // namespace rosenets

@@ -1,0 +1,193 @@
+#include "server/server.h"
+
+#include <optional>
+#include <thread>
+#include <vector>
+
+#include "grpcpp/ext/proto_server_reflection_plugin.h"
+#include "grpcpp/grpcpp.h"
+#include "spdlog/spdlog.h"
+
+#include "core/limits.h"
+#include "core/status_macros.h"
+#include "server/admin_service.h"
+#include "server/limits.h"
+#include "server/listener.h"
+#include "server/recommender_service.h"
+#include "server/retention.h"
+#include "server/tls.h"
+#include "server/watched_files.h"
+
+namespace rosenets {
+namespace {
+
+void SetLimits(grpc::ServerBuilder& builder) {
+  builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
+  builder.SetResourceQuota(grpc::ResourceQuota().Resize(kMaxTransportBytes));
+  builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMaxCallsPerConnection);
+  // gRPC 1.51 inflates a message before it checks its size.
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
+  // Pings find a peer that vanished without closing, and clients may ping too.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 2'000);
+  builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, 10'000);
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
+}
+
+}  // namespace
+
+struct Server::Parts {
+  Config config;
+  std::optional<Folder> folder;
+  std::optional<Retention> retention;
+  std::mutex health_mutex;
+  Node node;
+  std::optional<Tls> tls;
+  std::vector<WatchedFiles> secrets;
+  RecommenderService recommender{&node};
+  AdminService admin{&node};
+  std::unique_ptr<grpc::Server> grpc;
+  std::unique_ptr<Listener> listener;
+};
+
+Server::Server() : parts_(std::make_unique<Parts>()) {}
+
+absl::StatusOr<std::unique_ptr<Server>> Server::Start(const Config& config) {
+  std::unique_ptr<Server> server(new Server);
+  server->parts_->config = config;
+  ASSIGN_OR_RETURN(const Address address, Address::Resolve("--listen", config.listen));
+  if (!address.loopback() && config.tokens_file.empty() && config.tls_client_ca.empty() &&
+      !config.allow_unauthenticated) {
+    return absl::FailedPreconditionError(fmt::format(
+        "--listen {} reaches beyond this machine, and anyone there could read and erase "
+        "orders. Add --tokens-file or --tls-client-ca, or pass --allow-unauthenticated.",
+        config.listen));
+  }
+  RETURN_IF_ERROR(server->LoadSecrets());
+  RETURN_IF_ERROR(server->ClaimFolder());
+  ASSIGN_OR_RETURN(server->parts_->listener, Listener::Bind(address));
+  RETURN_IF_ERROR(server->StartGrpc());
+  return server;
+}
+
+absl::Status Server::LoadSecrets() {
+  Parts& p = *parts_;
+  if (!p.config.tokens_file.empty()) {
+    p.secrets.emplace_back("tokens", std::vector{p.config.tokens_file}, [&p](const auto& files) {
+      return p.node.tokens.Replace(files[0], p.config.tokens_file);
+    });
+  }
+  if (!p.config.tls_cert.empty()) {
+    p.secrets.emplace_back(
+        "certificates", std::vector{p.config.tls_cert, p.config.tls_key, p.config.tls_client_ca},
+        [tls = &p.tls.emplace(!p.config.tls_client_ca.empty())](const auto& files) {
+          return tls->Replace(files[0], files[1], files[2]);
+        });
+  }
+  for (WatchedFiles& files : p.secrets) RETURN_IF_ERROR(files.Load());
+  return absl::OkStatus();
+}
+
+absl::Status Server::ClaimFolder() {
+  const Config& config = parts_->config;
+  if (!config.backup_dir.empty()) parts_->node.backups.emplace(config.backup_dir);
+  if (config.restore.empty()) {
+    ASSIGN_OR_RETURN(parts_->folder,
+                     Folder::Claim(config.data_dir, {config.model, config.rebuild}));
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(
+      parts_->folder,
+      Backups(config.backup_dir).Restore(config.restore, config.data_dir, config.model));
+  spdlog::info("Restored the backup {}.", config.restore);
+  return absl::OkStatus();
+}
+
+absl::Status Server::StartGrpc() {
+  Parts& p = *parts_;
+  grpc::EnableDefaultHealthCheckService(true);
+  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+  grpc::ServerBuilder builder;
+  SetLimits(builder);
+  builder.RegisterService(&p.recommender).RegisterService(&p.admin);
+  const std::shared_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor =
+      builder.experimental().AddExternalConnectionAcceptor(
+          grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
+          p.tls ? p.tls->credentials() : grpc::InsecureServerCredentials());
+  p.grpc = builder.BuildAndStart();
+  if (p.grpc == nullptr) return absl::InternalError("gRPC did not start; the log above says why.");
+  ReportHealth();
+  p.listener->Start([acceptor](int listener, int socket) {
+    grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters connection{listener,
+                                                                                       socket};
+    acceptor->HandleNewConnection(&connection);
+  });
+  return absl::OkStatus();
+}
+
+absl::Status Server::Load() {
+  Parts& p = *parts_;
+  const absl::Time start = absl::Now();
+  if (!p.folder) return absl::FailedPreconditionError("The store is already loaded.");
+  ASSIGN_OR_RETURN(p.node.store,
+                   Store::Open(*std::exchange(p.folder, std::nullopt),
+                               {.on_failure = [this](const absl::Status&) { ReportHealth(); }}));
+  p.node.pipeline = std::make_unique<Pipeline>(p.node.store.get());
+  if (p.config.retention_days > 0) {
+    p.retention.emplace(p.config.retention_days * absl::Hours(24))
+        .Tick(*p.node.pipeline, absl::Now());
+    while (p.retention->sweeping()) absl::SleepFor(absl::Milliseconds(5));
+  }
+  const Stats stats = p.node.store->GetStats();
+  spdlog::info(
+      "Loaded {} orders and {} edges (model {}) in {:.2f} s, replaying {} commits after the "
+      "checkpoint.",
+      stats.totals.orders, stats.edges, NameOf(kModelNames, stats.model),
+      absl::ToDoubleSeconds(absl::Now() - start), p.node.store->recovery().replayed);
+  p.node.phase = Node::Phase::kServing;
+  ReportHealth();
+  spdlog::info("Serving gRPC on {}", p.listener->address().ToString());
+  return absl::OkStatus();
+}
+
+void Server::Tick() {
+  Parts& p = *parts_;
+  for (WatchedFiles& files : p.secrets) files.Refresh();
+  if (p.retention) p.retention->Tick(*p.node.pipeline, absl::Now());
+  p.admin.paged_calls().CancelStalled();
+}
+
+void Server::ReportHealth() {
+  Parts& p = *parts_;
+  const std::lock_guard lock(p.health_mutex);
+  if (p.grpc == nullptr) return;
+  grpc::HealthCheckServiceInterface& health = *p.grpc->GetHealthCheckService();
+  for (const char* reads :
+       {"", v1::RecommenderService::service_full_name(), v1::AdminService::service_full_name()}) {
+    health.SetServingStatus(reads, p.node.read_status().ok());
+  }
+  health.SetServingStatus("writes", p.node.write_status().ok());
+}
+
+Server::~Server() {
+  Parts& p = *parts_;
+  p.node.phase = Node::Phase::kStopping;
+  ReportHealth();
+  if (p.retention) p.retention->Stop();
+  p.recommender.streams().Drain();
+  p.listener.reset();
+  if (p.grpc != nullptr) p.grpc->Shutdown(std::chrono::system_clock::now() + kStopGrace);
+  std::unique_lock lock(p.health_mutex);
+  p.grpc.reset();
+  lock.unlock();
+  p.node.pipeline.reset();
+  // The journal already holds everything, and a failure has been logged.
+  if (p.node.store != nullptr) p.node.store->Checkpoint().IgnoreError();
+  p.node.store.reset();
+}
+
+}  // namespace rosenets
