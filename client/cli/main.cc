@@ -1,0 +1,256 @@
+// The CLI's commands and their flags.
+#include <cstdio>
+#include <cstdlib>
+#include <functional>
+#include <map>
+#include <memory>
+
+#include "grpc/support/log.h"
+
+#include "client/cli/flags.h"
+#include "client/cli/terminal.h"
+
+namespace rosenets::cli {
+namespace {
+
+constexpr int kFailed = 1;
+constexpr int kWrongUsage = 2;
+
+class Cli {
+ public:
+  Cli() {
+    app_.set_version_flag("--version", "rosenets " ROSENETS_VERSION);
+    app_.footer(
+        "rosenets COMMAND --help shows a command's flags. Exit status: 0 done, 1 failed, 2 wrong "
+        "usage.");
+    app_.require_subcommand(0, 1);
+    app_.add_flag("--json", session_.json, "Print one JSON object");
+    DefineEveryday();
+    DefineShop();
+    DefineOperating();
+    DefineOffline();
+  }
+
+  int Run(int argc, char** argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::Error& error) {
+      if (error.get_exit_code() == 0) return app_.exit(error);
+      const std::string command =
+          app_.get_subcommands().empty() ? "" : app_.get_subcommands()[0]->get_name() + " ";
+      Tell(std::string("rosenets: ") + error.what() + ". See rosenets " + command + "--help.");
+      return kWrongUsage;
+    }
+    if (app_.get_subcommands().empty()) {
+      fputs(app_.help().c_str(), stderr);
+      return kWrongUsage;
+    }
+    if (const char* token = secure_getenv("ROSENETS_TOKEN")) session_.token = token;
+    absl::Status status = actions_[app_.get_subcommands()[0]]();
+    if (fflush(stdout) != 0 || ferror(stdout) != 0)
+      status.Update(absl::DataLossError("Cannot write to standard output."));
+    if (!status.ok()) Tell("rosenets: " + std::string(status.message()));
+    return status.ok() ? 0 : kFailed;
+  }
+
+ private:
+  CLI::App* Offline(const char* name, const char* help, std::function<absl::Status()> action) {
+    CLI::App* command = app_.add_subcommand(name, help)->group(group_)->footer("");
+    command->add_flag("--json", session_.json, "Print one JSON object");
+    actions_[command] = std::move(action);
+    return command;
+  }
+
+  CLI::App* Online(const char* name, const char* help, std::function<absl::Status()> action) {
+    CLI::App* command = Offline(name, help, std::move(action));
+    AddServerFlags(command, session_);
+    return command;
+  }
+
+  void AddName(CLI::App* command, const char* name, const char* help) {
+    command->add_option(name, name_, help)->required()->check(Utf8());
+  }
+
+  void DefineEveryday() {
+    group_ = "Orders in, lists out";
+    CLI::App* command = Online("import", "Check order files, then stream them in",
+                               [this] { return Import(session_, import_); });
+    command
+        ->add_option("FILE", import_.files,
+                     "CSV, JSON Lines, sequences or paths, gzipped or not; - is standard input")
+        ->required();
+    command->add_flag("--dry-run", import_.dry_run, "Only check the files; needs no server");
+    command->add_flag("--replace", import_.replace,
+                      "Let orders that differ from the stored ones supersede them");
+    AddReadFlags(command, import_.read, TableKind::kOrders);
+
+    command =
+        Online("recommend", "Ask what next", [this] { return Recommend(session_, recommend_); });
+    command->add_option("--customer", recommend_.customer, "Whose stored history to use")
+        ->type_name("ID")
+        ->check(Utf8());
+    AddIds(command, "--history", recommend_.list.history, "Products that follow it, oldest first");
+    AddListFlags(command, recommend_.list, /*offline=*/false);
+    AddIds(command, "--exclude", recommend_.exclude, "Products not to return");
+    AddIds(command, "--category", recommend_.categories,
+           "Only products in this category; repeat it for any of several", /*at_commas=*/false);
+    command->add_flag("--allow-repeats", recommend_.allow_repeats,
+                      "Let products that the customer has compete too");
+  }
+
+  void DefineShop() {
+    group_ = "Products and customers";
+    CLI::App* command = Online("catalog", "Set titles, categories and stock from a file",
+                               [this] { return LoadCatalog(session_, import_); });
+    command->add_option("FILE", import_.files, "CSV or JSON Lines; - is standard input")
+        ->required()
+        ->expected(1);
+    command->add_flag("--dry-run", import_.dry_run, "Only check the file; needs no server");
+    AddReadFlags(command, import_.read, TableKind::kCatalog);
+
+    command = Online("stock", "Mark products as in stock or sold out",
+                     [this] { return Stock(session_, products_, flag_); });
+    command->add_option("PRODUCT", products_, "Their ids")->required()->check(Utf8());
+    CLI::Option_group* state = command->add_option_group("Stock");
+    state->add_flag("--in", flag_, "In stock");
+    state->add_flag("--out")->description("Sold out");
+    state->require_option(1);
+
+    command = Online("edges", "Show a product's heaviest edges",
+                     [this] { return Edges(session_, name_, number_.value_or(0)); });
+    AddName(command, "PRODUCT", "Its id");
+    command->add_option("--limit", number_, "How many; 20 unless given");
+    AddName(Online("customer", "Show a customer's stored orders and history",
+                   [this] { return ShowCustomer(session_, name_); }),
+            "CUSTOMER", "Their id");
+    AddName(
+        Online("forget", "Erase a customer for good", [this] { return Forget(session_, name_); }),
+        "CUSTOMER", "Their id");
+  }
+
+  void DefineOperating() {
+    group_ = "Operating";
+    Online("health", "Exit with 0 if the server serves reads and writes", [this] {
+      return Health(session_, flag_);
+    })->add_flag("--reads-only", flag_, "Judge by reads alone");
+    Online("stats", "Count what is stored", [this] { return Stats(session_); });
+    Online("verify", "Recompute the graph from the orders and compare",
+           [this] { return Verify(session_); });
+    Online("export", "Write all orders as JSON Lines, which import reads back",
+           [this] { return Export(session_, name_); })
+        ->add_option("FILE", name_, "Where; - is standard output")
+        ->required();
+    AddName(Online("backup", "Write a backup under the server's --backup-dir",
+                   [this] { return Backup(session_, name_); }),
+            "NAME", "What to call it");
+    Online("backups", "List the backups, or prune them", [this] {
+      return Backups(session_, number_);
+    })->add_option("--keep", number_, "Delete all but this many of the newest");
+
+    CLI::App* command = Online("bench", "Measure a running server under load",
+                               [this] { return Bench(session_, bench_); });
+    command
+        ->add_option("--rate", bench_.rate,
+                     "Calls a second, on a fixed schedule; flat out unless given")
+        ->check(CLI::Range(0.0, 1e6).description(""));
+    command->add_option("--concurrency", bench_.concurrency, "Calls in flight when flat out")
+        ->capture_default_str()
+        ->check(CLI::Range(1, 256).description(""));
+    command->add_option("--duration", bench_.seconds, "Seconds")
+        ->capture_default_str()
+        ->check(CLI::Range(0.1, 3'600.0).description(""));
+    command
+        ->add_option("--customers-from", bench_.customers_from,
+                     "Ask for this order file's customers, in place of made-up carts")
+        ->type_name("FILE");
+    command
+        ->add_option("--write-rate", bench_.write_rate,
+                     "Also store this many made-up purchases a second. They stay: use a test store")
+        ->check(CLI::Range(0.0, 5e5).description(""));
+    AddListFlags(command, bench_.list, /*offline=*/false);
+  }
+
+  void DefineOffline() {
+    group_ = "Without a server";
+    CLI::App* command = Offline("eval", "Measure the lists on your own orders",
+                                [this] { return Eval(session_, eval_); });
+    command->add_option("FILE", eval_.files, "Anything that import reads")->required();
+    AddChoice(command, "--protocol", eval_.protocol, kProtocolNames,
+              "What to hide; time-split is the one for shops")
+        ->required();
+    AddChoice(command, "--model", eval_.model, kModelNames,
+              "shop unless given, and links for paths");
+    command->add_option("-k", eval_.k,
+                        "How many products; 10 unless given, and the paper's own in its protocol");
+    command->add_option("--tau", eval_.tau, "How many of them fall away");
+    command->add_option("--trials", eval_.trials, "Independent trials of rosenets")
+        ->capture_default_str();
+    command->add_flag("--sweep", eval_.sweep,
+                      "Also vary k and tau, as in the paper's Figures 3 and 4");
+    command->add_option("--report", eval_.report, "Write an HTML page with tables and charts")
+        ->type_name("FILE");
+    CLI::Option* split =
+        command
+            ->add_option(
+                "--split", eval_.split,
+                "time-split: the first day to predict; the last tenth of the orders unless given")
+            ->type_name("DATE");
+    CLI::Option* repeats = command->add_flag("--allow-repeats", eval_.allow_repeats,
+                                             "time-split: list and count repeat purchases too");
+    CLI::Option* buyers = command->add_option(
+        "--min-buyers", eval_.min_buyers,
+        "paper: keep products with this many; 50 unless given, and all for links");
+    CLI::Option* length =
+        command
+            ->add_option("--min-length", eval_.min_length, "paper: score customers with this many")
+            ->capture_default_str();
+    command->callback([=, this] {
+      for (const CLI::Option* option : {split, repeats, buyers, length}) {
+        const Protocol needed =
+            option == split || option == repeats ? Protocol::kTimeSplit : Protocol::kPaper;
+        if (option->count() == 0 || eval_.protocol == needed) continue;
+        throw CLI::ValidationError(option->get_name() + " needs --protocol " +
+                                   std::string(NameOf(kProtocolNames, needed)));
+      }
+    });
+    AddReadFlags(command, eval_.read, TableKind::kOrders);
+
+    command = Offline("solve", "Choose a list on a graph that a file gives",
+                      [this] { return Solve(session_, solve_); });
+    command->add_option("EDGES", solve_.file, "A CSV with the header from,to,weight")->required();
+    AddListFlags(command, solve_.list, /*offline=*/true);
+    AddChoice(command, "--utility", solve_.utility, kUtilityNames, "coverage unless given");
+    AddIds(command, "--history", solve_.list.history, "A fixed prefix, oldest first");
+  }
+
+  CLI::App app_{"Talks to a RoseNets server, and evaluates its lists offline.", "rosenets"};
+  std::string group_;
+  std::map<const CLI::App*, std::function<absl::Status()>> actions_;
+
+  Session session_;
+  ImportFlags import_;
+  RecommendFlags recommend_;
+  SolveFlags solve_;
+  EvalFlags eval_;
+  BenchFlags bench_;
+  // The commands that take one name, number or switch share these.
+  std::string name_;
+  std::vector<std::string> products_;
+  std::optional<int> number_;
+  bool flag_ = false;
+};
+
+}  // namespace
+}  // namespace rosenets::cli
+
+int main(int argc, char** argv) {
+  // An error is one line of ours. GRPC_VERBOSITY brings gRPC's own back.
+  if (secure_getenv("GRPC_VERBOSITY") == nullptr)
+    gpr_set_log_function([](gpr_log_func_args* /*entry*/) {});
+  try {
+    return rosenets::cli::Cli().Run(argc, argv);
+  } catch (const std::exception& error) {  // Above all, memory running out.
+    fprintf(stderr, "rosenets: %s\n", error.what());
+    return rosenets::cli::kFailed;
+  }
+}

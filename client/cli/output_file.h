@@ -1,0 +1,34 @@
+// A file that appears whole or not at all.
+#pragma once
+
+#include <cstdio>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/status/status.h"
+
+namespace rosenets::cli {
+
+// It is written beside its place, private to its owner, and renamed by Finish(). "-" is standard
+// output, and a device or a pipe is written directly.
+class OutputFile {
+ public:
+  explicit OutputFile(std::string path) : path_(std::move(path)) {}
+  ~OutputFile();
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  absl::Status Open();
+  absl::Status Write(std::string_view text);
+  absl::Status Finish();
+
+ private:
+  absl::Status Failure() const;
+
+  std::string path_;
+  std::string temporary_;
+  FILE* file_ = nullptr;
+};
+
+}  // namespace rosenets::cli

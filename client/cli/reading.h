@@ -1,0 +1,20 @@
+// Reading order files with progress, and telling how they were read.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "absl/status/statusor.h"
+
+#include "client/files/findings.h"
+#include "client/files/order_spool.h"
+
+namespace rosenets::cli {
+
+// The notes go to standard error, whether or not the reading succeeds.
+absl::StatusOr<Format> ReadAndTell(std::span<const std::string> files, Findings& findings,
+                                   OrderSpool& orders);
+
+void TellFindings(const Findings& findings);
+
+}  // namespace rosenets::cli

@@ -1,0 +1,33 @@
+// An evaluation's results, laid out once for the terminal and the report alike.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/eval/evaluate.h"
+
+namespace rosenets::cli {
+
+struct Results {
+  std::string title;
+  std::string summary;  // What was learnt from, and who was scored.
+  Protocol protocol = Protocol::kLeaveOneOut;
+  std::vector<Score> scores;
+};
+
+struct ResultTable {
+  std::string caption;
+  std::vector<std::string> headings;  // As Table takes them.
+  std::vector<std::vector<std::string>> rows;
+};
+
+std::vector<ResultTable> TablesOf(const Results& results);
+
+// The measures that a protocol is judged by, and what to call each.
+std::vector<Measure> HeadlineMeasures(Protocol protocol);
+std::string Heading(Measure measure);
+
+// One HTML page with the tables and the charts, which loads nothing.
+std::string Report(const Results& results);
+
+}  // namespace rosenets::cli

@@ -1,0 +1,159 @@
+#include "client/client.h"
+
+#include <optional>
+#include <utility>
+
+#include "google/protobuf/wrappers.pb.h"
+#include "grpcpp/impl/codegen/client_unary_call.h"
+
+#include "client/connection.h"
+#include "rosenets/v1/admin.grpc.pb.h"
+#include "rosenets/v1/recommender.grpc.pb.h"
+
+namespace rosenets {
+namespace {
+
+using Storefront = v1::RecommenderService::Stub;
+using Admin = v1::AdminService::Stub;
+
+constexpr absl::Duration kUnlimited = absl::InfiniteDuration();
+
+template <typename Stub, typename Request, typename Response>
+absl::StatusOr<Response> Call(Connection& connection,
+                              grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&,
+                                                           Response*),
+                              const Request& request,
+                              std::optional<absl::Duration> timeout = std::nullopt) {
+  Response response;
+  const absl::Status status =
+      connection.Retry(connection.options().patience, [&](const Connection::Channel& channel) {
+        grpc::ClientContext context;
+        connection.Prepare(context, timeout.value_or(connection.options().timeout));
+        return (Stub(channel).*method)(&context, request, &response);
+      });
+  if (!status.ok()) return status;
+  return response;
+}
+
+template <typename Request, typename Page>
+absl::Status ReadPages(Connection& connection,
+                       std::unique_ptr<grpc::ClientReader<Page>> (Admin::*method)(
+                           grpc::ClientContext*, const Request&),
+                       const Request& request,
+                       absl::FunctionRef<absl::Status(const std::type_identity_t<Page>&)> visit) {
+  absl::Status visited;
+  const absl::Status status =
+      connection.Retry(connection.options().patience, [&](const Connection::Channel& channel) {
+        grpc::ClientContext context;
+        connection.Prepare(context, kUnlimited);
+        const std::unique_ptr<grpc::ClientReader<Page>> reader =
+            (Admin(channel).*method)(&context, request);
+        bool begun = false;
+        for (Page page; visited.ok() && reader->Read(&page); begun = true) visited = visit(page);
+        if (!visited.ok()) context.TryCancel();
+        const grpc::Status end = reader->Finish();
+        return begun && IsTransient(end)
+                   ? grpc::Status(grpc::ABORTED, "The answer broke off: " + end.error_message())
+                   : end;
+      });
+  return visited.ok() ? status : visited;
+}
+
+}  // namespace
+
+Client::Client(ClientOptions options)
+    : connection_(std::make_unique<Connection>(std::move(options))) {}
+
+Client::~Client() = default;
+
+absl::StatusOr<v1::RecommendResponse> Client::Recommend(const v1::RecommendRequest& request) {
+  return Call(*connection_, &Storefront::Recommend, request);
+}
+
+absl::StatusOr<v1::RecordPurchasesResponse> Client::RecordPurchases(
+    const v1::RecordPurchasesRequest& request) {
+  return Call(*connection_, &Storefront::RecordPurchases, request);
+}
+
+absl::StatusOr<v1::UpdateProductsResponse> Client::UpdateProducts(
+    const v1::UpdateProductsRequest& request) {
+  return Call(*connection_, &Storefront::UpdateProducts, request);
+}
+
+absl::StatusOr<v1::GetProductsResponse> Client::GetProducts(const v1::GetProductsRequest& request) {
+  return Call(*connection_, &Storefront::GetProducts, request);
+}
+
+absl::StatusOr<v1::ForgetCustomerResponse> Client::ForgetCustomer(
+    const v1::ForgetCustomerRequest& request) {
+  return Call(*connection_, &Storefront::ForgetCustomer, request);
+}
+
+// Debian ships no stubs for grpc.health.v1. On the wire, its request is one string and its
+// response one number, like these wrappers.
+absl::StatusOr<bool> Client::Serves(bool writes) {
+  constexpr int kServing = 1;
+  constexpr absl::Duration kTimeout = absl::Seconds(4);
+  google::protobuf::StringValue service;
+  service.set_value(writes ? "writes" : "");
+  google::protobuf::Int32Value health;
+  const absl::Status status =
+      connection_->Retry(connection_->options().patience, [&](const Connection::Channel& channel) {
+        grpc::ClientContext context;
+        connection_->Prepare(context, std::min(kTimeout, connection_->options().timeout));
+        return grpc::internal::BlockingUnaryCall(
+            channel.get(), {"/grpc.health.v1.Health/Check", grpc::internal::RpcMethod::NORMAL_RPC},
+            &context, service, &health);
+      });
+  if (!status.ok()) return status;
+  return health.value() == kServing;
+}
+
+absl::StatusOr<v1::GetStatsResponse> Client::GetStats() {
+  return Call(*connection_, &Admin::GetStats, {});
+}
+
+absl::StatusOr<v1::ListEdgesResponse> Client::ListEdges(const v1::ListEdgesRequest& request) {
+  return Call(*connection_, &Admin::ListEdges, request);
+}
+
+absl::StatusOr<v1::GetCustomerResponse> Client::GetCustomer(const v1::GetCustomerRequest& request) {
+  v1::GetCustomerResponse whole;
+  const absl::Status status = ReadPages(*connection_, &Admin::GetCustomer, request,
+                                        [&](const v1::GetCustomerResponse& page) {
+                                          whole.MergeFrom(page);
+                                          return absl::OkStatus();
+                                        });
+  if (!status.ok()) return status;
+  return whole;
+}
+
+absl::Status Client::ExportOrders(
+    absl::FunctionRef<absl::Status(const v1::ExportOrdersResponse&)> visit) {
+  return ReadPages(*connection_, &Admin::ExportOrders, {}, visit);
+}
+
+absl::StatusOr<v1::ImportErasuresResponse> Client::ImportErasures(
+    const v1::ImportErasuresRequest& request) {
+  return Call(*connection_, &Admin::ImportErasures, request, kUnlimited);
+}
+
+absl::StatusOr<v1::VerifyResponse> Client::Verify() {
+  return Call(*connection_, &Admin::Verify, {}, kUnlimited);
+}
+
+absl::StatusOr<v1::CreateBackupResponse> Client::CreateBackup(
+    const v1::CreateBackupRequest& request) {
+  return Call(*connection_, &Admin::CreateBackup, request, kUnlimited);
+}
+
+absl::StatusOr<v1::ListBackupsResponse> Client::ListBackups() {
+  return Call(*connection_, &Admin::ListBackups, {});
+}
+
+absl::StatusOr<v1::PruneBackupsResponse> Client::PruneBackups(
+    const v1::PruneBackupsRequest& request) {
+  return Call(*connection_, &Admin::PruneBackups, request, kUnlimited);
+}
+
+}  // namespace rosenets

@@ -1,0 +1,109 @@
+// A C++ client for RoseNets.
+//
+//   rosenets::Client client({.servers = {"127.0.0.1:50051"}});
+//   rosenets::v1::RecommendRequest request;
+//   request.set_customer_id("17850");
+//   absl::StatusOr<rosenets::v1::RecommendResponse> list = client.Recommend(request);
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+
+#include "rosenets/v1/admin.pb.h"
+#include "rosenets/v1/recommender.pb.h"
+
+namespace rosenets {
+
+class Connection;
+
+struct ClientOptions {
+  // HOST:PORT of one server, or of a group's nodes. A call that finds one unavailable tries the
+  // next.
+  std::vector<std::string> servers = {"127.0.0.1:50051"};
+  std::string token;
+
+  bool tls = false;
+  std::string tls_authority;    // These three are PEM. Empty: the system's authorities.
+  std::string tls_certificate;  // For mutual TLS.
+  std::string tls_key;
+  std::string tls_server_name;  // What the server's certificate must name, if not its address.
+
+  // For each attempt. Verify, backups and streams have none.
+  absl::Duration timeout = absl::Seconds(30);
+  // For how long a call is tried again, with backoff, while servers are unavailable. Each server
+  // is tried once in any case.
+  absl::Duration patience = absl::Seconds(2);
+};
+
+// Thread-safe. It connects on first use. Every error is the server's own status, or says which
+// server could not be reached.
+class Client {
+ public:
+  explicit Client(ClientOptions options);
+  ~Client();
+
+  absl::StatusOr<v1::RecommendResponse> Recommend(const v1::RecommendRequest& request);
+  absl::StatusOr<v1::RecordPurchasesResponse> RecordPurchases(
+      const v1::RecordPurchasesRequest& request);
+  absl::StatusOr<v1::UpdateProductsResponse> UpdateProducts(
+      const v1::UpdateProductsRequest& request);
+  absl::StatusOr<v1::GetProductsResponse> GetProducts(const v1::GetProductsRequest& request);
+  absl::StatusOr<v1::ForgetCustomerResponse> ForgetCustomer(
+      const v1::ForgetCustomerRequest& request);
+
+  // Standard gRPC health, of reads or of writes.
+  absl::StatusOr<bool> Serves(bool writes);
+
+  absl::StatusOr<v1::GetStatsResponse> GetStats();
+  absl::StatusOr<v1::ListEdgesResponse> ListEdges(const v1::ListEdgesRequest& request);
+  // With all its pages joined.
+  absl::StatusOr<v1::GetCustomerResponse> GetCustomer(const v1::GetCustomerRequest& request);
+  // Not tried again once a page has come. An error from `visit` ends it.
+  absl::Status ExportOrders(absl::FunctionRef<absl::Status(const v1::ExportOrdersResponse&)> visit);
+  absl::StatusOr<v1::ImportErasuresResponse> ImportErasures(
+      const v1::ImportErasuresRequest& request);
+  absl::StatusOr<v1::VerifyResponse> Verify();
+  absl::StatusOr<v1::CreateBackupResponse> CreateBackup(const v1::CreateBackupRequest& request);
+  absl::StatusOr<v1::ListBackupsResponse> ListBackups();
+  absl::StatusOr<v1::PruneBackupsResponse> PruneBackups(const v1::PruneBackupsRequest& request);
+
+  // For calls that this class does not wrap.
+  Connection& connection() { return *connection_; }
+
+ private:
+  std::unique_ptr<Connection> connection_;
+};
+
+// Sends batches without waiting for each. If the stream breaks it reconnects, with backoff, and
+// sends again what was not acknowledged; what had been stored all the same then counts as
+// duplicates. For one thread.
+class PurchaseStream {
+ public:
+  // Called once for each batch, in order, from another thread.
+  using OnAcknowledged =
+      std::function<void(const v1::StreamPurchasesRequest&, const v1::StreamPurchasesResponse&)>;
+
+  // It gives up after `patience` without an acknowledgement. `client` must outlive it.
+  PurchaseStream(Client* client, OnAcknowledged on_acknowledged,
+                 absl::Duration patience = absl::Seconds(30));
+  // Abandons what was not acknowledged.
+  ~PurchaseStream();
+
+  // Waits while several batches are unacknowledged. After an error, every call returns it.
+  absl::Status Send(v1::StreamPurchasesRequest batch);
+  // Waits until every batch is acknowledged. Send() may follow.
+  absl::Status Flush();
+
+ private:
+  class Impl;
+
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace rosenets

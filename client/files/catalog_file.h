@@ -1,0 +1,19 @@
+// Reading a shop's list of products.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "client/files/findings.h"
+#include "core/catalog.h"
+
+namespace rosenets {
+
+// A table or JSON Lines. An empty cell leaves its field as it is. It is an error if the file holds
+// no product.
+absl::StatusOr<std::vector<ProductUpdate>> ReadCatalogFile(const std::string& path,
+                                                           Findings& findings);
+
+}  // namespace rosenets

@@ -1,0 +1,40 @@
+// What a cell means, after a spreadsheet or a database has had its way with it.
+// Errors finish the sentence: "VALUE" in column "NAME" ...
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace rosenets {
+
+// Also of no-break and zero-width spaces.
+std::string_view Trim(std::string_view text);
+
+// In lower case, without accents, spaces or punctuation; # becomes "no". For matching names.
+std::string Fold(std::string_view text);
+
+// In quotes and cut short, for a message.
+std::string Quote(std::string_view text);
+
+// Empty, or a database's or a data frame's way to say so. Lower-case null is a value.
+bool IsMissing(std::string_view cell);
+
+// Undoes 17850.0, ="00731" and '00731. Refuses 1.23457E+11, whose digits are lost.
+absl::StatusOr<std::string> ReadId(std::string_view cell);
+
+// Takes 2, 2.0000, 2,00, 1 200, (2) and 2-. A fraction, as of goods sold by weight, is rounded away
+// from zero.
+absl::StatusOr<int32_t> ReadQuantity(std::string_view cell);
+
+// Yes or no, in the usual spellings.
+std::optional<bool> ReadYesNo(std::string_view cell);
+
+// Splits at | and ; and, if `at_commas`, at each comma that has no backslash before it.
+std::vector<std::string> SplitCategories(std::string_view cell, bool at_commas);
+
+}  // namespace rosenets

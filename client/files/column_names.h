@@ -1,0 +1,136 @@
+// The names that shops, spreadsheets and public data sets give their columns: folded (see Fold),
+// and the preferred one first.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace rosenets::column_names {
+
+inline constexpr std::string_view kOrder =
+    "orderid ordernumber orderno ordernr ordernum incrementid orderincrementid amazonorderid "
+    "salesorderid salesordernumber salesorder ordername orderreference orderref ordercode idorder "
+    "invoiceno invoicenumber invoiceid invoicenr invoicenum invoice transactionid transactionno "
+    "transactionnumber txnid transid receiptid receiptno receiptnumber receipt basketid basket "
+    "billno "
+    "billid billnumber purchaseid saleid salesid salesrecordnumber ticketnumber ticketid order "
+    "transaction bestellnummer bestellnr bestellung auftragsnummer auftragsnr rechnungsnummer "
+    "rechnungsnr belegnummer numerodecommande numerocommande nodecommande nocommande commande "
+    "numerodepedido nodepedido idpedido pedido numeroordine ordine bestelnummer ordernummer";
+
+inline constexpr std::string_view kCustomer =
+    "customeruniqueid customerid customerno customernumber customernr customercode customerkey "
+    "customerref custid custno idcustomer userid customeruserid customeruser clientid clientno "
+    "clientnumber buyerid buyeruserid memberid membernumber memberno shopperid visitorid "
+    "reviewerid "
+    "householdkey householdid accountid accountnumber loyaltyid uid kundennummer kundennr kundenid "
+    "numeroclient noclient idclient codeclient idcliente codicecliente klantnummer";
+
+inline constexpr std::string_view kEmail =
+    "customeremail customeremailaddress email emailaddress emailbilling billingemail "
+    "billingemailaddress buyeremail useremail clientemail contactemail orderemail mail "
+    "emailadresse "
+    "adresseemail courriel correo correoelectronico";
+
+inline constexpr std::string_view kCustomerName =
+    "customer user client buyer member shopper buyerusername username customername "
+    "customerfullname "
+    "clientname buyername fullname billingname billtoname kunde kundenname cliente klant";
+
+inline constexpr std::string_view kFirstName =
+    "firstname customerfirstname firstnamebilling billingfirstname vorname prenom";
+inline constexpr std::string_view kLastName =
+    "lastname customerlastname lastnamebilling billinglastname surname nachname";
+
+// Magento's item_id numbers the rows, so every other id comes before it.
+inline constexpr std::string_view kProduct =
+    "sku lineitemsku linesku productsku itemsku variantsku skuid skucode sellersku "
+    "productvariantsku "
+    "productvariationsku customlabel stockcode productid productcode productno productnumber "
+    "productnr productkey productref productreference idproduct prodid lineitemproductid "
+    "lineproductid variantid asin parentasin articleid articleno articlenumber articlecode "
+    "itemcode "
+    "itemnumber partnumber partno listingid isbn ean upc gtin barcode artikelnummer artikelnr "
+    "artnr "
+    "produktnummer produktid referenceproduit codeproduit codearticle idproducto codigoproducto "
+    "codicearticolo codiceprodotto itemid";
+
+inline constexpr std::string_view kSpareProduct =
+    "productid lineitemproductid lineproductid variantid";
+
+// These may hold an id or a name.
+inline constexpr std::string_view kProductOrTitle =
+    "product item article artikel produkt produit producto prodotto";
+
+inline constexpr std::string_view kTitle =
+    "producttitle productname lineitemname lineitemtitle linetitle linename itemname itemtitle "
+    "orderitemname title productdescription itemdescription articlename artikelname "
+    "artikelbezeichnung bezeichnung produktname nomduproduit designation nombreproducto "
+    "descripcion "
+    "descrizione omschrijving";
+
+inline constexpr std::string_view kQuantity =
+    "quantityrefund netquantity quantity qty lineitemquantity lineitemqty linequantity qtyordered "
+    "quantityordered orderedquantity orderedqty orderquantity orderqty quantitypurchased "
+    "quantitysold qtysold itemquantity itemqty productquantity productqty units unitssold pieces "
+    "pcs "
+    "menge anzahl stuck quantite qte cantidad quantita quantidade aantal";
+
+// These have refunds taken off already.
+inline constexpr std::string_view kNetQuantity = "quantityrefund netquantity";
+
+inline constexpr std::string_view kTime =
+    "purchasetime purchasedate purchasedat purchasetimestamp orderdatetime orderdate "
+    "ordertimestamp "
+    "orderpurchasetimestamp orderedat orderedon dateordered ordercreatedat orderplacedat placedat "
+    "dateplaced createdat datecreated createdon createddate creationdate created createdatutc "
+    "datecreatedgmt createddateutc invoicedate transactiondate transactiondatetime saledate "
+    "salesdate soldat dateofpurchase dateofsale billdate eventtime eventtimestamp eventdate "
+    "datetime "
+    "timestamp date unixtime unixtimestamp unixreviewtime ordertime transactiontime time ts tdat "
+    "postdate processedat paidat paiddate datepaid paymentdate bestelldatum auftragsdatum "
+    "rechnungsdatum datum datedecommande datecommande fecha fechadepedido fechapedido dataordine "
+    "data besteldatum";
+
+// A column whose name starts or ends with one of these is the time if none above is there.
+inline constexpr std::array kTimeParts = {"date", "timestamp", "datum", "fecha"};
+
+inline constexpr std::string_view kClock =
+    "time ordertime transactiontime purchasetime invoicetime timeofday uhrzeit zeit heure hora";
+inline constexpr std::string_view kStatus =
+    "orderstatus status poststatus orderstate bestellstatus statut estado stato";
+inline constexpr std::string_view kPayment =
+    "financialstatus paymentstatus paymentstate zahlungsstatus";
+inline constexpr std::string_view kCancelled =
+    "cancelledat canceledat cancelled canceled iscancelled iscanceled cancellationdate";
+inline constexpr std::string_view kRefunded =
+    "qtyrefunded quantityrefunded refundedquantity refundedqty";
+inline constexpr std::string_view kUnitsCancelled = "qtycanceled qtycancelled";
+inline constexpr std::string_view kEvent =
+    "eventtype event eventname action actiontype behavior behaviortype behaviour interactiontype "
+    "interaction feedbacktype linetype orderitemtype";
+inline constexpr std::string_view kParent = "parentitemid";
+
+inline constexpr std::string_view kCategory =
+    "categories productcategories categoryids category productcategory categoryname "
+    "productcategoryname itemcategory categorycode categoryl1 categoryid department kategorie "
+    "kategorien warengruppe categorie categoria";
+
+inline constexpr std::string_view kStock =
+    "instock isinstock stockstatus availability available isavailable stock stockquantity stockqty "
+    "stocklevel variantinventoryqty inventoryquantity inventoryqty inventory onhand quantity qty "
+    "bestand lagerbestand";
+
+// Shopify's product export.
+inline constexpr std::string_view kHandle = "handle urlhandle";
+inline constexpr std::string_view kOversell =
+    "variantinventorypolicy continuesellingwhenoutofstock";
+inline constexpr std::string_view kTracker = "variantinventorytracker inventorytracker";
+
+// Where one of these is a column, Name is the order's.
+inline constexpr std::string_view kShopifyLine =
+    "lineitemsku lineitemname lineitemquantity linesku linetitle";
+// Where one of these is a column, the status "closed" means refunded.
+inline constexpr std::string_view kMagento = "qtyordered incrementid parentitemid";
+
+}  // namespace rosenets::column_names

@@ -1,0 +1,19 @@
+// Reading a graph for `solve`.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "core/graph.h"
+#include "core/pool.h"
+#include "core/product_ids.h"
+
+namespace rosenets {
+
+// A table with the columns from, to and weight. Errors name the line.
+absl::StatusOr<std::vector<Edge>> ReadEdgeFile(const std::string& path, Utility utility,
+                                               ProductIds& ids);
+
+}  // namespace rosenets

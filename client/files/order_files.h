@@ -1,0 +1,22 @@
+// Reading order files of every format, for `import` and `eval`.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "absl/status/statusor.h"
+
+#include "client/files/findings.h"
+#include "client/files/order_spool.h"
+
+namespace rosenets {
+
+// Reads and checks all of the files into `orders`. It is an error if they hold no purchase.
+// Returns the last file's format.
+absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, Findings& findings,
+                                      OrderSpool& orders);
+
+// By the file's first lines, and then its name.
+absl::StatusOr<Format> DetectFormat(TextFile& file);
+
+}  // namespace rosenets

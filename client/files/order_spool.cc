@@ -1,0 +1,102 @@
+#include "client/files/order_spool.h"
+
+#include <algorithm>
+
+#include "fmt/format.h"
+
+#include "client/files/cells.h"
+#include "core/bytes.h"
+#include "core/hash.h"
+#include "core/limits.h"
+#include "core/printable.h"
+
+namespace rosenets {
+
+uint64_t HashContent(const Order& order) {
+  uint64_t hash =
+      Mix(HashText(order.customer_id), absl::ToUnixMicros(order.time.value_or(absl::UnixEpoch())));
+  for (const Line& line : order.lines)
+    hash = Mix(Mix(hash, HashText(line.product_id)), line.quantity);
+  return hash;
+}
+
+void OrderSpool::Vote::Cast(std::string_view candidate) {
+  if (IsMissing(candidate)) return;
+  if (lead == 0) text = candidate;
+  lead += text == candidate ? 1 : -1;
+}
+
+void OrderSpool::CountCustomer(std::string_view id) {
+  if (!id.empty()) customers_.insert(HashText(id));
+}
+
+void OrderSpool::Describe(std::string_view product, std::string_view title,
+                          std::string_view categories, bool split_at_commas) {
+  Details& details = DetailsOf(product);
+  details.title.Cast(title.size() <= kMaxTitleBytes
+                         ? title
+                         : title.substr(0, ValidUtf8Prefix(title.substr(0, kMaxTitleBytes))));
+  details.categories.Cast(categories);
+  details.split_at_commas = split_at_commas;
+  described_ = true;
+}
+
+absl::Status OrderSpool::Add(Place place, const Order& order, uint64_t content) {
+  ++orders_added_;
+  for (const Line& line : order.lines) {
+    if (described_ && line.quantity > 0 && !order.cancelled)
+      DetailsOf(line.product_id).bought = true;
+  }
+  // All but the last eight bytes name a group, within which orders are numbered: one customer's in
+  // one file, or one file's equal orders of guests.
+  ByteWriter key;
+  key.Text(order.customer_id).Sortable(order.customer_id.empty() ? content : 0);
+  key.Sortable(place.file).Sortable(place.line);
+  return spool_.Add(key.Finish(),
+                    ByteWriter().Number(place.file).Number(content).WholeOrder(order).Finish());
+}
+
+absl::Status OrderSpool::ForEachOrder(absl::FunctionRef<absl::Status(Order&)> visit) {
+  std::string group;
+  uint64_t number = 0;
+  return spool_.ForEach([&](std::string_view key, std::string_view value) {
+    key.remove_suffix(8);
+    number = key == group ? number + 1 : 0;
+    group = key;
+    ByteReader in(value);
+    const bool untimed = untimed_files_.contains(in.Number32());
+    const uint64_t content = in.Number();
+    Order order = in.WholeOrder();
+    const bool guest = order.customer_id.empty();
+
+    // Equal times are replayed by id, so a derived id keeps the file's order. A given id cannot,
+    // and a nanosecond for each earlier order does it instead.
+    if (untimed && order.revision == 0 && !order.cancelled) {
+      order.time =
+          absl::FromUnixNanos(guest || order.order_id.empty() ? 0 : static_cast<int64_t>(number));
+    }
+    if (order.order_id.empty()) {
+      order.order_id = fmt::format("{:08x}-{:016x}", untimed || guest ? number : 0, content);
+    }
+    return visit(order);
+  });
+}
+
+std::vector<ProductUpdate> OrderSpool::ProductUpdates() const {
+  std::vector<ProductUpdate> updates;
+  for (const auto& [id, details] : products_) {
+    if (!details.bought) continue;
+    ProductUpdate update{.product_id = id};
+    if (!details.title.text.empty()) update.title = details.title.text;
+    std::vector<std::string> categories =
+        SplitCategories(details.categories.text, details.split_at_commas);
+    std::erase_if(categories, [](const std::string& name) { return name.size() > kMaxIdBytes; });
+    categories.resize(std::min(categories.size(), kMaxCategories));
+    if (!categories.empty()) update.categories = std::move(categories);
+    if (update.title || update.categories) updates.push_back(std::move(update));
+  }
+  std::ranges::sort(updates, {}, &ProductUpdate::product_id);
+  return updates;
+}
+
+}  // namespace rosenets

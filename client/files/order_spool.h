@@ -1,0 +1,85 @@
+// Where every reader puts the orders that it finds.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+
+#include "client/files/spool.h"
+#include "core/catalog.h"
+#include "core/order.h"
+
+namespace rosenets {
+
+// Orders go to disk. Memory holds only the products, and eight bytes for each customer.
+class OrderSpool {
+ public:
+  struct Place {
+    uint32_t file;
+    uint64_t line;
+  };
+
+  // An order without an id gets one that is derived from `content` (see HashContent). One without
+  // a time gets time zero if its file is marked as untimed.
+  absl::Status Add(Place place, const Order& order, uint64_t content = 0);
+  void MarkUntimed(uint32_t file) { untimed_files_.insert(file); }
+  void AddErasure(std::string mark) { erasures_.push_back(std::move(mark)); }
+
+  // These count what was read, whether or not it is added.
+  void CountOrder() { ++orders_read_; }
+  void CountCustomer(std::string_view id);
+  void CountProduct(std::string_view id) { DetailsOf(id); }
+  void Describe(std::string_view product, std::string_view title, std::string_view categories,
+                bool split_at_commas);
+
+  // By customer, and for each in the order of the files.
+  absl::Status ForEachOrder(absl::FunctionRef<absl::Status(Order&)> visit);
+  // Titles and categories of the products that were bought, by id.
+  std::vector<ProductUpdate> ProductUpdates() const;
+
+  uint64_t orders_read() const { return orders_read_; }
+  uint64_t orders_added() const { return orders_added_; }
+  uint64_t customers() const { return customers_.size(); }
+  uint64_t products() const { return products_.size(); }
+  bool has_untimed_file() const { return !untimed_files_.empty(); }
+  const std::vector<std::string>& erasures() const { return erasures_; }
+
+ private:
+  // The text that most rows agree on (Boyer and Moore's vote), since some have notes in its place.
+  struct Vote {
+    void Cast(std::string_view candidate);
+
+    std::string text;
+    uint64_t lead = 0;
+  };
+  struct Details {
+    Vote title;
+    Vote categories;
+    bool split_at_commas = false;
+    bool bought = false;
+  };
+
+  Details& DetailsOf(std::string_view id) {
+    return products_[absl::string_view(id.data(), id.size())];
+  }
+
+  Spool spool_;
+  uint64_t orders_read_ = 0;
+  uint64_t orders_added_ = 0;
+  absl::flat_hash_set<uint32_t> untimed_files_;
+  absl::flat_hash_set<uint64_t> customers_;
+  absl::flat_hash_map<std::string, Details> products_;
+  bool described_ = false;
+  std::vector<std::string> erasures_;
+};
+
+// Covers the customer, the time and the lines. Derived ids are stored, so it may never change.
+uint64_t HashContent(const Order& order);
+
+}  // namespace rosenets

@@ -1,0 +1,52 @@
+// Sorting more records than fit in memory.
+#pragma once
+
+#include <cstdint>
+#include <cstdio>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+
+namespace rosenets {
+
+// Sorted runs go to nameless files in $TMPDIR, so nothing is left behind however the process ends.
+class Spool {
+ public:
+  static constexpr size_t kDefaultMemory = size_t{48} << 20;
+
+  explicit Spool(size_t memory = kDefaultMemory) : memory_(memory) {}
+
+  absl::Status Add(std::string_view key, std::string_view value);
+
+  // By key, bytewise; equal keys in the order that they were added.
+  absl::Status ForEach(
+      absl::FunctionRef<absl::Status(std::string_view key, std::string_view value)> visit);
+
+ private:
+  struct Entry {
+    uint32_t offset;
+    uint32_t key_size;
+    uint32_t value_size;
+  };
+  using Run = std::unique_ptr<FILE, int (*)(FILE*)>;
+
+  std::string_view Key(const Entry& entry) const {
+    return {bytes_.data() + entry.offset, entry.key_size};
+  }
+  std::string_view Value(const Entry& entry) const {
+    return {bytes_.data() + entry.offset + entry.key_size, entry.value_size};
+  }
+  void Sort();
+  absl::Status Spill();
+
+  size_t memory_;
+  std::string bytes_;
+  std::vector<Entry> entries_;
+  std::vector<Run> runs_;
+};
+
+}  // namespace rosenets

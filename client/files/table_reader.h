@@ -1,0 +1,61 @@
+// Order tables: a row for each line, in any order.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/time/clock.h"
+
+#include "client/files/findings.h"
+#include "client/files/order_spool.h"
+#include "client/files/spool.h"
+#include "client/files/table_row.h"
+
+namespace rosenets {
+
+// Reads in two steps, since only the whole column tells day from month, and only the whole file
+// gives an order's rows.
+class TableReader {
+ public:
+  TableReader(Findings* findings, OrderSpool* orders) : findings_(*findings), orders_(*orders) {}
+
+  // Checks and spools one file's rows.
+  absl::Status Read(TextFile& file, uint32_t index);
+  // Groups the rows of all files into orders.
+  absl::Status Finish();
+
+ private:
+  // The first cell of its kind.
+  struct Example {
+    uint64_t line = 0;
+    std::string cell;
+  };
+
+  struct Table {
+    std::string name;
+    std::string time_column;  // Empty if it has none.
+    std::optional<Example> only_day_first;
+    std::optional<Example> only_month_first;
+    std::optional<Example> either;
+    DateOrder date_order = DateOrder::kDayFirst;
+  };
+
+  absl::Status AddRow(uint32_t index, const Header& header, Cells cells, RowReader::Result& result);
+  static void NoteDate(Table& table, const TableRow& row, std::string_view cell);
+  absl::Status SettleDateOrder(Table& table);
+  absl::Status AddOrder(uint32_t index, std::vector<TableRow>& spent);
+  absl::Status BadOrder(const Table& table, const std::vector<TableRow>& rows,
+                        std::string_view cause);
+
+  Findings& findings_;
+  OrderSpool& orders_;
+  Spool rows_;
+  std::map<uint32_t, Table> tables_;
+  absl::Time now_ = absl::Now();
+};
+
+}  // namespace rosenets

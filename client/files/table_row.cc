@@ -1,0 +1,187 @@
+#include "client/files/table_row.h"
+
+#include <algorithm>
+
+#include "fmt/format.h"
+
+#include "client/files/cells.h"
+#include "client/files/column_names.h"
+#include "client/files/words.h"
+#include "core/bytes.h"
+#include "core/limits.h"
+
+namespace rosenets {
+namespace {
+
+using Fate = TableRow::Fate;
+
+// Any other status is a purchase.
+constexpr std::string_view kCancelledStatuses =
+    "cancelled canceled cancel voided void refunded fullyrefunded refund returned chargeback "
+    "storniert erstattet ruckerstattet annule annulee rembourse remboursee cancelado reembolsado "
+    "annullato rimborsato geannuleerd";
+constexpr std::string_view kUnpaidStatuses =
+    "failed failure paymentfailed paymenterror pending pendingpayment paymentpending pendingpaypal "
+    "awaitingpayment unpaid notpaid onhold holded paymentreview draft checkoutdraft autodraft "
+    "trash "
+    "expired declined rejected fraud suspectedfraud abandoned incomplete unavailable "
+    "fehlgeschlagen "
+    "unbezahlt zahlungausstehend echoue echouee fallido";
+constexpr std::string_view kPurchaseEvents =
+    "purchase purchased purchases buy bought order ordered orderplaced placedorder orderedproduct "
+    "ordercompleted transaction sale sold conversion paid pay checkoutcompleted lineitem kauf";
+constexpr std::string_view kReturnEvents = "return returned refund refunded";
+
+void Complain(const std::string& fault, RowReader::Result& result) {
+  if (result.fault.empty()) result.fault = fault;
+}
+
+}  // namespace
+
+std::string EncodeTableRow(const TableRow& row) {
+  ByteWriter out;
+  out.Text(row.order_id).Text(row.customer_id).Number(row.line_number);
+  for (const std::optional<absl::Time>& time : {row.time.day_first, row.time.month_first}) {
+    out.Flag(time.has_value());
+    if (time) out.Time(*time);
+  }
+  out.Number(static_cast<uint64_t>(row.fate)).Text(row.status);
+  return out.Text(row.line.product_id).Signed(row.line.quantity).Flag(row.refunded).Finish();
+}
+
+TableRow DecodeTableRow(std::string_view bytes) {
+  ByteReader in(bytes);
+  TableRow row;
+  row.order_id = in.Text();
+  row.customer_id = in.Text();
+  row.line_number = in.Number();
+  if (in.Flag()) row.time.day_first = in.Time();
+  if (in.Flag()) row.time.month_first = in.Time();
+  row.fate = static_cast<Fate>(in.Number());
+  row.status = in.Text();
+  row.line.product_id = in.Text();
+  row.line.quantity = static_cast<int32_t>(in.Signed());
+  row.refunded = in.Flag();
+  return row;
+}
+
+RowReader::RowReader(const Header* header, absl::TimeZone zone)
+    : header_(*header),
+      zone_(zone),
+      closed_means_refunded_(header->HasNamed(column_names::kMagento)),
+      quantity_is_net_(header->IsNamed(Column::kQuantity, column_names::kNetQuantity)) {}
+
+RowReader::Result RowReader::Read(Cells cells) {
+  Result result;
+  result.row.order_id = Id(cells, Column::kOrder, result);
+  ReadCustomer(cells, result);
+  ReadTime(cells, result);
+  ReadFate(cells, result.row);
+  ReadLine(cells, result);
+
+  const std::string_view parent = header_.Cell(cells, Column::kParent);
+  if (!IsMissing(parent) && parent != "0" && Fold(parent) != "null")
+    result.left_out = "part of another row's product";
+  if (header_.Has(Column::kEvent)) {
+    const std::string event = Fold(header_.Cell(cells, Column::kEvent));
+    if (IsOneOf(event, kReturnEvents)) {
+      result.row.line.quantity =
+          std::min(result.row.line.quantity, -std::max(result.row.line.quantity, 0));
+    } else if (!IsOneOf(event, kPurchaseEvents)) {
+      result.left_out = fmt::format("event {}", Quote(header_.Cell(cells, Column::kEvent)));
+    }
+  }
+  if (!result.left_out.empty()) result.fault.clear();
+  if (result.left_out.empty() && result.fault.empty()) result.row.line.product_id = result.product;
+  return result;
+}
+
+std::string RowReader::Id(Cells cells, Column column, Result& result) const {
+  const std::string_view cell = header_.Cell(cells, column);
+  if (IsMissing(cell)) return "";
+  absl::StatusOr<std::string> id = ReadId(cell);
+  if (id.ok()) return *std::move(id);
+  Complain(header_.Complain(cells, column, std::string(id.status().message())), result);
+  result.unplaced |= column == Column::kOrder || column == Column::kCustomer;
+  return "";
+}
+
+int32_t RowReader::Quantity(Cells cells, Column column, int32_t if_missing, Result& result) const {
+  const std::string_view cell = header_.Cell(cells, column);
+  if (IsMissing(cell)) return if_missing;
+  const absl::StatusOr<int32_t> quantity = ReadQuantity(cell);
+  if (!quantity.ok())
+    Complain(header_.Complain(cells, column, std::string(quantity.status().message())), result);
+  return quantity.value_or(0);
+}
+
+void RowReader::ReadCustomer(Cells cells, Result& result) const {
+  std::string& customer = result.row.customer_id = Id(cells, Column::kCustomer, result);
+  if (header_.Has(Column::kLastName)) {
+    customer = std::string(Trim(customer + " " + Id(cells, Column::kLastName, result)));
+  }
+  // Or all guests would be one customer. Shops that have both an id and an email give guests id 0.
+  if (IsOneOf(customer, "guest Guest GUEST anonymous Anonymous None NA -") ||
+      (customer == "0" && header_.Has(Column::kEmail))) {
+    customer.clear();
+  }
+}
+
+void RowReader::ReadLine(Cells cells, Result& result) {
+  result.product = Id(cells, Column::kProduct, result);
+  for (const Column spare : {Column::kSpareProduct, Column::kTitle}) {
+    if (!IsMissing(header_.Cell(cells, Column::kProduct)) || !result.product.empty()) break;
+    result.product = Id(cells, spare, result);
+    spare_products_ += result.product.empty() ? 0 : 1;
+  }
+  if (result.product.empty())
+    Complain(fmt::format("column {} has no product", Quote(header_.NameOf(Column::kProduct))),
+             result);
+
+  const int64_t ordered = Quantity(cells, Column::kQuantity, 1, result);
+  const int64_t undone = std::abs(int64_t{Quantity(cells, Column::kRefunded, 0, result)}) +
+                         std::abs(int64_t{Quantity(cells, Column::kUnitsCancelled, 0, result)});
+  result.row.line.quantity =
+      static_cast<int32_t>(ordered > 0 ? std::max<int64_t>(ordered - undone, 0) : ordered);
+  result.row.refunded = result.row.line.quantity == 0 && (undone > 0 || quantity_is_net_);
+}
+
+void RowReader::ReadTime(Cells cells, Result& result) {
+  std::string date(header_.Cell(cells, Column::kTime));
+  if (IsMissing(date)) return;
+  if (const std::string_view other = header_.Cell(cells, Column::kClock); !other.empty()) {
+    if (IsClockTime(date)) {
+      date = fmt::format("{} {}", other, date);
+    } else if (date.find(':') == std::string::npos && IsClockTime(other)) {
+      date = fmt::format("{} {}", date, other);
+    }
+  }
+  if (date != last_date_) last_readings_ = ReadDate(last_date_ = date, zone_);
+  result.row.time = last_readings_;
+  if (!last_readings_.day_first && !last_readings_.month_first) {
+    Complain(header_.Complain(cells, Column::kTime, "is not a date"), result);
+  }
+}
+
+void RowReader::ReadFate(Cells cells, TableRow& row) const {
+  for (const Column column : {Column::kStatus, Column::kPayment}) {
+    const std::string_view cell = header_.Cell(cells, column);
+    if (IsMissing(cell) || row.fate == Fate::kCancelled) continue;
+    const std::string status = Fold(cell.substr(cell.starts_with("wc-") ? 3 : 0));
+    if (IsOneOf(status, kCancelledStatuses) || (closed_means_refunded_ && status == "closed")) {
+      row.fate = Fate::kCancelled;
+    } else if (IsOneOf(status, kUnpaidStatuses)) {
+      row.fate = Fate::kUnpaid;
+      row.status = cell;
+    } else if (row.fate == Fate::kUnstated || (column == Column::kPayment && status == "paid")) {
+      row.fate = Fate::kBought;
+    }
+  }
+  const std::string_view cancelled = header_.Cell(cells, Column::kCancelled);
+  if (!IsMissing(cancelled) && !cancelled.starts_with("0000") &&
+      ReadYesNo(cancelled).value_or(true)) {
+    row.fate = Fate::kCancelled;
+  }
+}
+
+}  // namespace rosenets

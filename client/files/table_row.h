@@ -1,0 +1,65 @@
+// One row of an order table, understood by itself.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "client/files/columns.h"
+#include "client/files/dates.h"
+#include "core/order.h"
+
+namespace rosenets {
+
+struct TableRow {
+  // What the row says of its order's fate. One that says nothing follows the rows that do.
+  enum class Fate : uint8_t { kUnstated, kBought, kCancelled, kUnpaid };
+
+  std::string order_id;
+  std::string customer_id;
+  uint64_t line_number = 0;
+  Readings time;
+  Fate fate = Fate::kUnstated;
+  std::string status;     // The word behind kUnpaid.
+  Line line;              // Without a product if the row is left out; its other fields still count.
+  bool refunded = false;  // Whether refunds brought its quantity to zero.
+};
+
+std::string EncodeTableRow(const TableRow& row);
+TableRow DecodeTableRow(std::string_view bytes);
+
+// Reads rows under one header.
+class RowReader {
+ public:
+  struct Result {
+    TableRow row;
+    std::string left_out;   // Why it is no purchase, if it is none.
+    std::string fault;      // Why it is a bad row, if it is one.
+    std::string product;    // Even if it is left out.
+    bool unplaced = false;  // Whether the fault hides which order it belongs to.
+  };
+
+  RowReader(const Header* header, absl::TimeZone zone);
+
+  Result Read(Cells cells);
+
+  // Rows whose product came from another column, for want of an id.
+  uint64_t spare_products() const { return spare_products_; }
+
+ private:
+  std::string Id(Cells cells, Column column, Result& result) const;
+  int32_t Quantity(Cells cells, Column column, int32_t if_missing, Result& result) const;
+  void ReadCustomer(Cells cells, Result& result) const;
+  void ReadLine(Cells cells, Result& result);
+  void ReadTime(Cells cells, Result& result);
+  void ReadFate(Cells cells, TableRow& row) const;
+
+  const Header& header_;
+  absl::TimeZone zone_;
+  bool closed_means_refunded_;
+  bool quantity_is_net_;
+  uint64_t spare_products_ = 0;
+  std::string last_date_;  // An order's rows usually repeat it.
+  Readings last_readings_;
+};
+
+}  // namespace rosenets

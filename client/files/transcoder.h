@@ -1,0 +1,54 @@
+// iconv, from any encoding to UTF-8.
+#pragma once
+
+#include <iconv.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace rosenets {
+
+class Transcoder {
+ public:
+  // Null if iconv does not know the encoding.
+  static std::unique_ptr<Transcoder> From(const std::string& encoding) {
+    iconv_t state = iconv_open("UTF-8", encoding.c_str());
+    if (reinterpret_cast<intptr_t>(state) == -1) return nullptr;
+    return std::unique_ptr<Transcoder>(new Transcoder(state));
+  }
+  ~Transcoder() { iconv_close(state_); }
+  Transcoder(const Transcoder&) = delete;
+  Transcoder& operator=(const Transcoder&) = delete;
+
+  // Appends to `out`, keeping a character that is cut short for the next call. False at bytes
+  // that the encoding does not have.
+  bool Convert(std::string_view bytes, std::string& out) {
+    pending_ += bytes;
+    char* in = pending_.data();
+    size_t in_left = pending_.size();
+    int error = E2BIG;
+    while (error == E2BIG) {
+      std::array<char, 4'096> chunk;
+      char* next = chunk.data();
+      size_t room = chunk.size();
+      error = iconv(state_, &in, &in_left, &next, &room) == SIZE_MAX ? errno : 0;
+      out.append(chunk.data(), next);
+    }
+    pending_.erase(0, pending_.size() - in_left);
+    return error != EILSEQ;
+  }
+
+  bool mid_character() const { return !pending_.empty(); }
+
+ private:
+  explicit Transcoder(iconv_t state) : state_(state) {}
+
+  iconv_t state_;
+  std::string pending_;
+};
+
+}  // namespace rosenets
