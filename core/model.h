@@ -30,6 +30,7 @@ struct Constants {
   static constexpr double kPopularity = 0.1;     // The weight of n_j / N in p_j.
   static constexpr double kPoolEdges = 0.3;      // The weight of edges inside the pool.
 
+  static constexpr double kRepeatOdds = 2;  // A repeat's odds, per time bought and repeat rate.
   static constexpr double kRepeatShrinkage = 5;  // Buyers added to n_j in its repeat rate.
   static constexpr double kRepeatHalfAge = 100;  // The age at which a repeat counts half.
 };

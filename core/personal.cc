@@ -136,7 +136,7 @@ double Personal::RepeatScore(size_t age) const {
   const Holding holding = eligibility_.history()[age - 1];
   const double times = holding.times * Constants::kRepeatHalfAge /
                        (Constants::kRepeatHalfAge + static_cast<double>(age - 1));
-  const double odds = RepeatRate(holding.product) * times;
+  const double odds = Constants::kRepeatOdds * RepeatRate(holding.product) * times;
   return odds / (1 + odds);
 }
 

@@ -52,8 +52,8 @@ List ChooseInTrials(const Pool& pool, std::span<const int> lengths) {
       for (const int member : list) gains[member] = kTaken;
       int best = 0;
       for (int j = 1; j < size; ++j) {
-        if (gains[j] < gains[best]) continue;
-        if (gains[j] > gains[best] || (gains[j] != kTaken && pool.Before(j, best))) best = j;
+        if (Exceeds(gains[best], gains[j]) || gains[j] == kTaken) continue;
+        if (Exceeds(gains[j], gains[best]) || pool.Before(j, best)) best = j;
       }
       list.push_back(best);
     }

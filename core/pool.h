@@ -8,6 +8,7 @@
 
 #include "core/names.h"
 #include "core/product_ids.h"
+#include "core/ties.h"
 
 namespace rosenets {
 
@@ -23,9 +24,6 @@ inline constexpr Names<Utility, 2> kUtilityNames = {
 constexpr double WithEdge(Utility utility, double value, double weight) {
   return value + (utility == Utility::kCoverage ? 1 - value : 1) * weight;
 }
-
-// Values that differ by less than rounding could explain are equal.
-constexpr bool Exceeds(double value, double other) { return value > other + 1e-12 * other; }
 
 // An ordered choice of a pool's members, as their places in it.
 using List = std::vector<int>;

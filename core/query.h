@@ -14,6 +14,7 @@
 #include "core/limits.h"
 #include "core/names.h"
 #include "core/product_ids.h"
+#include "core/ties.h"
 #include "core/trail.h"
 
 namespace rosenets {
@@ -95,8 +96,8 @@ class Reasons {
  public:
   void Offer(Product product, double share) {
     size_t place = kCount - 1;
-    if (share <= shares_[place]) return;
-    for (; place > 0 && shares_[place - 1] < share; --place) {
+    if (!Exceeds(share, shares_[place])) return;
+    for (; place > 0 && Exceeds(share, shares_[place - 1]); --place) {
       shares_[place] = shares_[place - 1];
       products_[place] = products_[place - 1];
     }

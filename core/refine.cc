@@ -31,13 +31,17 @@ class Refinement {
  private:
   static constexpr size_t kThreats = 4;
 
-  // Takes out list_[place] and puts `member` in wherever that first raises the worst case.
+  // Takes out list_[place] and puts `member` in wherever that first raises the worst case, trying
+  // the nearest places first so that the list's ranking is disturbed least.
   bool TryEachPlace(int place, int member) {
-    List changed = list_;
-    changed.erase(changed.begin() + place);
-    changed.insert(changed.begin(), member);
-    for (size_t at = 0; at < changed.size() && work_ <= kRefineBudget; ++at) {
-      if (at > 0) std::swap(changed[at - 1], changed[at]);
+    const int size = static_cast<int>(list_.size());
+    List changed;
+    for (int step = 0; step < 2 * size && work_ <= kRefineBudget; ++step) {
+      const int at = place + (step % 2 == 0 ? -step / 2 : step / 2 + 1);
+      if (at < 0 || at >= size) continue;
+      changed = list_;
+      changed.erase(changed.begin() + place);
+      changed.insert(changed.begin() + at, member);
       if (!SurvivesThreats(changed, list_[place], member)) continue;
       WorstCase worst = FindWorstCase(pool_, changed, tau_);
       work_ += worst.work;

@@ -1,0 +1,35 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_library(rosenets_harness STATIC harness/process.cc twin/twin.cc)
+target_link_libraries(rosenets_harness PUBLIC rosenets_core)
+target_compile_definitions(rosenets_harness PUBLIC
+  ROSENETS_SOURCE_DIR="${PROJECT_SOURCE_DIR}" ROSENETS_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+
+set(programs ${CMAKE_CURRENT_BINARY_DIR})
+
+# One program for each folder. Unoptimised tests compile in a third of the time.
+function(add_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+  add_executable(${folder}_tests ${sources})
+  set_target_properties(${folder}_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${programs})
+  target_compile_options(${folder}_tests PRIVATE -O0)
+  target_link_libraries(${folder}_tests PRIVATE rosenets_harness GTest::gmock GTest::gtest_main ${ARGN})
+  gtest_discover_tests(${folder}_tests TEST_PREFIX ${folder}. DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+endfunction()
+
+add_tests(core)
+add_tests(storage rosenets_storage)
+add_tests(client rosenets_cli)
+add_tests(server rosenets_cli)
+add_dependencies(client_tests rosenets rosenets-server)
+add_dependencies(server_tests rosenets rosenets-server)
+
+# Only ./dev bench builds these.
+find_package(benchmark REQUIRED)
+add_executable(compare EXCLUDE_FROM_ALL bench/compare.cc bench/algorithms.cc bench/redis.cc bench/server.cc)
+target_link_libraries(compare PRIVATE rosenets_harness rosenets_cli)
+add_dependencies(compare rosenets rosenets-server)
+add_executable(inner_loops EXCLUDE_FROM_ALL bench/inner_loops.cc)
+target_link_libraries(inner_loops PRIVATE rosenets_harness benchmark::benchmark_main)
+set_target_properties(compare inner_loops PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${programs})

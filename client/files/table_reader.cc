@@ -34,7 +34,7 @@ absl::Status TableReader::Read(TextFile& file, uint32_t index) {
   if (!header.Has(Column::kTime)) orders_.MarkUntimed(index);
 
   RowReader reader(&header, findings_.options().zone);
-  std::string order_above;
+  std::pair<std::string, std::string> above;  // The order and the customer of the row before.
   RETURN_IF_ERROR(ForEachCsvRow(
       file, header.separator(), header.lines_before_rows(), [&](uint64_t line, Cells cells) {
         if (header.IsRemark(cells)) return absl::OkStatus();
@@ -48,10 +48,11 @@ absl::Status TableReader::Read(TextFile& file, uint32_t index) {
         TableRow& row = result.row;
         row.line_number = line;
         // Some exports write even the order's id only on its first row.
-        if (row.order_id.empty() && row.customer_id.empty() &&
-            header.Cell(cells, Column::kTime).empty())
-          row.order_id = order_above;
-        order_above = row.order_id;
+        if (!above.first.empty() && row.order_id.empty() && row.customer_id.empty() &&
+            header.Cell(cells, Column::kTime).empty()) {
+          std::tie(row.order_id, row.customer_id) = above;
+        }
+        above = {row.order_id, row.customer_id};
         return AddRow(index, header, cells, result);
       }));
 

@@ -1,0 +1,111 @@
+// Measures the server beside its peers in one run, and prints the tables of docs/performance.md.
+// Arguments choose among the parts: peers, paper, scale and optimum.
+#include <set>
+
+#include "fmt/format.h"
+
+#include "tests/bench/measure.h"
+#include "tests/harness/scratch.h"
+
+namespace rosenets {
+namespace {
+
+bool all_met = true;
+
+void PrintRow(std::string_view what, std::string_view ours, std::string_view peer, double ratio,
+              double target, bool at_least) {
+  const bool met = at_least ? ratio >= target : ratio <= target;
+  all_met &= met;
+  fmt::print("| {} | {} | {} | {:.{}f} | {} {}{} |\n", what, ours, peer, ratio,
+             ratio < 10    ? 2
+             : ratio < 100 ? 1
+                           : 0,
+             at_least ? "≥" : "≤", target, met ? "" : ", **missed**");
+  fflush(stdout);
+}
+
+std::string Micros(double seconds) { return fmt::format("{:.1f} µs", seconds * 1e6); }
+std::string Rate(double per_second) {
+  return fmt::format("{}/s", fmt::group_digits(static_cast<uint64_t>(per_second)));
+}
+
+void CompareWithPeers(const Sequences& shop) {
+  const RedisFigures redis = MeasureRedis(shop);
+  const ServerFigures ours = MeasureServer(shop, /*with_latency=*/true);
+  const double streamed = MeasureStreaming(shop);
+  PrintRow("Recommend, server CPU", Micros(ours.read_cpu), "Redis " + Micros(redis.read_cpu),
+           redis.read_cpu / ours.read_cpu, 15, true);
+  PrintRow("Recommend, server CPU", Micros(ours.read_cpu),
+           "empty call " + Micros(ours.empty_call_cpu), ours.empty_call_cpu / ours.read_cpu, 0.5,
+           true);
+  const std::string redis_rate = "Redis " + Rate(redis.purchases_per_second);
+  PrintRow("durable import, purchases", Rate(ours.imported_per_second), redis_rate,
+           ours.imported_per_second / redis.purchases_per_second, 10, true);
+  PrintRow("durable streaming, purchases", Rate(streamed), redis_rate,
+           streamed / redis.purchases_per_second, 5, true);
+  PrintRow("read p99 while writing", Micros(ours.busy_p99 / 1e6),
+           "idle " + Micros(ours.idle_p99 / 1e6), ours.busy_p99 / ours.idle_p99, 3, false);
+  PrintRow(fmt::format("bytes for each of {:.0f} pairs", redis.pairs),
+           fmt::format("{:.0f} MB; on disk {:.0f} MB", ours.bytes / 1e6, ours.disk_bytes / 1e6),
+           fmt::format("Redis {:.0f} a pair", redis.bytes_per_pair), ours.bytes / redis.pairs, 24,
+           false);
+}
+
+void CompareWithScan(const Sequences& shop) {
+  const PaperFigures paper = MeasurePaperMode(shop);
+  PrintRow("paper mode", Micros(paper.seconds), "scan " + Micros(paper.scan_seconds),
+           paper.scan_seconds / paper.seconds, 1'000, true);
+}
+
+void CompareSizes() {
+  const ServerFigures small = MeasureServer(SyntheticShop(1), /*with_latency=*/false);
+  const ServerFigures large = MeasureServer(SyntheticShop(10), /*with_latency=*/false);
+  PrintRow("10× shop: a read", Micros(large.read_cpu), "1× " + Micros(small.read_cpu),
+           large.read_cpu / small.read_cpu, 1.5, false);
+  PrintRow("10× shop: import", Rate(large.imported_per_second),
+           "1× " + Rate(small.imported_per_second),
+           small.imported_per_second / large.imported_per_second, 1.5, false);
+  const auto restart = [](const ServerFigures& shop) {
+    return fmt::format("{:.2f} s for {:.1f} M edges", shop.restart_seconds, shop.edges / 1e6);
+  };
+  PrintRow("10× shop: restart, per edge", restart(large), "1× " + restart(small),
+           large.restart_seconds / large.edges / (small.restart_seconds / small.edges), 1.5, false);
+  PrintRow("10× shop: memory, per edge", fmt::format("{:.0f} MB", large.bytes / 1e6),
+           fmt::format("1× {:.0f} MB", small.bytes / 1e6),
+           large.bytes / large.edges / (small.bytes / small.edges), 1.5, false);
+}
+
+void Compare(const std::set<std::string>& parts) {
+  const auto wanted = [&](const char* part) { return parts.empty() || parts.contains(part); };
+  if (wanted("peers") || wanted("paper") || wanted("scale")) {
+    Sequences shop = ReadSequences(DataSet("amazon-games-2018.txt"));
+    fmt::print("{}\n\n| what | RoseNets | against | ratio | target |\n|---|---|---|---|---|\n",
+               shop.empty() ? "On a synthetic shop: amazon-games-2018.txt is not in $ROSENETS_DATA."
+                            : "On Amazon Games.");
+    if (shop.empty()) shop = SyntheticShop(1);
+    if (wanted("peers")) CompareWithPeers(shop);
+    if (wanted("paper")) CompareWithScan(shop);
+    if (wanted("scale")) CompareSizes();
+    fmt::print("\n");
+  }
+  if (wanted("optimum")) PrintDistanceToOptimum();
+}
+
+}  // namespace
+}  // namespace rosenets
+
+int main(int argc, char** argv) {
+  try {
+    const std::set<std::string> parts(argv + 1, argv + argc);
+    if (parts.contains("empty-server")) rosenets::ServeEmptyCalls();
+    for (const std::string& part : parts) {
+      if (part != "peers" && part != "paper" && part != "scale" && part != "optimum")
+        throw std::runtime_error("No such part: " + part);
+    }
+    rosenets::Compare(parts);
+    return rosenets::all_met ? 0 : 1;
+  } catch (const std::exception& error) {
+    fprintf(stderr, "%s\n", error.what());
+    return 1;
+  }
+}

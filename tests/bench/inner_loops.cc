@@ -1,0 +1,62 @@
+// The inner loops, without gRPC or RocksDB.
+#include "benchmark/benchmark.h"
+
+#include "tests/bench/shops.h"
+#include "tests/harness/scratch.h"
+
+namespace rosenets {
+namespace {
+
+const MemoryShop& TheShop() {
+  static const Sequences games = ReadSequences(DataSet("amazon-games-2018.txt"));
+  static const MemoryShop shop(Baskets(games.empty() ? SyntheticShop(1) : games));
+  return shop;
+}
+
+std::vector<std::span<const Holding>> ShuffledHistories() {
+  std::vector<std::span<const Holding>> histories;
+  for (const auto& [customer, history] : TheShop().histories) histories.emplace_back(history);
+  Random(1).Shuffle(histories);
+  return histories;
+}
+
+void Choose(benchmark::State& state, Method method) {
+  const std::vector<std::span<const Holding>> histories = ShuffledHistories();
+  size_t next = 0;
+  while (state.KeepRunning()) {
+    benchmark::DoNotOptimize(
+        TheShop().Ask({.method = method, .stored = histories[next++ % histories.size()]}));
+  }
+}
+BENCHMARK_CAPTURE(Choose, rosenets, Method{});
+BENCHMARK_CAPTURE(Choose, only_the_pool, Method{1, 0, Algorithm::kTopK});
+BENCHMARK_CAPTURE(Choose, k20, Method{20, 4});
+BENCHMARK_CAPTURE(Choose, k100_tau50, Method{100, 50});
+BENCHMARK_CAPTURE(Choose, refined, Method{.algorithm = Algorithm::kRefined});
+BENCHMARK_CAPTURE(Choose, anchored, Method{.mode = Mode::kAnchored});
+BENCHMARK_CAPTURE(Choose, paper, Method{.mode = Mode::kPaper});
+
+// One version of the graph, with this many new customers.
+void Publish(benchmark::State& state) {
+  const std::vector<std::span<const Holding>> histories = ShuffledHistories();
+  const auto change_for = [&](size_t first, size_t count) {
+    GraphChange change(Model::kShop);
+    for (size_t i = first; i < first + count; ++i) {
+      Trail trail;
+      for (const Holding& holding : histories[i % histories.size()])
+        trail.walk.push_back(trail.history.emplace_back(holding).product);
+      change.Replace({}, trail);
+    }
+    return change;
+  };
+  GraphBuilder builder(Model::kShop, &TheShop().ids);
+  builder.Apply(change_for(0, histories.size()));
+  for (size_t next = 0; state.KeepRunning(); next += state.range()) {
+    builder.Apply(change_for(next, state.range()));
+    benchmark::DoNotOptimize(builder.Publish());
+  }
+}
+BENCHMARK(Publish)->Arg(1)->Arg(500)->Arg(20'000)->Unit(benchmark::kMillisecond);
+
+}  // namespace
+}  // namespace rosenets

@@ -1,0 +1,187 @@
+#include <csignal>
+#include <future>
+#include <iostream>
+
+#include "fmt/format.h"
+#include "grpcpp/grpcpp.h"
+
+#include "client/cli/load.h"
+#include "client/cli/requests.h"
+#include "rosenets/v1/recommender.grpc.pb.h"
+#include "tests/bench/measure.h"
+#include "tests/harness/must.h"
+#include "tests/harness/process.h"
+
+namespace rosenets {
+namespace {
+
+constexpr int kRounds = 5;  // Each figure is the median of this many.
+
+double Median(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values[values.size() / 2];
+}
+
+// Every customer, in a random order that `round` changes.
+cli::ReadLoad Reads(const Sequences& shop, int round) {
+  cli::ReadLoad load{.duration = absl::Seconds(1.5)};
+  v1::RecommendRequest request = cli::ToRequest({.k = 10, .tau = 2});
+  for (size_t customer = 0; customer < shop.size(); ++customer) {
+    request.set_customer_id("c" + std::to_string(customer));
+    load.requests.push_back(request.SerializeAsString());
+  }
+  Random(round).Shuffle(load.requests);
+  return load;
+}
+
+cli::LoadResult Checked(cli::LoadResult result) {
+  if (result.errors > 0) throw std::runtime_error("A call failed: " + result.first_error);
+  return result;
+}
+
+double CpuPerCall(const Process& server, Client& client, const cli::ReadLoad& load) {
+  const double before = server.CpuSeconds();
+  const size_t calls = Checked(cli::RunReads(client, load)).latencies.size();
+  return (server.CpuSeconds() - before) / static_cast<double>(calls);
+}
+
+// The shop's purchases one by one, with 5,000 customers buying at a time.
+class Arrivals {
+ public:
+  Arrivals(const Sequences* shop, std::string prefix) : shop_(*shop), prefix_(std::move(prefix)) {}
+
+  v1::Purchase Next() {
+    while (active_.size() < 5'000 && next_customer_ < shop_.size())
+      active_.emplace_back(next_customer_++, 0);
+    std::swap(active_[random_.Below(active_.size())], active_.back());
+    const auto [customer, place] = active_.back();
+    if (++active_.back().second == shop_[customer].size()) active_.pop_back();
+    ++count_;
+    return cli::ToPurchase({std::to_string(count_),
+                            prefix_ + std::to_string(customer),
+                            absl::FromUnixSeconds(count_),
+                            {{shop_[customer][place]}}});
+  }
+
+  bool done() const { return active_.empty() && next_customer_ == shop_.size(); }
+
+ private:
+  const Sequences& shop_;
+  std::string prefix_;
+  Random random_{1};
+  std::vector<std::pair<size_t, size_t>> active_;
+  size_t next_customer_ = 0;
+  int64_t count_ = 0;
+};
+
+void MeasureLatency(const Sequences& shop, const std::string& address, ServerFigures& figures) {
+  Client reader({.servers = {address}});
+  Client writer({.servers = {address}});
+  Arrivals arrivals(&shop, "later");
+  std::vector<double> idle;
+  std::vector<double> busy;
+  Must(reader.GetStats());
+  for (const bool writing : {false, true}) {
+    std::atomic<bool> stop = !writing;
+    auto writes = std::async(std::launch::async, [&] {
+      return cli::RunWrites(
+          writer, 10'000, [&] { return arrivals.Next(); }, stop);
+    });
+    for (int round = 0; round < kRounds; ++round) {
+      cli::ReadLoad load = Reads(shop, round);
+      load.rate = 2'000;
+      load.duration = absl::Seconds(3);
+      (writing ? busy : idle).push_back(Checked(cli::RunReads(reader, load)).Percentile(0.99));
+    }
+    stop = true;
+    Must(writes.get());
+  }
+  figures.idle_p99 = Median(idle);
+  figures.busy_p99 = Median(busy);
+}
+
+class EmptyService : public v1::RecommenderService::CallbackService {
+  grpc::ServerUnaryReactor* Recommend(grpc::CallbackServerContext* context,
+                                      const v1::RecommendRequest* /*request*/,
+                                      v1::RecommendResponse* /*response*/) override {
+    grpc::ServerUnaryReactor* reactor = context->DefaultReactor();
+    reactor->Finish(grpc::Status::OK);
+    return reactor;
+  }
+};
+
+}  // namespace
+
+void ServeEmptyCalls() {
+  EmptyService service;
+  int port = 0;
+  const auto server = grpc::ServerBuilder()
+                          .AddListeningPort("127.0.0.1:0", grpc::InsecureServerCredentials(), &port)
+                          .RegisterService(&service)
+                          .BuildAndStart();
+  std::cout << "127.0.0.1:" << port << std::flush;
+  server->Wait();
+}
+
+ServerFigures MeasureServer(const Sequences& shop, bool with_latency) {
+  const Scratch scratch;
+  WriteSequences(shop, scratch / "shop.txt");
+  ServerFigures figures{};
+  std::optional<ServerProcess> server(std::in_place, scratch / "store");
+  const std::string first_address = server->address();
+  const double empty_bytes = server->Memory("VmRSS");
+  figures.imported_per_second =
+      PurchasesIn(shop) / SecondsFor([&] {
+        const Finished import =
+            Run({kCli, "import", scratch / "shop.txt", "--server", first_address});
+        if (import.status != 0) throw std::runtime_error(import.err);
+      });
+
+  std::vector<double> restarts;
+  while (restarts.size() < 3) {
+    server->Signal(SIGTERM);
+    server->Wait();
+    restarts.push_back(SecondsFor([&] { server.emplace(scratch / "store").address(); }));
+  }
+  figures.restart_seconds = Median(restarts);
+  for (const auto& entry : std::filesystem::directory_iterator(scratch / "store/db"))
+    figures.disk_bytes += static_cast<double>(entry.file_size());
+
+  const Process bare({std::filesystem::read_symlink("/proc/self/exe"), "empty-server"});
+  Eventually([&] { return !bare.out().empty(); });
+  Client client({.servers = {server->address()}});
+  Client bare_client({.servers = {bare.out()}});
+  figures.edges = static_cast<double>(Must(client.GetStats()).edges());
+  std::vector<double> reads;
+  std::vector<double> empty_calls;
+  for (int round = 0; round < kRounds; ++round) {
+    const cli::ReadLoad load = Reads(shop, round);
+    reads.push_back(CpuPerCall(*server, client, load));
+    empty_calls.push_back(CpuPerCall(bare, bare_client, load));
+  }
+  figures.read_cpu = Median(reads);
+  figures.empty_call_cpu = Median(empty_calls);
+  figures.bytes = server->Memory("VmRSS") - empty_bytes;
+  if (with_latency) MeasureLatency(shop, server->address(), figures);
+  return figures;
+}
+
+double MeasureStreaming(const Sequences& shop) {
+  std::vector<v1::StreamPurchasesRequest> batches;
+  for (Arrivals arrivals(&shop, "c"); !arrivals.done();) {
+    if (batches.empty() || batches.back().purchases_size() == 1'000) batches.emplace_back();
+    *batches.back().add_purchases() = arrivals.Next();
+  }
+  const Scratch scratch;
+  ServerProcess server(scratch / "store");
+  Client client({.servers = {server.address()}});
+  return PurchasesIn(shop) / SecondsFor([&] {
+           PurchaseStream stream(&client, [](const auto& /*batch*/, const auto& /*response*/) {});
+           for (v1::StreamPurchasesRequest& batch : batches) Must(stream.Send(std::move(batch)));
+           Must(stream.Flush());
+           if (static_cast<double>(Must(client.GetStats()).orders()) != PurchasesIn(shop))
+             throw std::runtime_error("Orders were lost.");
+         });
+}
+
+}  // namespace rosenets

@@ -1,0 +1,90 @@
+// A graph and a catalog without a store, asked by ids.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/catalog.h"
+#include "core/eval/protocols.h"
+#include "core/graph_builder.h"
+#include "core/recommend.h"
+#include "tests/twin/twin.h"
+
+namespace rosenets {
+
+// Each list is one customer's products, bought in one order.
+inline std::vector<Order> Baskets(const std::vector<twin::Ids>& baskets) {
+  std::vector<Order> orders;
+  for (const twin::Ids& basket : baskets) {
+    Order order{.order_id = "1",
+                .customer_id = "c" + std::to_string(orders.size()),
+                .time = absl::UnixEpoch()};
+    for (const std::string& id : basket) order.lines.push_back({id});
+    orders.push_back(order);
+  }
+  return orders;
+}
+
+inline twin::Ids IdsOf(const Answer& answer, const ProductIds& ids) {
+  twin::Ids list;
+  for (const Item& item : answer.items) list.push_back(ids[item.product]);
+  return list;
+}
+
+inline Dataset DatasetOf(std::vector<Order> orders) {
+  std::ranges::stable_sort(orders, {}, &Order::customer_id);
+  Dataset data;
+  for (const Order& order : orders) data.Add(order, absl::UnixEpoch());
+  return data;
+}
+
+// Self-loops too.
+inline twin::Weights WeightsOf(const Graph& graph) {
+  twin::Weights weights;
+  for (Product source = 0; source < graph.size(); ++source) {
+    for (const Edge& edge : graph.HeaviestEdges(source))
+      weights[{graph.ids()[source], graph.ids()[edge.target]}] = edge.weight;
+    if (graph.SelfLoop(source) > 0)
+      weights[{graph.ids()[source], graph.ids()[source]}] = graph.SelfLoop(source);
+  }
+  return weights;
+}
+
+struct MemoryShop {
+  explicit MemoryShop(const std::vector<Order>& orders, Model model = Model::kShop) {
+    GraphChange change(model);
+    const Dataset data = DatasetOf(orders);
+    for (std::vector<Order> own : data.customers()) {
+      std::ranges::sort(own, ReplaysBefore);
+      const Trail trail =
+          Replay(model, PointersTo(own), [&](std::string_view id) { return ids.Add(id); });
+      histories[own[0].customer_id] = trail.history;
+      change.Replace({}, trail);
+    }
+    GraphBuilder builder(model, &ids);
+    builder.Apply(change);
+    graph = builder.Publish();
+  }
+
+  void List(const std::string& id, const Listing& listing) {
+    catalog = catalog.With({{{ids.Add(id), listing}}}, ids);
+  }
+
+  Query QueryFor(Method method, const twin::Ids& history) const {
+    return {.method = method,
+            .history =
+                NumberHistory(ids, std::vector<std::string_view>(history.begin(), history.end()))};
+  }
+
+  Answer Ask(const Query& query) const { return Recommend(*graph, catalog, query); }
+  twin::Ids Listed(const Query& query) const { return IdsOf(Ask(query), ids); }
+
+  ProductIds ids;
+  std::shared_ptr<const Graph> graph;
+  Catalog catalog;
+  std::map<std::string, std::vector<Holding>> histories;
+};
+
+}  // namespace rosenets

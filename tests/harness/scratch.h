@@ -1,0 +1,95 @@
+// Files and waiting, for tests.
+#pragma once
+
+#include <chrono>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <functional>
+#include <map>
+#include <sstream>
+#include <string>
+#include <thread>
+
+namespace rosenets {
+
+inline std::string ReadFile(const std::filesystem::path& path) {
+  std::ostringstream content;
+  content << std::ifstream(path, std::ios::binary).rdbuf();
+  return content.str();
+}
+
+inline void WriteFile(const std::filesystem::path& path, const std::string& content) {
+  std::ofstream(path, std::ios::binary) << content;
+}
+
+// The content of every file under a folder.
+inline std::map<std::string, std::string> FilesUnder(const std::filesystem::path& folder) {
+  std::map<std::string, std::string> files;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+    std::error_code gone;
+    if (entry.is_regular_file(gone)) files[entry.path()] = ReadFile(entry.path());
+  }
+  return files;
+}
+
+inline bool AnyFileHolds(const std::filesystem::path& folder, const std::string& text) {
+  for (const auto& [path, content] : FilesUnder(folder)) {
+    if (content.find(text) != std::string::npos) return true;
+  }
+  return false;
+}
+
+// The limit only ends a test that has failed; nothing is asserted about speed.
+inline bool Eventually(const std::function<bool()>& holds) {
+  const auto give_up = std::chrono::steady_clock::now() + std::chrono::seconds(60);
+  while (!holds()) {
+    if (std::chrono::steady_clock::now() > give_up) return false;
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+  return true;
+}
+
+// How often a fault test repeats: `usual`, or `soak` under ./dev soak.
+inline int Rounds(int usual, int soak) {
+  return secure_getenv("ROSENETS_SOAK") != nullptr ? soak : usual;
+}
+
+// A folder that lasts as long as this object.
+class Scratch {
+ public:
+  Scratch() : path_(std::filesystem::temp_directory_path() / "rosenets-test-XXXXXX") {
+    if (mkdtemp(path_.data()) == nullptr) std::abort();
+  }
+  ~Scratch() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path_, ignored);
+  }
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+
+  std::string operator/(const std::string& name) const { return path_ + "/" + name; }
+
+  // Returns its path.
+  std::string Write(const std::string& name, const std::string& content) const {
+    WriteFile(*this / name, content);
+    return *this / name;
+  }
+
+ private:
+  std::string path_;
+};
+
+// A made-up sample in tests/inputs.
+inline std::string Sample(const std::string& name) {
+  return ROSENETS_SOURCE_DIR "/tests/inputs/" + name;
+}
+
+// A public data set, which may be absent. docs/evaluation.md says where each comes from.
+inline std::string DataSet(const std::string& name) {
+  const char* folder = secure_getenv("ROSENETS_DATA");
+  return std::string(folder != nullptr ? folder : ROSENETS_SOURCE_DIR "/../shared/data") + "/" +
+         name;
+}
+
+}  // namespace rosenets

@@ -1,0 +1,87 @@
+// A real store, with short ways to ask it things.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/time/clock.h"
+
+#include "core/status_macros.h"
+#include "storage/store.h"
+#include "storage/verify.h"
+#include "tests/harness/checks.h"
+#include "tests/harness/memory_shop.h"
+#include "tests/harness/scratch.h"
+
+namespace rosenets {
+
+inline Order OrderOf(const std::string& customer, const std::string& id, int64_t seconds,
+                     std::vector<Line> lines) {
+  return {.order_id = id,
+          .customer_id = customer,
+          .time = absl::FromUnixSeconds(seconds),
+          .lines = std::move(lines)};
+}
+
+class TestStore {
+ public:
+  explicit TestStore(Model model = Model::kShop, rocksdb::Env* env = nullptr) : env_(env) {
+    Must(Reopen({.model = model}));
+  }
+
+  std::string path() const { return scratch_ / "store"; }
+  Store* operator->() const { return store_.get(); }
+  Store& operator*() const { return *store_; }
+
+  // Without a checkpoint, like a crash.
+  void Close() { store_.reset(); }
+
+  absl::Status Reopen(const Folder::Request& request = {}) {
+    Close();
+    ASSIGN_OR_RETURN(Folder folder, Folder::Claim(path(), request));
+    ASSIGN_OR_RETURN(store_, Store::Open(std::move(folder), {.env = env_}));
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<Receipt> Apply(Command command) {
+    ASSIGN_OR_RETURN(const std::vector<Receipt> receipts, store_->Apply({{&command}}));
+    return receipts[0];
+  }
+
+  Receipt Record(std::vector<Order> orders) {
+    return Must(Apply(RecordOrders{std::move(orders), absl::Now()}));
+  }
+  uint64_t digest() const { return store_->GetStats().digest; }
+
+  twin::Ids History(const std::string& customer) const {
+    const Store::View view(*store_);
+    twin::Ids history;
+    for (const Holding& holding : view.History(customer)) {
+      std::erase(history, view.ids()[holding.product]);
+      history.push_back(view.ids()[holding.product]);
+    }
+    return history;
+  }
+
+  // That it holds these orders and no others, as the twin sees them.
+  void ExpectHolds(const std::vector<Order>& orders) const {
+    const twin::Shop twin(store_->model(), orders);
+    const Stats stats = store_->GetStats();
+    EXPECT_EQ(WeightsOf(Store::View(*store_).graph()), twin.weights);
+    EXPECT_EQ(stats.totals.orders, twin.orders);
+    EXPECT_EQ(stats.totals.named, twin.histories.size());
+    EXPECT_EQ(stats.products, twin.buyers.size());
+    EXPECT_EQ(stats.edges, twin.edges);
+    for (const auto& [customer, history] : twin.histories) EXPECT_EQ(History(customer), history);
+    EXPECT_THAT(Must(Verify(*store_)).differences, IsEmpty());
+  }
+
+ private:
+  Scratch scratch_;
+  rocksdb::Env* env_;
+  std::unique_ptr<Store> store_;
+};
+
+}  // namespace rosenets

@@ -1,0 +1,69 @@
+// A slow, literal twin of the formulas in docs/algorithm.md. It shares no logic with core/: ids
+// stay strings, every sum is recomputed, and every choice scans all that it could take.
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/model.h"
+#include "core/order.h"
+#include "core/query.h"
+
+namespace rosenets::twin {
+
+using Id = std::string;
+using Ids = std::vector<Id>;
+using Weights = std::map<std::pair<Id, Id>, double>;  // Self-loops too.
+
+struct Shop {
+  // `versions` may hold an order any number of times, in any order. Each has a time.
+  Shop(Model model, const std::vector<Order>& versions);
+
+  std::map<Id, Ids> histories;  // Of named customers, oldest first.
+  std::map<Id, int> buyers;
+  int customers = 0;
+  int orders = 0;
+  int edges = 0;
+  Weights weights;
+};
+
+struct Request {
+  Method method;
+  Ids history;  // Oldest first.
+  std::set<Id> eligible;
+  bool whole_rows = false;
+};
+
+// What f is taken on.
+struct Network {
+  double Value(const Ids& list) const;
+  // By trying every removal.
+  double WorstCase(const Ids& list, int tau) const;
+
+  Weights weights;
+  Ids prefix;
+  bool sums = false;
+};
+
+struct Answer {
+  Ids list;
+  Network network;
+  std::map<Id, double> scores;
+  std::map<Id, Ids> because;
+};
+
+Answer Personal(const Shop& shop, const Request& request);
+
+// Algorithm 1 with one trial of each length, taking each edge's gain from h itself.
+Ids AlgorithmOne(const Network& network, const std::set<Id>& eligible, const Ids& best_sellers,
+                 const std::vector<int>& lengths, bool anchored);
+
+Ids BestSellers(const Shop& shop, const std::set<Id>& eligible);
+
+// The highest worst case of any list of k of the products.
+double Optimum(const Network& network, const Ids& products, int k, int tau);
+
+}  // namespace rosenets::twin
