@@ -42,6 +42,10 @@ double EdgeList::Weight(Product source, Product target) const {
   return found == weights_.end() ? 0 : found->second;
 }
 
+void EdgeList::Weigh(Product source, std::span<const Product> targets, double* weights) const {
+  for (const Product target : targets) *weights++ = Weight(source, target);
+}
+
 std::optional<Edge> EdgeList::NextEdge(Product source, size_t& position) {
   if (position == rows_[source].size()) return std::nullopt;
   return rows_[source][position++];

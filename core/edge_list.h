@@ -22,7 +22,8 @@ class EdgeList final : public Network {
   const ProductIds& ids() const override { return *ids_; }
   std::span<const Product> history() const override { return history_; }
   bool Eligible(Product product) const override { return !in_history_[product]; }
-  double Weight(Product source, Product target) const override;
+  double SelfLoop(Product product) const override { return Weight(product, product); }
+  void Weigh(Product source, std::span<const Product> targets, double* weights) const override;
   std::optional<Edge> NextEdge(Product source, size_t& position) override;
   std::span<const Edge> LeadingEdges() const override { return leading_; }
   std::vector<Edge> HeaviestLoops(size_t count) const override;
@@ -30,6 +31,8 @@ class EdgeList final : public Network {
   bool SellsBetter(Product a, Product b) const override { return ids_->Before(a, b); }
 
  private:
+  double Weight(Product source, Product target) const;
+
   const ProductIds* ids_;
   std::vector<Product> history_;
   std::vector<bool> in_history_;

@@ -24,8 +24,16 @@ double Graph::SelfLoop(Product product) const {
 }
 
 double Graph::Weight(Product source, Product target) const {
-  const uint64_t strength = row(source).Find(target).strength();
-  return strength == 0 ? 0 : static_cast<double>(strength) / divisor(source);
+  double weight = 0;
+  Weigh(source, {&target, 1}, &weight);
+  return weight;
+}
+
+void Graph::Weigh(Product source, std::span<const Product> targets, double* weights) const {
+  std::fill_n(weights, targets.size(), 0.0);
+  row(source).FindEach(targets, [&](size_t place, Counts counts) {
+    weights[place] = static_cast<double>(counts.strength()) / divisor(source);
+  });
 }
 
 std::vector<Edge> Graph::HeaviestEdges(Product source) const {

@@ -71,6 +71,8 @@ class Graph {
 
   double SelfLoop(Product product) const;
   double Weight(Product source, Product target) const;
+  // The same for several targets, faster.
+  void Weigh(Product source, std::span<const Product> targets, double* weights) const;
   // All edges that leave `source`, in the order of Outranks.
   std::vector<Edge> HeaviestEdges(Product source) const;
   // The heaviest edge of each row, in the order of Outranks. Sorted on first use.

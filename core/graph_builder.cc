@@ -24,11 +24,11 @@ GraphBuilder::GraphBuilder(Model model, const ProductIds* ids)
 void GraphBuilder::Restore(Product product, ProductCounts counts,
                            std::span<const StoredEdge> edges) {
   Grow();
-  for (const StoredEdge& edge : edges) editor_.Add(edge.target, edge.counts);
-  FinishProduct(product, counts);
+  SetProduct(product, counts, editor_.Build(product, edges, next_.tally_),
+             [](const auto& /*none*/) {});
 }
 
-void GraphBuilder::Apply(const GraphChange& change) {
+void GraphBuilder::Apply(const GraphChange& change, AfterEachRow after_each_row) {
   Grow();
   next_.customers_ += change.customers();
   std::vector<ProductCounts> gained(next_.size());
@@ -56,7 +56,8 @@ void GraphBuilder::Apply(const GraphChange& change) {
     counts.buyers += gained[product].buyers;
     counts.repeat_buyers += gained[product].repeat_buyers;
     for (; next_visit < ends[product]; ++next_visit) AddPairs(change, visits[next_visit], counts);
-    FinishProduct(product, counts);
+    SetProduct(product, counts, editor_.Finish(product, next_.row(product), next_.tally_),
+               after_each_row);
   }
 }
 
@@ -108,8 +109,9 @@ void GraphBuilder::AddPairs(const GraphChange& change, Visit visit, ProductCount
   }
 }
 
-void GraphBuilder::FinishProduct(Product product, ProductCounts counts) {
-  std::shared_ptr<const Row> edited = editor_.Finish(product, next_.row(product), next_.tally_);
+// `edited` is null if the row stays as it is.
+void GraphBuilder::SetProduct(Product product, ProductCounts counts,
+                              std::shared_ptr<const Row> edited, AfterEachRow after_each_row) {
   const ProductCounts before = next_.counts(product);
   if (edited == nullptr && counts == before) return;
 
@@ -119,7 +121,8 @@ void GraphBuilder::FinishProduct(Product product, ProductCounts counts) {
   next_.buyers_[product] = counts.buyers;
 
   Graph::Node& node = next_.nodes_[product];
-  if (edited != nullptr) node.row = std::move(edited);
+  if (edited != nullptr) std::swap(node.row, edited);
+  after_each_row(std::move(edited));
   node.visits = counts.visits;
   node.repeat_buyers = counts.repeat_buyers;
   node.changed_in = next_.version_;

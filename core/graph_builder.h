@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
+
 #include "core/graph.h"
 #include "core/graph_change.h"
 #include "core/row_editor.h"
@@ -14,10 +16,8 @@ namespace rosenets {
 // Not thread-safe, but another thread may add to `ids`, which must outlive every version.
 class GraphBuilder {
  public:
-  struct StoredEdge {
-    Product target;
-    Counts counts;
-  };
+  // Is handed the row that was replaced, if any.
+  using AfterEachRow = absl::FunctionRef<void(std::shared_ptr<const Row> outdated)>;
 
   GraphBuilder(Model model, const ProductIds* ids);
 
@@ -26,7 +26,8 @@ class GraphBuilder {
   void RestoreCustomers(uint64_t customers) { next_.customers_ = customers; }
 
   // Costs a few nanoseconds an edge update, plus one copy of each row that changes.
-  void Apply(const GraphChange& change);
+  void Apply(
+      const GraphChange& change, AfterEachRow after_each_row = [](const auto& /*outdated*/) {});
   // For reading through a whole store: applies and empties `change` once it takes much memory.
   void ApplyIfLarge(GraphChange& change);
 
@@ -41,7 +42,8 @@ class GraphBuilder {
 
   void Grow();
   void AddPairs(const GraphChange& change, Visit visit, ProductCounts& counts);
-  void FinishProduct(Product product, ProductCounts counts);
+  void SetProduct(Product product, ProductCounts counts, std::shared_ptr<const Row> edited,
+                  AfterEachRow after_each_row);
   void RankBestSellers();
 
   std::vector<uint32_t> gap_weights_;

@@ -26,8 +26,9 @@ class Network {
   // Whether a list may hold this product.
   virtual bool Eligible(Product product) const = 0;
 
-  // Zero where there is no edge. With source == target, the self-loop.
-  virtual double Weight(Product source, Product target) const = 0;
+  virtual double SelfLoop(Product product) const = 0;
+  // Writes the weight from `source` to each of the other products `targets`; zero without an edge.
+  virtual void Weigh(Product source, std::span<const Product> targets, double* weights) const = 0;
 
   // The next edge from `source` to another, eligible product. `position` starts at zero.
   virtual std::optional<Edge> NextEdge(Product source, size_t& position) = 0;

@@ -14,16 +14,23 @@
 namespace rosenets {
 namespace {
 
+constexpr size_t kBlock = 8;
+
+struct Neighbour {
+  Product target;
+  double strength;
+};
+
 // Notes the place of each product of a pool or list, for as long as it lives.
-template <typename Entries>
 class Places {
  public:
+  template <typename Entries>
   Places(const Entries& entries, size_t size, Workspace& workspace)
-      : entries_(entries), size_(size), places_(workspace.places.data()) {
-    for (size_t i = 0; i < size_; ++i) places_[entries_[i].product] = i + 1;
+      : places_(workspace.places.data()) {
+    for (size_t i = 0; i < size; ++i) places_[products_.emplace_back(entries[i].product)] = i + 1;
   }
   ~Places() {
-    for (size_t i = 0; i < size_; ++i) places_[entries_[i].product] = 0;
+    for (const Product product : products_) places_[product] = 0;
   }
   Places(const Places&) = delete;
   Places& operator=(const Places&) = delete;
@@ -34,18 +41,23 @@ class Places {
  private:
   static_assert(PoolSize(kMaxK) <= UINT8_MAX);
 
-  const Entries& entries_;
-  size_t size_;
   uint8_t* places_;
+  absl::InlinedVector<Product, Constants::kMinPool> products_;
 };
 
-// A value that at least `count` of the scores reach, and few more; zero if there are too few.
+// Heads lie all over memory, so ask for all that will be read before reading the first.
+void Prefetch(Graph::Head head) {
+  for (size_t i = 0; i < head.edges.size(); i += 64 / sizeof(Row::HeadEdge))
+    __builtin_prefetch(&head.edges[i]);
+}
+
+// A value that at least `count` of the members reach, and few more; zero if there are too few.
 // The leading bits of a positive double are its logarithm, so they serve as a histogram's bucket.
-double Threshold(std::span<const double> scores, size_t count) {
+double Threshold(std::span<const Pool::Member> members, size_t count) {
   constexpr int kShift = 49;  // Eight buckets to a factor of two.
   constexpr uint64_t kOne = std::bit_cast<uint64_t>(1.0) >> kShift;
   std::array<uint32_t, 256> histogram{};
-  for (const double score : scores) {
+  for (const auto& [product, score] : members) {
     ++histogram[std::min<uint64_t>(kOne - (std::bit_cast<uint64_t>(score) >> kShift), 255)];
   }
   size_t reached = 0;
@@ -101,22 +113,51 @@ Personal::Personal(const Graph& graph, const Query& query, const Eligibility& el
   for (size_t age = 1; age <= std::min(history.size(), Constants::kRecentProducts); ++age) {
     const Product product = history[age - 1].product;
     if (graph.head(product).edges.empty()) continue;
+    Prefetch(graph.head(product));
+    __builtin_prefetch(&graph.ids()[product]);
     sources_.push_back({product, 1 / (Divisor(product) * static_cast<double>(age))});
   }
   GatherPool();
 }
 
-// Calls visit(Product target, double strength). Heads would leave a narrow category with nothing
-// but best-sellers, so a query with categories reads whole rows.
+// Calls visit(edges) with arrays of up to kBlock, each edge having a target and a strength. Heads
+// would leave a narrow category with only best-sellers, so a query with categories reads whole
+// rows.
+//
+// A visitor makes all of a block's loads before its first store, so that their cache misses
+// overlap.
 template <typename Visit>
-void Personal::ForEachEdge(Product source, Visit visit) const {
-  if (query_.categories.empty()) {
-    for (const Row::HeadEdge edge : graph_.head(source).edges) visit(edge.target, edge.strength);
-  } else {
+void Personal::ForEachBlock(Product source, Visit visit) const {
+  if (!query_.categories.empty()) {
     graph_.row(source).ForEach([&](Product target, Counts counts) {
-      visit(target, static_cast<double>(counts.strength()));
+      visit(std::array{Neighbour{target, static_cast<double>(counts.strength())}});
     });
+    return;
   }
+  std::span<const Row::HeadEdge> edges = graph_.head(source).edges;
+  for (; edges.size() >= kBlock; edges = edges.subspan(kBlock)) {
+    std::array<Row::HeadEdge, kBlock> block;
+    std::ranges::copy(edges.first<kBlock>(), block.begin());
+    visit(block);
+  }
+  for (const Row::HeadEdge edge : edges) visit(std::array{edge});
+}
+
+// Calls visit(size_t place, double strength) for each of the `count` products in workspace_.places,
+// with zero where `source` has no edge to it.
+template <typename Visit>
+void Personal::ForEachEdgeToPlace(Product source, size_t count, Visit visit) const {
+  std::array<double, 1 + PoolSize(kMaxK)> strengths;  // Edges to other products land in the first.
+  std::fill_n(strengths.begin(), 1 + count, 0.0);
+  const uint8_t* places = workspace_.places.data();
+  ForEachBlock(source, [&](const auto& edges) {
+    std::array<uint8_t, kBlock> found;
+    uint8_t any = 0;
+    for (size_t i = 0; i < edges.size(); ++i) any |= found[i] = places[edges[i].target];
+    if (any == 0) return;
+    for (size_t i = 0; i < edges.size(); ++i) strengths[found[i]] = edges[i].strength;
+  });
+  for (size_t place = 0; place < count; ++place) visit(place, strengths[1 + place]);
 }
 
 double Personal::Divisor(Product source) const {
@@ -140,51 +181,81 @@ double Personal::RepeatScore(size_t age) const {
   return odds / (1 + odds);
 }
 
-// Multiplies the history's edges into workspace_.misses, and lists the products that they reach.
-size_t Personal::ReachFromHistory() {
-  size_t edges = 1;
-  for (const Source& source : sources_) {
-    edges += query_.categories.empty() ? Constants::kHeadEdges : graph_.row(source.product).size();
-  }
-  if (workspace_.reached.size() < edges) {
-    workspace_.reached.resize(edges);
-    workspace_.scores.resize(edges);
-  }
-  Product* reached = workspace_.reached.data();
+// Multiplies the history's edges into workspace_.misses.
+void Personal::ReachFromHistory() {
   double* misses = workspace_.misses.data();
-  size_t count = 0;
   for (const Source source : sources_) {
-    ForEachEdge(source.product, [&](Product target, double strength) {
-      reached[count] = target;  // Kept only if it is new, without a branch to mispredict.
-      count += misses[target] == 1 ? 1 : 0;
-      misses[target] *= 1 - strength * source.scale;
+    ForEachBlock(source.product, [&](const auto& edges) {
+      std::array<double, kBlock> next;
+      for (size_t i = 0; i < edges.size(); ++i)
+        next[i] = misses[edges[i].target] * (1 - edges[i].strength * source.scale);
+      for (size_t i = 0; i < edges.size(); ++i) misses[edges[i].target] = next[i];
     });
   }
-  return count;
+}
+
+// Resets workspace_.misses, and adds to workspace_.strong each reached product that could score
+// `assured`, with its miss in place of its score.
+void Personal::CollectReached(double assured) {
+  const std::span<const Product> best_sellers = graph_.best_sellers();
+  const double most_popular = best_sellers.empty() ? 0 : Score(best_sellers[0], 1);
+  const double limit = std::min(1.0, (1 - assured) / (1 - most_popular) + 1e-12);
+  double* misses = workspace_.misses.data();
+  for (const Source source : sources_) {
+    ForEachBlock(source.product, [&](const auto& edges) {
+      std::array<double, kBlock> found;
+      unsigned strong = 0;
+      for (size_t i = 0; i < edges.size(); ++i)
+        strong |= unsigned{(found[i] = misses[edges[i].target]) < limit} << i;
+      for (size_t i = 0; i < edges.size(); ++i) misses[edges[i].target] = 1;
+      for (; strong != 0; strong &= strong - 1) {
+        workspace_.strong.push_back(
+            {edges[std::countr_zero(strong)].target, found[std::countr_zero(strong)]});
+      }
+    });
+  }
+}
+
+// A score that `size` eligible products are sure to reach, from one strong row alone; else zero.
+double Personal::AssuredScore(size_t size) const {
+  double assured = 0;
+  for (const Source& source : std::span(sources_).first(std::min<size_t>(sources_.size(), 3))) {
+    const Graph::Head head = graph_.head(source.product);
+    if (!query_.categories.empty() || head.edges.size() < size ||
+        head.edges[size - 1].strength * source.scale <= assured)
+      continue;
+    size_t found = 0;
+    for (const Row::HeadEdge edge : head.edges) {
+      if (!eligibility_.AllowsNew(edge.target) || ++found < size) continue;
+      assured = std::max(assured, 1 - (1 - edge.strength * source.scale));
+      break;
+    }
+  }
+  return assured;
 }
 
 void Personal::GatherPool() {
   const size_t size = PoolSize(query_.method.k);
-  const size_t count = ReachFromHistory();
-  const std::span<const Product> reached(workspace_.reached.data(), count);
-  const std::span<double> scores(workspace_.scores.data(), count);
-  for (size_t i = 0; i < count; ++i) {
-    const Product product = reached[i];
-    scores[i] = eligibility_.AllowsNew(product) ? Score(product, workspace_.misses[product]) : 0;
-  }
-  const double threshold = Threshold(scores, size);
-  members_.reserve(2 * size);
-  for (size_t i = 0; i < count; ++i) {
-    if (scores[i] >= threshold && scores[i] > 0) members_.push_back({reached[i], scores[i]});
-  }
+  const double assured = AssuredScore(size);
+  ReachFromHistory();
 
   // A product that no edge reached scores by its buyers alone, so only best-sellers can enter.
-  for (const Product product : eligibility_.BestSellers(size, false)) {
-    const double score = Score(product, 1);
-    if (score < threshold) break;
-    if (workspace_.misses[product] == 1) members_.push_back({product, score});
+  std::vector<Pool::Member>& strong = workspace_.strong;
+  strong.clear();
+  if (graph_.best_sellers().empty() || Score(graph_.best_sellers()[0], 1) >= assured) {
+    for (const Product product : eligibility_.BestSellers(size, false)) {
+      if (workspace_.misses[product] == 1) strong.push_back({product, 1});
+    }
   }
-  for (const Product product : reached) workspace_.misses[product] = 1;
+  CollectReached(assured);
+  for (Pool::Member& member : strong) {
+    member.alone =
+        eligibility_.AllowsNew(member.product) ? Score(member.product, member.alone) : -1;
+  }
+  const double threshold = Threshold(strong, size);
+  members_.reserve(size + size / 2);
+  std::ranges::copy_if(strong, std::back_inserter(members_),
+                       [&](const Pool::Member& member) { return member.alone >= threshold; });
 
   for (size_t age = 1; query_.allow_repeats && age <= eligibility_.history().size(); ++age) {
     const Product product = eligibility_.history()[age - 1].product;
@@ -195,6 +266,11 @@ void Personal::GatherPool() {
     return a.alone != b.alone ? a.alone > b.alone : graph_.ids().Before(a.product, b.product);
   });
   members_.resize(std::min(size, members_.size()));
+  // The strongest are the likeliest to be chosen.
+  for (size_t i = 0; i < std::min<size_t>(members_.size(), query_.method.k + 2); ++i) {
+    Prefetch(graph_.head(members_[i].product));
+    __builtin_prefetch(&graph_.ids()[members_[i].product]);
+  }
 }
 
 Pool Personal::MakePool(std::vector<Pool::Member> members) {
@@ -209,8 +285,8 @@ Pool Personal::PoolOf(std::span<const Product> products) {
   {
     const Places places(members, members.size(), workspace_);
     for (const Source& source : sources_) {
-      ForEachEdge(source.product, [&](Product target, double strength) {
-        if (places[target] != 0) members[places[target] - 1].alone *= 1 - strength * source.scale;
+      ForEachEdgeToPlace(source.product, members.size(), [&](size_t place, double strength) {
+        members[place].alone *= 1 - strength * source.scale;
       });
     }
     for (Pool::Member& member : members) member.alone = Score(member.product, member.alone);
@@ -226,13 +302,12 @@ Pool Personal::PoolOf(std::span<const Product> products) {
 
 void Personal::FetchEdges(const Pool& pool, int source, double* weights) {
   const double highest = members_.front().alone;
-  if (highest == 0) return;
   const Product product = pool[source].product;
+  if (highest == 0 || graph_.head(product).edges.empty()) return;
   const double scale = Constants::kPoolEdges * (pool[source].alone / highest) / Divisor(product);
   const Places places(pool, pool.size(), workspace_);
-  ForEachEdge(product, [&](Product target, double strength) {
-    if (places[target] != 0) weights[places[target] - 1] = strength * scale;
-  });
+  ForEachEdgeToPlace(product, pool.size(),
+                     [&](size_t place, double strength) { weights[place] = strength * scale; });
   // An edge brings a product back only as often as its buyers come back for it.
   for (int j = 0; query_.allow_repeats && j < pool.size(); ++j) {
     if (eligibility_.AllowsRepeat(pool[j].product)) weights[j] *= RepeatRate(pool[j].product);
@@ -243,9 +318,8 @@ void Personal::Explain(Answer& answer) {
   absl::InlinedVector<Reasons, kDefaultK> reasons(answer.items.size());
   const Places places(answer.items, answer.items.size(), workspace_);
   for (const Source& source : sources_) {
-    ForEachEdge(source.product, [&](Product target, double strength) {
-      if (places[target] != 0)
-        reasons[places[target] - 1].Offer(source.product, strength * source.scale);
+    ForEachEdgeToPlace(source.product, reasons.size(), [&](size_t place, double strength) {
+      reasons[place].Offer(source.product, strength * source.scale);
     });
   }
   for (size_t place = 0; place < reasons.size(); ++place) {

@@ -20,8 +20,7 @@ struct Workspace {
   std::vector<uint8_t> marks;   // Eligibility's.
   std::vector<double> misses;   // 1.
   std::vector<uint8_t> places;  // 0, else 1 + the product's place in a pool or a list.
-  std::vector<Product> reached;
-  std::vector<double> scores;
+  std::vector<Pool::Member> strong;
 };
 
 // One query's scores p_j and its pool. docs/algorithm.md gives the formulas.
@@ -43,14 +42,18 @@ class Personal {
   };
 
   template <typename Visit>
-  void ForEachEdge(Product source, Visit visit) const;
+  void ForEachBlock(Product source, Visit visit) const;
+  template <typename Visit>
+  void ForEachEdgeToPlace(Product source, size_t count, Visit visit) const;
   double Divisor(Product source) const;
   double Score(Product product, double miss) const;
   double RepeatRate(Product product) const;
   double RepeatScore(size_t age) const;
 
   void GatherPool();
-  size_t ReachFromHistory();
+  double AssuredScore(size_t size) const;
+  void ReachFromHistory();
+  void CollectReached(double assured);
   Pool MakePool(std::vector<Pool::Member> members);
   void FetchEdges(const Pool& pool, int source, double* weights);
   void Explain(Answer& answer);

@@ -1,7 +1,5 @@
 #include "core/recommend.h"
 
-#include <numeric>
-
 #include "core/eligibility.h"
 #include "core/personal.h"
 #include "core/shop_network.h"
@@ -13,12 +11,6 @@ namespace {
 Workspace& ThisThreadsWorkspace() {
   thread_local Workspace workspace;
   return workspace;
-}
-
-double WholeValue(const Pool& pool) {
-  List all(pool.size());
-  std::iota(all.begin(), all.end(), 0);
-  return pool.Value(all);
 }
 
 }  // namespace
@@ -42,14 +34,15 @@ Answer Recommend(const Graph& graph, const Catalog& catalog, const Query& query)
   return Solve(network, Utility::kCoverage, query.method);
 }
 
-double ValueOf(const Graph& graph, const Catalog& catalog, const Query& query,
-               std::span<const Product> list) {
+void WithPoolOf(const Graph& graph, const Catalog& catalog, const Query& query,
+                std::span<const Product> products, absl::FunctionRef<void(const Pool&)> visit) {
   Workspace& workspace = ThisThreadsWorkspace();
   const Eligibility eligibility(graph, catalog, query, workspace.marks);
   if (query.method.mode == Mode::kPersonal) {
-    return WholeValue(Personal(graph, query, eligibility, workspace).PoolOf(list));
+    visit(Personal(graph, query, eligibility, workspace).PoolOf(products));
+  } else {
+    visit(PoolOf(ShopNetwork(graph, eligibility), Utility::kCoverage, products));
   }
-  return WholeValue(PoolOf(ShopNetwork(graph, eligibility), Utility::kCoverage, list));
 }
 
 }  // namespace rosenets

@@ -3,10 +3,12 @@
 
 #include <span>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 
 #include "core/catalog.h"
 #include "core/graph.h"
+#include "core/pool.h"
 #include "core/query.h"
 
 namespace rosenets {
@@ -17,8 +19,8 @@ absl::Status CheckQuery(const Query& query);
 // `query` has passed CheckQuery. Thread-safe, and takes no lock.
 Answer Recommend(const Graph& graph, const Catalog& catalog, const Query& query);
 
-// The utility f, under this query's weights, of any list of products that are eligible for it.
-double ValueOf(const Graph& graph, const Catalog& catalog, const Query& query,
-               std::span<const Product> list);
+// Calls `visit` with any products that are eligible for the query as a pool, with its weights.
+void WithPoolOf(const Graph& graph, const Catalog& catalog, const Query& query,
+                std::span<const Product> products, absl::FunctionRef<void(const Pool&)> visit);
 
 }  // namespace rosenets

@@ -1,6 +1,8 @@
 // The edges that leave one product.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -21,8 +23,9 @@ class Row {
 
   size_t size() const { return cells_.size(); }
 
-  // Both counts are zero where there is no edge.
-  Counts Find(Product target) const;
+  // Calls visit(size_t place, Counts counts) for each of `targets` that the row has.
+  template <typename Visit>
+  void FindEach(std::span<const Product> targets, Visit visit) const;
 
   // Calls visit(Product target, Counts counts) by ascending number.
   template <typename Visit>
@@ -64,14 +67,22 @@ class Row {
   int head_shift_ = 0;
 };
 
-inline Counts Row::Find(Product target) const {
-  if (cells_.empty()) return {};
-  // Without a branch to mispredict, the processor overlaps one search's cache misses with the next.
-  const Cell* cell = cells_.data();
-  for (size_t left = cells_.size(); left > 1; left -= left / 2) {
-    cell += cell[left / 2].target <= target ? left / 2 : 0;
+// The binary searches advance in step and without a branch, so that their cache misses overlap.
+template <typename Visit>
+void Row::FindEach(std::span<const Product> targets, Visit visit) const {
+  constexpr size_t kAtOnce = 16;
+  for (size_t first = 0; first < targets.size() && !cells_.empty(); first += kAtOnce) {
+    const std::span<const Product> some =
+        targets.subspan(first, std::min(kAtOnce, targets.size() - first));
+    std::array<size_t, kAtOnce> at{};
+    for (size_t left = cells_.size(); left > 1; left -= left / 2) {
+      for (size_t i = 0; i < some.size(); ++i)
+        at[i] += size_t{cells_[at[i] + left / 2].target <= some[i]} * (left / 2);
+    }
+    for (size_t i = 0; i < some.size(); ++i) {
+      if (cells_[at[i]].target == some[i]) visit(first + i, Unpack(cells_[at[i]]));
+    }
   }
-  return cell->target == target ? Unpack(*cell) : Counts();
 }
 
 }  // namespace rosenets

@@ -55,6 +55,19 @@ std::shared_ptr<const Row> RowEditor::Finish(Product source, const Row& row, Tal
   return next;
 }
 
+std::shared_ptr<const Row> RowEditor::Build(Product source, std::span<const StoredEdge> edges,
+                                            Tally& tally) {
+  auto row = std::make_shared<Row>();
+  row->cells_.reserve(edges.size());
+  for (const auto& [target, counts] : edges) row->cells_.push_back(row->Pack(target, counts));
+  Tally sums = tally;
+  for (const auto& [target, counts] : edges)
+    Count(Mix(hashes_[source], hashes_[target]), counts, +1, sums);
+  tally = sums;
+  SelectHead(*row);
+  return row;
+}
+
 void RowEditor::ListChanged() {
   changed_.clear();
   for (size_t group = 0; group < touched_words_.size(); ++group) {
@@ -145,9 +158,17 @@ bool RowEditor::PatchHead(const Row& row, Row& next) {
 }
 
 void RowEditor::SelectHead(Row& next) {
+  // Whenever several heads' worth have gathered, the best of them set a bar for the rest.
+  uint64_t bar = 0;
   ranked_.clear();
-  next.ForEach(
-      [&](Product target, Counts counts) { ranked_.push_back(Rank(target, counts.strength())); });
+  next.ForEach([&](Product target, Counts counts) {
+    if (counts.strength() < bar) return;
+    ranked_.push_back(Rank(target, counts.strength()));
+    if (ranked_.size() < 4 * Constants::kHeadEdges) return;
+    std::nth_element(ranked_.begin(), ranked_.begin() + Constants::kHeadEdges - 1, ranked_.end());
+    ranked_.resize(Constants::kHeadEdges);
+    bar = ranked_.back().strength;
+  });
   next.head_.resize(std::min(next.size(), Constants::kHeadEdges));
   if (next.head_.empty()) return;
   const auto end = ranked_.begin() + std::ssize(next.head_);

@@ -3,7 +3,10 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <vector>
+
+#include "absl/numeric/int128.h"
 
 #include "core/product_ids.h"
 #include "core/row.h"
@@ -15,6 +18,11 @@ struct Tally {
   uint64_t edges = 0;   // Pairs with F_ij > 0.
   uint64_t cells = 0;   // Pairs with w_ij > 0, which is what takes memory.
   uint64_t digest = 0;  // A sum of hashes over ids and counts.
+};
+
+struct StoredEdge {
+  Product target;
+  Counts counts;
 };
 
 // Sums the changes to one row in a dense array, then merges them into a copy of it. Unchanged
@@ -42,10 +50,14 @@ class RowEditor {
   // Returns `row` with all that was added since the last call, or null if that came to nothing.
   std::shared_ptr<const Row> Finish(Product source, const Row& row, Tally& tally);
 
+  // A new row with these edges, which ascend by target.
+  std::shared_ptr<const Row> Build(Product source, std::span<const StoredEdge> edges, Tally& tally);
+
  private:
   struct Ranked {
-    bool operator<(const Ranked& other) const {  // Stronger first.
-      return strength != other.strength ? strength > other.strength : rank < other.rank;
+    // Stronger first, then the smaller id; one wide comparison has no branch to mispredict.
+    bool operator<(const Ranked& other) const {
+      return absl::MakeUint128(other.strength, rank) < absl::MakeUint128(strength, other.rank);
     }
 
     uint64_t strength;

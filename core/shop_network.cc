@@ -7,12 +7,11 @@ namespace rosenets {
 ShopNetwork::ShopNetwork(const Graph& graph, const Eligibility& eligibility)
     : graph_(graph), eligibility_(eligibility) {
   for (const Holding& holding : eligibility.history()) {
-    if (holding.product != kUnknownProduct) history_.push_back(holding.product);
+    if (holding.product == kUnknownProduct) continue;
+    history_.push_back(holding.product);
+    __builtin_prefetch(graph.head(holding.product).edges.data());
+    __builtin_prefetch(&graph.row(holding.product));
   }
-}
-
-double ShopNetwork::Weight(Product source, Product target) const {
-  return source == target ? graph_.SelfLoop(source) : graph_.Weight(source, target);
 }
 
 std::optional<Edge> ShopNetwork::NextEdge(Product source, size_t& position) {

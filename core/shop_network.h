@@ -21,7 +21,10 @@ class ShopNetwork final : public Network {
   const ProductIds& ids() const override { return graph_.ids(); }
   std::span<const Product> history() const override { return history_; }
   bool Eligible(Product product) const override { return eligibility_.AllowsNew(product); }
-  double Weight(Product source, Product target) const override;
+  double SelfLoop(Product product) const override { return graph_.SelfLoop(product); }
+  void Weigh(Product source, std::span<const Product> targets, double* weights) const override {
+    graph_.Weigh(source, targets, weights);
+  }
   std::optional<Edge> NextEdge(Product source, size_t& position) override;
   std::span<const Edge> LeadingEdges() const override { return graph_.LeadingEdges(); }
   std::vector<Edge> HeaviestLoops(size_t count) const override;

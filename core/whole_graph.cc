@@ -41,26 +41,28 @@ std::vector<Product> Gather(Network& network, const Method& method) {
   return Candidates(network, std::move(chosen), static_cast<int>(PoolSize(method.k)));
 }
 
+// If `in_order`, lists keep the order of `products`, so edges that run backward are not looked up.
 Pool BuildPool(const Network& network, Utility utility, std::span<const Product> products,
-               std::vector<Reasons>& reasons) {
+               bool in_order, std::vector<Reasons>& reasons) {
   std::vector<Pool::Member> members;
   members.reserve(products.size());
   for (const Product product : products) {
-    members.push_back({product, network.Weight(product, product)});
+    members.push_back({product, network.SelfLoop(product)});
   }
   reasons.resize(members.size());
+  std::vector<double> from_source(members.size());
   for (const Product source : network.history()) {
+    network.Weigh(source, products, from_source.data());
     for (size_t j = 0; j < members.size(); ++j) {
-      const double weight = network.Weight(source, members[j].product);
-      members[j].alone = WithEdge(utility, members[j].alone, weight);
-      reasons[j].Offer(source, weight);
+      members[j].alone = WithEdge(utility, members[j].alone, from_source[j]);
+      reasons[j].Offer(source, from_source[j]);
     }
   }
   return {&network.ids(), utility, std::move(members),
-          [&network](const Pool& pool, int source, double* weights) {
-            for (int j = 0; j < pool.size(); ++j) {
-              weights[j] = network.Weight(pool[source].product, pool[j].product);
-            }
+          [&network, in_order, all = std::vector(products.begin(), products.end())](
+              const Pool& /*pool*/, int source, double* weights) {
+            const int first = in_order ? source + 1 : 0;
+            network.Weigh(all[source], std::span(all).subspan(first), weights + first);
           }};
 }
 
@@ -68,7 +70,9 @@ Pool BuildPool(const Network& network, Utility utility, std::span<const Product>
 
 Answer Solve(Network& network, Utility utility, const Method& method) {
   std::vector<Reasons> reasons;
-  const Pool pool = BuildPool(network, utility, Gather(network, method), reasons);
+  const bool reorders =
+      method.algorithm == Algorithm::kOmega || method.algorithm == Algorithm::kRefined;
+  const Pool pool = BuildPool(network, utility, Gather(network, method), !reorders, reasons);
   List list(std::min(method.k, pool.size()));
   std::iota(list.begin(), list.end(), 0);
   if (method.algorithm == Algorithm::kOmega) list = ChooseByOmega(pool, method.k);
@@ -85,7 +89,7 @@ Answer Solve(Network& network, Utility utility, const Method& method) {
 
 Pool PoolOf(const Network& network, Utility utility, std::span<const Product> products) {
   std::vector<Reasons> unused;
-  return BuildPool(network, utility, products, unused);
+  return BuildPool(network, utility, products, /*in_order=*/false, unused);
 }
 
 }  // namespace rosenets

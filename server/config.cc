@@ -37,6 +37,12 @@ void DefineAccessFlags(CLI::App& app, Config& config) {
   app.add_option("--listen", config.listen, "Where to serve gRPC; port 0 takes a free one")
       ->type_name("ADDR")
       ->capture_default_str();
+  app.add_option("--http-listen", config.http_listen,
+                 "Where to serve the console, /metrics, /healthz and /readyz")
+      ->type_name("ADDR");
+  app.add_option("--http-host", config.http_host,
+                 "A name, besides localhost, under which browsers reach the console")
+      ->type_name("NAME");
   app.add_option("--tls-cert", config.tls_cert, "The server's certificate chain, in PEM")
       ->type_name("FILE");
   app.add_option("--tls-key", config.tls_key, "Its private key")->type_name("FILE");

@@ -19,6 +19,8 @@ struct Config {
   std::string restore;
 
   std::string listen = "127.0.0.1:50051";
+  std::string http_listen;
+  std::string http_host;
   std::string tls_cert;
   std::string tls_key;
   std::string tls_client_ca;

@@ -2,6 +2,7 @@
 
 #include <csignal>
 
+#include "absl/synchronization/mutex.h"
 #include "spdlog/spdlog.h"
 
 #include "core/status_macros.h"
@@ -20,6 +21,8 @@ absl::Status Serve(const Config& config) {
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is a full disk, not a reason to die.
+  // Debian builds Abseil with this on. It takes a global lock for each of gRPC's mutexes.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   umask(S_IRWXG | S_IRWXO);
 
   ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, Server::Start(config));

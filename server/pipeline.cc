@@ -19,7 +19,7 @@ size_t SizeOf(const Command& command) {
       bytes += sizeof update + update.product_id.size() + (update.title ? update.title->size() : 0);
       if (!update.categories) continue;
       for (const std::string& category : *update.categories)
-        bytes += sizeof category + category.size();
+        bytes += sizeof(std::string) + category.size();
     }
   } else if (const auto* erase = std::get_if<EraseOrders>(&command)) {
     bytes += erase->orders.size() * sizeof(OrderHash);

@@ -11,6 +11,7 @@
 #include "core/limits.h"
 #include "core/status_macros.h"
 #include "server/admin_service.h"
+#include "server/http/http_server.h"
 #include "server/limits.h"
 #include "server/listener.h"
 #include "server/recommender_service.h"
@@ -20,6 +21,16 @@
 
 namespace rosenets {
 namespace {
+
+absl::StatusOr<Address> CheckedAddress(const std::string& flag, const std::string& text,
+                                       bool may_be_public) {
+  ASSIGN_OR_RETURN(const Address address, Address::Resolve(flag, text));
+  if (address.loopback() || may_be_public) return address;
+  return absl::FailedPreconditionError(
+      fmt::format("{} {} reaches beyond this machine, and would let anyone in. Add --tokens-file "
+                  "(or, for gRPC, --tls-client-ca), or pass --allow-unauthenticated.",
+                  flag, text));
+}
 
 void SetLimits(grpc::ServerBuilder& builder) {
   builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
@@ -52,6 +63,7 @@ struct Server::Parts {
   AdminService admin{&node};
   std::unique_ptr<grpc::Server> grpc;
   std::unique_ptr<Listener> listener;
+  std::unique_ptr<HttpServer> http;
 };
 
 Server::Server() : parts_(std::make_unique<Parts>()) {}
@@ -59,18 +71,24 @@ Server::Server() : parts_(std::make_unique<Parts>()) {}
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const Config& config) {
   std::unique_ptr<Server> server(new Server);
   server->parts_->config = config;
-  ASSIGN_OR_RETURN(const Address address, Address::Resolve("--listen", config.listen));
-  if (!address.loopback() && config.tokens_file.empty() && config.tls_client_ca.empty() &&
-      !config.allow_unauthenticated) {
-    return absl::FailedPreconditionError(fmt::format(
-        "--listen {} reaches beyond this machine, and anyone there could read and erase "
-        "orders. Add --tokens-file or --tls-client-ca, or pass --allow-unauthenticated.",
-        config.listen));
+  const bool may_be_public = !config.tokens_file.empty() || config.allow_unauthenticated;
+  ASSIGN_OR_RETURN(
+      const Address address,
+      CheckedAddress("--listen", config.listen, may_be_public || !config.tls_client_ca.empty()));
+  std::optional<Address> http_address;
+  if (!config.http_listen.empty()) {
+    ASSIGN_OR_RETURN(http_address,
+                     CheckedAddress("--http-listen", config.http_listen, may_be_public));
   }
   RETURN_IF_ERROR(server->LoadSecrets());
   RETURN_IF_ERROR(server->ClaimFolder());
   ASSIGN_OR_RETURN(server->parts_->listener, Listener::Bind(address));
   RETURN_IF_ERROR(server->StartGrpc());
+  if (http_address) {
+    ASSIGN_OR_RETURN(server->parts_->http,
+                     HttpServer::Start(&server->parts_->node, *http_address, config.http_host));
+    spdlog::info("Serving the console on {}", server->parts_->http->url());
+  }
   return server;
 }
 
@@ -184,6 +202,7 @@ Server::~Server() {
   std::unique_lock lock(p.health_mutex);
   p.grpc.reset();
   lock.unlock();
+  p.http.reset();
   p.node.pipeline.reset();
   // The journal already holds everything, and a failure has been logged.
   if (p.node.store != nullptr) p.node.store->Checkpoint().IgnoreError();

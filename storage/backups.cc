@@ -89,8 +89,9 @@ absl::StatusOr<std::vector<Backups::Info>> Backups::List() const {
   if (!Exists(folder_)) return backups;
   RETURN_IF_ERROR(ForEachEntry(folder_, [&](const Path& entry) {
     absl::StatusOr<Info> info = Describe(entry.filename());
-    if (info.ok()) backups.push_back(*std::move(info));
-    return absl::IsDataLoss(info.status()) ? info.status() : absl::OkStatus();
+    if (absl::IsDataLoss(info.status())) return info.status();
+    if (info.ok()) backups.push_back(*std::move(info));  // Anything else in the folder is not ours.
+    return absl::OkStatus();
   }));
   std::ranges::sort(backups, {}, &Info::time);
   return backups;

@@ -26,8 +26,6 @@ absl::Status WritePieces(const Path& folder,
     if (!piece) return SyncFolder(folder);
     if (!file || piece->file != name) {
       name = piece->file;
-      if (name.find('/') != std::string::npos)
-        return absl::InvalidArgumentError("A copied file has a folder in its name.");
       ASSIGN_OR_RETURN(file, File::Create(folder / name));
       offset = 0;
     }

@@ -1,4 +1,4 @@
-// Copying a store whole, for backups, restores and new replicas.
+// Copying a store whole, for backups and restores.
 #pragma once
 
 #include <cstdint>

@@ -79,6 +79,7 @@ std::vector<rocksdb::ColumnFamilyDescriptor> Families() {
   records.compression = rocksdb::kLZ4Compression;
 
   // Only ever read from end to end.
+  plain.level0_file_num_compaction_trigger = 2;  // A checkpoint outdates much of the one before.
   rocksdb::BlockBasedTableOptions large_blocks;
   large_blocks.block_size = 64 << 10;
   large_blocks.no_block_cache = true;
@@ -183,10 +184,6 @@ absl::Status Database::Ingest(absl::FunctionRef<void(Emit)> produce) {
   if (status.ok()) status = db_->IngestExternalFile(family, {path}, options);
   if (!status.ok()) db_->GetEnv()->DeleteFile(path);
   return Convert(status);
-}
-
-absl::Status Database::DropJournal(std::string_view end) {
-  return Convert(db_->DeleteRange({}, Handle(Family::kJournal), "", end));
 }
 
 absl::Status Database::Flush() { return Convert(db_->Flush({}, families_)); }

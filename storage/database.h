@@ -82,8 +82,6 @@ class Database {
   // Adds what `produce` emits, in ascending order of keys, to the checkpoint: atomic and synced.
   // One thread at a time.
   absl::Status Ingest(absl::FunctionRef<void(Emit)> produce);
-  // Deletes the journal's keys below `end`. Not synced.
-  absl::Status DropJournal(std::string_view end);
 
   // Moves everything from the log into tables, so that the log's files go.
   absl::Status Flush();

@@ -153,7 +153,7 @@ std::string EncodeState(const State& state) {
   ByteWriter out;
   out.Number(state.commit).Number(state.records_digest).Flag(state.cutoff.has_value());
   if (state.cutoff) out.Time(*state.cutoff);
-  return out.Text(state.log_mark).Finish();
+  return out.Finish();
 }
 
 absl::StatusOr<State> DecodeState(std::string_view value) {
@@ -162,7 +162,6 @@ absl::StatusOr<State> DecodeState(std::string_view value) {
   state.commit = in.Number();
   state.records_digest = in.Number();
   if (in.Flag()) state.cutoff = in.Time();
-  state.log_mark = in.Text();
   return Checked(in, "the store's state", std::move(state));
 }
 
@@ -241,7 +240,7 @@ absl::Status DecodeRow(std::string_view value, size_t products, StoredRow& row) 
   row.counts = {in.Number32(), in.Number32(), in.Number()};
   row.edges.resize(in.Count());
   Product next = 0;
-  for (GraphBuilder::StoredEdge& edge : row.edges) {
+  for (StoredEdge& edge : row.edges) {
     edge.target = next + in.Below(products - next);
     edge.counts = {in.Number(), in.Number()};
     if (!in.ok()) break;

@@ -52,7 +52,6 @@ struct State {
   uint64_t commit = 0;
   uint64_t records_digest = 0;
   std::optional<absl::Time> cutoff;
-  std::string log_mark;  // Where a replica stands in its group's log; opaque here.
 };
 std::string EncodeState(const State& state);
 absl::StatusOr<State> DecodeState(std::string_view value);
@@ -90,7 +89,7 @@ absl::StatusOr<Mark> DecodeMark(std::string_view value);
 struct StoredRow {
   Product product = 0;
   ProductCounts counts;
-  std::vector<GraphBuilder::StoredEdge> edges;
+  std::vector<StoredEdge> edges;
 };
 std::string EncodeRow(const Graph& graph, Product product);
 absl::Status DecodeRow(std::string_view value, size_t products, StoredRow& row);

@@ -14,7 +14,24 @@ constexpr uint64_t kMaxBacklog = 30'000'000;  // Edge updates: about a third of 
 
 // Each version is followed by a rest, so that building takes a small share of one core.
 constexpr int kRestPerWork = 10;
+constexpr GraphPublisher::Clock::duration kShortestRest = 25ms;
 constexpr GraphPublisher::Clock::duration kLongestRest = 400ms;
+
+// The scheduler lets a busy thread finish its turn, a few milliseconds, before a reader that has
+// woken gets the core. So long work offers the core often, until being on time matters more.
+class Courtesy {
+ public:
+  void operator()() {
+    const GraphPublisher::Clock::time_point now = GraphPublisher::Clock::now();
+    if (now - turn_ < 100us || now - start_ > 150ms) return;
+    std::this_thread::yield();
+    turn_ = GraphPublisher::Clock::now();
+  }
+
+ private:
+  GraphPublisher::Clock::time_point start_ = GraphPublisher::Clock::now();
+  GraphPublisher::Clock::time_point turn_ = start_;
+};
 
 }  // namespace
 
@@ -71,10 +88,16 @@ void GraphPublisher::Run() {
 
     lock.unlock();
     const Clock::time_point start = Clock::now();
-    epochs_->Reclaim();
-    builder_->Apply(change);
+    std::vector<std::shared_ptr<const Row>>
+        outdated;  // Kept so that they can be freed a few at a time.
+    Courtesy while_building;
+    builder_->Apply(change, [&](std::shared_ptr<const Row> row) {
+      outdated.push_back(std::move(row));
+      while_building();
+    });
     std::shared_ptr<const Graph> graph = builder_->Publish();
-    const Clock::duration rest = std::min(kRestPerWork * (Clock::now() - start), kLongestRest);
+    const Clock::duration rest =
+        std::clamp(kRestPerWork * (Clock::now() - start), kShortestRest, kLongestRest);
     lock.lock();
 
     published_.Set(std::move(graph));
@@ -82,6 +105,11 @@ void GraphPublisher::Run() {
     building_since_.reset();
     progress_.notify_all();
     wake_.wait_for(lock, rest, [&] { return stopping_ || awaited_ > done_; });
+
+    lock.unlock();
+    epochs_->Reclaim();
+    for (Courtesy while_freeing; !outdated.empty(); outdated.pop_back()) while_freeing();
+    lock.lock();
   }
 }
 

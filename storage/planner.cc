@@ -39,12 +39,10 @@ class Planner {
     return std::visit([&](auto& held) { return Decide(held); }, command);
   }
 
-  absl::StatusOr<Commit> Finish(std::string_view log_mark) && {
+  absl::StatusOr<Commit> Finish() && {
     RETURN_IF_ERROR(StoreAccepted());
     StoreListings();
-    if (!log_mark.empty()) commit_.state.log_mark = log_mark;
-    if (commit_.mutations.empty() && commit_.state.cutoff == shop_.state.cutoff &&
-        commit_.state.log_mark == shop_.state.log_mark) {
+    if (commit_.mutations.empty() && commit_.state.cutoff == shop_.state.cutoff) {
       return std::move(commit_);
     }
     for (Product product = shop_.journaled_products; product < shop_.ids.size(); ++product) {
@@ -234,7 +232,7 @@ class Planner {
     shop_.customers.ForEach([&](const Customer& customer) {
       if (customer.account().earliest < cutoff) due.push_back(customer.key());
     });
-    if (due.size() > kCustomersPerExpiry) {  // The smallest keys, so that replicas choose alike.
+    if (due.size() > kCustomersPerExpiry) {  // The smallest keys, so that the choice repeats.
       std::ranges::nth_element(due, due.begin() + kCustomersPerExpiry);
       due.resize(kCustomersPerExpiry);
     }
@@ -280,10 +278,10 @@ class Planner {
 }  // namespace
 
 absl::StatusOr<Commit> Plan(const Database& database, Shop& shop,
-                            std::span<Command* const> commands, std::string_view log_mark) {
+                            std::span<Command* const> commands) {
   Planner planner(database, shop);
   for (Command* command : commands) RETURN_IF_ERROR(planner.Add(*command));
-  return std::move(planner).Finish(log_mark);
+  return std::move(planner).Finish();
 }
 
 }  // namespace rosenets

@@ -24,9 +24,9 @@ struct Commit {
   std::vector<Receipt> receipts;   // One for each command.
 };
 
-// `commands` is one command, or several that SharesCommit; their orders are moved from. An empty
-// `log_mark` leaves the stored one. Changes nothing but to number new products.
+// `commands` is one command, or several that SharesCommit; their orders are moved from.
+// Changes nothing but to number new products.
 absl::StatusOr<Commit> Plan(const Database& database, Shop& shop,
-                            std::span<Command* const> commands, std::string_view log_mark);
+                            std::span<Command* const> commands);
 
 }  // namespace rosenets

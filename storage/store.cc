@@ -99,11 +99,10 @@ absl::Status Store::Load() {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::vector<Receipt>> Store::Apply(std::span<Command* const> commands,
-                                                  std::string_view log_mark) {
+absl::StatusOr<std::vector<Receipt>> Store::Apply(std::span<Command* const> commands) {
   const std::lock_guard lock(write_mutex_);
   RETURN_IF_ERROR(write_status());
-  absl::StatusOr<Commit> commit = Plan(*database_, shop_, commands, log_mark);
+  absl::StatusOr<Commit> commit = Plan(*database_, shop_, commands);
   if (!commit.ok()) return Fail(commit.status());
   if (!commit->mutations.empty()) {
     if (const absl::Status written = database_->Write(commit->mutations); !written.ok())
@@ -140,14 +139,23 @@ absl::Status Store::Checkpoint() {
   lock.unlock();
 
   absl::Status status = checkpoint.Write(*database_);
-  if (status.ok()) {
-    checkpointed_commit_ = checkpoint.commit();
-    // Under the lock, or a backup could see the journal dropped but not yet the checkpoint.
-    const std::lock_guard relock(write_mutex_);
-    status = database_->DropJournal(JournalKey(checkpoint.commit() + 1));
-  }
+  if (status.ok()) status = DropJournal(checkpointed_commit_ = checkpoint.commit());
   if (status.ok()) status = database_->Flush();  // So that a start has no log to read back.
   return status.ok() ? status : Fail(status);
+}
+
+// Key by key: Debian's RocksDB aborts if the disk fails while it compacts a deleted range.
+absl::Status Store::DropJournal(uint64_t last_commit) {
+  const std::string last = JournalKey(last_commit);
+  std::vector<Mutation> deletions;
+  RETURN_IF_ERROR(
+      database_->Scan(Family::kJournal, "", [&](std::string_view key, std::string_view /*value*/) {
+        if (key <= last) deletions.push_back({Family::kJournal, std::string(key), std::nullopt});
+        return absl::OkStatus();
+      }));
+  // Under the lock, or a backup could see the journal dropped but not yet the checkpoint.
+  const std::lock_guard lock(write_mutex_);
+  return database_->Write(deletions);
 }
 
 // Removed orders linger in the log, the journal, the last checkpoint and the tables.

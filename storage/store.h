@@ -84,9 +84,8 @@ class Store {
 
   // Applies one command, or several that SharesCommit, in one synced write. When it returns OK
   // they are on disk and in the histories and the catalog; otherwise they may or may not be there
-  // after a restart. `log_mark`, unless empty, is stored in the same write.
-  absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands,
-                                             std::string_view log_mark = {});
+  // after a restart.
+  absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands);
 
   // Stores what changed since the last checkpoint. It also happens by itself.
   absl::Status Checkpoint();
@@ -109,6 +108,7 @@ class Store {
 
   absl::Status Load();
   void Publish(const Commit& commit);
+  absl::Status DropJournal(uint64_t last_commit);
   absl::Status Purge(const Upkeep::PurgeOrder& order);
   absl::Status Fail(const absl::Status& cause);
 

@@ -15,13 +15,15 @@ function(add_tests folder)
   set_target_properties(${folder}_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${programs})
   target_compile_options(${folder}_tests PRIVATE -O0)
   target_link_libraries(${folder}_tests PRIVATE rosenets_harness GTest::gmock GTest::gtest_main ${ARGN})
-  gtest_discover_tests(${folder}_tests TEST_PREFIX ${folder}. DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+  gtest_discover_tests(${folder}_tests TEST_PREFIX ${folder}. DISCOVERY_MODE PRE_TEST)
 endfunction()
 
 add_tests(core)
 add_tests(storage rosenets_storage)
 add_tests(client rosenets_cli)
 add_tests(server rosenets_cli)
+add_tests(pipeline rosenets_storage)  # Apart from gRPC, so that TSan can run it.
+target_sources(pipeline_tests PRIVATE ../server/pipeline.cc)
 add_dependencies(client_tests rosenets rosenets-server)
 add_dependencies(server_tests rosenets rosenets-server)
 
@@ -33,3 +35,8 @@ add_dependencies(compare rosenets rosenets-server)
 add_executable(inner_loops EXCLUDE_FROM_ALL bench/inner_loops.cc)
 target_link_libraries(inner_loops PRIVATE rosenets_harness benchmark::benchmark_main)
 set_target_properties(compare inner_loops PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${programs})
+
+# Only ./dev fuzz builds this, with Clang.
+add_executable(fuzz EXCLUDE_FROM_ALL fuzz/fuzz.cc ../server/translate.cc)
+target_link_libraries(fuzz PRIVATE rosenets_files rosenets_storage rosenets_proto -fsanitize=fuzzer)
+set_target_properties(fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${programs})

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 
+#include "absl/synchronization/mutex.h"
 #include "grpc/support/log.h"
 
 #include "client/cli/flags.h"
@@ -247,6 +248,8 @@ int main(int argc, char** argv) {
   // An error is one line of ours. GRPC_VERBOSITY brings gRPC's own back.
   if (secure_getenv("GRPC_VERBOSITY") == nullptr)
     gpr_set_log_function([](gpr_log_func_args* /*entry*/) {});
+  absl::SetMutexDeadlockDetectionMode(
+      absl::OnDeadlockCycle::kIgnore);  // It would slow `bench` down.
   try {
     return rosenets::cli::Cli().Run(argc, argv);
   } catch (const std::exception& error) {  // Above all, memory running out.

@@ -23,6 +23,7 @@ size_t Width(const std::string& text) {
   std::wstring wide(text.size(), L'\0');
   std::mbstate_t state{};
   const char* source = text.c_str();
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): it is safe with a state of its own.
   const size_t count = mbsrtowcs(wide.data(), &source, wide.size(), &state);
   const int width = count == SIZE_MAX ? -1 : wcswidth(wide.data(), count);
   uselocale(before);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <numeric>
 #include <thread>
 
 #include "core/catalog.h"
@@ -77,7 +78,12 @@ class Evaluation {
     score.inexact += answer.worst_case_exact ? 0 : 1;
     const std::span<const Product> kept =
         std::span(list).subspan(std::min<size_t>(query.method.tau, list.size()));
-    return MeasureList(answer, query.method, one.truth, ValueOf(graph, catalog_, query, kept));
+    List all(kept.size());
+    std::iota(all.begin(), all.end(), 0);
+    double utility_after = 0;
+    WithPoolOf(graph, catalog_, query, kept,
+               [&](const Pool& pool) { utility_after = pool.Value(all); });
+    return MeasureList(answer, query.method, one.truth, utility_after);
   }
 
   void RunCase(const Graph& graph, const Case& one, std::vector<Score>& scores) {

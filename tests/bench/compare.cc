@@ -2,6 +2,7 @@
 // Arguments choose among the parts: peers, paper, scale and optimum.
 #include <set>
 
+#include "absl/synchronization/mutex.h"
 #include "fmt/format.h"
 
 #include "tests/bench/measure.h"
@@ -98,6 +99,8 @@ int main(int argc, char** argv) {
   try {
     const std::set<std::string> parts(argv + 1, argv + argc);
     if (parts.contains("empty-server")) rosenets::ServeEmptyCalls();
+    absl::SetMutexDeadlockDetectionMode(
+        absl::OnDeadlockCycle::kIgnore);  // It would slow the load down.
     for (const std::string& part : parts) {
       if (part != "peers" && part != "paper" && part != "scale" && part != "optimum")
         throw std::runtime_error("No such part: " + part);

@@ -1,0 +1,30 @@
+# docs/operating.md says what to do for each.
+groups:
+  - name: rosenets
+    rules:
+      - alert: RoseNetsDown
+        expr: up{job="rosenets"} == 0 or rosenets_serving_reads == 0
+        for: 2m
+        labels: {severity: page}
+      - alert: RoseNetsRefusesWrites
+        expr: rosenets_serving_writes == 0 and rosenets_serving_reads == 1
+        for: 1m
+        labels: {severity: page}
+      - alert: RoseNetsGraphLags
+        expr: rosenets_graph_lag_seconds > 5
+        for: 5m
+        labels: {severity: ticket}
+      - alert: RoseNetsRejectsPurchases
+        expr: >
+          sum by (instance)
+            (rate(rosenets_purchases_total{outcome!~"accepted|duplicate|expired"}[15m]))
+          / sum by (instance) (rate(rosenets_purchases_total[15m])) > 0.01
+        for: 15m
+        labels: {severity: ticket}
+      - alert: RoseNetsOnlyBestSellers
+        expr: >
+          sum by (instance) (rate(rosenets_best_seller_answers_total[15m]))
+          / sum by (instance) (rate(rosenets_calls_total{method="Recommend", status="OK"}[15m]))
+          > 0.95
+        for: 30m
+        labels: {severity: ticket}

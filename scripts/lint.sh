@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Runs every linter on every file; with --fix, formats in place. Call it through ./dev.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+# shellcheck source=scripts/packages.sh
+source scripts/packages.sh
+
+install_packages clang-format-16 clang-tidy-16 shellcheck yamllint
+install_tools "$PWD"
+mapfile -t sources < <(find core storage server client tests -name '*.h' -o -name '*.cc' | sort)
+
+if [[ ${1:-} == --fix ]]; then
+  clang-format-16 -i "${sources[@]}"
+  buf format --write proto
+  exit
+fi
+
+clang-format-16 --dry-run --Werror "${sources[@]}"
+buf format --diff --exit-code proto
+buf lint proto
+buf breaking proto --against tests/fixtures/api-v1.binpb
+shellcheck --external-sources dev .ci/run scripts/*.sh
+yamllint --strict -d '{extends: default, rules: {document-start: disable, line-length: {max: 100}}}' deploy proto tests
+eslint --no-eslintrc --config .eslintrc.json --ext .js,.cjs server tests
+if grep -rnE '#include [<"](grpc|google/protobuf|rocksdb|(server|storage|client)/)' core; then
+  echo "core/ may use Abseil and nothing else." >&2
+  exit 1
+fi
+printf '%s\n' "${sources[@]}" | grep '\.cc$' |
+  xargs -P "$(nproc)" -n 1 clang-tidy-16 -p build --quiet 2>&1 | sed '/warnings\? generated/d'
+echo "The linters found nothing."

@@ -1,0 +1,209 @@
+// Ids and titles reach the page only through textContent.
+const ROW = 46; // As --row in console.css.
+const NAMES = ["rosenets", "greedy"];
+const byId = (id) => document.getElementById(id);
+
+let token = "";
+let cart = [];
+let lists = null;
+let gone = { rosenets: new Set(), greedy: new Set() };
+let showingWorst = false;
+let lastStatus = null;
+
+function element(tag, text = "", ...children) {
+  const node = document.createElement(tag);
+  node.textContent = text;
+  node.append(...children);
+  return node;
+}
+
+function button(text, action, ...children) {
+  const node = element("button", text, ...children);
+  node.addEventListener("click", action);
+  return node;
+}
+
+function notify(text) {
+  byId("notice").textContent = text;
+  byId("notice").hidden = !text;
+}
+
+const nameOf = (product) => product.title || product.id;
+
+// Resolves to null if a later request for the same path has been made meanwhile.
+const latest = {};
+async function fetchData(path, parameters = []) {
+  const mine = (latest[path] = {});
+  const headers = token ? { Authorization: `Bearer ${token}` } : {};
+  const response = await fetch(`api/${path}?${new URLSearchParams(parameters)}`, { headers });
+  const text = await response.text();
+  if (!response.ok) throw Object.assign(new Error(text), { status: response.status });
+  return latest[path] === mine ? JSON.parse(text) : null;
+}
+
+// What each product adds to the list's utility, once those in `removed` are gone.
+function worths(list, removed) {
+  return list.items.map((item, j) => {
+    if (removed.has(item.id)) return 0;
+    const before = list.items.slice(0, j).filter((source) => !removed.has(source.id));
+    return 1 - before.reduce((miss, source) => miss * (1 - source.edges[j]), 1 - item.alone);
+  });
+}
+
+const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
+const kept = (name) => sum(worths(lists[name], gone[name]));
+const whole = (name) => sum(worths(lists[name], new Set()));
+
+function drawEdges(name) {
+  const { items } = lists[name];
+  const heaviest = Math.max(...NAMES.flatMap((n) => lists[n].items.flatMap((item, i) => item.edges.slice(i + 1))));
+  const svg = byId(name).querySelector("svg");
+  svg.setAttribute("height", items.length * ROW);
+  svg.replaceChildren();
+  items.forEach((source, i) => {
+    items.forEach((target, j) => {
+      if (j <= i || !(source.edges[j] > heaviest / 15)) return;
+      const arc = document.createElementNS(svg.namespaceURI, "path");
+      const [from, to, bend] = [(i + 0.5) * ROW, (j + 0.5) * ROW, 70 - (92 * (j - i)) / items.length];
+      arc.setAttribute("d", `M84 ${from}C${bend} ${from} ${bend} ${to} 84 ${to}`);
+      arc.setAttribute("stroke-width", 0.4 + (5 * source.edges[j]) / heaviest);
+      arc.classList.toggle("gone", gone[name].has(source.id) || gone[name].has(target.id));
+      svg.append(arc);
+    });
+  });
+}
+
+function drawList(name) {
+  const list = lists[name];
+  const values = worths(list, gone[name]);
+  const rows = list.items.map((item, place) => {
+    const reason = item.because ? `because of ${nameOf(item.because)}` : "a best-seller";
+    const row = button("", () => toggle(name, place), element("span", nameOf(item)), element("span", values[place].toFixed(3)),
+      element("small", item.title ? `${item.id} · ${reason}` : reason));
+    row.setAttribute("aria-pressed", gone[name].has(item.id));
+    return element("li", "", row);
+  });
+  const section = byId(name);
+  const share = whole(name) > 0 ? Math.round((100 * kept(name)) / whole(name)) : 0;
+  section.querySelector("ol").replaceChildren(...rows);
+  section.querySelector(".keeps").replaceChildren("Keeps ", element("b", kept(name).toFixed(3)), ` of ${whole(name).toFixed(3)} (${share}%)`);
+  section.querySelector("meter").value = kept(name) / (Math.max(...NAMES.map(whole)) || 1);
+  drawEdges(name);
+}
+
+function verdict() {
+  if (lists.rosenets.items.length === 0) return "There is nothing to list. Fill the store with: rosenets import ORDERS.csv";
+  if (!showingWorst && NAMES.every((name) => gone[name].size === 0)) return "Or click any product to take it away.";
+  const lead = kept("greedy") > 0 ? 100 * (kept("rosenets") / kept("greedy") - 1) : 0;
+  const outcome = Math.abs(lead) < 0.05 ? "both keep the same" : `RoseNets keeps ${Math.abs(lead).toFixed(1)}% ${lead > 0 ? "more" : "less"}`;
+  if (!showingWorst) return `Without those, ${outcome}.`;
+  const found = NAMES.every((name) => lists[name].exact) ? "" : " found";
+  return `When each list loses its own worst ${gone.rosenets.size}${found}, ${outcome}.`;
+}
+
+function draw() {
+  if (showingWorst) NAMES.forEach((name) => (gone[name] = new Set(lists[name].worst)));
+  NAMES.forEach(drawList);
+  byId("verdict").textContent = verdict();
+}
+
+function show(worst) {
+  showingWorst = worst;
+  gone = { rosenets: new Set(), greedy: new Set() };
+  if (lists) draw();
+}
+
+// A product that falls away is gone from both lists.
+function toggle(name, place) {
+  const { id } = lists[name].items[place];
+  const action = gone[name].has(id) ? "delete" : "add";
+  NAMES.forEach((each) => gone[each][action](id));
+  showingWorst = false;
+  draw();
+  byId(name).querySelectorAll("li button")[place].focus();
+}
+
+async function ask() {
+  byId("tau").max = byId("k").value;
+  for (const slider of ["k", "tau"]) byId(`${slider}-value`).textContent = byId(slider).value;
+  byId("cart").replaceChildren(...cart.map((product) => button(nameOf(product), () => setCart(cart.filter((other) => other !== product)))));
+  const parameters = ["customer", "k", "tau"].map((field) => [field, byId(field).value]);
+  try {
+    lists = (await fetchData("compare", parameters.concat(cart.map((product) => ["history", product.id])))) ?? lists;
+    show(showingWorst);
+  } catch (error) {
+    byId("verdict").textContent = error.message;
+  }
+}
+
+function setCart(products) {
+  cart = products;
+  byId("search").value = "";
+  byId("matches").replaceChildren();
+  ask();
+}
+
+async function search() {
+  const text = byId("search").value;
+  const found = await fetchData("products", [["q", text]]).catch(() => []);
+  if (!found) return;
+  const choose = (product) => setCart([...cart.filter((other) => other.id !== product.id), product]);
+  const rows = found.map((product) => button(product.title ? `${product.title} (${product.id})` : product.id, () => choose(product)));
+  byId("matches").replaceChildren(...(text ? rows : []));
+}
+
+async function openPlayground() {
+  byId("login").hidden = true;
+  byId("playground").hidden = false;
+  const customers = await fetchData("customers").catch(() => []); // Only an admin may list them.
+  byId("customers").replaceChildren(...(customers ?? []).map((id) => new Option("", id)));
+  setCart(((await fetchData("products")) ?? []).slice(0, 1));
+}
+
+function showFigures(status) {
+  status.time = performance.now() / 1000;
+  const before = lastStatus ?? status;
+  const rate = (count) => Math.max(0, Math.round(count / (status.time - before.time || 1)));
+  const calls = status.latency_counts.map((count, i) => count - before.latency_counts[i]);
+  const percentile = (share) => {
+    const bound = status.latency_bounds[calls.findIndex((_, i) => sum(calls.slice(0, i + 1)) >= share * sum(calls))];
+    if (sum(calls) <= 0) return "–";
+    return bound ? `≤ ${Number((1000 * bound).toPrecision(3))} ms` : "slow";
+  };
+  const figures = {
+    orders: status.orders, customers: status.customers, products: status.products, edges: status.edges,
+    "orders/s": rate(status.purchases - before.purchases), "lists/s": rate(sum(calls)), p50: percentile(0.5), p99: percentile(0.99),
+  };
+  byId("figures").replaceChildren(
+    ...Object.entries(figures).map(([name, value]) => element("div", "", element("dt", name), element("dd", value.toLocaleString("en")))));
+  lastStatus = status;
+}
+
+async function poll() {
+  try {
+    const status = await fetchData("status");
+    if (!status) return;
+    showFigures(status);
+    notify(status.write_fault);
+    if (byId("playground").hidden) await openPlayground();
+  } catch (error) {
+    const locked = error.status === 401;
+    byId("login").hidden = !locked;
+    if (locked) byId("playground").hidden = true;
+    notify(locked && !token ? "" : error.status ? error.message : "The server does not answer.");
+  }
+}
+
+byId("login").addEventListener("submit", (event) => {
+  event.preventDefault();
+  token = byId("token").value.trim();
+  poll();
+});
+byId("customer").addEventListener("input", () => setCart([]));
+byId("search").addEventListener("input", search);
+byId("k").addEventListener("input", ask);
+byId("tau").addEventListener("input", ask);
+byId("worst").addEventListener("click", () => show(true));
+byId("reset").addEventListener("click", () => show(false));
+poll();
+setInterval(poll, 2000);

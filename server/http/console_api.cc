@@ -1,0 +1,105 @@
+#include "server/http/console_api.h"
+
+#include <algorithm>
+#include <set>
+
+#include "absl/strings/ascii.h"
+#include "nlohmann/json.hpp"
+
+#include "core/recommend.h"
+#include "core/status_macros.h"
+#include "server/translate.h"
+
+namespace rosenets {
+namespace {
+
+using Json = nlohmann::json;
+
+constexpr size_t kSuggestions = 12;
+
+Json Describe(const Store::View& view, Product product) {
+  return {{"id", view.ids()[product]}, {"title", view.catalog().Find(product).title}};
+}
+
+Json ListOf(const Store::View& view, const Query& query) {
+  const Answer answer = Recommend(view.graph(), view.catalog(), query);
+  std::vector<Product> products;
+  Json list = {
+      {"items", Json::array()}, {"worst", Json::array()}, {"exact", answer.worst_case_exact}};
+  for (const Item& item : answer.items) {
+    products.push_back(item.product);
+    Json& entry = list["items"].emplace_back(Describe(view, item.product));
+    entry["because"] = item.because.empty() ? Json() : Describe(view, item.because[0]);
+  }
+  for (const Product product : answer.worst_case_removed)
+    list["worst"].push_back(view.ids()[product]);
+  WithPoolOf(view.graph(), view.catalog(), query, products, [&](const Pool& pool) {
+    for (int i = 0; i < pool.size(); ++i) {
+      list["items"][i]["alone"] = pool[i].alone;
+      list["items"][i]["edges"] = std::vector(pool.EdgesFrom(i), pool.EdgesFrom(i) + pool.size());
+    }
+  });
+  return list;
+}
+
+}  // namespace
+
+std::string ConsoleStatus(const Node& node) {
+  const Store::View view(*node.store);
+  const auto& answered = node.metrics.calls[Rpc("Recommend").index()][0].buckets;
+  return Json{{"orders", node.store->totals().orders},
+              {"customers", node.store->totals().named},
+              {"products", view.graph().best_sellers().size()},
+              {"edges", view.graph().edges()},
+              {"purchases", node.metrics.accepted.load()},
+              {"latency_bounds", Metrics::kLatencyBounds},
+              {"latency_counts", std::vector<uint64_t>(answered.begin(), answered.end())},
+              {"write_fault", std::string(node.write_status().message())}}
+      .dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string SearchProducts(const Store& store, const std::string& text) {
+  const Store::View view(store);
+  const std::string wanted = absl::AsciiStrToLower(text);
+  Json found = Json::array();
+  const auto consider = [&](Product product) {
+    const auto holds = [&](const std::string& name) {
+      return !std::ranges::search(name, wanted, {}, absl::ascii_tolower).empty();
+    };
+    if (found.size() < kSuggestions && (wanted.empty() || holds(view.ids()[product]) ||
+                                        holds(view.catalog().Find(product).title))) {
+      found.push_back(Describe(view, product));
+    }
+  };
+  std::ranges::for_each(view.graph().best_sellers(), consider);
+  for (const Product product : view.catalog().products()) {
+    if (view.graph().buyers(product) == 0) consider(product);
+  }
+  return found.dump();
+}
+
+absl::StatusOr<std::string> SampleCustomers(const Store& store) {
+  std::set<std::string> customers;
+  int orders_left = 5'000;
+  const absl::Status status = store.database().Scan(
+      Family::kRecords, kOrderPrefix, [&](std::string_view /*key*/, std::string_view value) {
+        ASSIGN_OR_RETURN(const Order order, DecodeOrder(value));
+        if (!order.customer_id.empty()) customers.insert(order.customer_id);
+        return customers.size() < kSuggestions && --orders_left > 0 ? absl::OkStatus()
+                                                                    : absl::CancelledError();
+      });
+  if (!absl::IsCancelled(status)) RETURN_IF_ERROR(status);
+  return Json(customers).dump();
+}
+
+absl::StatusOr<std::string> CompareLists(const Store& store, const v1::RecommendRequest& question) {
+  const Store::View view(store);
+  ASSIGN_OR_RETURN(Query query, ToQuery(question, view.ids()));
+  query.stored = view.History(question.customer_id());
+  Json lists = {{"rosenets", ListOf(view, query)}};
+  query.method.algorithm = Algorithm::kSequence;
+  lists["greedy"] = ListOf(view, query);
+  return lists.dump();
+}
+
+}  // namespace rosenets

@@ -1,0 +1,120 @@
+#include "server/http/exposition.h"
+
+#include <limits>
+#include <vector>
+
+#include "prometheus/metric_family.h"
+#include "prometheus/text_serializer.h"
+
+namespace rosenets {
+namespace {
+
+using prometheus::ClientMetric;
+using prometheus::MetricType;
+
+class Families {
+ public:
+  // Adds a sample to the family of this name, which must be new or the last one.
+  ClientMetric& Sample(MetricType type, const std::string& name, const char* help,
+                       std::vector<ClientMetric::Label> labels) {
+    if (all_.empty() || all_.back().name != "rosenets_" + name)
+      all_.push_back({"rosenets_" + name, help, type, {}});
+    ClientMetric& sample = all_.back().metric.emplace_back();
+    sample.label = std::move(labels);
+    return sample;
+  }
+
+  void Counter(const std::string& name, const char* help, uint64_t value,
+               std::vector<ClientMetric::Label> labels = {}) {
+    Sample(MetricType::Counter, name, help, std::move(labels)).counter.value =
+        static_cast<double>(value);
+  }
+
+  template <typename Number>
+  void Gauge(const std::string& name, const char* help, Number value) {
+    Sample(MetricType::Gauge, name, help, {}).gauge.value = static_cast<double>(value);
+  }
+
+  std::string Text() const { return prometheus::TextSerializer().Serialize(all_); }
+
+ private:
+  std::vector<prometheus::MetricFamily> all_;
+};
+
+ClientMetric::Histogram HistogramOf(const Metrics::Latencies& latencies) {
+  ClientMetric::Histogram histogram;
+  for (size_t i = 0; i < latencies.buckets.size(); ++i) {
+    histogram.sample_count += latencies.buckets[i];
+    const double bound = i < Metrics::kLatencyBounds.size()
+                             ? Metrics::kLatencyBounds[i]
+                             : std::numeric_limits<double>::infinity();
+    histogram.bucket.push_back({histogram.sample_count, bound});
+  }
+  histogram.sample_sum = static_cast<double>(latencies.nanoseconds) * 1e-9;
+  return histogram;
+}
+
+void AddCalls(const Metrics& metrics, Families& families) {
+  std::vector<std::pair<std::vector<ClientMetric::Label>, ClientMetric::Histogram>> series;
+  for (size_t rpc = 0; rpc < kRpcs.size(); ++rpc) {
+    for (size_t code = 0; code < Metrics::kStatusCodes; ++code) {
+      const ClientMetric::Histogram histogram = HistogramOf(metrics.calls[rpc][code]);
+      if (histogram.sample_count == 0 && (code != 0 || rpc != Rpc("Recommend").index())) continue;
+      series.push_back({{{"method", std::string(kRpcs[rpc].first)},
+                         {"status", absl::StatusCodeToString(static_cast<absl::StatusCode>(code))}},
+                        histogram});
+    }
+  }
+  for (const auto& [labels, histogram] : series)
+    families.Counter("calls_total", "Finished calls.", histogram.sample_count, labels);
+  for (const auto& [labels, histogram] : series) {
+    families
+        .Sample(MetricType::Histogram, "call_duration_seconds",
+                "From a handler's start to its finish.", labels)
+        .histogram = histogram;
+  }
+}
+
+void AddOutcomes(const Metrics& metrics, Families& families) {
+  const auto purchases = [&](const char* outcome, uint64_t count) {
+    families.Counter("purchases_total", "Purchases received.", count, {{"outcome", outcome}});
+  };
+  purchases("accepted", metrics.accepted);
+  purchases("duplicate", metrics.duplicates);
+  constexpr std::array kRejections = {"invalid", "too_large", "future_time", "conflict",
+                                      "expired"};  // By Rejection::Code.
+  for (size_t code = 0; code < kRejections.size(); ++code)
+    purchases(kRejections[code], metrics.rejected[code]);
+  families.Counter("best_seller_answers_total",
+                   "Answers in which no product came from the history.",
+                   metrics.best_seller_answers);
+}
+
+void AddStore(const Store& store, Families& families) {
+  families.Gauge("orders", "Stored orders that are not cancelled.", store.totals().orders);
+  families.Gauge("customers", "Named customers with such an order.", store.totals().named);
+  families.Gauge("graph_products", "Products with a buyer.",
+                 Store::View(store).graph().best_sellers().size());
+  families.Gauge("graph_edges", "Pairs of products bought in that order.",
+                 Store::View(store).graph().edges());
+  families.Gauge("graph_lag_seconds",
+                 "The age of the oldest acknowledged change that the graph lacks.",
+                 std::chrono::duration<double>(store.graph_lag()).count());
+  for (const auto& [name, value] : store.database().Figures())
+    families.Gauge("rocksdb_" + name, "As RocksDB reports it.", value);
+}
+
+}  // namespace
+
+std::string Exposition(const Node& node) {
+  Families families;
+  const bool serving = node.read_status().ok();
+  families.Gauge("serving_reads", "1 while reads are served.", serving);
+  families.Gauge("serving_writes", "1 while writes are taken.", node.write_status().ok());
+  AddCalls(node.metrics, families);
+  AddOutcomes(node.metrics, families);
+  if (serving) AddStore(*node.store, families);
+  return families.Text();
+}
+
+}  // namespace rosenets

@@ -1,0 +1,13 @@
+// The metrics, in Prometheus's text format.
+#pragma once
+
+#include <string>
+
+#include "server/node.h"
+
+namespace rosenets {
+
+// Waits for neither the writer nor the disk. The store's figures are absent while it loads.
+std::string Exposition(const Node& node);
+
+}  // namespace rosenets

@@ -1,0 +1,150 @@
+// libFuzzer's targets; $FUZZ_TARGET picks one. Beyond not crashing, what a reader lets through must
+// be acceptable to the server, and what a decoder accepts must survive being encoded again.
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <functional>
+#include <map>
+
+#include "absl/time/clock.h"
+
+#include "client/files/catalog_file.h"
+#include "client/files/edge_file.h"
+#include "client/files/order_files.h"
+#include "core/edge_list.h"
+#include "core/printable.h"
+#include "core/whole_graph.h"
+#include "server/translate.h"
+#include "tests/harness/memory_shop.h"
+#include "tests/twin/random_shop.h"
+
+namespace rosenets {
+namespace {
+
+void Require(bool holds) {
+  if (!holds) std::abort();
+}
+
+bool IsUtf8(const std::string& text) { return ValidUtf8Prefix(text) == text.size(); }
+
+// The path of a file in memory that holds `bytes`.
+std::string AsFile(std::string_view bytes) {
+  static const int descriptor = memfd_create("input", 0);
+  Require(ftruncate(descriptor, 0) == 0 &&
+          pwrite(descriptor, bytes.data(), bytes.size(), 0) == std::ssize(bytes));
+  return "/proc/self/fd/" + std::to_string(descriptor);
+}
+
+void FuzzOrders(Format format, std::string_view bytes) {
+  const ReadOptions options{.format = bytes.size() % 8 == 0 ? Format::kAuto : format,
+                            .skip_bad_rows = bytes.size() % 2 == 0};
+  Findings findings(&options);
+  OrderSpool orders;
+  if (!ReadOrderFiles({{AsFile(bytes)}}, findings, orders).ok()) return;
+  Require(orders
+              .ForEachOrder([](const Order& order) {
+                Require(!CheckOrder(order, absl::Now()) && IsUtf8(order.order_id) &&
+                        IsUtf8(order.customer_id));
+                for (const Line& line : order.lines) Require(IsUtf8(line.product_id));
+                return absl::OkStatus();
+              })
+              .ok());
+  for (const ProductUpdate& update : orders.ProductUpdates())
+    Require(CheckProductUpdate(update).ok() && IsUtf8(update.title.value_or("")));
+}
+
+void FuzzCatalog(std::string_view bytes) {
+  const ReadOptions options{.skip_bad_rows = true};
+  Findings findings(&options);
+  for (const ProductUpdate& update :
+       ReadCatalogFile(AsFile(bytes), findings).value_or(std::vector<ProductUpdate>())) {
+    Require(CheckProductUpdate(update).ok() && IsUtf8(update.product_id));
+  }
+}
+
+void FuzzEdges(std::string_view bytes) {
+  const Utility utility = kUtilityNames[bytes.size() % 2].second;
+  ProductIds ids;
+  const auto edges = ReadEdgeFile(AsFile("from,to,weight\n" + std::string(bytes)), utility, ids);
+  if (!edges.ok()) return;
+  EdgeList network(&ids, *edges, {});
+  const Answer answer =
+      Solve(network, utility, {5, 2, kAlgorithmNames[bytes.size() % 5].second, Mode::kPaper});
+  Require(answer.items.size() == std::min<size_t>(5, ids.size()) &&
+          !Exceeds(answer.worst_case_utility, answer.utility));
+}
+
+void FuzzStorage(std::string_view bytes) {
+  constexpr size_t kProducts = 1'000;
+  const auto again = [&](auto decode, auto encode) {
+    const auto first = decode(bytes);
+    if (!first.ok()) return;
+    const auto second = decode(encode(*first));
+    Require(second.ok() && encode(*second) == encode(*first));
+  };
+  again(DecodeOrder, EncodeOrder);
+  again(DecodeState, EncodeState);
+  again(DecodeMark, EncodeMark);
+  again(DecodeListing, [](const auto& entry) { return EncodeListing(entry.first, entry.second); });
+  again([](std::string_view value) { return DecodeCustomer(value, kProducts); }, EncodeCustomer);
+  again([](std::string_view value) { return DecodeJournalEntry(value, kProducts); },
+        EncodeJournalEntry);
+  again(DecodeErasureKey, ErasureKey);
+  again(DecodeOrderKey, [](const auto& parts) { return OrderKey(parts.first, parts.second); });
+  if (StoredRow row; DecodeRow(bytes, kProducts, row).ok()) {
+    for (const StoredEdge& edge : row.edges) Require(edge.target < kProducts);
+  }
+}
+
+template <typename Message>
+std::optional<Message> Parse(std::string_view bytes) {
+  const google::protobuf::LogSilencer quiet;
+  Message message;
+  return message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))
+             ? std::optional(message)
+             : std::nullopt;
+}
+
+void FuzzRequests(std::string_view bytes) {
+  static Random random(1);
+  static const MemoryShop shop(RandomOrders(random));
+  if (const auto request = Parse<v1::RecommendRequest>(bytes)) {
+    if (const auto query = ToQuery(*request, shop.ids); query.ok())
+      Require(std::ssize(shop.Ask(*query).items) <= query->method.k);
+  }
+  if (const auto request = Parse<v1::RecordPurchasesRequest>(bytes)) {
+    Command command = ToCommand(request->purchases(), absl::Now()).value_or(RecordOrders());
+    for (Order& order : std::get<RecordOrders>(command).orders) {
+      if (CheckOrder(order, absl::Now())) continue;
+      Require(Reconcile(nullptr, absl::Now(), order) == Verdict::kAccepted &&
+              DecodeOrder(EncodeOrder(order)).value_or(Order()) == order);
+    }
+  }
+  if (const auto request = Parse<v1::UpdateProductsRequest>(bytes))
+    ToCommand(*request).IgnoreError();
+  if (const auto request = Parse<v1::ForgetCustomerRequest>(bytes))
+    ToCommand(*request).IgnoreError();
+  if (const auto request = Parse<v1::ImportErasuresRequest>(bytes))
+    ToCommand(*request).IgnoreError();
+}
+
+std::function<void(std::string_view)> Target(const char* name) {
+  if (name == nullptr) name = "table";
+  if (const std::optional<Format> format = Named(kFormatNames, name))
+    return std::bind_front(FuzzOrders, *format);
+  const std::map<std::string, void (*)(std::string_view)> others = {{"catalog", FuzzCatalog},
+                                                                    {"edges", FuzzEdges},
+                                                                    {"storage", FuzzStorage},
+                                                                    {"requests", FuzzRequests}};
+  return others.at(name);
+}
+
+}  // namespace
+}  // namespace rosenets
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  static const auto target = rosenets::Target(secure_getenv("FUZZ_TARGET"));
+  target({reinterpret_cast<const char*>(data), size});
+  return 0;
+}

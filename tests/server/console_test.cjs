@@ -1,0 +1,55 @@
+// Run by http_test.cc, with the console's address and the API's own answer to the same question.
+const assert = require("node:assert/strict");
+const { execFileSync } = require("node:child_process");
+const { chromium } = require("playwright-core");
+
+const [url, answerText] = process.argv.slice(2);
+const answer = JSON.parse(answerText);
+
+async function check(page) {
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("request", (request) => request.url().startsWith(url) || faults.push(request.url()));
+  const sees = (selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
+
+  await page.goto(url);
+  await page.fill("#token", "wrong");
+  await page.click("#login button");
+  await sees("#notice", "tokens-file");
+  await page.fill("#token", "secret");
+  await page.click("#login button");
+  await sees("#figures", "orders7");
+
+  await page.click("#cart button");
+  await page.fill("#search", "tent");
+  await page.locator("#matches button", { hasText: "TENT-2P" }).click();
+  await page.fill("#k", "4");
+  await page.fill("#tau", "1");
+  await sees("#rosenets .keeps", `Keeps ${answer.utility.toFixed(3)} of`);
+  await sees("#rosenets li", "<img src=x onerror=alert(1)>");
+  assert.equal(await page.locator("img").count(), 0);
+  assert.ok((await page.locator("#rosenets path").count()) > 0);
+
+  const worst = `Keeps ${answer.worst_case_utility.toFixed(3)} of`;
+  await page.click("#worst");
+  await sees("#rosenets .keeps", worst);
+  await page.click("#reset");
+  await page.locator("#rosenets li button").nth(answer.items.findIndex((item) => item.product_id === answer.worst_case_removed[0])).click();
+  await sees("#rosenets .keeps", worst);
+
+  await page.setViewportSize({ width: 360, height: 700 });
+  assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 360);
+  assert.deepEqual(faults, []);
+}
+
+async function main() {
+  const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+  const browser = await chromium.launch({ executablePath, args: ["--disable-quic", "--no-proxy-server"] });
+  try {
+    await check(await browser.newPage());
+  } finally {
+    await browser.close();
+  }
+}
+
+main();
