@@ -57,8 +57,9 @@ class Tls::Credentials final : public grpc::ServerCredentials {
     if (fault != nullptr) return absl::InvalidArgumentError(fault);
     const grpc_ssl_pem_key_cert_pair pair = {key.c_str(), chain.c_str()};
     const std::lock_guard lock(mutex_);
+    // gRPC demands an authority even where it asks for no client's certificate.
     fresh_.reset(
-        grpc_ssl_server_certificate_config_create(mutual_ ? authority.c_str() : nullptr, &pair, 1));
+        grpc_ssl_server_certificate_config_create((mutual_ ? authority : chain).c_str(), &pair, 1));
     return absl::OkStatus();
   }
 
