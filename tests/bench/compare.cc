@@ -32,7 +32,7 @@ std::string Rate(double per_second) {
 
 void CompareWithPeers(const Sequences& shop) {
   const RedisFigures redis = MeasureRedis(shop);
-  const ServerFigures ours = MeasureServer(shop, /*with_latency=*/true);
+  const ServerFigures ours = MeasureServers({shop}, /*with_latency=*/true)[0];
   const double streamed = MeasureStreaming(shop);
   PrintRow("Recommend, server CPU", Micros(ours.read_cpu), "Redis " + Micros(redis.read_cpu),
            redis.read_cpu / ours.read_cpu, 15, true);
@@ -59,8 +59,10 @@ void CompareWithScan(const Sequences& shop) {
 }
 
 void CompareSizes() {
-  const ServerFigures small = MeasureServer(SyntheticShop(1), /*with_latency=*/false);
-  const ServerFigures large = MeasureServer(SyntheticShop(10), /*with_latency=*/false);
+  const std::vector<ServerFigures> both =
+      MeasureServers({SyntheticShop(1), SyntheticShop(10)}, /*with_latency=*/false);
+  const ServerFigures& small = both[0];
+  const ServerFigures& large = both[1];
   PrintRow("10× shop: a read", Micros(large.read_cpu), "1× " + Micros(small.read_cpu),
            large.read_cpu / small.read_cpu, 1.5, false);
   PrintRow("10× shop: import", Rate(large.imported_per_second),

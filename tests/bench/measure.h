@@ -33,7 +33,8 @@ struct ServerFigures {
   double idle_p99;  // Microseconds, at 2,000 reads a second,
   double busy_p99;  // and with 10,000 purchases a second as well.
 };
-ServerFigures MeasureServer(const Sequences& shop, bool with_latency);
+// The empty call and the p99s are measured only `with_latency`.
+std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops, bool with_latency);
 
 // Purchases a second, each an order of its own, sent in batches as they might come in.
 double MeasureStreaming(const Sequences& shop);

@@ -2,7 +2,6 @@
 #include <future>
 #include <iostream>
 
-#include "fmt/format.h"
 #include "grpcpp/grpcpp.h"
 
 #include "client/cli/load.h"
@@ -15,7 +14,7 @@
 namespace rosenets {
 namespace {
 
-constexpr int kRounds = 5;  // Each figure is the median of this many.
+constexpr int kRounds = 5;  // A figure is the median of this many, or more.
 
 double Median(std::vector<double> values) {
   std::ranges::sort(values);
@@ -24,7 +23,7 @@ double Median(std::vector<double> values) {
 
 // Every customer, in a random order that `round` changes.
 cli::ReadLoad Reads(const Sequences& shop, int round) {
-  cli::ReadLoad load{.duration = absl::Seconds(1.5)};
+  cli::ReadLoad load{.duration = absl::Seconds(1)};
   v1::RecommendRequest request = cli::ToRequest({.k = 10, .tau = 2});
   for (size_t customer = 0; customer < shop.size(); ++customer) {
     request.set_customer_id("c" + std::to_string(customer));
@@ -39,7 +38,8 @@ cli::LoadResult Checked(cli::LoadResult result) {
   return result;
 }
 
-double CpuPerCall(const Process& server, Client& client, const cli::ReadLoad& load) {
+double CpuPerCall(const Process& server, const std::string& address, const cli::ReadLoad& load) {
+  Client client({.servers = {address}});
   const double before = server.CpuSeconds();
   const size_t calls = Checked(cli::RunReads(client, load)).latencies.size();
   return (server.CpuSeconds() - before) / static_cast<double>(calls);
@@ -100,6 +100,30 @@ void MeasureLatency(const Sequences& shop, const std::string& address, ServerFig
   figures.busy_p99 = Median(busy);
 }
 
+// Leaves `server` running, and figures.bytes at minus an empty server's memory.
+void ImportAndRestart(const Sequences& shop, const std::string& store,
+                      std::optional<ServerProcess>& server, ServerFigures& figures) {
+  WriteSequences(shop, store + ".txt");
+  const std::string first_address = server.emplace(store).address();
+  figures.bytes = -server->Memory("VmRSS");
+  figures.imported_per_second =
+      PurchasesIn(shop) / SecondsFor([&] {
+        const Finished import = Run({kCli, "import", store + ".txt", "--server", first_address});
+        if (import.status != 0) throw std::runtime_error(import.err);
+      });
+  std::vector<double> restarts;
+  while (restarts.size() < 3) {
+    server->Signal(SIGTERM);
+    server->Wait();
+    restarts.push_back(SecondsFor([&] { server.emplace(store).address(); }));
+  }
+  figures.restart_seconds = Median(restarts);
+  for (const auto& [path, content] : FilesUnder(store))
+    figures.disk_bytes += static_cast<double>(content.size());
+  figures.edges =
+      static_cast<double>(Must(Client({.servers = {server->address()}}).GetStats()).edges());
+}
+
 class EmptyService : public v1::RecommenderService::CallbackService {
   grpc::ServerUnaryReactor* Recommend(grpc::CallbackServerContext* context,
                                       const v1::RecommendRequest* /*request*/,
@@ -123,46 +147,30 @@ void ServeEmptyCalls() {
   server->Wait();
 }
 
-ServerFigures MeasureServer(const Sequences& shop, bool with_latency) {
+std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops, bool with_latency) {
   const Scratch scratch;
-  WriteSequences(shop, scratch / "shop.txt");
-  ServerFigures figures{};
-  std::optional<ServerProcess> server(std::in_place, scratch / "store");
-  const std::string first_address = server->address();
-  const double empty_bytes = server->Memory("VmRSS");
-  figures.imported_per_second =
-      PurchasesIn(shop) / SecondsFor([&] {
-        const Finished import =
-            Run({kCli, "import", scratch / "shop.txt", "--server", first_address});
-        if (import.status != 0) throw std::runtime_error(import.err);
-      });
-
-  std::vector<double> restarts;
-  while (restarts.size() < 3) {
-    server->Signal(SIGTERM);
-    server->Wait();
-    restarts.push_back(SecondsFor([&] { server.emplace(scratch / "store").address(); }));
-  }
-  figures.restart_seconds = Median(restarts);
-  for (const auto& entry : std::filesystem::directory_iterator(scratch / "store/db"))
-    figures.disk_bytes += static_cast<double>(entry.file_size());
+  std::vector<ServerFigures> figures(shops.size());
+  std::vector<std::optional<ServerProcess>> servers(shops.size());
+  for (size_t i = 0; i < shops.size(); ++i)
+    ImportAndRestart(shops[i], scratch / std::to_string(i), servers[i], figures[i]);
 
   const Process bare({std::filesystem::read_symlink("/proc/self/exe"), "empty-server"});
   Eventually([&] { return !bare.out().empty(); });
-  Client client({.servers = {server->address()}});
-  Client bare_client({.servers = {bare.out()}});
-  figures.edges = static_cast<double>(Must(client.GetStats()).edges());
-  std::vector<double> reads;
+  // In turns, so that a machine whose speed drifts treats all alike.
+  std::vector<std::vector<double>> reads(shops.size());
   std::vector<double> empty_calls;
-  for (int round = 0; round < kRounds; ++round) {
-    const cli::ReadLoad load = Reads(shop, round);
-    reads.push_back(CpuPerCall(*server, client, load));
-    empty_calls.push_back(CpuPerCall(bare, bare_client, load));
+  for (int round = 0; round < 2 * kRounds - 1; ++round) {
+    for (size_t i = 0; i < shops.size(); ++i)
+      reads[i].push_back(CpuPerCall(*servers[i], servers[i]->address(), Reads(shops[i], round)));
+    if (with_latency) empty_calls.push_back(CpuPerCall(bare, bare.out(), Reads(shops[0], round)));
   }
-  figures.read_cpu = Median(reads);
-  figures.empty_call_cpu = Median(empty_calls);
-  figures.bytes = server->Memory("VmRSS") - empty_bytes;
-  if (with_latency) MeasureLatency(shop, server->address(), figures);
+  for (size_t i = 0; i < shops.size(); ++i) {
+    figures[i].read_cpu = Median(reads[i]);
+    figures[i].bytes += servers[i]->Memory("VmRSS");
+    if (!with_latency) continue;
+    figures[i].empty_call_cpu = Median(empty_calls);
+    MeasureLatency(shops[i], servers[i]->address(), figures[i]);
+  }
   return figures;
 }
 
