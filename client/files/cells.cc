@@ -75,10 +75,18 @@ absl::StatusOr<std::string> ReadId(std::string_view cell) {
     return absl::InvalidArgumentError(
         fmt::format("has {} bytes; the limit for an id is {}", cell.size(), kMaxIdBytes));
   }
+  if (cell.starts_with('#') && IsOneOf(cell, "#REF! #VALUE! #NAME? #DIV/0! #NUM! #NULL!")) {
+    return absl::InvalidArgumentError("is a spreadsheet's error, not an id");
+  }
   const size_t point = cell.find_first_not_of("0123456789");
   if (point == 0 || point == std::string_view::npos) return std::string(cell);
-  static const RE2 exponent(R"(\d([.,]\d+)?[eE]\+\d\d)");
-  if (cell.find('+') != std::string_view::npos && RE2::FullMatch(cell, exponent)) {
+  static const RE2 scientific(R"((\d)(?:[.,](\d+))?[eE]\+(\d\d))");
+  std::string first;
+  std::string rest;
+  size_t exponent = 0;
+  if (cell.find('+') != std::string_view::npos &&
+      RE2::FullMatch(cell, scientific, &first, &rest, &exponent)) {
+    if (rest.size() == exponent) return first + rest;
     return absl::InvalidArgumentError(
         "was rounded by a spreadsheet, and its digits are lost. Use the export as it came, or "
         "format "

@@ -272,7 +272,8 @@ std::string Header::Misfit(Cells cells) const {
   const auto cut_off = [&](Column column) {
     return Has(column) && PlaceOf(column) >= cells.size();
   };
-  if (!overflows && !cut_off(Column::kProduct) && !cut_off(Column::kQuantity)) return "";
+  const bool stray = cells.size() == 1 && names_.size() > 1;
+  if (!overflows && !stray && !cut_off(Column::kProduct) && !cut_off(Column::kQuantity)) return "";
   return fmt::format("the row has {} cells, and the header {}", cells.size(), names_.size());
 }
 

@@ -50,7 +50,8 @@ absl::Status OrderSpool::Add(Place place, const Order& order, uint64_t content) 
   // All but the last eight bytes name a group, within which orders are numbered: one customer's in
   // one file, or one file's equal orders of guests.
   ByteWriter key;
-  key.Text(order.customer_id).Sortable(order.customer_id.empty() ? content : 0);
+  const uint64_t guest = order.order_id.empty() ? content : HashText(order.order_id);
+  key.Text(order.customer_id).Sortable(order.customer_id.empty() ? guest : 0);
   key.Sortable(place.file).Sortable(place.line);
   return spool_.Add(key.Finish(),
                     ByteWriter().Number(place.file).Number(content).WholeOrder(order).Finish());

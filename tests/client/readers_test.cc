@@ -78,7 +78,8 @@ TEST_F(Readers, EncodingsSeparatorsLineEndsAndGzipChangeNothing) {
            {"\n", ",\n"},
            {"order_id", "sep=,\nMy \"sales\", 2025\n\nORDER ID"},
            {"00731", "\"=\"\"00731\"\"\""},
-           {"1001,", "1001.0,"}}) {
+           {"1001,", "1001.0,"},
+           {"1001,", "1.001E+03,"}}) {
     EXPECT_EQ(Orders(absl::StrReplaceAll(clean, {{from, to}})), expected) << to;
   }
   const std::string zipped = rosenets::Run({"gzip", "-c", Sample("clean.csv")}).out;
@@ -202,6 +203,7 @@ TEST_F(Readers, ABadRowStopsEverythingUnlessItIsSkipped) {
            {"2,bob,,1,", "no product"},
            {"2,bob,b,1,x,y", "6 cells"},
            {"2,bob", "2 cells"},
+           {"2,#REF!,b,1,", "spreadsheet"},
            {"2,bob,1.23457E+11,1,", "digits are lost"},
            {"2,bob,b,9999999999,", "limit"},
            {"2," + std::string(257, 'c') + ",b,1,", "256"}}) {
@@ -276,6 +278,13 @@ TEST_F(Readers, CatalogsOfShopifyAndWooCommerceAreUnderstood) {
               ElementsAre("T-1|Tent|Camp > Tents+Pots, pans|out", "8|Mug|-|-"));
   EXPECT_THAT(read(R"({"product_id": "a", "inStock": false, "clear_categories": true})"),
               ElementsAre("a|-||out"));
+}
+
+TEST_F(Readers, AStrayLineInACatalogDoesNotBecomeAProduct) {
+  Findings findings(&options_);
+  EXPECT_THAT(Outcome(ReadCatalogFile(
+                  scratch_.Write("catalog", "sku,title\na,Tent\nEnd of report\n"), findings)),
+              Says("line 3"));
 }
 
 TEST_F(Readers, ABadEdgeIsRefusedWithItsLine) {
