@@ -131,8 +131,16 @@ absl::Status Eval(const Session& session, const EvalFlags& flags) {
   ASSIGN_OR_RETURN(const Format format, ReadAndTell(flags.files, findings, orders));
   const Model model = flags.model.value_or(format == Format::kPaths ? Model::kLinks : Model::kShop);
   // A report has line charts, so it needs more than one setting.
-  const std::vector<Method> methods =
+  std::vector<Method> methods =
       Methods(flags, Settings(flags, model, flags.sweep || !flags.report.empty()));
+  const Setting chosen = ChosenSetting(flags, model);
+  const auto only_for_charts = [&](const Method& method) {
+    return !flags.sweep && Setting(method.k, method.tau) != chosen;
+  };
+  // It would take most of the time.
+  std::erase_if(methods, [&](const Method& method) {
+    return method.algorithm == Algorithm::kRefined && only_for_charts(method);
+  });
   for (const Method& method : methods) RETURN_IF_ERROR(CheckMethod(method));
 
   Dataset data;
@@ -161,10 +169,7 @@ absl::Status Eval(const Session& session, const EvalFlags& flags) {
     RETURN_IF_ERROR(report.Finish());
   }
 
-  const Setting chosen = ChosenSetting(flags, model);
-  std::erase_if(results.scores, [&](const Score& score) {
-    return !flags.sweep && Setting(score.method.k, score.method.tau) != chosen;
-  });
+  std::erase_if(results.scores, [&](const Score& score) { return only_for_charts(score.method); });
   json.update({{"customers", experiment.cases},
                {"products", experiment.products},
                {"edges", experiment.edges},

@@ -115,7 +115,8 @@ std::string Charts(const Results& results) {
   std::string html;
   for (auto& [key, sweep] : sweeps) {
     const auto& [mode, along, fixed] = key;
-    if (sweep.lines.begin()->second.size() < 3) continue;
+    std::erase_if(sweep.lines, [](const auto& line) { return line.second.size() < 3; });
+    if (sweep.lines.empty()) continue;
     sweep.along = along;
     html += fmt::format("<h2>Mode {}: by {}, with {} = {}</h2>\n<div class=\"legend\">",
                         NameOf(kModeNames, mode), along, along == "k" ? "tau" : "k", fixed);

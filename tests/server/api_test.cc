@@ -60,6 +60,16 @@ TEST_F(Api, EachLimitIsAllowedAndPastItTheFieldAndTheLimitAreNamed) {
             10'000);
 }
 
+TEST_F(Api, ACompressedRequestIsRefused) {
+  grpc::ClientContext context;
+  context.set_compression_algorithm(GRPC_COMPRESS_GZIP);
+  v1::RecordPurchasesResponse response;
+  const auto request = BatchOf(Baskets({twin::Ids(1'000, "a")}));
+  const grpc::Status status = v1::RecommenderService::Stub(client_->connection().channel())
+                                  .RecordPurchases(&context, request, &response);
+  EXPECT_EQ(status.error_code(), grpc::UNIMPLEMENTED) << status.error_message();
+}
+
 TEST_F(Api, ABadProductUpdateChangesNothing) {
   v1::UpdateProductsRequest request;
   request.add_products()->set_product_id("a");
