@@ -27,5 +27,5 @@ if grep -rnE '#include [<"](grpc|google/protobuf|rocksdb|(server|storage|client)
   exit 1
 fi
 printf '%s\n' "${sources[@]}" | grep '\.cc$' |
-  xargs -P "$(nproc)" -n 1 clang-tidy-16 -p build --quiet 2>&1 | sed '/warnings\? generated/d'
+  xargs -P "$(nproc)" -n 1 clang-tidy-16 -p build --quiet 2>&1 | sed -u '/warnings\? generated/d'
 echo "The linters found nothing."

@@ -162,7 +162,7 @@ absl::StatusOr<State> DecodeState(std::string_view value) {
   state.commit = in.Number();
   state.records_digest = in.Number();
   if (in.Flag()) state.cutoff = in.Time();
-  return Checked(in, "the store's state", std::move(state));
+  return Checked(in, "the store's state", state);
 }
 
 std::string JournalKey(uint64_t commit) { return ByteWriter().Sortable(commit).Finish(); }

@@ -32,7 +32,7 @@ std::vector<Product> Distinct(std::span<const Product> products) {
 
 // Finishes an experiment that has one graph.
 absl::StatusOr<Experiment> WithOneFold(Experiment experiment, Model model,
-                                       const GraphChange& learnt, std::vector<Case> cases,
+                                       const GraphChange& learnt, std::vector<Case>&& cases,
                                        const std::string& if_empty) {
   if (cases.empty()) return absl::InvalidArgumentError(if_empty);
   GraphBuilder builder(model, experiment.ids.get());

@@ -47,7 +47,7 @@ struct PaperFigures {
   double scan_seconds;
 };
 // Throws if the two disagree.
-PaperFigures MeasurePaperMode(const Sequences& shop);
+PaperFigures MeasurePaperMode(const Sequences& sequences);
 
 // Prints how close each algorithm comes to the best worst case on small graphs.
 void PrintDistanceToOptimum();

@@ -167,9 +167,9 @@ TEST(Offline, ADryRunReadsStandardInputWithoutAServer) {
 }
 
 TEST(Offline, SolveGivesThePapersFigure2) {
-  const json list =
-      ParsedOutput(rosenets::Run({kCli, "solve", ROSENETS_SOURCE_DIR "/docs/figure2.csv", "-k", "5",
-                                  "--tau", "2", "--utility", "sum", "--json"}));
+  const std::string file = ROSENETS_SOURCE_DIR "/docs/figure2.csv";
+  const json list = ParsedOutput(
+      rosenets::Run({kCli, "solve", file, "-k", "5", "--tau", "2", "--utility", "sum", "--json"}));
   EXPECT_THAT(ProductsIn(list), ElementsAre("A", "B", "C", "D", "G"));
   EXPECT_EQ(list["worst_case_utility"], 0.5);
 }
