@@ -30,6 +30,7 @@ install_packages() {
 # Puts buf, eslint and playwright-core in build/tools, and promtool there or on the PATH.
 install_tools() {
   local tools=$1/build/tools
+  mkdir -p "$tools"
   PATH=$tools/node_modules/.bin:$tools/usr/bin:$PATH
   command -v npm >/dev/null || install_packages npm
   [[ -x $tools/node_modules/.bin/eslint ]] || npm install --silent --no-save --prefix "$tools" \
