@@ -16,7 +16,8 @@
 namespace rosenets {
 
 // It knows how much of each file was synced, and which new files no sync of their folder has named.
-// It takes renames and deletions as durable at once.
+// It takes renames and deletions as durable at once and, like a journalling file system, lets no
+// rename overtake the creation of an earlier file.
 class FaultyDisk : public rocksdb::FileSystemWrapper {
  public:
   enum class Fault : uint8_t { kNone, kSyncFails, kFull, kPowerOff };
@@ -142,7 +143,8 @@ class FaultyDisk : public rocksdb::FileSystemWrapper {
                     Debug* debug) override {
     return Attempt(Fault::kPowerOff, [&] {
       files_.erase(to);
-      if (files_.contains(from)) (files_[to] = files_.extract(from).mapped())->named = true;
+      if (files_.contains(from)) files_[to] = files_.extract(from).mapped();
+      for (const auto& [path, file] : files_) file->named = true;
       return target()->RenameFile(from, to, options, debug);
     });
   }

@@ -29,7 +29,10 @@ class DiskFaults : public ::testing::Test {
     disk_->PowerOn(random);
     std::filesystem::remove(store.path() + "/acknowledged");  // It is never synced.
 
-    if (!store.Reopen().ok()) return false;
+    if (const absl::Status opened = store.Reopen(); !opened.ok()) {
+      std::cerr << "It does not open: " << opened << '\n';
+      return false;
+    }
     EXPECT_THAT(Must(Verify(*store)).differences, IsEmpty());
     const bool whole = store.Record(acknowledged).accepted == 0;
     store.Record(orders);
