@@ -21,30 +21,6 @@ struct Neighbour {
   double strength;
 };
 
-// Notes the place of each product of a pool or list, for as long as it lives.
-class Places {
- public:
-  template <typename Entries>
-  Places(const Entries& entries, size_t size, Workspace& workspace)
-      : places_(workspace.places.data()) {
-    for (size_t i = 0; i < size; ++i) places_[products_.emplace_back(entries[i].product)] = i + 1;
-  }
-  ~Places() {
-    for (const Product product : products_) places_[product] = 0;
-  }
-  Places(const Places&) = delete;
-  Places& operator=(const Places&) = delete;
-
-  // Zero for a product that is not there, else its place plus one.
-  uint8_t operator[](Product product) const { return places_[product]; }
-
- private:
-  static_assert(PoolSize(kMaxK) <= UINT8_MAX);
-
-  uint8_t* places_;
-  absl::InlinedVector<Product, Constants::kMinPool> products_;
-};
-
 // Heads lie all over memory, so ask for all that will be read before reading the first.
 void Prefetch(Graph::Head head) {
   for (size_t i = 0; i < head.edges.size(); i += 64 / sizeof(Row::HeadEdge))
@@ -143,21 +119,21 @@ void Personal::ForEachBlock(Product source, Visit visit) const {
   for (const Row::HeadEdge edge : edges) visit(std::array{edge});
 }
 
-// Calls visit(size_t place, double strength) for each of the `count` products in workspace_.places,
-// with zero where `source` has no edge to it.
+// Calls visit(size_t place, double strength) for each product of places_, with zero where `source`
+// has no edge to it.
 template <typename Visit>
-void Personal::ForEachEdgeToPlace(Product source, size_t count, Visit visit) const {
-  std::array<double, 1 + PoolSize(kMaxK)> strengths;  // Edges to other products land in the first.
-  std::fill_n(strengths.begin(), 1 + count, 0.0);
-  const uint8_t* places = workspace_.places.data();
-  ForEachBlock(source, [&](const auto& edges) {
-    std::array<uint8_t, kBlock> found;
-    uint8_t any = 0;
-    for (size_t i = 0; i < edges.size(); ++i) any |= found[i] = places[edges[i].target];
-    if (any == 0) return;
-    for (size_t i = 0; i < edges.size(); ++i) strengths[found[i]] = edges[i].strength;
-  });
-  for (size_t place = 0; place < count; ++place) visit(place, strengths[1 + place]);
+void Personal::ForEachEdgeToPlace(Product source, Visit visit) const {
+  const Places& places = *places_;
+  Places::Strengths strengths;
+  std::fill_n(strengths.begin(), 1 + places.size(), 0.0);
+  if (query_.categories.empty()) {
+    places.Match(graph_.head(source).edges, strengths);
+  } else {
+    graph_.row(source).ForEach([&](Product target, Counts counts) {
+      strengths[places[target]] = static_cast<double>(counts.strength());
+    });
+  }
+  for (size_t place = 0; place < places.size(); ++place) visit(place, strengths[1 + place]);
 }
 
 double Personal::Divisor(Product source) const {
@@ -274,6 +250,7 @@ void Personal::GatherPool() {
 }
 
 Pool Personal::MakePool(std::vector<Pool::Member> members) {
+  places_.emplace(members, workspace_.places);
   return {
       &graph_.ids(), Utility::kCoverage, std::move(members),
       [this](const Pool& pool, int source, double* weights) { FetchEdges(pool, source, weights); }};
@@ -282,19 +259,17 @@ Pool Personal::MakePool(std::vector<Pool::Member> members) {
 Pool Personal::PoolOf(std::span<const Product> products) {
   std::vector<Pool::Member> members;
   for (const Product product : products) members.push_back({product, 1});
-  {
-    const Places places(members, members.size(), workspace_);
-    for (const Source& source : sources_) {
-      ForEachEdgeToPlace(source.product, members.size(), [&](size_t place, double strength) {
-        members[place].alone *= 1 - strength * source.scale;
-      });
-    }
-    for (Pool::Member& member : members) member.alone = Score(member.product, member.alone);
-    for (size_t age = 1; query_.allow_repeats && age <= eligibility_.history().size(); ++age) {
-      const Product product = eligibility_.history()[age - 1].product;
-      if (eligibility_.AllowsRepeat(product) && places[product] != 0) {
-        members[places[product] - 1].alone = RepeatScore(age);
-      }
+  const Places& places = places_.emplace(members, workspace_.places);
+  for (const Source& source : sources_) {
+    ForEachEdgeToPlace(source.product, [&](size_t place, double strength) {
+      members[place].alone *= 1 - strength * source.scale;
+    });
+  }
+  for (Pool::Member& member : members) member.alone = Score(member.product, member.alone);
+  for (size_t age = 1; query_.allow_repeats && age <= eligibility_.history().size(); ++age) {
+    const Product product = eligibility_.history()[age - 1].product;
+    if (eligibility_.AllowsRepeat(product) && places[product] != 0) {
+      members[places[product] - 1].alone = RepeatScore(age);
     }
   }
   return MakePool(std::move(members));
@@ -305,8 +280,7 @@ void Personal::FetchEdges(const Pool& pool, int source, double* weights) {
   const Product product = pool[source].product;
   if (highest == 0 || graph_.head(product).edges.empty()) return;
   const double scale = Constants::kPoolEdges * (pool[source].alone / highest) / Divisor(product);
-  const Places places(pool, pool.size(), workspace_);
-  ForEachEdgeToPlace(product, pool.size(),
+  ForEachEdgeToPlace(product,
                      [&](size_t place, double strength) { weights[place] = strength * scale; });
   // An edge brings a product back only as often as its buyers come back for it.
   for (int j = 0; query_.allow_repeats && j < pool.size(); ++j) {
@@ -316,9 +290,9 @@ void Personal::FetchEdges(const Pool& pool, int source, double* weights) {
 
 void Personal::Explain(Answer& answer) {
   absl::InlinedVector<Reasons, kDefaultK> reasons(answer.items.size());
-  const Places places(answer.items, answer.items.size(), workspace_);
+  places_.emplace(answer.items, workspace_.places);
   for (const Source& source : sources_) {
-    ForEachEdgeToPlace(source.product, reasons.size(), [&](size_t place, double strength) {
+    ForEachEdgeToPlace(source.product, [&](size_t place, double strength) {
       reasons[place].Offer(source.product, strength * source.scale);
     });
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -9,6 +10,7 @@
 
 #include "core/eligibility.h"
 #include "core/graph.h"
+#include "core/places.h"
 #include "core/pool.h"
 #include "core/query.h"
 
@@ -19,7 +21,7 @@ namespace rosenets {
 struct Workspace {
   std::vector<uint8_t> marks;   // Eligibility's.
   std::vector<double> misses;   // 1.
-  std::vector<uint8_t> places;  // 0, else 1 + the product's place in a pool or a list.
+  std::vector<uint8_t> places;  // Places'.
   std::vector<Pool::Member> strong;
 };
 
@@ -32,7 +34,8 @@ class Personal {
 
   Answer Recommend();
 
-  // Any eligible products as a pool with this query's weights. It refers to this object.
+  // Any eligible products as a pool with this query's weights. It refers to this object, and is
+  // good until the next call.
   Pool PoolOf(std::span<const Product> products);
 
  private:
@@ -44,7 +47,7 @@ class Personal {
   template <typename Visit>
   void ForEachBlock(Product source, Visit visit) const;
   template <typename Visit>
-  void ForEachEdgeToPlace(Product source, size_t count, Visit visit) const;
+  void ForEachEdgeToPlace(Product source, Visit visit) const;
   double Divisor(Product source) const;
   double Score(Product product, double miss) const;
   double RepeatRate(Product product) const;
@@ -65,6 +68,7 @@ class Personal {
   double popularity_;  // What one buyer adds to p_j.
   absl::InlinedVector<Source, Constants::kRecentProducts> sources_;
   std::vector<Pool::Member> members_;  // The highest p_j first.
+  std::optional<Places> places_;       // Of the latest pool, and in the end of the list.
 };
 
 }  // namespace rosenets
