@@ -96,17 +96,21 @@ absl::StatusOr<bool> Client::Serves(bool writes) {
   constexpr absl::Duration kTimeout = absl::Seconds(4);
   google::protobuf::StringValue service;
   service.set_value(writes ? "writes" : "");
-  google::protobuf::Int32Value health;
+  size_t refusals = 0;
   const absl::Status status =
       connection_->Retry(connection_->options().patience, [&](const Connection::Channel& channel) {
         grpc::ClientContext context;
         connection_->Prepare(context, std::min(kTimeout, connection_->options().timeout));
-        return grpc::internal::BlockingUnaryCall(
+        google::protobuf::Int32Value health;
+        grpc::Status answered = grpc::internal::BlockingUnaryCall(
             channel.get(), {"/grpc.health.v1.Health/Check", grpc::internal::RpcMethod::NORMAL_RPC},
             &context, service, &health);
+        if (!answered.ok() || health.value() == kServing) return answered;
+        const bool more = ++refusals < connection_->options().servers.size();
+        return grpc::Status(more ? grpc::UNAVAILABLE : grpc::FAILED_PRECONDITION, "");
       });
-  if (!status.ok()) return status;
-  return health.value() == kServing;
+  if (!status.ok() && refusals == 0) return status;
+  return status.ok();
 }
 
 absl::StatusOr<v1::GetStatsResponse> Client::GetStats() {

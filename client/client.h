@@ -57,7 +57,7 @@ class Client {
   absl::StatusOr<v1::ForgetCustomerResponse> ForgetCustomer(
       const v1::ForgetCustomerRequest& request);
 
-  // Standard gRPC health, of reads or of writes.
+  // Standard gRPC health, of reads or of writes: whether any of the servers serves them.
   absl::StatusOr<bool> Serves(bool writes);
 
   absl::StatusOr<v1::GetStatsResponse> GetStats();
@@ -73,7 +73,7 @@ class Client {
   absl::StatusOr<v1::ListBackupsResponse> ListBackups();
   absl::StatusOr<v1::PruneBackupsResponse> PruneBackups(const v1::PruneBackupsRequest& request);
 
-  // For calls that this class does not wrap.
+  // For the project's own tools; its header is not installed.
   Connection& connection() { return *connection_; }
 
  private:

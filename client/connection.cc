@@ -71,7 +71,11 @@ absl::Status Connection::Retry(absl::Duration patience,
     current_.compare_exchange_strong(server, server + 1);
     if (tries % channels_.size() != 0) continue;
     if (absl::Now() + rest > give_up) return Explain(status, channel);
-    absl::SleepFor(rest * absl::Uniform(absl::BitGen(), 0.5, 1.0));
+    const absl::Time rested = absl::Now() + rest * absl::Uniform(absl::BitGen(), 0.5, 1.0);
+    // gRPC goes on connecting only while a thread waits for it; otherwise a step takes five
+    // seconds.
+    this->channel()->WaitForConnected(absl::ToChronoTime(rested));
+    absl::SleepFor(rested - absl::Now());
     rest = std::min(2 * rest, kLongestRest);
   }
 }

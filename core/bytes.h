@@ -1,6 +1,7 @@
-// Compact encodings of numbers, text and orders, for the store and for import's spool.
+// Compact encodings of numbers, text and orders, for the store, the log and import's spool.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -36,6 +37,7 @@ class ByteWriter {
     return *this;
   }
   ByteWriter& Text(std::string_view text) { return Number(text.size()).Raw(text); }
+  ByteWriter& Hash(const std::array<char, 16>& hash) { return Raw({hash.data(), hash.size()}); }
   // Seconds since 1970, then nanoseconds.
   ByteWriter& Time(absl::Time time);
   ByteWriter& WholeOrder(const Order& order);
@@ -83,6 +85,11 @@ class ByteReader {
     return std::exchange(rest_, rest_.substr(size)).substr(0, size);
   }
   std::string_view Text() { return Raw(Number()); }
+  std::array<char, 16> Hash() {
+    std::array<char, 16> hash{};
+    Raw(hash.size()).copy(hash.data(), hash.size());
+    return hash;
+  }
   absl::Time Time();
   Order WholeOrder();
 

@@ -14,6 +14,10 @@ groups:
         expr: rosenets_graph_lag_seconds > 5
         for: 5m
         labels: {severity: ticket}
+      - alert: RoseNetsReplicaLags
+        expr: rosenets_log_lag_seconds > 30
+        for: 2m
+        labels: {severity: page}
       - alert: RoseNetsRejectsPurchases
         expr: >
           sum by (instance)

@@ -27,6 +27,8 @@ grpc::ServerUnaryReactor* AdminService::GetStats(Context* context,
                                                  v1::GetStatsResponse* response) {
   return OnWorker(context, Rpc("GetStats"), [=, this] {
     Fill(node_->store->GetStats(), *response);
+    if (node_->replica != nullptr)
+      Fill(node_->replica->follower().standing(), *response->mutable_group());
     response->set_write_fault(std::string(node_->write_status().message()));
     return absl::OkStatus();
   });
@@ -53,10 +55,10 @@ grpc::ServerWriteReactor<v1::ExportOrdersResponse>* AdminService::ExportOrders(
 
 grpc::ServerUnaryReactor* AdminService::ImportErasures(Context* context,
                                                        const v1::ImportErasuresRequest* request,
-                                                       v1::ImportErasuresResponse* /*response*/) {
-  return UnaryCall(node_, context, Rpc("ImportErasures")).Apply([&] {
-    return ToCommand(*request);
-  });
+                                                       v1::ImportErasuresResponse* response) {
+  return UnaryCall(node_, context, Rpc("ImportErasures"))
+      .Apply([&] { return ToCommand(*request); },
+             [response](const Receipt& receipt) { response->set_position(receipt.position); });
 }
 
 grpc::ServerUnaryReactor* AdminService::Verify(Context* context,

@@ -12,6 +12,7 @@ absl::Status Busy(const char* what) {
 }
 
 absl::Status Call::Admit() const {
+  ++node_->open_calls;
   if (node_->tokens.required()) {
     const auto& metadata = context_->client_metadata();
     const auto header = metadata.find("authorization");
@@ -22,6 +23,7 @@ absl::Status Call::Admit() const {
 }
 
 grpc::Status Call::Conclude(const absl::Status& status) const {
+  --node_->open_calls;
   node_->metrics.CountCall(rpc_, status.code(), std::chrono::steady_clock::now() - start_);
   return {static_cast<grpc::StatusCode>(status.code()), std::string(status.message())};
 }
@@ -63,7 +65,7 @@ grpc::ServerUnaryReactor* UnaryCall::Apply(absl::FunctionRef<absl::StatusOr<Comm
     const auto done = [call = *this,
                        respond = std::move(respond)](const absl::StatusOr<Receipt>& receipt) {
       if (receipt.ok()) call.node().metrics.CountPurchases(*receipt);
-      if (receipt.ok() && respond) respond(*receipt);
+      if (receipt.ok()) respond(*receipt);
       call.Finish(receipt.status());
     };
     node().pipeline->Submit(

@@ -21,7 +21,7 @@ class Call {
   Call(Node* node, grpc::CallbackServerContext* context, Rpc rpc)
       : node_(node), context_(context), rpc_(rpc) {}
 
-  // Whether the caller may make this call, and the server can take it.
+  // Whether the caller may make this call, and the server can take it. Conclude() must follow.
   absl::Status Admit() const;
 
   // Counts the call, and gives its status as gRPC's.
@@ -49,7 +49,7 @@ class UnaryCall : private Call {
   grpc::ServerUnaryReactor* AnswerOn(Workers& workers, std::function<absl::Status()> handle) const;
   // Has the command applied, then passes its receipt to `respond`.
   grpc::ServerUnaryReactor* Apply(absl::FunctionRef<absl::StatusOr<Command>()> translate,
-                                  std::function<void(const Receipt&)> respond = nullptr) const;
+                                  std::function<void(const Receipt&)> respond) const;
 
  private:
   grpc::ServerUnaryReactor* Begin(absl::FunctionRef<absl::Status()> start) const;

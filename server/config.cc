@@ -1,10 +1,12 @@
 #include "server/config.h"
 
+#include <algorithm>
 #include <iostream>
 
 #include "CLI/CLI.hpp"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 
 namespace rosenets {
 namespace {
@@ -56,6 +58,43 @@ void DefineAccessFlags(CLI::App& app, Config& config) {
                "Listen beyond loopback with neither tokens nor mutual TLS");
 }
 
+void DefineGroupFlags(CLI::App& app, Config& config) {
+  app.option_defaults()->group("Group");
+  const auto set_urls = [&](const std::string& urls) {
+    config.nats.urls = absl::StrSplit(urls, absl::ByAnyChar(", "), absl::SkipEmpty());
+  };
+  app.add_option_function<std::string>(
+         "--nats", set_urls,
+         "Join the group on these NATS servers: nats://[USER:PASSWORD@]HOST:PORT")
+      ->type_name("URL,...");
+  app.add_option("--nats-stream", config.log.name, "The name of the group's log")
+      ->type_name("NAME")
+      ->capture_default_str();
+  app.add_option("--nats-replicas", config.log.replicas,
+                 "Copies of a new log; 3 if --nats lists three servers or more, else 1")
+      ->type_name("N")
+      ->check(CLI::Range(1, 5).description(""));
+  const auto set_age = [&](const std::string& text) {
+    absl::Duration& age = config.log.max_age;
+    if (!absl::ParseDuration(text, &age) || age < absl::Seconds(1) || age > absl::Hours(24 * 365))
+      throw CLI::ValidationError("--nats-max-age must be from 1s to 8760h, such as 72h or 30m");
+  };
+  app.add_option_function<std::string>("--nats-max-age", set_age,
+                                       "How long a new log keeps its entries; 72h unless given")
+      ->type_name("DURATION");
+  const auto add_file = [&](const char* flag, std::string& path, const char* help) {
+    app.add_option(flag, path, help)
+        ->type_name("FILE")
+        ->check(CLI::Validator(CLI::ExistingFile).description(""));
+  };
+  add_file("--nats-creds", config.nats.credentials, "A NATS user's JWT and seed");
+  add_file("--nats-tls-ca", config.nats.tls_ca, "Use TLS to NATS, and trust this authority");
+  add_file("--nats-tls-cert", config.nats.tls_cert, "This node's certificate, for mutual TLS");
+  add_file("--nats-tls-key", config.nats.tls_key, "Its private key");
+  app.add_flag("--leave-group", config.leave_group,
+               "Make a node's store a single server's again, for good");
+}
+
 // CLI11 would let the file override the environment.
 void FillFromFile(CLI::App& app, const std::string& path) {
   for (const CLI::ConfigItem& item : CLI::ConfigTOML().from_file(path)) {
@@ -85,6 +124,13 @@ void CheckCombination(const Config& config) {
   require(config.restore.empty() || !config.backup_dir.empty(), "--restore needs --backup-dir");
   require(config.restore.empty() || !config.rebuild,
           "Restore first, then start again with --rebuild");
+  require(config.nats.tls_cert.empty() == config.nats.tls_key.empty(),
+          "--nats-tls-cert and --nats-tls-key go together");
+  require(config.nats.urls.empty() || !config.leave_group,
+          "--leave-group serves without a group, so leave out --nats");
+  const auto plain = [](char c) { return absl::ascii_isalnum(c) || c == '-' || c == '_'; };
+  require(!config.log.name.empty() && std::ranges::all_of(config.log.name, plain),
+          "--nats-stream must be letters, digits, dashes and underscores");
 }
 
 }  // namespace
@@ -98,6 +144,7 @@ std::variant<Config, int> ReadConfig(int argc, const char* const* argv) {
       ->type_name("FILE");
   DefineStoreFlags(app, config);
   DefineAccessFlags(app, config);
+  DefineGroupFlags(app, config);
   app.option_defaults()->group("Logs");
   app.add_option("--log-format", config.log_format, "Logs go to standard error")
       ->check(CLI::IsMember({"text", "json"}));
@@ -117,6 +164,7 @@ std::variant<Config, int> ReadConfig(int argc, const char* const* argv) {
     std::cerr << "rosenets-server: " << error.what() << ". See rosenets-server --help.\n";
     return kWrongUsage;
   }
+  if (config.log.replicas == 0) config.log.replicas = config.nats.urls.size() >= 3 ? 3 : 1;
   return config;
 }
 

@@ -6,6 +6,7 @@
 #include <variant>
 
 #include "core/model.h"
+#include "server/group/log.h"
 
 namespace rosenets {
 
@@ -26,6 +27,10 @@ struct Config {
   std::string tls_client_ca;
   std::string tokens_file;
   bool allow_unauthenticated = false;
+
+  NatsOptions nats;
+  LogOptions log = {.replicas = 0};  // Zero: by the number of URLs.
+  bool leave_group = false;
 
   std::string log_format = "text";
 };

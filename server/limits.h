@@ -22,6 +22,15 @@ inline constexpr std::chrono::seconds kLongestPageWait{60};
 inline constexpr int kMaxListedEdges = 10'000;
 inline constexpr int kDefaultListedEdges = 20;
 
+// Of a group. NATS takes up to nine seconds to elect a leader.
+inline constexpr std::chrono::seconds kLogPatience{12};
+inline constexpr std::chrono::seconds kLongestPositionWait{1};
+inline constexpr size_t kMaxLogMessageBytes = size_t{256} << 10;
+inline constexpr size_t kMaxMessagesRead = 64;  // At once.
+inline constexpr size_t kRememberedSenders = 64;
+
 inline constexpr std::chrono::seconds kStopGrace{5};
+inline constexpr std::chrono::milliseconds kLastBytesGrace{
+    500};  // For answers that are being sent.
 
 }  // namespace rosenets

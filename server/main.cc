@@ -26,12 +26,14 @@ absl::Status Serve(const Config& config) {
   umask(S_IRWXG | S_IRWXO);
 
   ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, Server::Start(config));
-  RETURN_IF_ERROR(server->Load());
-  constexpr timespec kTick = {.tv_nsec = 500'000'000};
-  for (int signal = 0; signal != SIGTERM && signal != SIGINT;
-       signal = sigtimedwait(&signals, nullptr, &kTick)) {
-    server->Tick();
-  }
+  const auto rest = [&](absl::Duration duration) {
+    const timespec limit = absl::ToTimespec(duration);
+    const int signal = sigtimedwait(&signals, nullptr, &limit);
+    return signal != SIGTERM && signal != SIGINT;
+  };
+  absl::Status status = server->Load(rest);
+  while (status.ok() && rest(absl::Milliseconds(500))) status = server->Tick();
+  if (!absl::IsCancelled(status)) RETURN_IF_ERROR(status);
   spdlog::info("Stopping.");
   return absl::OkStatus();
 }

@@ -10,6 +10,7 @@
 #include "absl/status/status.h"
 #include "absl/time/clock.h"
 
+#include "server/group/replica.h"
 #include "server/metrics.h"
 #include "server/pipeline.h"
 #include "server/tokens.h"
@@ -26,13 +27,16 @@ struct Node {
   absl::Status read_status() const {
     const Phase now = phase;
     if (now == Phase::kServing) return absl::OkStatus();
-    return absl::UnavailableError(now == Phase::kLoading ? "The server is still loading its store."
-                                                         : "The server is stopping.");
+    return absl::UnavailableError(
+        now == Phase::kLoading
+            ? "The server is still loading its store, or catching up with its group."
+            : "The server is stopping.");
   }
 
   // The same for writes.
   absl::Status write_status() const {
-    return phase == Phase::kServing ? store->write_status() : read_status();
+    if (phase != Phase::kServing) return read_status();
+    return replica != nullptr ? replica->write_status() : store->write_status();
   }
 
   // The time for a batch. It never repeats or runs back, so untimed batches keep their order.
@@ -46,15 +50,18 @@ struct Node {
 
   std::atomic<Phase> phase = Phase::kLoading;
   std::atomic<int64_t> last_stamp = 0;
+  std::atomic<int> open_calls = 0;
   Tokens tokens;
   Metrics metrics;
   std::optional<Backups> backups;
 
   // Set before the phase leaves kLoading.
   std::unique_ptr<Store> store;
+  std::unique_ptr<Replica> replica;  // Null on a single server.
   std::unique_ptr<Pipeline> pipeline;
 
   Workers costly_reads{"costly-reads", std::max(1U, std::thread::hardware_concurrency() / 2)};
+  Workers early_reads{"early-reads", 2};  // They wait for their min_position.
   Workers operator_calls{"operator", 4};
 };
 

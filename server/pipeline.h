@@ -6,14 +6,13 @@
 #include <deque>
 #include <functional>
 #include <mutex>
-#include <string>
+#include <span>
 #include <thread>
 #include <vector>
 
 #include "absl/status/statusor.h"
 
 #include "storage/command.h"
-#include "storage/store.h"
 
 namespace rosenets {
 
@@ -25,16 +24,16 @@ struct Write {
   std::function<bool()> abandoned;
 };
 
-// About how much memory a command takes.
-size_t SizeOf(const Command& command);
-
 // Applies writes in order. All that are waiting when the disk comes free share one sync, so the
 // busier it is, the less each costs.
 //
 // Thread-safe. Submit() never blocks or refuses: callers keep the queue bounded by asking full().
 class Pipeline {
  public:
-  explicit Pipeline(Store* store);
+  // Store::Apply or, in a group, Replica::Apply.
+  using Apply = std::function<absl::StatusOr<std::vector<Receipt>>(std::span<Command* const>)>;
+
+  explicit Pipeline(Apply apply);
   // Finishes what was submitted.
   ~Pipeline();
 
@@ -51,7 +50,7 @@ class Pipeline {
   std::vector<Queued> TakeGroup();
   void Commit(std::vector<Queued>& group);
 
-  Store* store_;
+  Apply apply_;
   std::atomic<size_t> queued_bytes_ = 0;
   std::mutex mutex_;
   std::condition_variable wake_;

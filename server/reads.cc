@@ -45,7 +45,7 @@ absl::Status Read(Store& store, const v1::ListEdgesRequest& request,
         fmt::format("limit is {}; it must be from 0 to {}.", request.limit(), kMaxListedEdges));
   }
   const int limit = request.limit() == 0 ? kDefaultListedEdges : request.limit();
-  store.GetStats();
+  store.AwaitGraph();
   const Store::View view(store);
   for (const Edge& edge : view.graph().HeaviestEdges(view.ids().Find(request.product_id()))) {
     if (response.edges_size() == limit) break;

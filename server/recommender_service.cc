@@ -5,6 +5,7 @@
 
 #include "core/status_macros.h"
 #include "server/call.h"
+#include "server/limits.h"
 #include "server/reads.h"
 #include "server/translate.h"
 
@@ -31,6 +32,11 @@ class ArenaAllocator final
   Messages* AllocateMessages() override { return new Messages; }
 };
 
+bool IsEarly(const Node& node, uint64_t position) {
+  return node.read_status().ok() && node.replica != nullptr &&
+         node.store->log_mark().position < position;
+}
+
 }  // namespace
 
 RecommenderService::RecommenderService(Node* node)
@@ -50,6 +56,13 @@ grpc::ServerUnaryReactor* RecommenderService::Recommend(Context* context,
     return absl::OkStatus();
   };
   const UnaryCall call(node_, context, Rpc("Recommend"));
+  if (request->min_position() > 0 && IsEarly(*node_, request->min_position())) {
+    const auto deadline = Follower::Clock::now() + kLongestPositionWait;
+    return call.AnswerOn(node_->early_reads, [=, node = node_] {
+      RETURN_IF_ERROR(node->replica->follower().Await(request->min_position(), deadline));
+      return handle();
+    });
+  }
   return IsCostly(*request) ? call.AnswerOn(node_->costly_reads, handle) : call.Answer(handle);
 }
 
@@ -67,10 +80,10 @@ PurchaseStreams::Reactor* RecommenderService::StreamPurchases(Context* context) 
 
 grpc::ServerUnaryReactor* RecommenderService::UpdateProducts(
     Context* context, const v1::UpdateProductsRequest* request,
-    v1::UpdateProductsResponse* /*response*/) {
-  return UnaryCall(node_, context, Rpc("UpdateProducts")).Apply([&] {
-    return ToCommand(*request);
-  });
+    v1::UpdateProductsResponse* response) {
+  return UnaryCall(node_, context, Rpc("UpdateProducts"))
+      .Apply([&] { return ToCommand(*request); },
+             [response](const Receipt& receipt) { response->set_position(receipt.position); });
 }
 
 grpc::ServerUnaryReactor* RecommenderService::GetProducts(Context* context,
@@ -86,7 +99,10 @@ grpc::ServerUnaryReactor* RecommenderService::ForgetCustomer(
     v1::ForgetCustomerResponse* response) {
   return UnaryCall(node_, context, Rpc("ForgetCustomer"))
       .Apply([&] { return ToCommand(*request); },
-             [response](const Receipt& receipt) { response->set_orders(receipt.removed); });
+             [response](const Receipt& receipt) {
+               response->set_orders(receipt.removed);
+               response->set_position(receipt.position);
+             });
 }
 
 }  // namespace rosenets

@@ -56,6 +56,9 @@ struct Server::Parts {
   std::optional<Folder> folder;
   std::optional<Retention> retention;
   std::mutex health_mutex;
+  std::optional<std::pair<bool, bool>> reported_health;  // Of reads and writes.
+  std::unique_ptr<Nats> nats;
+  std::optional<Log> log;
   Node node;
   std::optional<Tls> tls;
   std::vector<WatchedFiles> secrets;
@@ -81,6 +84,10 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const Config& config) {
                      CheckedAddress("--http-listen", config.http_listen, may_be_public));
   }
   RETURN_IF_ERROR(server->LoadSecrets());
+  if (!config.nats.urls.empty()) {
+    ASSIGN_OR_RETURN(server->parts_->nats, Nats::Create(config.nats));
+    server->parts_->log.emplace(server->parts_->nats.get(), config.log);
+  }
   RETURN_IF_ERROR(server->ClaimFolder());
   ASSIGN_OR_RETURN(server->parts_->listener, Listener::Bind(address));
   RETURN_IF_ERROR(server->StartGrpc());
@@ -147,14 +154,58 @@ absl::Status Server::StartGrpc() {
   return absl::OkStatus();
 }
 
-absl::Status Server::Load() {
+absl::Status Server::OpenStore() {
   Parts& p = *parts_;
-  const absl::Time start = absl::Now();
   if (!p.folder) return absl::FailedPreconditionError("The store is already loaded.");
   ASSIGN_OR_RETURN(p.node.store,
                    Store::Open(*std::exchange(p.folder, std::nullopt),
                                {.on_failure = [this](const absl::Status&) { ReportHealth(); }}));
-  p.node.pipeline = std::make_unique<Pipeline>(p.node.store.get());
+  return absl::OkStatus();
+}
+
+absl::Status Server::ServeAlone() {
+  Parts& p = *parts_;
+  Store& store = *p.node.store;
+  if (store.log_mark().group != 0) {
+    if (!p.config.leave_group) {
+      return absl::FailedPreconditionError(
+          "This store is a node of a group, and alone it would part from the others. Add --nats, "
+          "or "
+          "--leave-group to make it a single server for good.");
+    }
+    RETURN_IF_ERROR(store.Apply({}).status());
+    spdlog::info("Left the group.");
+  }
+  p.node.pipeline =
+      std::make_unique<Pipeline>([&store](auto commands) { return store.Apply(commands); });
+  return absl::OkStatus();
+}
+
+absl::Status Server::ServeInGroup(Rest rest) {
+  Parts& p = *parts_;
+  if (p.node.store->GetStats().state.commit == 0) {
+    p.node.store.reset();
+    ASSIGN_OR_RETURN(p.folder, Folder::Claim(p.config.data_dir, {}));
+    RETURN_IF_ERROR(PrepareNewcomer(*p.log, p.config.model, *p.folder, rest));
+    RETURN_IF_ERROR(OpenStore());
+  }
+  p.node.replica = std::make_unique<Replica>(&*p.log, p.node.store.get());
+  while (true) {
+    const Follower::Standing standing = p.node.replica->follower().standing();
+    if (standing.fatal) return standing.fault;
+    if (standing.settled) break;
+    if (!rest(absl::Milliseconds(5))) return absl::CancelledError();
+  }
+  p.node.pipeline =
+      std::make_unique<Pipeline>(std::bind_front(&Replica::Apply, p.node.replica.get()));
+  return absl::OkStatus();
+}
+
+absl::Status Server::Load(Rest rest) {
+  Parts& p = *parts_;
+  const absl::Time start = absl::Now();
+  RETURN_IF_ERROR(OpenStore());
+  RETURN_IF_ERROR(p.log ? ServeInGroup(rest) : ServeAlone());
   if (p.config.retention_days > 0) {
     p.retention.emplace(p.config.retention_days * absl::Hours(24))
         .Tick(*p.node.pipeline, absl::Now());
@@ -172,23 +223,28 @@ absl::Status Server::Load() {
   return absl::OkStatus();
 }
 
-void Server::Tick() {
+absl::Status Server::Tick() {
   Parts& p = *parts_;
   for (WatchedFiles& files : p.secrets) files.Refresh();
   if (p.retention) p.retention->Tick(*p.node.pipeline, absl::Now());
   p.admin.paged_calls().CancelStalled();
+  if (p.node.replica == nullptr) return absl::OkStatus();
+  ReportHealth();
+  const Follower::Standing standing = p.node.replica->follower().standing();
+  return standing.fatal ? standing.fault : absl::OkStatus();
 }
 
 void Server::ReportHealth() {
   Parts& p = *parts_;
   const std::lock_guard lock(p.health_mutex);
-  if (p.grpc == nullptr) return;
+  const std::pair now(p.node.read_status().ok(), p.node.write_status().ok());
+  if (p.grpc == nullptr || std::exchange(p.reported_health, now) == now) return;
   grpc::HealthCheckServiceInterface& health = *p.grpc->GetHealthCheckService();
   for (const char* reads :
        {"", v1::RecommenderService::service_full_name(), v1::AdminService::service_full_name()}) {
-    health.SetServingStatus(reads, p.node.read_status().ok());
+    health.SetServingStatus(reads, now.first);
   }
-  health.SetServingStatus("writes", p.node.write_status().ok());
+  health.SetServingStatus("writes", now.second);
 }
 
 Server::~Server() {
@@ -198,12 +254,17 @@ Server::~Server() {
   if (p.retention) p.retention->Stop();
   p.recommender.streams().Drain();
   p.listener.reset();
-  if (p.grpc != nullptr) p.grpc->Shutdown(std::chrono::system_clock::now() + kStopGrace);
+  // gRPC alone would wait out the whole grace for an idle client that does not close its end.
+  using Clock = std::chrono::system_clock;
+  for (const auto end = Clock::now() + kStopGrace; p.node.open_calls > 0 && Clock::now() < end;)
+    absl::SleepFor(absl::Milliseconds(5));
+  if (p.grpc != nullptr) p.grpc->Shutdown(Clock::now() + kLastBytesGrace);
   std::unique_lock lock(p.health_mutex);
   p.grpc.reset();
   lock.unlock();
   p.http.reset();
   p.node.pipeline.reset();
+  p.node.replica.reset();
   // The journal already holds everything, and a failure has been logged.
   if (p.node.store != nullptr) p.node.store->Checkpoint().IgnoreError();
   p.node.store.reset();

@@ -7,6 +7,7 @@
 #include "absl/status/statusor.h"
 
 #include "server/config.h"
+#include "server/group/newcomer.h"
 
 namespace rosenets {
 
@@ -16,11 +17,13 @@ class Server {
   // Checks the settings, claims the folder and listens. Health then says that it is loading.
   static absl::StatusOr<std::unique_ptr<Server>> Start(const Config& config);
 
-  // Opens the store and begins to serve.
-  absl::Status Load();
+  // Opens the store, catches up with its group and begins to serve. Cancelled if `rest` says to
+  // stop.
+  absl::Status Load(Rest rest);
 
   // Takes up replaced secrets and does what else is due. Call it a few times a second.
-  void Tick();
+  // After an error the server must stop.
+  absl::Status Tick();
 
   // Turns not ready, finishes the calls in flight and checkpoints.
   ~Server();
@@ -33,6 +36,9 @@ class Server {
   absl::Status LoadSecrets();
   absl::Status ClaimFolder();
   absl::Status StartGrpc();
+  absl::Status OpenStore();
+  absl::Status ServeAlone();
+  absl::Status ServeInGroup(Rest rest);
   void ReportHealth();
 
   std::unique_ptr<Parts> parts_;

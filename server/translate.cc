@@ -96,6 +96,7 @@ template <typename Response>
 void FillOutcomes(const Receipt& receipt, Response& response) {
   response.set_accepted(receipt.accepted);
   response.set_duplicates(receipt.duplicates);
+  response.set_position(receipt.position);
   for (const auto& [index, rejection] : receipt.rejections) {
     v1::Rejection& out = *response.add_rejections();
     out.set_index(index);
@@ -211,6 +212,14 @@ void Fill(const Stats& stats, v1::GetStatsResponse& response) {
   response.set_catalog_products(stats.catalog_products);
   if (stats.state.cutoff) Fill(*stats.state.cutoff, *response.mutable_retention_cutoff());
   response.set_store_digest(DigestText(stats.store_digest));
+  if (stats.state.log.group == 0) return;
+  response.mutable_group()->set_id(DigestText(stats.state.log.group));
+  response.mutable_group()->set_position(stats.state.log.position);
+}
+
+void Fill(const Follower::Standing& standing, v1::GroupStanding& group) {
+  group.set_log_position(std::max(standing.log_position, group.position()));
+  group.set_lag_seconds(std::chrono::duration<double>(standing.lag).count());
 }
 
 void Fill(const Backups::Info& info, v1::Backup& backup) {

@@ -8,6 +8,7 @@
 #include "core/query.h"
 #include "rosenets/v1/admin.pb.h"
 #include "rosenets/v1/recommender.pb.h"
+#include "server/group/follower.h"
 #include "storage/backups.h"
 #include "storage/command.h"
 #include "storage/store.h"
@@ -27,6 +28,7 @@ absl::StatusOr<Command> ToCommand(const v1::ImportErasuresRequest& request);
 void Fill(const Answer& answer, const ProductIds& ids, v1::RecommendResponse& response);
 void Fill(const Order& order, v1::Purchase& purchase);
 void Fill(const Stats& stats, v1::GetStatsResponse& response);
+void Fill(const Follower::Standing& standing, v1::GroupStanding& group);
 void Fill(const Backups::Info& info, v1::Backup& backup);
 void Fill(const Receipt& receipt, v1::RecordPurchasesResponse& response);
 void Fill(const Receipt& receipt, v1::StreamPurchasesResponse& response);

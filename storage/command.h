@@ -48,11 +48,15 @@ inline bool SharesCommit(const Command& command) {
          std::holds_alternative<UpdateProducts>(command);
 }
 
+// About how much memory it takes.
+size_t SizeOf(const Command& command);
+
 struct Receipt {
   int accepted = 0;
   int duplicates = 0;
   std::vector<std::pair<int, Rejection>> rejections;  // By index.
   uint32_t removed = 0;                               // Orders erased or expired.
+  uint64_t position = 0;                              // In the group's log, if there is one.
 };
 
 }  // namespace rosenets

@@ -13,8 +13,6 @@
 namespace rosenets {
 namespace {
 
-constexpr uint64_t kPieceBytes = 1 << 20;
-
 absl::Status WritePieces(const Path& folder,
                          absl::FunctionRef<absl::StatusOr<std::optional<Piece>>()> next) {
   std::optional<File> file;
@@ -26,6 +24,7 @@ absl::Status WritePieces(const Path& folder,
     if (!piece) return SyncFolder(folder);
     if (!file || piece->file != name) {
       name = piece->file;
+      if (name.find('/') != std::string::npos) return Damaged("a copy names a file outside it");
       ASSIGN_OR_RETURN(file, File::Create(folder / name));
       offset = 0;
     }
@@ -60,12 +59,12 @@ absl::StatusOr<CopySource> CopySource::Of(const Path& folder) {
   return source;
 }
 
-absl::StatusOr<std::optional<Piece>> CopySource::Next() {
+absl::StatusOr<std::optional<Piece>> CopySource::Next(uint64_t max_bytes) {
   if (file_ == files_.entries.size()) return std::nullopt;
   const Database::LiveFiles::Entry& entry = files_.entries[file_];
   Piece piece{entry.path.filename(), entry.content};
   if (entry.content.empty()) {
-    const uint64_t wanted = std::min(kPieceBytes, entry.size - offset_);
+    const uint64_t wanted = std::min(max_bytes, entry.size - offset_);
     ASSIGN_OR_RETURN(const File file, File::Open(entry.path, O_RDONLY));
     ASSIGN_OR_RETURN(piece.bytes, file.Read(offset_, wanted));
     if (piece.bytes.size() < wanted)

@@ -1,4 +1,4 @@
-// Copying a store whole, for backups and restores.
+// Copying a store whole, for backups, restores and new nodes.
 #pragma once
 
 #include <cstdint>
@@ -32,8 +32,8 @@ class CopySource {
   // Only of a running store.
   const Stats& stats() const { return stats_; }
 
-  // Up to a megabyte; nothing at the end.
-  absl::StatusOr<std::optional<Piece>> Next();
+  // Nothing at the end.
+  absl::StatusOr<std::optional<Piece>> Next(uint64_t max_bytes = 1 << 20);
 
  private:
   Model model_ = Model::kShop;
@@ -43,7 +43,7 @@ class CopySource {
   uint64_t offset_ = 0;
 };
 
-// Writes the pieces into a folder that was claimed for a restore, reads the result through against
+// Writes the pieces into an unfinished folder, reads the result through against
 // its checksums, its digest and the `commit` that it should end at, and only then marks it as a
 // store.
 absl::Status FillFolder(Folder& folder, Model model, uint64_t commit,

@@ -36,6 +36,9 @@ class Folder {
   Model model() const { return model_; }
   Stage stage() const { return stage_; }
 
+  // Discards what it holds, and goes back to the stage kCreating.
+  absl::Status StartOver(Model model) { return ClaimUnused({.model = model}); }
+
   // Records that the stage's work is on disk.
   absl::Status Finish(Model model);
 

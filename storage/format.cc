@@ -33,14 +33,6 @@ Hash HashOf(char kind, std::string_view first, std::string_view second = {}) {
   return hash;
 }
 
-std::string_view View(const Hash& hash) { return {hash.data(), hash.size()}; }
-
-Hash ReadHash(ByteReader& in) {
-  Hash hash{};
-  std::ranges::copy(in.Raw(hash.size()), hash.begin());
-  return hash;
-}
-
 template <typename T>
 absl::StatusOr<T> Checked(const ByteReader& in, std::string_view what, T value) {
   if (!in.done()) return Damaged(fmt::format("{} cannot be decoded", what));
@@ -49,7 +41,7 @@ absl::StatusOr<T> Checked(const ByteReader& in, std::string_view what, T value) 
 
 void WriteChange(const CustomerChange& change, ByteWriter& out) {
   const Account& account = change.account;
-  out.Raw(View(change.key)).Flag(change.replaces).Flag(account.named);
+  out.Hash(change.key).Flag(change.replaces).Flag(account.named);
   out.Number(account.orders).Number(account.cancelled_orders);
   out.Time(account.earliest).Time(account.latest).Text(account.latest_order_id);
   out.Number(change.trail.walk.size());
@@ -61,7 +53,7 @@ void WriteChange(const CustomerChange& change, ByteWriter& out) {
 
 CustomerChange ReadChange(ByteReader& in, size_t products) {
   CustomerChange change;
-  change.key = ReadHash(in);
+  change.key = in.Hash();
   change.replaces = in.Flag();
   change.account.named = in.Flag();
   change.account.orders = in.Number32();
@@ -89,7 +81,7 @@ CustomerKey KeyOfBuyer(const Order& order) {
 OrderHash HashOfOrder(const Order& order) { return HashOf('o', order.customer_id, order.order_id); }
 
 std::string ErasureKey(const OrderHash& order) {
-  return ByteWriter().Raw(kErasurePrefix).Raw(View(order)).Finish();
+  return ByteWriter().Raw(kErasurePrefix).Hash(order).Finish();
 }
 
 std::string ListingKey(std::string_view product_id) {
@@ -97,24 +89,24 @@ std::string ListingKey(std::string_view product_id) {
 }
 
 std::string OrdersPrefix(const CustomerKey& customer) {
-  return ByteWriter().Raw(kOrderPrefix).Raw(View(customer)).Finish();
+  return ByteWriter().Raw(kOrderPrefix).Hash(customer).Finish();
 }
 
 std::string OrderKey(const CustomerKey& customer, const OrderHash& order) {
-  return OrdersPrefix(customer).append(View(order));
+  return OrdersPrefix(customer).append(order.data(), order.size());
 }
 
 absl::StatusOr<OrderHash> DecodeErasureKey(std::string_view key) {
   ByteReader in(key);
   in.Raw(kErasurePrefix.size());
-  const OrderHash order = ReadHash(in);
+  const OrderHash order = in.Hash();
   return Checked(in, "an erasure's key", order);
 }
 
 absl::StatusOr<std::pair<CustomerKey, OrderHash>> DecodeOrderKey(std::string_view key) {
   ByteReader in(key);
   in.Raw(kOrderPrefix.size());
-  const std::pair<CustomerKey, OrderHash> parts{ReadHash(in), ReadHash(in)};
+  const std::pair<CustomerKey, OrderHash> parts{in.Hash(), in.Hash()};
   return Checked(in, "an order's key", parts);
 }
 
@@ -153,6 +145,11 @@ std::string EncodeState(const State& state) {
   ByteWriter out;
   out.Number(state.commit).Number(state.records_digest).Flag(state.cutoff.has_value());
   if (state.cutoff) out.Time(*state.cutoff);
+  if (state.log.group == 0) return out.Finish();
+  out.Number(state.log.group).Number(state.log.joined_at).Flag(state.log.parted);
+  out.Number(state.log.position).Number(state.log.message_hash);
+  out.Number(state.log.senders.size());
+  for (const Serial& latest : state.log.senders) out.Number(latest.sender).Number(latest.number);
   return out.Finish();
 }
 
@@ -162,6 +159,11 @@ absl::StatusOr<State> DecodeState(std::string_view value) {
   state.commit = in.Number();
   state.records_digest = in.Number();
   if (in.Flag()) state.cutoff = in.Time();
+  if (!in.done()) {
+    state.log = {in.Number(), in.Number(), in.Flag(),
+                 in.Number(), in.Number(), std::vector<Serial>(in.Count())};
+    for (Serial& latest : state.log.senders) latest = {in.Number(), in.Number()};
+  }
   return Checked(in, "the store's state", state);
 }
 
@@ -188,7 +190,7 @@ absl::StatusOr<JournalEntry> DecodeJournalEntry(std::string_view value, size_t p
 }
 
 std::string CustomerRecordKey(const CustomerKey& customer) {
-  return ByteWriter().Raw(kCustomerPrefix).Raw(View(customer)).Finish();
+  return ByteWriter().Raw(kCustomerPrefix).Hash(customer).Finish();
 }
 
 std::string ProductIdKey(Product product) {

@@ -47,11 +47,33 @@ absl::StatusOr<std::pair<std::string, Listing>> DecodeListing(std::string_view v
 // What an order, a listing or an erasure adds to State::records_digest.
 uint64_t HashRecord(std::string_view key, std::string_view value);
 
+// Names an entry of a group's log, however often it was published.
+struct Serial {
+  bool operator==(const Serial&) const = default;
+
+  uint64_t sender = 0;  // Random, for one run of one node.
+  uint64_t number = 0;  // Rises with each of its entries.
+};
+
+// How far a store has applied its group's log.
+struct LogMark {
+  bool operator==(const LogMark&) const = default;
+
+  uint64_t group = 0;  // Zero for a store that is in none.
+  uint64_t joined_at =
+      0;                // The end of the log when it joined. Short of that it is not worth reading.
+  bool parted = false;  // Whether the log was found to differ from what it applied.
+  uint64_t position = 0;
+  uint64_t message_hash = 0;    // Of the message at that position.
+  std::vector<Serial> senders;  // The last entry of each recent sender, the latest at the end.
+};
+
 // Rewritten by every commit.
 struct State {
   uint64_t commit = 0;
   uint64_t records_digest = 0;
   std::optional<absl::Time> cutoff;
+  LogMark log;
 };
 std::string EncodeState(const State& state);
 absl::StatusOr<State> DecodeState(std::string_view value);

@@ -30,8 +30,9 @@ Rejection Expired(absl::Time cutoff) {
 
 class Planner {
  public:
-  Planner(const Database& database, Shop& shop) : database_(database), shop_(shop) {
+  Planner(const Database& database, Shop& shop, LogMark mark) : database_(database), shop_(shop) {
     commit_.state = shop.state;
+    commit_.state.log = std::move(mark);
   }
 
   absl::Status Add(Command& command) {
@@ -42,7 +43,8 @@ class Planner {
   absl::StatusOr<Commit> Finish() && {
     RETURN_IF_ERROR(StoreAccepted());
     StoreListings();
-    if (commit_.mutations.empty() && commit_.state.cutoff == shop_.state.cutoff) {
+    if (commit_.mutations.empty() && commit_.state.cutoff == shop_.state.cutoff &&
+        commit_.state.log == shop_.state.log) {
       return std::move(commit_);
     }
     for (Product product = shop_.journaled_products; product < shop_.ids.size(); ++product) {
@@ -278,8 +280,8 @@ class Planner {
 }  // namespace
 
 absl::StatusOr<Commit> Plan(const Database& database, Shop& shop,
-                            std::span<Command* const> commands) {
-  Planner planner(database, shop);
+                            std::span<Command* const> commands, LogMark mark) {
+  Planner planner(database, shop, std::move(mark));
   for (Command* command : commands) RETURN_IF_ERROR(planner.Add(*command));
   return std::move(planner).Finish();
 }

@@ -25,8 +25,8 @@ struct Commit {
 };
 
 // `commands` is one command, or several that SharesCommit; their orders are moved from.
-// Changes nothing but to number new products.
+// `mark` is stored with them. Changes nothing but to number new products.
 absl::StatusOr<Commit> Plan(const Database& database, Shop& shop,
-                            std::span<Command* const> commands);
+                            std::span<Command* const> commands, LogMark mark);
 
 }  // namespace rosenets

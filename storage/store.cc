@@ -93,16 +93,18 @@ absl::Status Store::Load() {
 
   checkpointed_commit_ = recovery_.checkpoint;
   totals_ = shop_.customers.totals();
+  log_mark_ = shop_.state.log;
   publisher_ = std::make_unique<GraphPublisher>(&shop_.epochs, std::move(builder));
   shop_.epochs.Reclaim();
   malloc_trim(0);
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::vector<Receipt>> Store::Apply(std::span<Command* const> commands) {
+absl::StatusOr<std::vector<Receipt>> Store::Apply(std::span<Command* const> commands,
+                                                  LogMark mark) {
   const std::lock_guard lock(write_mutex_);
   RETURN_IF_ERROR(write_status());
-  absl::StatusOr<Commit> commit = Plan(*database_, shop_, commands);
+  absl::StatusOr<Commit> commit = Plan(*database_, shop_, commands, std::move(mark));
   if (!commit.ok()) return Fail(commit.status());
   if (!commit->mutations.empty()) {
     if (const absl::Status written = database_->Write(commit->mutations); !written.ok())
@@ -127,6 +129,7 @@ void Store::Publish(const Commit& commit) {
   upkeep_->NoteCommit(change.work(), commit.purge);
   const std::lock_guard lock(status_mutex_);
   totals_ = shop_.customers.totals();
+  log_mark_ = shop_.state.log;
 }
 
 absl::Status Store::Checkpoint() {
@@ -161,7 +164,7 @@ absl::Status Store::DropJournal(uint64_t last_commit) {
 // Removed orders linger in the log, the journal, the last checkpoint and the tables.
 absl::Status Store::Purge(const Upkeep::PurgeOrder& order) {
   RETURN_IF_ERROR(Checkpoint());
-  RETURN_IF_ERROR(database_->Flush());
+  RETURN_IF_ERROR(database_->Flush());  // For when there was nothing to checkpoint.
   RETURN_IF_ERROR(database_->Compact(Family::kJournal, ""));
   if (order.everyone) {
     RETURN_IF_ERROR(database_->Compact(Family::kRecords, kOrderPrefix));
@@ -210,6 +213,11 @@ absl::Status Store::write_status() const {
 Customers::Totals Store::totals() const {
   const std::lock_guard lock(status_mutex_);
   return totals_;
+}
+
+LogMark Store::log_mark() const {
+  const std::lock_guard lock(status_mutex_);
+  return log_mark_;
 }
 
 absl::Status Store::Fail(const absl::Status& cause) {

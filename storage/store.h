@@ -84,8 +84,8 @@ class Store {
 
   // Applies one command, or several that SharesCommit, in one synced write. When it returns OK
   // they are on disk and in the histories and the catalog; otherwise they may or may not be there
-  // after a restart.
-  absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands);
+  // after a restart. `mark` is stored in the same write; without one, the store is in no group.
+  absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands, LogMark mark = {});
 
   // Stores what changed since the last checkpoint. It also happens by itself.
   absl::Status Checkpoint();
@@ -93,14 +93,17 @@ class Store {
   // Runs `visit` on the latest commit, once the graph has caught up with it. Writes wait meanwhile.
   void Hold(absl::FunctionRef<void(const Still&)> visit);
   Stats GetStats();
+  // Waits until the graph holds every acknowledged write. Writes go on meanwhile.
+  void AwaitGraph() { publisher_->Flush(); }
 
   // OK, or why writes are refused.
   absl::Status write_status() const;
   Model model() const { return shop_.model; }
   const Recovery& recovery() const { return recovery_; }
   const Database& database() const { return *database_; }
-  // The counts of the latest commit, without waiting for anything.
+  // These two are of the latest commit, and wait for nothing.
   Customers::Totals totals() const;
+  LogMark log_mark() const;
   GraphPublisher::Clock::duration graph_lag() const { return publisher_->lag(); }
 
  private:
@@ -117,6 +120,7 @@ class Store {
   mutable std::mutex status_mutex_;
   absl::Status write_status_;
   Customers::Totals totals_;
+  LogMark log_mark_;
 
   std::unique_ptr<Database> database_;
   Recovery recovery_;

@@ -54,6 +54,7 @@ struct RecommendFlags {
   std::vector<std::string> exclude;
   std::vector<std::string> categories;
   bool allow_repeats = false;
+  uint64_t min_position = 0;
 };
 absl::Status Recommend(const Session& session, const RecommendFlags& flags);
 
@@ -95,6 +96,7 @@ absl::Status Stats(const Session& session);
 absl::Status Edges(const Session& session, const std::string& product, int limit);
 absl::Status Health(const Session& session, bool reads_only);
 absl::Status Verify(const Session& session);
+absl::Status Group(const Session& session);
 
 absl::Status Stock(const Session& session, const std::vector<std::string>& products, bool in_stock);
 absl::Status ShowCustomer(const Session& session, const std::string& customer);

@@ -24,6 +24,7 @@ struct Outcomes {
     constexpr size_t kShown = 5;
     accepted += response.accepted();
     duplicates += response.duplicates();
+    position = std::max(position, response.position());
     for (const v1::Rejection& rejection : response.rejections()) {
       ++rejected;
       if (++by_code[rejection.code()] > kShown || rejection.index() >= batch.purchases_size())
@@ -39,6 +40,7 @@ struct Outcomes {
   uint64_t accepted = 0;
   uint64_t duplicates = 0;
   uint64_t rejected = 0;
+  uint64_t position = 0;
   std::map<v1::RejectionCode, uint64_t> by_code;
   std::vector<std::string> examples;
 };
@@ -47,7 +49,9 @@ absl::Status NothingImported(const absl::Status& cause) {
   return {cause.code(), fmt::format("{} Nothing was imported.", std::string(cause.message()))};
 }
 
-absl::Status SendProducts(Client& client, const std::vector<ProductUpdate>& updates) {
+// Returns the position of the last write, or `position` if there is none.
+absl::StatusOr<uint64_t> SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
+                                      uint64_t position = 0) {
   v1::UpdateProductsRequest request;
   size_t bytes = 0;
   for (const ProductUpdate& update : updates) {
@@ -55,11 +59,12 @@ absl::Status SendProducts(Client& client, const std::vector<ProductUpdate>& upda
     if (bytes < 4 * kBatchBytes && request.products().size() < int{kMaxBatchSize} &&
         &update != &updates.back())
       continue;
-    RETURN_IF_ERROR(client.UpdateProducts(request).status());
+    ASSIGN_OR_RETURN(const v1::UpdateProductsResponse response, client.UpdateProducts(request));
+    position = response.position();
     request.Clear();
     bytes = 0;
   }
-  return absl::OkStatus();
+  return position;
 }
 
 absl::Status SendErasures(Client& client, const std::vector<std::string>& marks) {
@@ -103,10 +108,13 @@ absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
         "drops "
         "old orders. Add a time column, or use a store without --retention."));
   }
-  absl::Status status = SendErasures(client, orders.erasures());
-  if (status.ok()) status = SendOrders(client, orders, flags.replace, outcomes);
-  if (status.ok()) status = SendProducts(client, orders.ProductUpdates());
-  if (status.ok()) status = client.GetStats().status();  // It waits for the graph.
+  const absl::Status status = [&] {
+    RETURN_IF_ERROR(SendErasures(client, orders.erasures()));
+    RETURN_IF_ERROR(SendOrders(client, orders, flags.replace, outcomes));
+    ASSIGN_OR_RETURN(outcomes.position,
+                     SendProducts(client, orders.ProductUpdates(), outcomes.position));
+    return client.GetStats().status();  // It waits for the graph.
+  }();
   if (status.ok() || outcomes.total() == 0) return status;
   return {status.code(),
           fmt::format("{} {} of {} were acknowledged; run the same import again to finish it.",
@@ -155,6 +163,7 @@ absl::Status Import(const Session& session, const ImportFlags& flags) {
            {"rejected", outcomes.rejected},
            {"left_out", findings.left_out},
            {"erasures", orders.erasures().size()},
+           {"position", outcomes.position},
            {"dry_run", flags.dry_run}});
   } else {
     Say(fmt::format("Read {}: {}, {} and {}.", Counted(findings.rows, "row"),
@@ -176,9 +185,10 @@ absl::Status LoadCatalog(const Session& session, const ImportFlags& flags) {
       ReadCatalogFile(flags.files.front(), findings);
   TellFindings(findings);
   if (!updates.ok()) return NothingImported(updates.status());
+  uint64_t position = 0;
   if (!flags.dry_run) {
     ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
-    RETURN_IF_ERROR(SendProducts(*client, *updates));
+    ASSIGN_OR_RETURN(position, SendProducts(*client, *updates));
   }
   const auto sold_out =
       std::ranges::count(*updates, std::optional(false), &ProductUpdate::in_stock);
@@ -186,6 +196,7 @@ absl::Status LoadCatalog(const Session& session, const ImportFlags& flags) {
     Print({{"rows", findings.rows},
            {"products", updates->size()},
            {"sold_out", sold_out},
+           {"position", position},
            {"left_out", findings.left_out},
            {"dry_run", flags.dry_run}});
   } else {
@@ -203,9 +214,9 @@ absl::Status Stock(const Session& session, const std::vector<std::string>& produ
   for (const std::string& product : products)
     updates.push_back({.product_id = product, .in_stock = in_stock});
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
-  RETURN_IF_ERROR(SendProducts(*client, updates));
+  ASSIGN_OR_RETURN(const uint64_t position, SendProducts(*client, updates));
   if (session.json) {
-    Print({{"products", products.size()}, {"in_stock", in_stock}});
+    Print({{"products", products.size()}, {"in_stock", in_stock}, {"position", position}});
   } else {
     Say(fmt::format("Marked {} as {}.", Counted(products.size(), "product"),
                     in_stock ? "in stock" : "sold out"));

@@ -66,10 +66,10 @@ absl::Status Health(const Session& session, bool reads_only) {
   absl::Status reads = serves.status();
   if (serves.ok() && !*serves) {
     const absl::Status why = client.GetStats().status();
-    reads =
-        absl::IsUnavailable(why)
-            ? why
-            : absl::UnavailableError("The server is not ready: it is still loading, or stopping.");
+    reads = absl::IsUnavailable(why)
+                ? why
+                : absl::UnavailableError(
+                      "The server is not ready: it is still loading, catching up, or stopping.");
   }
   const absl::Status writes = reads.ok() ? CheckWrites(client) : reads;
   if (session.json) {

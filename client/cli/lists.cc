@@ -82,6 +82,7 @@ absl::Status Recommend(const Session& session, const RecommendFlags& flags) {
   request.mutable_exclude()->Assign(flags.exclude.begin(), flags.exclude.end());
   request.mutable_categories()->Assign(flags.categories.begin(), flags.categories.end());
   request.set_allow_repeats(flags.allow_repeats);
+  request.set_min_position(flags.min_position);
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
   ASSIGN_OR_RETURN(const v1::RecommendResponse list, client->Recommend(request));
 

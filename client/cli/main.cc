@@ -97,6 +97,10 @@ class Cli {
            "Only products in this category; repeat it for any of several", /*at_commas=*/false);
     command->add_flag("--allow-repeats", recommend_.allow_repeats,
                       "Let products that the customer has compete too");
+    command
+        ->add_option("--min-position", recommend_.min_position,
+                     "In a group: reflect the write that returned this position")
+        ->type_name("N");
   }
 
   void DefineShop() {
@@ -135,6 +139,8 @@ class Cli {
       return Health(session_, flag_);
     })->add_flag("--reads-only", flag_, "Judge by reads alone");
     Online("stats", "Count what is stored", [this] { return Stats(session_); });
+    Online("group", "Show where each node of --server stands, and exit with 1 if they differ",
+           [this] { return Group(session_); });
     Online("verify", "Recompute the graph from the orders and compare",
            [this] { return Verify(session_); });
     Online("export", "Write all orders as JSON Lines, which import reads back",

@@ -104,6 +104,14 @@ void AddStore(const Store& store, Families& families) {
     families.Gauge("rocksdb_" + name, "As RocksDB reports it.", value);
 }
 
+void AddGroup(const Node& node, Families& families) {
+  families.Gauge("log_position", "How far the group's log is applied.",
+                 node.store->log_mark().position);
+  families.Gauge("log_lag_seconds",
+                 "For how long this node has been behind the log, or cut off from it.",
+                 std::chrono::duration<double>(node.replica->follower().standing().lag).count());
+}
+
 }  // namespace
 
 std::string Exposition(const Node& node) {
@@ -114,6 +122,7 @@ std::string Exposition(const Node& node) {
   AddCalls(node.metrics, families);
   AddOutcomes(node.metrics, families);
   if (serving) AddStore(*node.store, families);
+  if (serving && node.replica != nullptr) AddGroup(node, families);
   return families.Text();
 }
 

@@ -1,5 +1,5 @@
 // Measures the server beside its peers in one run, and prints the tables of docs/performance.md.
-// Arguments choose among the parts: peers, paper, scale and optimum.
+// Arguments choose among the parts: peers, paper, scale, group and optimum.
 #include <set>
 
 #include "absl/synchronization/mutex.h"
@@ -32,10 +32,11 @@ std::string Rate(double per_second) {
 
 void CompareWithPeers(const Sequences& shop) {
   const RedisFigures redis = MeasureRedis(shop);
-  const ServerFigures ours = MeasureServers({shop}, /*with_latency=*/true)[0];
-  const double streamed = MeasureStreaming(shop);
-  PrintRow("Recommend, server CPU", Micros(ours.read_cpu), "Redis " + Micros(redis.read_cpu),
-           redis.read_cpu / ours.read_cpu, 15, true);
+  const ServerFigures ours = MeasureServers({shop}, &redis)[0];
+  const Scratch scratch;
+  const double streamed = MeasureStreaming(shop, ServerProcess(scratch / "store").address());
+  PrintRow("Recommend, server CPU", Micros(ours.read_cpu), "Redis " + Micros(ours.redis_read_cpu),
+           ours.redis_read_cpu / ours.read_cpu, 15, true);
   PrintRow("Recommend, server CPU", Micros(ours.read_cpu),
            "empty call " + Micros(ours.empty_call_cpu), ours.empty_call_cpu / ours.read_cpu, 0.5,
            true);
@@ -60,7 +61,7 @@ void CompareWithScan(const Sequences& shop) {
 
 void CompareSizes() {
   const std::vector<ServerFigures> both =
-      MeasureServers({SyntheticShop(1), SyntheticShop(10)}, /*with_latency=*/false);
+      MeasureServers({SyntheticShop(1), SyntheticShop(10)}, /*redis=*/nullptr);
   const ServerFigures& small = both[0];
   const ServerFigures& large = both[1];
   PrintRow("10× shop: a read", Micros(large.read_cpu), "1× " + Micros(small.read_cpu),
@@ -78,9 +79,29 @@ void CompareSizes() {
            large.bytes / large.edges / (small.bytes / small.edges), 1.5, false);
 }
 
+void CompareWithSingleServer(const Sequences& shop) {
+  constexpr double kNoise = 1.05;
+  const GroupFigures group = MeasureGroup(shop);
+  PrintRow("group: streaming, purchases", Rate(group.replicated_per_second),
+           "single " + Rate(group.single_per_second),
+           group.replicated_per_second / group.single_per_second, 0.334, true);
+  PrintRow("group: a read", Micros(group.read_cpu), "single " + Micros(group.single_read_cpu),
+           group.read_cpu / group.single_read_cpu, kNoise, false);
+  fmt::print(
+      "\nIn a group, at 10,000 purchases a second, a write takes {:.1f} ms, and another node "
+      "answers "
+      "with it {:.1f} ms later (p99 {:.1f} ms).\nA write goes through {:.0f} ms after its node is "
+      "killed, and {:.1f} s after the NATS leader is.\nThe log takes {:.0f} bytes a purchase, and "
+      "a "
+      "new node starts from it in {:.1f} s.\n",
+      group.write_seconds * 1e3, group.lag_seconds * 1e3, group.lag_p99_seconds * 1e3,
+      group.node_failover_seconds * 1e3, fmt::join(group.leader_failover_seconds, ", "),
+      group.log_bytes, group.fill_seconds);
+}
+
 void Compare(const std::set<std::string>& parts) {
   const auto wanted = [&](const char* part) { return parts.empty() || parts.contains(part); };
-  if (wanted("peers") || wanted("paper") || wanted("scale")) {
+  if (wanted("peers") || wanted("paper") || wanted("scale") || wanted("group")) {
     Sequences shop = ReadSequences(DataSet("amazon-games-2018.txt"));
     fmt::print("{}\n\n| what | RoseNets | against | ratio | target |\n|---|---|---|---|---|\n",
                shop.empty() ? "On a synthetic shop: amazon-games-2018.txt is not in $ROSENETS_DATA."
@@ -89,6 +110,7 @@ void Compare(const std::set<std::string>& parts) {
     if (wanted("peers")) CompareWithPeers(shop);
     if (wanted("paper")) CompareWithScan(shop);
     if (wanted("scale")) CompareSizes();
+    if (wanted("group")) CompareWithSingleServer(shop);
     fmt::print("\n");
   }
   if (wanted("optimum")) PrintDistanceToOptimum();
@@ -104,7 +126,8 @@ int main(int argc, char** argv) {
     absl::SetMutexDeadlockDetectionMode(
         absl::OnDeadlockCycle::kIgnore);  // It would slow the load down.
     for (const std::string& part : parts) {
-      if (part != "peers" && part != "paper" && part != "scale" && part != "optimum")
+      if (part != "peers" && part != "paper" && part != "scale" && part != "group" &&
+          part != "optimum")
         throw std::runtime_error("No such part: " + part);
     }
     rosenets::Compare(parts);

@@ -1,6 +1,7 @@
 // The inner loops, without gRPC or RocksDB.
 #include "benchmark/benchmark.h"
 
+#include "core/places.h"
 #include "tests/bench/shops.h"
 #include "tests/harness/scratch.h"
 
@@ -35,6 +36,23 @@ BENCHMARK_CAPTURE(Choose, k100_tau50, Method{100, 50});
 BENCHMARK_CAPTURE(Choose, refined, Method{.algorithm = Algorithm::kRefined});
 BENCHMARK_CAPTURE(Choose, anchored, Method{.mode = Mode::kAnchored});
 BENCHMARK_CAPTURE(Choose, paper, Method{.mode = Mode::kPaper});
+
+// The edges from one member of a pool to the others.
+void Match(benchmark::State& state, Places::Path path) {
+  if (path > Places::FastestPath()) return state.SkipWithError("This processor lacks AVX-512.");
+  const Graph& graph = *TheShop().graph;
+  const Answer pool =
+      TheShop().Ask({.method = {40, 0, Algorithm::kTopK}, .history = {graph.best_sellers()[0]}});
+  std::vector<uint8_t> table(graph.size());
+  const Places places(pool.items, table);
+  Places::Strengths strengths;
+  for (size_t next = 0; state.KeepRunning(); ++next) {
+    places.Match(graph.head(pool.items[next % pool.items.size()].product).edges, strengths, path);
+    benchmark::DoNotOptimize(strengths);
+  }
+}
+BENCHMARK_CAPTURE(Match, portable, Places::Path::kPortable);
+BENCHMARK_CAPTURE(Match, avx512, Places::Path::kAvx512);
 
 // One version of the graph, with this many new customers.
 void Publish(benchmark::State& state) {

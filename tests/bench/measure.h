@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "tests/bench/shops.h"
+#include "tests/harness/process.h"
 
 namespace rosenets {
 
@@ -14,11 +15,22 @@ inline double SecondsFor(const std::function<void()>& work) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
+inline constexpr int kReadRounds = 15;
+
+inline double Median(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values[values.size() / 2];
+}
+
+// Seconds of the server's CPU for each read, over a second of them.
+double MeasureRead(const Sequences& shop, int round, const Process& server,
+                   const std::string& address);
+
 struct RedisFigures {
   double purchases_per_second;
-  double read_cpu;  // Seconds of the server's CPU for each.
   double pairs;
   double bytes_per_pair;
+  std::function<double(int round)> measure_read;  // As MeasureRead. It keeps Redis running.
 };
 RedisFigures MeasureRedis(const Sequences& shop);
 
@@ -26,18 +38,35 @@ struct ServerFigures {
   double imported_per_second;  // Purchases, until stats reflects them.
   double restart_seconds;
   double read_cpu;
-  double empty_call_cpu;  // Of a bare callback server, in turns with read_cpu.
+  double empty_call_cpu;  // Of a bare callback server, in turns with read_cpu,
+  double redis_read_cpu;  // and so is this.
   double bytes;           // Resident, above an empty server's.
   double disk_bytes;
   double edges;
   double idle_p99;  // Microseconds, at 2,000 reads a second,
   double busy_p99;  // and with 10,000 purchases a second as well.
 };
-// The empty call and the p99s are measured only `with_latency`.
-std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops, bool with_latency);
+// The empty call and the p99s are measured only along with `redis`.
+std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops,
+                                          const RedisFigures* redis);
 
 // Purchases a second, each an order of its own, sent in batches as they might come in.
-double MeasureStreaming(const Sequences& shop);
+double MeasureStreaming(const Sequences& shop, const std::string& address);
+
+struct GroupFigures {
+  double replicated_per_second;  // Streamed into one node,
+  double single_per_second;      // and, in turns, into a single server.
+  double read_cpu;
+  double single_read_cpu;
+  double log_bytes;      // For each purchase.
+  double fill_seconds;   // For a second node to start from the log.
+  double write_seconds;  // These three are at 10,000 purchases a second.
+  double lag_seconds;
+  double lag_p99_seconds;
+  std::vector<double> leader_failover_seconds;  // From the kill to the next acknowledgement.
+  double node_failover_seconds;
+};
+GroupFigures MeasureGroup(const Sequences& shop);
 
 // Runs the bare server until the process is killed.
 void ServeEmptyCalls();

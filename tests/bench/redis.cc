@@ -37,10 +37,11 @@ void PrepareWrites(const Sequences& shop, const std::string& path) {
   }
 }
 
-int PrepareReads(const Sequences& shop, const std::string& path) {
+// Each round asks for other customers.
+int PrepareReads(const Sequences& shop, int round, const std::string& path) {
   std::ofstream out(path);
   int reads = 0;
-  for (size_t customer = 0; customer < shop.size(); customer += 10, ++reads) {
+  for (size_t customer = round; customer < shop.size(); customer += 50, ++reads) {
     const size_t count = std::min(shop[customer].size(), Constants::kRecentProducts);
     Arguments command = Arguments{"ZUNIONSTORE", "list", std::to_string(count)} +
                         Arguments(shop[customer].rbegin(),
@@ -54,27 +55,32 @@ int PrepareReads(const Sequences& shop, const std::string& path) {
   return reads;
 }
 
-}  // namespace
-
-RedisFigures MeasureRedis(const Sequences& shop) {
-  const Scratch scratch;
-  PrepareWrites(shop, scratch / "writes");
-  const int reads = PrepareReads(shop, scratch / "reads");
-  Run({"sync", scratch / "writes"});
-
-  const Process redis({"redis-server", "--port", "0", "--unixsocket", scratch / "socket", "--dir",
-                       scratch / "", "--save", "", "--appendonly", "yes", "--appendfsync", "always",
-                       "--auto-aof-rewrite-percentage", "0"});
-  const Arguments cli = {"redis-cli", "-s", scratch / "socket"};
-  if (!Eventually([&] { return Run(cli + Arguments{"PING"}).out == "PONG\n"; }))
-    throw std::runtime_error("redis-server did not start");
-  const double empty = redis.Memory("VmRSS");
-  const auto pipe = [&](const std::string& file) {
+struct Redis {
+  void Pipe(const std::string& file) const {
     const Finished piped =
         Run({"sh", "-c", R"(redis-cli -s "$0" --pipe <"$1")", scratch / "socket", scratch / file});
     if (piped.out.find("errors: 0,") == std::string::npos)
       throw std::runtime_error("Redis failed: " + piped.out + piped.err);
-  };
+  }
+
+  Scratch scratch;
+  Process process{{"redis-server", "--port", "0", "--unixsocket", scratch / "socket", "--dir",
+                   scratch / "", "--save", "", "--appendonly", "yes", "--appendfsync", "always",
+                   "--auto-aof-rewrite-percentage", "0"}};
+};
+
+}  // namespace
+
+RedisFigures MeasureRedis(const Sequences& shop) {
+  const auto redis = std::make_shared<Redis>();
+  const Scratch& scratch = redis->scratch;
+  PrepareWrites(shop, scratch / "writes");
+  Run({"sync", scratch / "writes"});
+
+  const Arguments cli = {"redis-cli", "-s", scratch / "socket"};
+  if (!Eventually([&] { return Run(cli + Arguments{"PING"}).out == "PONG\n"; }))
+    throw std::runtime_error("redis-server did not start");
+  const double empty = redis->process.Memory("VmRSS");
   const auto for_each_row = [&](const std::string& call) {
     return std::stod(
         Run(cli +
@@ -87,14 +93,17 @@ RedisFigures MeasureRedis(const Sequences& shop) {
   };
 
   RedisFigures figures{};
-  figures.purchases_per_second = PurchasesIn(shop) / SecondsFor([&] { pipe("writes"); });
+  figures.purchases_per_second = PurchasesIn(shop) / SecondsFor([&] { redis->Pipe("writes"); });
   figures.pairs = for_each_row("'ZCARD', key");
-  figures.bytes_per_pair = (redis.Memory("VmRSS") - empty) / figures.pairs;
+  figures.bytes_per_pair = (redis->process.Memory("VmRSS") - empty) / figures.pairs;
   Run(cli + Arguments{"CONFIG", "SET", "appendonly", "no"});
   for_each_row("'ZREMRANGEBYRANK', key, 0, -201");
-  const double before = redis.CpuSeconds();
-  pipe("reads");
-  figures.read_cpu = (redis.CpuSeconds() - before) / reads;
+  figures.measure_read = [redis, &shop](int round) {
+    const int reads = PrepareReads(shop, round, redis->scratch / "reads");
+    const double before = redis->process.CpuSeconds();
+    redis->Pipe("reads");
+    return (redis->process.CpuSeconds() - before) / reads;
+  };
   return figures;
 }
 

@@ -7,6 +7,7 @@
 #include "client/cli/load.h"
 #include "client/cli/requests.h"
 #include "rosenets/v1/recommender.grpc.pb.h"
+#include "tests/bench/arrivals.h"
 #include "tests/bench/measure.h"
 #include "tests/harness/must.h"
 #include "tests/harness/process.h"
@@ -14,12 +15,7 @@
 namespace rosenets {
 namespace {
 
-constexpr int kRounds = 5;  // A figure is the median of this many, or more.
-
-double Median(std::vector<double> values) {
-  std::ranges::sort(values);
-  return values[values.size() / 2];
-}
+constexpr int kLatencyRounds = 5;
 
 // Every customer, in a random order that `round` changes.
 cli::ReadLoad Reads(const Sequences& shop, int round) {
@@ -38,42 +34,6 @@ cli::LoadResult Checked(cli::LoadResult result) {
   return result;
 }
 
-double CpuPerCall(const Process& server, const std::string& address, const cli::ReadLoad& load) {
-  Client client({.servers = {address}});
-  const double before = server.CpuSeconds();
-  const size_t calls = Checked(cli::RunReads(client, load)).latencies.size();
-  return (server.CpuSeconds() - before) / static_cast<double>(calls);
-}
-
-// The shop's purchases one by one, with 5,000 customers buying at a time.
-class Arrivals {
- public:
-  Arrivals(const Sequences* shop, std::string prefix) : shop_(*shop), prefix_(std::move(prefix)) {}
-
-  v1::Purchase Next() {
-    while (active_.size() < 5'000 && next_customer_ < shop_.size())
-      active_.emplace_back(next_customer_++, 0);
-    std::swap(active_[random_.Below(active_.size())], active_.back());
-    const auto [customer, place] = active_.back();
-    if (++active_.back().second == shop_[customer].size()) active_.pop_back();
-    ++count_;
-    return cli::ToPurchase({std::to_string(count_),
-                            prefix_ + std::to_string(customer),
-                            absl::FromUnixSeconds(count_),
-                            {{shop_[customer][place]}}});
-  }
-
-  bool done() const { return active_.empty() && next_customer_ == shop_.size(); }
-
- private:
-  const Sequences& shop_;
-  std::string prefix_;
-  Random random_{1};
-  std::vector<std::pair<size_t, size_t>> active_;
-  size_t next_customer_ = 0;
-  int64_t count_ = 0;
-};
-
 void MeasureLatency(const Sequences& shop, const std::string& address, ServerFigures& figures) {
   Client reader({.servers = {address}});
   Client writer({.servers = {address}});
@@ -87,7 +47,7 @@ void MeasureLatency(const Sequences& shop, const std::string& address, ServerFig
       return cli::RunWrites(
           writer, 10'000, [&] { return arrivals.Next(); }, stop);
     });
-    for (int round = 0; round < kRounds; ++round) {
+    for (int round = 0; round < kLatencyRounds; ++round) {
       cli::ReadLoad load = Reads(shop, round);
       load.rate = 2'000;
       load.duration = absl::Seconds(3);
@@ -136,6 +96,15 @@ class EmptyService : public v1::RecommenderService::CallbackService {
 
 }  // namespace
 
+double MeasureRead(const Sequences& shop, int round, const Process& server,
+                   const std::string& address) {
+  const cli::ReadLoad load = Reads(shop, round);
+  Client client({.servers = {address}});
+  const double before = server.CpuSeconds();
+  const size_t calls = Checked(cli::RunReads(client, load)).latencies.size();
+  return (server.CpuSeconds() - before) / static_cast<double>(calls);
+}
+
 void ServeEmptyCalls() {
   EmptyService service;
   int port = 0;
@@ -147,7 +116,8 @@ void ServeEmptyCalls() {
   server->Wait();
 }
 
-std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops, bool with_latency) {
+std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops,
+                                          const RedisFigures* redis) {
   const Scratch scratch;
   std::vector<ServerFigures> figures(shops.size());
   std::vector<std::optional<ServerProcess>> servers(shops.size());
@@ -159,30 +129,32 @@ std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops, b
   // In turns, so that a machine whose speed drifts treats all alike.
   std::vector<std::vector<double>> reads(shops.size());
   std::vector<double> empty_calls;
-  for (int round = 0; round < 2 * kRounds - 1; ++round) {
+  std::vector<double> redis_reads;
+  for (int round = 0; round < kReadRounds; ++round) {
     for (size_t i = 0; i < shops.size(); ++i)
-      reads[i].push_back(CpuPerCall(*servers[i], servers[i]->address(), Reads(shops[i], round)));
-    if (with_latency) empty_calls.push_back(CpuPerCall(bare, bare.out(), Reads(shops[0], round)));
+      reads[i].push_back(MeasureRead(shops[i], round, *servers[i], servers[i]->address()));
+    if (redis == nullptr) continue;
+    empty_calls.push_back(MeasureRead(shops[0], round, bare, bare.out()));
+    redis_reads.push_back(redis->measure_read(round));
   }
   for (size_t i = 0; i < shops.size(); ++i) {
     figures[i].read_cpu = Median(reads[i]);
     figures[i].bytes += servers[i]->Memory("VmRSS");
-    if (!with_latency) continue;
+    if (redis == nullptr) continue;
+    figures[i].redis_read_cpu = Median(redis_reads);
     figures[i].empty_call_cpu = Median(empty_calls);
     MeasureLatency(shops[i], servers[i]->address(), figures[i]);
   }
   return figures;
 }
 
-double MeasureStreaming(const Sequences& shop) {
+double MeasureStreaming(const Sequences& shop, const std::string& address) {
   std::vector<v1::StreamPurchasesRequest> batches;
   for (Arrivals arrivals(&shop, "c"); !arrivals.done();) {
     if (batches.empty() || batches.back().purchases_size() == 1'000) batches.emplace_back();
     *batches.back().add_purchases() = arrivals.Next();
   }
-  const Scratch scratch;
-  ServerProcess server(scratch / "store");
-  Client client({.servers = {server.address()}});
+  Client client({.servers = {address}});
   return PurchasesIn(shop) / SecondsFor([&] {
            PurchaseStream stream(&client, [](const auto& /*batch*/, const auto& /*response*/) {});
            for (v1::StreamPurchasesRequest& batch : batches) Must(stream.Send(std::move(batch)));

@@ -15,6 +15,7 @@
 #include "core/edge_list.h"
 #include "core/printable.h"
 #include "core/whole_graph.h"
+#include "server/group/entry.h"
 #include "server/translate.h"
 #include "tests/harness/memory_shop.h"
 #include "tests/twin/random_shop.h"
@@ -92,6 +93,13 @@ void FuzzStorage(std::string_view bytes) {
         EncodeJournalEntry);
   again(DecodeErasureKey, ErasureKey);
   again(DecodeOrderKey, [](const auto& parts) { return OrderKey(parts.first, parts.second); });
+  again(DecodeCommands, [](std::vector<Command> commands) {
+    std::vector<Command*> pointers;
+    for (Command& command : commands) pointers.push_back(&command);
+    return EncodeCommands(pointers);
+  });
+  if (const auto entry = DecodeEntry(bytes); entry.ok())
+    Require(DecodeEntry(EncodeEntry(*entry)).value_or(Entry()).parts == entry->parts);
   if (StoredRow row; DecodeRow(bytes, kProducts, row).ok()) {
     for (const StoredEdge& edge : row.edges) Require(edge.target < kProducts);
   }

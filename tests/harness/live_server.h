@@ -36,6 +36,24 @@ inline Arguments ProductsIn(const json& list) {
   return products;
 }
 
+// The body, then the status.
+inline std::string Fetch(const std::string& url, const Arguments& flags = {}) {
+  return Run(Arguments{"curl", "--silent", "--noproxy", "*", "--write-out", " status %{http_code}",
+                       url} +
+             flags)
+      .out;
+}
+
+// STEM.pem and STEM.key, for the loopback. It is its own authority.
+inline void MakeCertificate(const std::filesystem::path& stem) {
+  ASSERT_EQ(Run({"openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",
+                 "-nodes", "-days", "2", "-subj", "/CN=" + stem.filename().string(), "-addext",
+                 "subjectAltName=IP:127.0.0.1,DNS:localhost", "-keyout", stem.string() + ".key",
+                 "-out", stem.string() + ".pem"})
+                .status,
+            0);
+}
+
 class LiveServer : public ::testing::Test {
  protected:
   // Kills the server that is running, if any.
@@ -61,6 +79,10 @@ class LiveServer : public ::testing::Test {
     return ParsedOutput(Cli(arguments + Arguments{"--json"}));
   }
   std::string Digest() { return Must(client_->GetStats()).digest(); }
+
+  std::string Get(const std::string& path, const Arguments& flags = {}) {
+    return Fetch(server_->url() + path, flags);
+  }
 
   Scratch scratch_;
   std::optional<ServerProcess> server_;

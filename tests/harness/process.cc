@@ -94,6 +94,12 @@ ServerProcess::ServerProcess(const std::string& data_dir, const Arguments& flags
                              const Arguments& wrapper)
     : Process(wrapper + Arguments{kServer, "--data-dir", data_dir} + WithFreePort(flags)) {}
 
+std::string ServerProcess::url() const {
+  const std::string log = err();
+  const size_t start = log.find("http://");
+  return log.substr(start, log.find('\n', start) - start);
+}
+
 const std::string& ServerProcess::address() {
   constexpr std::string_view kAnnouncement = "Serving gRPC on ";
   if (!address_.empty()) return address_;

@@ -65,6 +65,8 @@ class ServerProcess : public Process {
 
   // Waits until it serves. Throws, with its log, if it exits instead.
   const std::string& address();
+  // Of the console, once it serves.
+  std::string url() const;
 
  private:
   std::string address_;

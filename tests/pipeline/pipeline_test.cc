@@ -12,7 +12,7 @@ TEST(Pipeline, WaitingWritesShareACommitAbandonedOnesAreDroppedAndAFullQueueSays
   TestStore store;
   std::vector<std::string> outcomes;
   {
-    Pipeline pipeline(&*store);
+    Pipeline pipeline([&](auto commands) { return store->Apply(commands); });
     std::promise<void> started;
     std::promise<void> go_on;
     pipeline.Submit({RecordOrders{}, [&](const auto& /*receipt*/) {
@@ -57,7 +57,7 @@ TEST(Pipeline, WritersReadersAndCheckpointsRunTogetherAndAgreeWithTheTwin) {
       }
     });
   }
-  Pipeline pipeline(&*store);
+  Pipeline pipeline([&](auto commands) { return store->Apply(commands); });
   const auto apply = [&](Command command) {
     const auto receipt = std::make_shared<std::promise<absl::StatusOr<Receipt>>>();
     pipeline.Submit(

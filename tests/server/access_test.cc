@@ -27,16 +27,6 @@ class Access : public LiveServer {
     return stream->Finish().error_code();
   }
 
-  // NAME.pem and NAME.key, for the loopback. It is its own authority.
-  void MakeCertificate(const std::string& name) {
-    ASSERT_EQ(rosenets::Run({"openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                             "ec_paramgen_curve:P-256", "-nodes", "-days", "2", "-subj",
-                             "/CN=" + name, "-addext", "subjectAltName=IP:127.0.0.1", "-keyout",
-                             scratch_ / (name + ".key"), "-out", scratch_ / (name + ".pem")})
-                  .status,
-              0);
-  }
-
   Finished StartAndFail(const Arguments& flags, const Arguments& environment = {}) {
     return rosenets::Run(
         Arguments{"timeout", "20", kServer, "--data-dir", scratch_ / "store"} + flags, environment);
@@ -91,7 +81,7 @@ TEST_F(Access, TokensReloadAndABrokenFileLeavesTheOldOnesInForce) {
 }
 
 TEST_F(Access, TlsIsVerifiedAndCertificatesReloadOnlyAsAWholePair) {
-  for (const char* name : {"old", "new"}) MakeCertificate(name);
+  for (const char* name : {"old", "new"}) MakeCertificate(scratch_ / name);
   const auto install = [&](const std::string& file) {
     scratch_.Write("live" + file.substr(3), ReadFile(scratch_ / file));
   };
@@ -113,7 +103,7 @@ TEST_F(Access, TlsIsVerifiedAndCertificatesReloadOnlyAsAWholePair) {
 }
 
 TEST_F(Access, MutualTlsAdmitsOnlyTheAuthoritysClients) {
-  for (const char* name : {"server", "friend", "stranger"}) MakeCertificate(name);
+  for (const char* name : {"server", "friend", "stranger"}) MakeCertificate(scratch_ / name);
   Start({"--tls-cert", scratch_ / "server.pem", "--tls-key", scratch_ / "server.key",
          "--tls-client-ca", scratch_ / "friend.pem"});
   const auto as = [&](const std::string& name) {

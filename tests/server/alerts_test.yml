@@ -12,6 +12,8 @@ tests:
       - {series: 'rosenets_serving_writes{instance="bad"}', values: 0x60}
       - {series: 'rosenets_graph_lag_seconds{instance="good"}', values: 0.5x60}
       - {series: 'rosenets_graph_lag_seconds{instance="bad"}', values: 9x60}
+      - {series: 'rosenets_log_lag_seconds{instance="good"}', values: 8x60}
+      - {series: 'rosenets_log_lag_seconds{instance="bad"}', values: 0+60x60}
       - {series: 'rosenets_purchases_total{instance="good", outcome="accepted"}', values: 0+900x60}
       - {series: 'rosenets_purchases_total{instance="good", outcome="conflict"}', values: 0+1x60}
       - {series: 'rosenets_purchases_total{instance="bad", outcome="accepted"}', values: 0+9x60}
@@ -32,6 +34,9 @@ tests:
       - alertname: RoseNetsGraphLags
         eval_time: 50m
         exp_alerts: [{exp_labels: {instance: bad, severity: ticket}}]
+      - alertname: RoseNetsReplicaLags
+        eval_time: 50m
+        exp_alerts: [{exp_labels: {instance: bad, severity: page}}]
       - alertname: RoseNetsRejectsPurchases
         eval_time: 50m
         exp_alerts: [{exp_labels: {instance: bad, severity: ticket}}]

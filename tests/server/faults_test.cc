@@ -221,6 +221,35 @@ TEST_F(ServerFaults, TheHardestLegalRequestsAndOrdersAreServedUnderACap) {
   }
 }
 
+TEST_F(ServerFaults, OrdinaryReadsOvertakeCostlyOnesAndThoseThatAreGivenUpAreNotComputed) {
+  Start({"--http-listen", "127.0.0.1:0"});
+  Random random(5);
+  Must(client_->RecordPurchases(BatchOf(RandomOrders(
+      random, {.orders = 2'000, .customers = 1'000, .products = 3'000, .lines = 40}))));
+  Digest();
+  const v1::RecommendRequest costly = cli::ToRequest({100, 50, Algorithm::kRefined});
+  struct Waiting {
+    grpc::ClientContext context;
+    v1::RecommendResponse response;
+  };
+  std::array<Waiting, 200> calls;
+  std::atomic<size_t> finished = 0;
+  v1::RecommenderService::Stub stub(client_->connection().channel());
+  for (Waiting& call : calls) {
+    stub.async()->Recommend(&call.context, &costly, &call.response,
+                            [&](const grpc::Status&) { ++finished; });
+  }
+  // On the same connection, so it reaches the server after all of them.
+  EXPECT_EQ(Must(client_->Recommend({})).items_size(), 10);
+  EXPECT_LT(finished, calls.size() / 2);
+
+  for (Waiting& call : calls) call.context.TryCancel();
+  EXPECT_TRUE(Eventually([&] { return finished == calls.size(); }));
+  Must(client_->Recommend(costly));
+  EXPECT_THAT(Get("metrics"),
+              Says(R"(rosenets_calls_total{method="Recommend",status="CANCELLED"})"));
+}
+
 TEST(ImportFaults, AnEndlessLineIsRefusedUnderACap) {
   const Finished refused = rosenets::Run(
       {"sh", "-c",

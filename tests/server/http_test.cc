@@ -7,20 +7,7 @@ class Http : public LiveServer {
  protected:
   void StartWithConsole(const Arguments& flags = {}) {
     Start(flags + Arguments{"--http-listen", "127.0.0.1:0"});
-    const std::string log = server_->err();
-    const size_t start = log.find("http://");
-    url_ = log.substr(start, log.find('\n', start) - start);
   }
-
-  // The body, then the status.
-  std::string Get(const std::string& path, const Arguments& flags = {}) {
-    return rosenets::Run(Arguments{"curl", "--silent", "--noproxy", "*", "--write-out",
-                                   " status %{http_code}", url_ + path} +
-                         flags)
-        .out;
-  }
-
-  std::string url_;
 };
 
 TEST_F(Http, MetricsCountCallsAndPurchasesAndAreCleanUnderPromtool) {
@@ -83,7 +70,7 @@ TEST_F(Http, TheConsoleWorksInChromium) {
   const json list = ParsedOutput(
       Cli({"recommend", "--history", "TENT-2P", "-k", "4", "--tau", "1", "--json"}, token));
   const Finished browser = rosenets::Run(
-      {"node", ROSENETS_SOURCE_DIR "/tests/server/console_test.cjs", url_, list.dump()},
+      {"node", ROSENETS_SOURCE_DIR "/tests/server/console_test.cjs", server_->url(), list.dump()},
       {"NODE_PATH=" ROSENETS_SOURCE_DIR "/build/tools/node_modules"});
   EXPECT_EQ(browser.status, 0) << browser.out << browser.err;
 }

@@ -1,0 +1,137 @@
+#include "server/group/entry.h"
+
+#include <algorithm>
+
+#include "core/bytes.h"
+
+namespace rosenets {
+namespace {
+
+constexpr std::string_view kPart = "p";
+constexpr std::string_view kEntry = "e";
+
+enum Kind : uint8_t {
+  kRecordOrders,
+  kUpdateProducts,
+  kForgetCustomer,
+  kEraseOrders,
+  kExpireOrders
+};
+
+absl::Status Undecodable() {
+  return absl::DataLossError(
+      "The log holds a message that this release cannot decode. If a newer release wrote it, "
+      "upgrade this node.");
+}
+
+void Write(const RecordOrders& command, ByteWriter& out) {
+  out.Number(kRecordOrders).Time(command.now).Number(command.orders.size());
+  for (const Order& order : command.orders) out.WholeOrder(order);
+}
+
+void Write(const UpdateProducts& command, ByteWriter& out) {
+  out.Number(kUpdateProducts).Number(command.updates.size());
+  for (const ProductUpdate& update : command.updates) {
+    out.Text(update.product_id).Flag(update.in_stock.has_value());
+    if (update.in_stock) out.Flag(*update.in_stock);
+    out.Flag(update.title.has_value());
+    if (update.title) out.Text(*update.title);
+    out.Flag(update.categories.has_value());
+    if (!update.categories) continue;
+    out.Number(update.categories->size());
+    for (const std::string& category : *update.categories) out.Text(category);
+  }
+}
+
+void Write(const ForgetCustomer& command, ByteWriter& out) {
+  out.Number(kForgetCustomer).Hash(command.customer);
+}
+
+void Write(const EraseOrders& command, ByteWriter& out) {
+  out.Number(kEraseOrders).Number(command.orders.size());
+  for (const OrderHash& order : command.orders) out.Hash(order);
+}
+
+void Write(const ExpireOrders& command, ByteWriter& out) {
+  out.Number(kExpireOrders).Time(command.cutoff);
+}
+
+ProductUpdate ReadUpdate(ByteReader& in) {
+  ProductUpdate update{.product_id = std::string(in.Text())};
+  if (in.Flag()) update.in_stock = in.Flag();
+  if (in.Flag()) update.title = in.Text();
+  if (in.Flag()) {
+    for (std::string& category : update.categories.emplace(in.Count())) category = in.Text();
+  }
+  if (!CheckProductUpdate(update).ok()) in.Fail();
+  return update;
+}
+
+template <typename Read>
+auto ReadList(ByteReader& in, Read read) {
+  std::vector<std::invoke_result_t<Read, ByteReader&>> list;
+  for (size_t left = in.Count(); left > 0 && in.ok(); --left) list.push_back(std::invoke(read, in));
+  return list;
+}
+
+Command ReadCommand(ByteReader& in) {
+  switch (in.Below(kExpireOrders + 1)) {
+    case kRecordOrders: {
+      const absl::Time now = in.Time();
+      return RecordOrders{ReadList(in, &ByteReader::WholeOrder), now};
+    }
+    case kUpdateProducts:
+      return UpdateProducts{ReadList(in, ReadUpdate)};
+    case kForgetCustomer:
+      return ForgetCustomer{in.Hash()};
+    case kEraseOrders:
+      return EraseOrders{ReadList(in, &ByteReader::Hash)};
+    default:
+      return ExpireOrders{in.Time()};
+  }
+}
+
+}  // namespace
+
+std::string EncodeCommands(std::span<Command* const> commands) {
+  ByteWriter out;
+  out.Number(commands.size());
+  for (const Command* command : commands)
+    std::visit([&](const auto& held) { Write(held, out); }, *command);
+  return out.Finish();
+}
+
+absl::StatusOr<std::vector<Command>> DecodeCommands(std::string_view bytes) {
+  ByteReader in(bytes);
+  std::vector<Command> commands = ReadList(in, ReadCommand);
+  if (!in.done() || (commands.size() != 1 && !std::ranges::all_of(commands, SharesCommit)))
+    return Undecodable();
+  return commands;
+}
+
+std::string EncodePart(std::string_view bytes) {
+  return ByteWriter().Raw(kPart).Raw(bytes).Finish();
+}
+
+std::optional<std::string_view> DecodePart(std::string_view message) {
+  if (!message.starts_with(kPart)) return std::nullopt;
+  return message.substr(kPart.size());
+}
+
+std::string EncodeEntry(const Entry& entry) {
+  ByteWriter out;
+  out.Raw(kEntry).Number(entry.serial.sender).Number(entry.serial.number);
+  out.Number(entry.parts.size());
+  for (const uint64_t position : entry.parts) out.Number(position);
+  return out.Text(entry.rest).Finish();
+}
+
+absl::StatusOr<Entry> DecodeEntry(std::string_view message) {
+  ByteReader in(message);
+  if (in.Raw(kEntry.size()) != kEntry) return Undecodable();
+  Entry entry{{in.Number(), in.Number()}, ReadList(in, &ByteReader::Number), in.Text()};
+  if (!in.done()) return Undecodable();
+  return entry;
+}
+
+}  // namespace rosenets

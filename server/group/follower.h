@@ -1,0 +1,74 @@
+// Keeps a store up with its group's log, on a thread of its own.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <cstdint>
+#include <mutex>
+#include <optional>
+#include <thread>
+
+#include "absl/status/status.h"
+
+#include "server/group/applier.h"
+#include "server/group/log.h"
+#include "storage/store.h"
+
+namespace rosenets {
+
+// A node that has appended to the log tells the others the new position. That is only a hint: a
+// follower that hears nothing asks NATS twice a second.
+//
+// Thread-safe.
+class Follower {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  struct Standing {
+    uint64_t log_position = 0;  // The highest that this node has heard of.
+    Clock::duration lag{};      // For how long it has been behind, or unable to tell.
+    // Why nothing is being applied, as CheckMembership says it. Passing faults, such as an election
+    // in NATS, show only once they have lasted for kLogPatience.
+    absl::Status fault;
+    bool settled = false;  // Whether it has caught up since it started, or found that it cannot.
+    // Whether the node must not serve at all. After any other fault its store is still the best
+    // there is to read from.
+    bool fatal = false;
+  };
+
+  // `on_applied` is called from the follower's thread.
+  Follower(const Log* log, Store* store, OnApplied on_applied);
+  ~Follower();
+
+  Standing standing() const;
+
+  // Unavailable unless the store's histories and catalog reach `position` by `deadline`.
+  absl::Status Await(uint64_t position, Clock::time_point deadline) const;
+
+ private:
+  void Run();
+  absl::Status Step();
+  absl::StatusOr<uint64_t> AwaitHint();
+  absl::Status ApplyUpTo(uint64_t last);
+  void NoteFailure(const absl::Status& status);
+
+  const Log* log_;
+  Store* store_;
+  OnApplied on_applied_;
+
+  // The thread's own.
+  std::optional<Nats::Subscription> hints_;  // Unset until the log is checked, and after a failure.
+  bool admitted_ = false;                    // Whether that check has passed since the start.
+  std::optional<Clock::time_point> failing_since_;
+  Clock::time_point next_redial_;
+
+  mutable std::mutex mutex_;
+  mutable std::condition_variable changed_;
+  Standing standing_;
+  std::optional<Clock::time_point> behind_since_ = Clock::now();
+  std::atomic<bool> stopping_ = false;
+  std::thread thread_;
+};
+
+}  // namespace rosenets

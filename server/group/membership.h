@@ -1,0 +1,31 @@
+// Whether a store may follow a log.
+#pragma once
+
+#include <optional>
+
+#include "absl/status/statusor.h"
+
+#include "server/group/log.h"
+#include "storage/store.h"
+
+namespace rosenets {
+
+// Describes the log, having checked that the store can go on from its position. A store that is in
+// no group joins this one if it holds what the log starts from, and founds it if there is none.
+//
+//   FailedPrecondition  the log is another group's, or of another model
+//   NotFound            the store's log is gone, or ends before the store's position
+//   DataLoss            the log once held something else than the store applied
+//   OutOfRange          what the store needs next has aged out
+absl::StatusOr<LogInfo> CheckMembership(const Log& log, Store& store);
+
+// Whether the store holds at least what its group had when it joined, or data of its own.
+bool IsFilled(Store& store);
+
+// DataLoss, with the remedy.
+absl::Status Parted(uint64_t position);
+
+// FailedPrecondition if `model` is given and is not the group's.
+absl::Status CheckModel(const Charter& charter, std::optional<Model> model);
+
+}  // namespace rosenets

@@ -1,0 +1,87 @@
+// Plain NATS messaging, over libnats.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+
+struct __natsConnection;
+struct __natsSubscription;
+
+namespace rosenets {
+
+struct NatsOptions {
+  std::vector<std::string> urls;  // May hold passwords, so they are never logged.
+  std::string credentials;        // These four are paths, or empty.
+  std::string tls_ca;
+  std::string tls_cert;
+  std::string tls_key;
+};
+
+// Thread-safe. Every call ends in bounded time, and every failure of one is Unavailable.
+//
+// libnats would keep what is published during an outage and send it after, when the caller has long
+// been told that it failed. So a connection is never mended: the next call makes a new one.
+class Nats {
+ public:
+  struct Message {
+    std::string subject;
+    std::string reply;
+    std::string data;
+  };
+
+  // It fails for good once its connection is lost. For one thread.
+  class Subscription {
+   public:
+    // Nothing if `timeout` passes first.
+    absl::StatusOr<std::optional<Message>> Next(absl::Duration timeout) const;
+
+   private:
+    friend class Nats;
+
+    std::shared_ptr<__natsSubscription> subscription_;
+  };
+
+  // How long a connection or an answer is waited for.
+  static constexpr absl::Duration kTimeout = absl::Seconds(2);
+
+  // Checks the options, and does not connect yet.
+  static absl::StatusOr<std::unique_ptr<Nats>> Create(const NatsOptions& options);
+
+  // A subject that nobody else uses.
+  static std::string NewInbox();
+
+  absl::Status Publish(const std::string& subject, std::string_view data,
+                       const std::string& reply = "");
+  absl::StatusOr<std::string> Request(const std::string& subject, std::string_view data,
+                                      absl::Duration timeout = kTimeout);
+  // With `shared`, each message goes to only one of the subject's subscribers.
+  absl::StatusOr<Subscription> Subscribe(const std::string& subject, bool shared = false);
+
+  // How much to put in one message, well within the server's max_payload.
+  absl::StatusOr<size_t> MessageBytes();
+
+  // Has the next call connect anew, to any of the servers.
+  void Disconnect();
+  // False if the last attempt reached no server.
+  bool connected() const;
+
+ private:
+  using Connection = std::shared_ptr<__natsConnection>;
+
+  explicit Nats(NatsOptions options) : options_(std::move(options)) {}
+
+  absl::StatusOr<Connection> Connect();
+
+  const NatsOptions options_;
+  mutable std::mutex mutex_;
+  Connection connection_;
+};
+
+}  // namespace rosenets

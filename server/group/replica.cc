@@ -1,0 +1,93 @@
+#include "server/group/replica.h"
+
+#include <thread>
+
+#include "absl/random/random.h"
+#include "fmt/format.h"
+
+#include "core/status_macros.h"
+#include "server/limits.h"
+
+namespace rosenets {
+namespace {
+
+constexpr std::chrono::milliseconds kRestBetweenTries{100};
+constexpr std::chrono::seconds kRestAfterFailure{1};
+
+absl::Status Refusal(const absl::Status& cause) {
+  return absl::UnavailableError(fmt::format(
+      "This node cannot write to its group's log; reads go on, and the write is safe to "
+      "send again. {}",
+      std::string(cause.message())));
+}
+
+template <typename Attempt>
+auto Persist(Follower::Clock::time_point deadline, Attempt attempt) {
+  auto result = attempt();
+  for (; !result.ok() && Follower::Clock::now() < deadline; result = attempt())
+    std::this_thread::sleep_for(kRestBetweenTries);
+  return result;
+}
+
+}  // namespace
+
+Replica::Replica(const Log* log, Store* store)
+    : log_(log),
+      store_(store),
+      serial_{absl::Uniform<uint64_t>(absl::BitGen())},
+      follower_(log, store, std::bind_front(&Replica::OnApplied, this)),
+      donor_(log, store, [this] {
+        const Follower::Standing standing = follower_.standing();
+        return standing.settled && standing.fault.ok();
+      }) {}
+
+absl::Status Replica::write_status() const {
+  RETURN_IF_ERROR(store_->write_status());
+  if (const absl::Status fault = follower_.standing().fault; !fault.ok()) return Refusal(fault);
+  const std::lock_guard lock(mutex_);
+  return Clock::now() - failed_at_ < kRestAfterFailure ? failure_ : absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<Receipt>> Replica::Apply(std::span<Command* const> commands) {
+  RETURN_IF_ERROR(write_status());
+  if (commands.empty()) return std::vector<Receipt>();
+  const Clock::time_point deadline = Clock::now() + kLogPatience;
+  std::unique_lock lock(mutex_);
+  ++serial_.number;
+  receipts_.reset();
+  const Serial serial = serial_;
+  lock.unlock();
+
+  const absl::Status published =
+      Publish({.serial = serial, .rest = EncodeCommands(commands)}, deadline);
+  lock.lock();
+  if (applied_.wait_until(lock, deadline, [&] { return receipts_.has_value(); }))
+    return *std::move(receipts_);
+  failed_at_ = Clock::now();
+  return failure_ = Refusal(published.ok() ? absl::UnavailableError("It is too far behind the log.")
+                                           : published);
+}
+
+absl::Status Replica::Publish(Entry entry, Clock::time_point deadline) {
+  const uint64_t group = store_->log_mark().group;
+  const auto append = [&](const std::string& message) {
+    return Persist(deadline, [&] { return log_->Append(group, message); });
+  };
+  ASSIGN_OR_RETURN(const size_t limit,
+                   Persist(deadline, [&] { return log_->nats().MessageBytes(); }));
+  for (; entry.rest.size() > limit; entry.rest.remove_prefix(limit)) {
+    ASSIGN_OR_RETURN(entry.parts.emplace_back(), append(EncodePart(entry.rest.substr(0, limit))));
+  }
+  ASSIGN_OR_RETURN(const uint64_t position, append(EncodeEntry(entry)));
+  log_->nats().Publish(log_->Subject("last", group), std::to_string(position)).IgnoreError();
+  return absl::OkStatus();
+}
+
+void Replica::OnApplied(Serial serial, std::vector<Receipt> receipts) {
+  const std::lock_guard lock(mutex_);
+  if (serial != serial_) return;
+  receipts_ = std::move(receipts);
+  applied_.notify_one();
+}
+
+}  // namespace rosenets

@@ -1,0 +1,57 @@
+// A store as one node of a group.
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "server/group/entry.h"
+#include "server/group/follower.h"
+#include "server/group/log.h"
+#include "server/group/snapshots.h"
+#include "storage/store.h"
+
+namespace rosenets {
+
+// Only the follower changes the store, so every node decides duplicates and conflicts alike.
+// Thread-safe. The log and the store must outlive it.
+class Replica {
+ public:
+  Replica(const Log* log, Store* store);
+
+  // As Store::Apply, but through the log: it returns once the commands are replicated, and applied
+  // here. After kLogPatience it gives Unavailable; they may then still take effect, once.
+  // For one thread at a time.
+  absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands);
+
+  // OK, or why writes are refused.
+  absl::Status write_status() const;
+  const Follower& follower() const { return follower_; }
+
+ private:
+  using Clock = Follower::Clock;
+
+  absl::Status Publish(Entry entry, Clock::time_point deadline);
+  void OnApplied(Serial serial, std::vector<Receipt> receipts);
+
+  const Log* log_;
+  Store* store_;
+
+  mutable std::mutex mutex_;
+  std::condition_variable applied_;
+  Serial serial_;  // Of the entry that was published last.
+  std::optional<std::vector<Receipt>> receipts_;
+  absl::Status failure_;  // Of the last write. It is repeated to those queued behind it.
+  Clock::time_point failed_at_;
+
+  Follower follower_;
+  SnapshotDonor donor_;
+};
+
+}  // namespace rosenets

@@ -1,0 +1,106 @@
+#include "server/group/snapshots.h"
+
+#include "absl/time/clock.h"
+#include "fmt/format.h"
+#include "spdlog/spdlog.h"
+
+#include "core/bytes.h"
+#include "core/status_macros.h"
+#include "storage/background.h"
+#include "storage/copy.h"
+
+// The newcomer asks on the group's subject. One node answers with its format, its commit and a
+// subject of its own, on which each request gets the next piece, and after the last one nothing.
+namespace rosenets {
+namespace {
+
+constexpr absl::Duration kLookUpEvery = absl::Milliseconds(250);
+constexpr absl::Duration kLongestSilence = absl::Seconds(15);
+
+absl::Status NoSnapshot(std::string_view cause) {
+  return absl::UnavailableError(fmt::format(
+      "The log does not reach back to the group's beginning, and no node has given a snapshot. "
+      "Start one that has the data. {}",
+      cause));
+}
+
+}  // namespace
+
+SnapshotDonor::SnapshotDonor(const Log* log, Store* store, std::function<bool()> fit)
+    : log_(log), store_(store), fit_(std::move(fit)), thread_([this] { Run(); }) {}
+
+SnapshotDonor::~SnapshotDonor() {
+  stopping_ = true;
+  thread_.join();
+}
+
+void SnapshotDonor::Run() {
+  BecomeBackgroundThread("donor");
+  while (!stopping_) {
+    // The follower reports NATS's faults.
+    const std::optional<Nats::Message> request = AwaitNewcomer().value_or(std::nullopt);
+    if (!request) {
+      absl::SleepFor(kLookUpEvery);
+    } else if (const absl::Status served = Serve(request->reply); served.ok()) {
+      spdlog::info("Sent a snapshot to a new node.");
+    } else {
+      spdlog::warn("A snapshot for a new node broke off. {}", std::string(served.message()));
+    }
+  }
+}
+
+// It subscribes only while it is free, so that requests go to another node and never pile up.
+absl::StatusOr<std::optional<Nats::Message>> SnapshotDonor::AwaitNewcomer() {
+  if (!fit_()) return std::nullopt;
+  ASSIGN_OR_RETURN(
+      const Nats::Subscription requests,
+      log_->nats().Subscribe(log_->Subject("snapshot", store_->log_mark().group), /*shared=*/true));
+  while (!stopping_ && fit_()) {
+    ASSIGN_OR_RETURN(std::optional<Nats::Message> request, requests.Next(kLookUpEvery));
+    if (request) return request;
+  }
+  return std::nullopt;
+}
+
+absl::Status SnapshotDonor::Serve(const std::string& newcomer) {
+  Nats& nats = log_->nats();
+  const std::string inbox = Nats::NewInbox();
+  ASSIGN_OR_RETURN(const Nats::Subscription requests, nats.Subscribe(inbox));
+  ASSIGN_OR_RETURN(const size_t limit, nats.MessageBytes());
+  ASSIGN_OR_RETURN(CopySource source, CopySource::Of(*store_));
+  RETURN_IF_ERROR(nats.Publish(
+      newcomer,
+      ByteWriter().Number(kFormat).Number(source.stats().state.commit).Text(inbox).Finish()));
+  for (absl::Duration silence; silence < kLongestSilence && !stopping_; silence += kLookUpEvery) {
+    ASSIGN_OR_RETURN(const std::optional<Nats::Message> request, requests.Next(kLookUpEvery));
+    if (!request) continue;
+    ASSIGN_OR_RETURN(const std::optional<Piece> piece, source.Next(limit));
+    if (!piece) return nats.Publish(request->reply, "");
+    RETURN_IF_ERROR(
+        nats.Publish(request->reply, ByteWriter().Text(piece->file).Text(piece->bytes).Finish()));
+    silence = absl::ZeroDuration();
+  }
+  return absl::AbortedError("It stopped asking, or this node is stopping.");
+}
+
+absl::Status FetchSnapshot(const Log& log, const Charter& charter, Folder& folder,
+                           absl::FunctionRef<bool()> wanted) {
+  const auto ask = [&](const std::string& subject) -> absl::StatusOr<std::string> {
+    if (!wanted()) return absl::CancelledError();
+    absl::StatusOr<std::string> answer = log.nats().Request(subject, "", kLongestSilence);
+    return answer.ok() ? answer : NoSnapshot(std::string(answer.status().message()));
+  };
+  ASSIGN_OR_RETURN(const std::string offer, ask(log.Subject("snapshot", charter.group)));
+  ByteReader in(offer);
+  if (in.Number() != kFormat) return NoSnapshot("The one that answered runs another release.");
+  const uint64_t commit = in.Number();
+  const std::string donor(in.Text());
+  return FillFolder(folder, charter.model, commit, [&]() -> absl::StatusOr<std::optional<Piece>> {
+    ASSIGN_OR_RETURN(const std::string answer, ask(donor));
+    if (answer.empty()) return std::nullopt;
+    ByteReader piece(answer);
+    return Piece{std::string(piece.Text()), std::string(piece.Text())};
+  });
+}
+
+}  // namespace rosenets

@@ -1,0 +1,43 @@
+// Filling a new node from a peer, when the log no longer reaches back to the beginning.
+//
+// The store's files travel over NATS, so nodes need neither each other's addresses nor their
+// tokens.
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <thread>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+
+#include "server/group/log.h"
+#include "storage/folder.h"
+#include "storage/store.h"
+
+namespace rosenets {
+
+// Hands a copy of the store to one newcomer at a time, on a thread of its own, while `fit` holds.
+class SnapshotDonor {
+ public:
+  SnapshotDonor(const Log* log, Store* store, std::function<bool()> fit);
+  ~SnapshotDonor();
+
+ private:
+  void Run();
+  absl::StatusOr<std::optional<Nats::Message>> AwaitNewcomer();
+  absl::Status Serve(const std::string& newcomer);
+
+  const Log* log_;
+  Store* store_;
+  std::function<bool()> fit_;
+  std::atomic<bool> stopping_ = false;
+  std::thread thread_;
+};
+
+// Fills an unfinished folder from one of the group's nodes, and checks the copy as a restore does.
+// Unavailable if none offers one, or it breaks off. Cancelled once `wanted` is false.
+absl::Status FetchSnapshot(const Log& log, const Charter& charter, Folder& folder,
+                           absl::FunctionRef<bool()> wanted);
+
+}  // namespace rosenets
