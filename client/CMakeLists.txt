@@ -1,6 +1,7 @@
 # The library that storefronts link, apart from what only the CLI needs.
 add_library(rosenets_client STATIC client.cc connection.cc purchase_stream.cc)
 target_link_libraries(rosenets_client PUBLIC rosenets_proto absl::statusor absl::time absl::random_random)
+target_compile_features(rosenets_client PUBLIC cxx_std_20)
 
 find_package(ZLIB REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)

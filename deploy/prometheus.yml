@@ -5,6 +5,5 @@ rule_files:
   - alerts.yml
 scrape_configs:
   - job_name: rosenets
-    # With --tokens-file, add a read token: authorization: {credentials_file: PATH}
     static_configs:
       - targets: ["rosenets:8080"]

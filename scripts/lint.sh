@@ -5,9 +5,10 @@ cd "$(dirname "$0")/.."
 # shellcheck source=scripts/packages.sh
 source scripts/packages.sh
 
-install_packages clang-format-16 clang-tidy-16 shellcheck yamllint
+install_packages clang-format-16 clang-tidy-16 shellcheck yamllint flake8 mypy
 install_tools "$PWD"
-mapfile -t sources < <(find core storage server client tests -name '*.h' -o -name '*.cc' | sort)
+mapfile -t sources < <(find core storage server client tests -name node_modules -prune -o -name build -prune -o \
+  \( -name '*.h' -o -name '*.cc' \) -print | sort)
 
 if [[ ${1:-} == --fix ]]; then
   clang-format-16 -i "${sources[@]}"
@@ -19,9 +20,13 @@ clang-format-16 --dry-run --Werror "${sources[@]}"
 buf format --diff --exit-code proto
 buf lint proto
 buf breaking proto --against tests/fixtures/api-v1.binpb
-shellcheck --external-sources dev .ci/run scripts/*.sh
+shellcheck --external-sources dev .ci/run {scripts,deploy,tests/deploy}/*.sh deploy/completion.bash deploy/debian/*
 yamllint --strict -d '{extends: default, rules: {document-start: disable, line-length: {max: 100}}}' deploy proto tests
-eslint --no-eslintrc --config .eslintrc.json --ext .js,.cjs server tests
+eslint --no-eslintrc --config .eslintrc.json --ext .js,.cjs server client tests
+/usr/bin/flake8 --max-line-length 100 client/examples
+# Debian has no types for grpc, and protoc writes none for its stubs.
+MYPYPATH=build/python /usr/bin/mypy --strict --ignore-missing-imports --follow-imports silent --allow-untyped-calls \
+  --disable-error-code import --explicit-package-bases --cache-dir build/mypy client/examples/python/storefront.py
 if grep -rnE '#include [<"](grpc|google/protobuf|rocksdb|(server|storage|client)/)' core; then
   echo "core/ may use Abseil and nothing else." >&2
   exit 1

@@ -5,9 +5,9 @@ BUILD_PACKAGES=(
   g++ cmake ninja-build pkgconf
   libgrpc++-dev libprotobuf-dev protobuf-compiler-grpc libabsl-dev libre2-dev libssl-dev zlib1g-dev
   librocksdb-dev libcli11-dev libspdlog-dev nlohmann-json3-dev libcsv-dev tzdata
-  prometheus-cpp-dev libcpp-httplib-dev libbrotli-dev
+  prometheus-cpp-dev libcpp-httplib-dev libbrotli-dev libnats-dev
 )
-TEST_PACKAGES=(libgtest-dev libgmock-dev libbenchmark-dev openssl curl chromium)
+TEST_PACKAGES=(libgtest-dev libgmock-dev libbenchmark-dev openssl curl chromium python3-grpcio python3-protobuf)
 
 as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
 
@@ -27,16 +27,18 @@ install_packages() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# Puts buf, eslint and playwright-core in build/tools, and promtool there or on the PATH.
+# Puts what the tests and the linters run in build/tools, unless it is on the PATH.
 install_tools() {
-  local tools=$1/build/tools
+  local tools=$1/build/tools program
   mkdir -p "$tools"
-  PATH=$tools/node_modules/.bin:$tools/usr/bin:$PATH
+  PATH=$tools/node_modules/.bin:$tools/usr/bin:$tools/usr/sbin:$PATH
   command -v npm >/dev/null || install_packages npm
-  [[ -x $tools/node_modules/.bin/eslint ]] || npm install --silent --no-save --prefix "$tools" \
-    @bufbuild/buf@1.50.0 eslint@8.57.1 playwright-core@1.49.1
-  command -v promtool >/dev/null && return
-  # Installing the package would start a Prometheus server.
-  as_root apt-get update -qq
-  (cd "$tools" && apt-get download -qq prometheus 2>/dev/null && dpkg-deb -x prometheus_*.deb . && rm prometheus_*.deb)
+  [[ -d $tools/node_modules/@grpc ]] || npm install --silent --no-save --prefix "$tools" \
+    @bufbuild/buf@1.50.0 eslint@8.57.1 playwright-core@1.49.1 @grpc/grpc-js@1.12.5 @grpc/proto-loader@0.7.13
+  # Installing these two packages would start their servers.
+  for program in promtool:prometheus nats-server:nats-server; do
+    command -v "${program%:*}" >/dev/null && continue
+    as_root apt-get update -qq
+    (cd "$tools" && apt-get download -qq "${program#*:}" 2>/dev/null && dpkg-deb -x ./*.deb . && rm ./*.deb)
+  done
 }

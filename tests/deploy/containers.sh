@@ -1,0 +1,122 @@
+#!/usr/bin/env bash
+# Builds the images and runs each compose file, with Podman in place of a Docker engine, and in a
+# network namespace of its own. Call it through ./dev.
+set -euo pipefail
+# shellcheck source=tests/deploy/bare.sh
+source "$(dirname "$0")/bare.sh"
+
+configure_podman() {
+  export CONTAINERS_CONF=$work/containers.conf CONTAINERS_STORAGE_CONF=$work/storage.conf
+  cat >"$CONTAINERS_CONF" <<END
+[containers]
+default_ulimits = ["nofile=4096:4096", "nproc=4096:4096"]
+[engine]
+runtime = "runc"
+cgroup_manager = "cgroupfs"
+events_logger = "file"
+pull_policy = "never"
+compat_api_enforce_docker_hub = false
+tmp_dir = "$work/tmp"
+[network]
+network_backend = "netavark"
+network_config_dir = "$work/networks"
+END
+  printf '[storage]\ndriver = "vfs"\ngraphroot = "%s"\nrunroot = "%s"\n' "$work/images" "$work/run" >"$CONTAINERS_STORAGE_CONF"
+}
+
+build_images() {
+  step "Building the images"
+  podman import --quiet --change ENV=PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin \
+    "$(bare_debian)" localhost/debian:bookworm-slim
+  local build=(buildah bud --quiet --pull-never --format docker --isolation chroot --network host)
+  "${build[@]}" --tag rosenets:local "$root"
+  "${build[@]}" --tag rosenets-nats:local --file "$root/deploy/nats.Dockerfile" "$root/deploy"
+  # Debian's Prometheus stands in for the published image, under its name and with its paths.
+  "${build[@]}" --tag "$(sed -n 's/ *image: \(prom.*\)/\1/p' "$root/deploy/docker-compose.yml")" --file - "$root/deploy" <<'END'
+FROM debian:bookworm-slim
+RUN apt-get update && apt-get install -y --no-install-recommends prometheus && install -d -o nobody /prometheus
+USER nobody
+ENTRYPOINT ["prometheus", "--config.file=/etc/prometheus/prometheus.yml", "--storage.tsdb.path=/prometheus"]
+END
+}
+
+compose() { docker-compose --project-name check --log-level ERROR "$@"; }
+cli() { "$root/build/bin/rosenets" "$@"; }
+digest() { cli stats --json "$@" | jq -er .store_digest; }
+scraped() {
+  curl -s --noproxy '*' '127.0.0.1:9090/api/v1/query?query=rosenets_orders' | jq -e '.data.result[0].value[1] | tonumber > 0'
+}
+
+check_single() {
+  step "docker-compose.yml: import, recommend, recreate the container"
+  export COMPOSE_FILE=$work/deploy/docker-compose.yml
+  compose --profile monitoring up -d --no-build
+  eventually podman healthcheck run check_rosenets_1
+  cli import "$orders"
+  cli recommend -k 5
+  before=$(digest)
+  [[ $(podman exec check_rosenets_1 id -u) != 0 ]] || fail "it runs as root"
+  [[ $(podman inspect --format '{{.HostConfig.ReadonlyRootfs}}' check_rosenets_1) == true ]] || fail "its root is writable"
+  podman exec check_rosenets_1 rosenets backup first
+  eventually scraped
+  compose stop rosenets
+  [[ $(podman inspect --format '{{.State.ExitCode}}' check_rosenets_1) == 0 ]] || fail "it did not stop cleanly"
+  compose --profile monitoring down
+  podman volume rm check_metrics
+  compose up -d --no-build
+  eventually cli health
+  [[ $(digest) == "$before" ]] || fail "the digest changed"
+  compose down
+}
+
+check_production() {
+  step "docker-compose.production.yml: the same store, behind TLS and tokens"
+  export COMPOSE_FILE+=:$work/deploy/docker-compose.production.yml
+  "$work/deploy/make-secrets.sh" recommender.example.com
+  compose --profile monitoring up -d --no-build
+  eventually podman healthcheck run check_rosenets_1
+  local secrets=$work/deploy/secrets
+  local server=(--server 127.0.0.1:50443 --tls-ca "$secrets/authority.pem" --tls-server-name recommender.example.com)
+  [[ $(ROSENETS_TOKEN=$(<"$secrets/read.token") digest "${server[@]}") == "$before" ]] || fail "the digest changed"
+  if cli stats "${server[@]}"; then fail "it answers without a token"; fi
+  eventually scraped
+  compose --profile monitoring down --volumes
+}
+
+check_group() {
+  step "docker-compose.group.yml: import, lose a node and a NATS server, go on"
+  export COMPOSE_FILE=$work/deploy/docker-compose.group.yml ROSENETS_SERVER=127.0.0.1:50051,127.0.0.1:50052,127.0.0.1:50053
+  compose up -d --no-build
+  eventually cli group
+  cli import "$orders"
+  compose kill node1 nats1
+  eventually cli stock sold-out --out
+  compose up -d --no-build
+  eventually cli group
+  cli group
+  compose down --volumes
+}
+
+if [[ ${1:-} == --in-namespace ]]; then
+  ip link set lo up
+  export DOCKER_HOST=unix://$work/podman.sock
+  podman system service --time 0 "$DOCKER_HOST" &
+  trap 'podman rm --all --force --time 0 >/dev/null; kill $!' EXIT
+  eventually test -S "$work/podman.sock"
+  cp -r "$root/deploy" "$work/"
+  rm -rf "$work/deploy/secrets"
+  check_single
+  check_production
+  check_group
+  step "All three compose files work."
+  exit
+fi
+
+install_packages buildah podman runc docker-compose netavark aardvark-dns iptables iproute2 jq curl openssl
+orders=$(readlink -f "${1:-$root/tests/inputs/shopify.csv}")
+work=$(mktemp -d)
+export orders work
+trap 'rm -rf --one-file-system "$work"' EXIT
+configure_podman
+build_images
+unshare --net --mount "$0" --in-namespace

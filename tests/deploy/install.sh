@@ -1,0 +1,58 @@
+#!/usr/bin/env bash
+# Installs the last commit on a bare Debian 12, from a clone and then from the package that the clone
+# builds, and does the main job with each. Call it through ./dev.
+set -euo pipefail
+# shellcheck source=tests/deploy/bare.sh
+source "$(dirname "$0")/bare.sh"
+
+# in_debian FOLDER SCRIPT: runs it there, and ends whatever it leaves running.
+in_debian() {
+  # shellcheck disable=SC2016
+  unshare --mount --pid --fork --kill-child "${isolation[@]}" bash -c '
+    mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" &&
+    exec chroot "$0" env -i PATH=/usr/local/bin:/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive bash -euo pipefail -c "$1"' "$@"
+}
+
+new_debian() {
+  mkdir "$1"
+  tar -xf "$(bare_debian)" -C "$1"
+  cp /etc/resolv.conf /etc/hosts "$1/etc/"
+  cp "$orders" "$1/orders"
+  in_debian "$1" 'apt-get update -qq && apt-get install -y -qq --no-install-recommends iproute2 >/dev/null'
+}
+
+# main_job FOLDER USER [SCRIPT], in a network namespace of its own.
+main_job() {
+  local isolation=(--net)
+  in_debian "$1" "ip link set lo up
+    setpriv --reuid $2 rosenets-server --data-dir /tmp/store &
+    for try in {1..100}; do rosenets health 2>/dev/null && break; sleep 0.1; done
+    rosenets --version
+    rosenets import /orders
+    rosenets recommend -k 3 --json | grep -o product_id | wc -l | grep -qx 3
+    ${3:-}"
+}
+
+isolation=()
+orders=${1:-$root/tests/inputs/shopify.csv}
+work=$(mktemp -d)
+trap 'rm -rf --one-file-system "$work"' EXIT
+
+step "From a clone: ./dev package, cmake --install, and a program that links the client"
+new_debian "$work/clone"
+git clone --quiet "file://$root" "$work/clone/src"
+in_debian "$work/clone" 'cd /src && ./dev package | tail -n 1 && cmake --install build >/dev/null
+  mv build/rosenets_*.deb /rosenets.deb && mv client/examples/cpp /example && cd / && rm -rf /src
+  cmake -S /example -B /example/build -G Ninja >/dev/null && cmake --build /example/build'
+main_job "$work/clone" nobody '/example/build/storefront 127.0.0.1:50051 nobody | grep .'
+
+step "From the package alone"
+new_debian "$work/package"
+cp "$work/clone/rosenets.deb" "$work/package/"
+in_debian "$work/package" 'apt-get install -y -qq --no-install-recommends /rosenets.deb >/dev/null'
+main_job "$work/package" rosenets
+in_debian "$work/package" 'apt-get install -y -qq --no-install-recommends systemd >/dev/null
+  systemd-analyze verify --man=no /usr/lib/systemd/system/rosenets.service
+  systemd-analyze security --offline=true --threshold=20 /usr/lib/systemd/system/rosenets.service | tail -n 1
+  apt-get purge -y -qq rosenets >/dev/null && test ! -e /usr/bin/rosenets'
+step "Both installations work."
