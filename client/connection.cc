@@ -65,17 +65,16 @@ absl::Status Connection::Retry(absl::Duration patience,
   for (size_t tries = 1;; ++tries) {
     size_t server = current_;
     const Channel& channel = channels_[server % channels_.size()];
+    // Unless a thread waits for it, gRPC takes one step toward a new connection in five seconds.
+    if (channel->GetState(false) == GRPC_CHANNEL_TRANSIENT_FAILURE)
+      channel->WaitForConnected(absl::ToChronoTime(absl::Now() + rest / 2));
     const grpc::Status status = attempt(channel);
     if (!IsTransient(status))
       return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
     current_.compare_exchange_strong(server, server + 1);
     if (tries % channels_.size() != 0) continue;
     if (absl::Now() + rest > give_up) return Explain(status, channel);
-    const absl::Time rested = absl::Now() + rest * absl::Uniform(absl::BitGen(), 0.5, 1.0);
-    // gRPC goes on connecting only while a thread waits for it; otherwise a step takes five
-    // seconds.
-    this->channel()->WaitForConnected(absl::ToChronoTime(rested));
-    absl::SleepFor(rested - absl::Now());
+    absl::SleepFor(rest * absl::Uniform(absl::BitGen(), 0.5, 1.0));
     rest = std::min(2 * rest, kLongestRest);
   }
 }

@@ -7,6 +7,7 @@
 namespace rosenets {
 
 inline constexpr size_t kMaxConnections = 2'000;
+inline constexpr int kLongestSilenceMs = 20'000;  // Of a peer that was sent something.
 inline constexpr int kMaxCallsPerConnection = 256;
 inline constexpr size_t kMaxTransportBytes = size_t{512} << 20;  // gRPC's own buffers.
 

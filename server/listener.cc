@@ -21,9 +21,8 @@
 namespace rosenets {
 namespace {
 
-void Enable(int socket, int level, int option) {
-  const int on = 1;
-  setsockopt(socket, level, option, &on, sizeof on);
+void Set(int socket, int level, int option, int value) {
+  setsockopt(socket, level, option, &value, sizeof value);
 }
 
 ino_t InodeOf(int socket) {
@@ -98,7 +97,7 @@ Listener::Listener(int socket, const Address& address)
 absl::StatusOr<std::unique_ptr<Listener>> Listener::Bind(const Address& address) {
   std::unique_ptr<Listener> listener(
       new Listener(socket(address.socket.ss_family, SOCK_STREAM | SOCK_CLOEXEC, 0), address));
-  Enable(listener->socket_, SOL_SOCKET, SO_REUSEADDR);
+  Set(listener->socket_, SOL_SOCKET, SO_REUSEADDR, 1);
   auto* raw = reinterpret_cast<sockaddr*>(&listener->address_.socket);
   if (bind(listener->socket_, raw, address.size) != 0 ||
       listen(listener->socket_, SOMAXCONN) != 0 ||
@@ -131,7 +130,9 @@ void Listener::Accept(const std::function<void(int, int)>& take) {
     } else if (HasRoom()) {
       refusing = false;
       accepted_[socket] = InodeOf(socket);
-      Enable(socket, IPPROTO_TCP, TCP_NODELAY);
+      Set(socket, IPPROTO_TCP, TCP_NODELAY, 1);
+      // gRPC neither cancels a call nor closes a connection while a write to its socket is stuck.
+      Set(socket, IPPROTO_TCP, TCP_USER_TIMEOUT, kLongestSilenceMs);
       take(socket_, socket);
     } else {
       if (!std::exchange(refusing, true))

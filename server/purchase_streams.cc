@@ -4,10 +4,31 @@
 #include <optional>
 #include <vector>
 
+#include "grpcpp/impl/codegen/proto_utils.h"
+
 #include "server/limits.h"
 #include "server/translate.h"
 
 namespace rosenets {
+namespace {
+
+absl::StatusOr<Command> Parse(grpc::ByteBuffer& bytes, absl::Time now) {
+  v1::StreamPurchasesRequest request;
+  if (grpc::SerializationTraits<v1::StreamPurchasesRequest>::Deserialize(&bytes, &request).ok())
+    return ToCommand(request.purchases(), now);
+  return absl::InvalidArgumentError(
+      "A batch cannot be parsed, so it and those after it were not stored. Check that every id is "
+      "UTF-8.");
+}
+
+grpc::ByteBuffer ResponseTo(const Receipt& receipt) {
+  v1::StreamPurchasesResponse response;
+  Fill(receipt, response);
+  const grpc::Slice bytes(response.SerializeAsString());
+  return {&bytes, 1};
+}
+
+}  // namespace
 
 class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_from_this<Stream> {
  public:
@@ -27,13 +48,13 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
 
  private:
   struct Unsent {
-    v1::StreamPurchasesResponse response;
+    grpc::ByteBuffer response;
     size_t bytes;
   };
 
   void OnReadDone(bool ok) override {
     if (!ok) return End(absl::OkStatus());
-    absl::StatusOr<Command> command = ToCommand(request_.purchases(), call_.node().Now());
+    absl::StatusOr<Command> command = Parse(request_, call_.node().Now());
     if (!command.ok()) return End(command.status());
     const size_t bytes = SizeOf(*command);
     Update([&] {
@@ -55,7 +76,7 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
     Update([&] {
       --submitted_;
       if (broken_) return;  // A response would be taken for that of the request that failed.
-      if (receipt.ok()) return Fill(*receipt, unsent_.emplace_back(Unsent{{}, bytes}).response);
+      if (receipt.ok()) return unsent_.push_back({ResponseTo(*receipt), bytes});
       broken_ = true;
       ending_ = receipt.status();
     });
@@ -126,7 +147,7 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
   PurchaseStreams* owner_;
   Call call_;
   bool admitted_;
-  v1::StreamPurchasesRequest request_;
+  grpc::ByteBuffer request_;
   std::atomic<bool> broken_ = false;
 
   std::mutex mutex_;

@@ -5,9 +5,9 @@
 #include <mutex>
 
 #include "absl/container/flat_hash_set.h"
+#include "grpcpp/support/byte_buffer.h"
 #include "grpcpp/support/server_callback.h"
 
-#include "rosenets/v1/recommender.pb.h"
 #include "server/call.h"
 
 namespace rosenets {
@@ -17,7 +17,8 @@ namespace rosenets {
 // the sender. Thread-safe.
 class PurchaseStreams {
  public:
-  using Reactor = grpc::ServerBidiReactor<v1::StreamPurchasesRequest, v1::StreamPurchasesResponse>;
+  // Of bytes, since gRPC would report a request that it cannot parse as the end of the stream.
+  using Reactor = grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>;
 
   // The reactor deletes itself.
   Reactor* Open(const Call& call);

@@ -7,7 +7,16 @@
 
 namespace rosenets {
 
-class RecommenderService final : public v1::RecommenderService::CallbackService {
+namespace callbacks {
+// What the generated CallbackService is made of, but that the stream takes bytes.
+using Api = v1::RecommenderService;
+using Reads = Api::WithCallbackMethod_Recommend<Api::WithCallbackMethod_GetProducts<Api::Service>>;
+using Unary = Api::WithCallbackMethod_RecordPurchases<
+    Api::WithCallbackMethod_UpdateProducts<Api::WithCallbackMethod_ForgetCustomer<Reads>>>;
+using All = Api::WithRawCallbackMethod_StreamPurchases<Unary>;
+}  // namespace callbacks
+
+class RecommenderService final : public callbacks::All {
  public:
   explicit RecommenderService(Node* node);
 

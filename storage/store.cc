@@ -60,9 +60,9 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(Folder folder, Options option
                     .checkpoint = [&self] { self.Checkpoint().IgnoreError(); },
                     .purge =
                         [&self, check](const Upkeep::PurgeOrder& order) {
-                          if (self.database_->HasSnapshots())
-                            return false;  // An export still reads them.
-                          check(self.Purge(order));
+                          const absl::Status purged = self.Purge(order);
+                          if (absl::IsAborted(purged)) return false;
+                          check(purged);
                           return true;
                         },
                     .graph_cells = [&self] { return View(self).graph().cells(); }},
@@ -162,8 +162,15 @@ absl::Status Store::DropJournal(uint64_t last_commit) {
 }
 
 // Removed orders linger in the log, the journal, the last checkpoint and the tables.
+// Aborted if it must be tried again.
 absl::Status Store::Purge(const Upkeep::PurgeOrder& order) {
+  const auto unread = [&] {
+    return database_->HasSnapshots() ? absl::AbortedError("An export still reads them.")
+                                     : absl::OkStatus();
+  };
+  RETURN_IF_ERROR(unread());
   RETURN_IF_ERROR(Checkpoint());
+  RETURN_IF_ERROR(unread());  // One that began meanwhile sees the old checkpoint and journal.
   RETURN_IF_ERROR(database_->Flush());  // For when there was nothing to checkpoint.
   RETURN_IF_ERROR(database_->Compact(Family::kJournal, ""));
   if (order.everyone) {

@@ -8,6 +8,7 @@
 #include "rosenets/v1/recommender.grpc.pb.h"
 #include "tests/harness/live_server.h"
 #include "tests/harness/memory_shop.h"
+#include "tests/harness/reserved_port.h"
 #include "tests/twin/random_shop.h"
 
 namespace rosenets {
@@ -118,6 +119,39 @@ TEST_F(ServerFaults, TheClientResendsWhatACrashLeftUnacknowledged) {
   Must(stream.Flush());
   EXPECT_EQ(acknowledged, orders.size());
   EXPECT_EQ(Digest(), fmt::format("{:016x}", MemoryShop(orders).graph->digest()));
+}
+
+TEST_F(ServerFaults, AClientThatFoundTheServerDownReachesItOnceItIsUp) {
+  const ReservedPort port;
+  MakeCertificate(scratch_ / "server");
+  Client client({.servers = {port.address()},
+                 .tls = true,
+                 .tls_authority = ReadFile(scratch_ / "server.pem"),
+                 .patience = absl::ZeroDuration()});
+  EXPECT_THAT(Outcome(client.GetStats()), Says("Cannot reach"));
+  Start({"--listen", port.address(), "--tls-cert", scratch_ / "server.pem", "--tls-key",
+         scratch_ / "server.key"});
+  absl::SleepFor(absl::Milliseconds(1'500));  // gRPC's own backoff.
+  int tries = 1;
+  while (!client.GetStats().ok() && tries < 100) ++tries;
+  EXPECT_LT(tries, 100);
+}
+
+TEST_F(ServerFaults, ABatchThatCannotBeParsedEndsItsStreamWithAnErrorAfterTheEarlierResponses) {
+  Start();
+  const google::protobuf::LogSilencer quiet;
+  grpc::ClientContext context;
+  const auto stream = OpenStream(context);
+  for (const char* id : {"1", "caf\xe9", "3"})
+    stream->Write(BatchOf<Batch>({{.order_id = id, .lines = {{"a"}}}}));
+  stream->WritesDone();
+  int responses = 0;
+  for (v1::StreamPurchasesResponse response; stream->Read(&response);) ++responses;
+  EXPECT_EQ(responses, 1);
+  const grpc::Status status = stream->Finish();
+  EXPECT_EQ(status.error_code(), grpc::INVALID_ARGUMENT);
+  EXPECT_THAT(status.error_message(), Says("UTF-8"));
+  EXPECT_EQ(Must(client_->GetStats()).orders(), 1);
 }
 
 TEST_F(ServerFaults, OnAFullDiskHealthSaysWhyReadsGoOnAndARestartWithRoomRecovers) {
