@@ -193,6 +193,26 @@ TEST_F(ServerFaults, AClientThatNeverReadsIsSlowedToAStopUnderACapAndOthersAreSe
   Stop();
 }
 
+TEST_F(ServerFaults, AFrozenExportWithAFullSocketDoesNotKeepTheServerFromStopping) {
+  constexpr const char* kExportAndFreeze = R"(
+    const session = require('http2').connect('http://' + process.argv[1], {settings: {initialWindowSize: 2 ** 30}}, () => {
+      session.setLocalWindowSize(2 ** 30);
+      session.request({':method': 'POST', ':path': '/rosenets.v1.AdminService/ExportOrders', 'content-type': 'application/grpc', te: 'trailers'})
+          .once('data', () => { console.log('frozen'); process.kill(process.pid, 'SIGSTOP'); })
+          .end(Buffer.alloc(5));
+    });)";
+  Start();
+  for (int i = 0; i < 40; ++i) {
+    Must(client_->RecordPurchases(BatchOf({{.order_id = std::to_string(i), .lines = std::vector<Line>(5'000, {std::string(256, 'p')})}})));
+  }
+  const Process reader({"node", "-e", kExportAndFreeze, server_->address()});
+  ASSERT_TRUE(Eventually([&] { return !reader.out().empty(); })) << reader.err();
+  ExpectServed();
+  server_->Signal(SIGTERM);
+  ASSERT_TRUE(Eventually([&] { return !server_->Running(); }));
+  EXPECT_EQ(server_->Wait(), 0);
+}
+
 TEST_F(ServerFaults, StreamsPastTheLimitAreRefusedUntilOneEnds) {
   Start();
   std::array<grpc::ClientContext, 65> contexts;
