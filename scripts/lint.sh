@@ -24,9 +24,7 @@ shellcheck --external-sources dev .ci/run {scripts,deploy,tests/deploy}/*.sh dep
 yamllint --strict -d '{extends: default, rules: {document-start: disable, line-length: {max: 100}}}' deploy proto tests
 eslint --no-eslintrc --config .eslintrc.json --ext .js,.cjs server client tests
 /usr/bin/flake8 --max-line-length 100 client/examples
-# Debian has no types for grpc, and protoc writes none for its stubs.
-MYPYPATH=build/python /usr/bin/mypy --strict --ignore-missing-imports --follow-imports silent --allow-untyped-calls \
-  --disable-error-code import --explicit-package-bases --cache-dir build/mypy client/examples/python/storefront.py
+/usr/bin/mypy client/examples/python
 if grep -rnE '#include [<"](grpc|google/protobuf|rocksdb|(server|storage|client)/)' core; then
   echo "core/ may use Abseil and nothing else." >&2
   exit 1

@@ -52,7 +52,7 @@ check_single() {
   export COMPOSE_FILE=$work/deploy/docker-compose.yml
   compose --profile monitoring up -d --no-build
   eventually podman healthcheck run check_rosenets_1
-  cli import "$orders"
+  compose exec -T rosenets rosenets import - <"$orders"
   cli recommend -k 5
   before=$(digest)
   [[ $(podman exec check_rosenets_1 id -u) != 0 ]] || fail "it runs as root"
@@ -100,7 +100,7 @@ check_group() {
 if [[ ${1:-} == --in-namespace ]]; then
   ip link set lo up
   export DOCKER_HOST=unix://$work/podman.sock
-  podman system service --time 0 "$DOCKER_HOST" &
+  podman system service --time 0 "$DOCKER_HOST" 2>/dev/null &  # It would complain that there is no systemd.
   trap 'podman rm --all --force --time 0 >/dev/null; kill $!' EXIT
   eventually test -S "$work/podman.sock"
   cp -r "$root/deploy" "$work/"

@@ -203,7 +203,9 @@ TEST_F(ServerFaults, AFrozenExportWithAFullSocketDoesNotKeepTheServerFromStoppin
     });)";
   Start();
   for (int i = 0; i < 40; ++i) {
-    Must(client_->RecordPurchases(BatchOf({{.order_id = std::to_string(i), .lines = std::vector<Line>(5'000, {std::string(256, 'p')})}})));
+    Must(client_->RecordPurchases(
+        BatchOf({{.order_id = std::to_string(i),
+                  .lines = std::vector<Line>(5'000, {std::string(256, 'p')})}})));
   }
   const Process reader({"node", "-e", kExportAndFreeze, server_->address()});
   ASSERT_TRUE(Eventually([&] { return !reader.out().empty(); })) << reader.err();
