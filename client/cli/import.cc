@@ -108,7 +108,7 @@ absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
         "drops "
         "old orders. Add a time column, or use a store without --retention."));
   }
-  const absl::Status status = [&] {
+  absl::Status status = [&] {
     RETURN_IF_ERROR(SendErasures(client, orders.erasures()));
     RETURN_IF_ERROR(SendOrders(client, orders, flags.replace, outcomes));
     ASSIGN_OR_RETURN(outcomes.position,

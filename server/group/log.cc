@@ -70,8 +70,14 @@ std::string Log::Subject(std::string_view topic, uint64_t group) const {
 }
 
 absl::StatusOr<LogInfo> Log::Describe() const {
-  ASSIGN_OR_RETURN(const std::string text, nats_->Request("$JS.API.STREAM.INFO." + name(), ""));
-  return ReadAnswer(text, [&](const json& info) -> absl::StatusOr<LogInfo> {
+  const absl::StatusOr<std::string> text = nats_->Request("$JS.API.STREAM.INFO." + name(), "");
+  if (!text.ok() && !nats_->connected()) return text.status();
+  if (!text.ok()) {
+    return absl::UnavailableError(
+        fmt::format("{} Check that it runs with -js, and that most of its servers are up.",
+                    std::string(text.status().message())));
+  }
+  return ReadAnswer(*text, [&](const json& info) -> absl::StatusOr<LogInfo> {
     // Without a leader any replica answers, however stale it is.
     if (info.contains("cluster") && !info.at("cluster").contains("leader"))
       return absl::UnavailableError("NATS: the log has no leader.");

@@ -166,6 +166,14 @@ TEST(Offline, ADryRunReadsStandardInputWithoutAServer) {
       json({14, 8, 3, 8, 0}));
 }
 
+TEST(Offline, ProgressIsShownOnlyOnATerminal) {
+  const Arguments command = {kCli, "import", "--dry-run", Sample("clean.csv")};
+  EXPECT_THAT(rosenets::Run(command).err, Not(HasSubstr("%")));
+  const Finished on_terminal = rosenets::Run(
+      Arguments{"/usr/bin/python3", "-c", "import pty, sys; pty.spawn(sys.argv[1:])"} + command);
+  EXPECT_THAT(on_terminal.out, Says("]   0%", "\r\x1b[K", "A dry run"));
+}
+
 TEST(Offline, SolveGivesThePapersFigure2) {
   const std::string file = ROSENETS_SOURCE_DIR "/docs/figure2.csv";
   const json list = ParsedOutput(

@@ -210,6 +210,19 @@ TEST(Backups, ABackupTakenDuringWritesAndCheckpointsRestoresToItsDigest) {
   EXPECT_EQ(Must(backups.List()).at(0).name, "5");
 }
 
+TEST(Backups, ACustomerWhoWasErasedBeforeABackupStaysErasedAfterItsRestore) {
+  const Scratch scratch;
+  Backups backups(scratch / "backups");
+  TestStore store;
+  Command order = RecordOrders{{OrderOf("somebody", "1", 1, {{"a"}})}, absl::Now()};
+  Must(store.Apply(order));
+  Must(store.Apply(ForgetCustomer{KeyOfCustomer("somebody")}));
+  Must(backups.Create(*store, "one"));
+  const auto restored = Must(Store::Open(Must(backups.Restore("one", scratch / "new", {})), {}));
+  EXPECT_EQ(Must(restored->Apply({{&order}}))[0].duplicates, 1);
+  EXPECT_TRUE(Eventually([&] { return !AnyFileHolds(scratch / "new", "somebody"); }));
+}
+
 TEST(Backups, NamesStayInTheFolderAndNothingIsOverwrittenOrRestoredDamaged) {
   const Scratch scratch;
   Backups backups(scratch / "backups");
