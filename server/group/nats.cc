@@ -6,6 +6,7 @@
 #include <future>
 #include <thread>
 
+#include "absl/random/random.h"
 #include "fmt/format.h"
 #include "spdlog/spdlog.h"
 
@@ -76,6 +77,7 @@ absl::StatusOr<std::shared_ptr<natsOptions>> Translate(const NatsOptions& from) 
   RETURN_IF_ERROR(Convert(natsOptions_SetServers(raw, urls.data(), static_cast<int>(urls.size()))));
   const int64_t timeout = absl::ToInt64Milliseconds(Nats::kTimeout);
   natsOptions_SetName(raw, "rosenets-server");
+  natsOptions_SetNoRandomize(raw, true);
   natsOptions_SetAllowReconnect(raw, false);
   natsOptions_SetSendAsap(raw, true);  // Its buffer would add a millisecond to every write.
   natsOptions_SetTimeout(raw, timeout);
@@ -122,9 +124,10 @@ absl::StatusOr<std::optional<Nats::Message>> Nats::Subscription::Next(
   return Take(message);
 }
 
-absl::StatusOr<std::unique_ptr<Nats>> Nats::Create(const NatsOptions& options) {
+absl::StatusOr<std::unique_ptr<Nats>> Nats::Create(NatsOptions options) {
   RETURN_IF_ERROR(Translate(options).status());
-  return std::unique_ptr<Nats>(new Nats(options));
+  std::ranges::shuffle(options.urls, absl::BitGen());  // So that nodes spread over the servers.
+  return std::unique_ptr<Nats>(new Nats(std::move(options)));
 }
 
 std::string Nats::NewInbox() {
@@ -138,8 +141,10 @@ absl::StatusOr<Nats::Connection> Nats::Connect() {
   std::unique_lock lock(mutex_);
   if (connection_ != nullptr && !natsConnection_IsClosed(connection_.get())) return connection_;
   connection_ = nullptr;
+  std::ranges::rotate(options_.urls, options_.urls.begin() + 1);
+  const NatsOptions options = options_;
   lock.unlock();
-  ASSIGN_OR_RETURN(const Connection made, Dial(options_));
+  ASSIGN_OR_RETURN(const Connection made, Dial(options));
   lock.lock();
   if (connection_ == nullptr) connection_ = made;  // Or another thread was quicker.
   return connection_;

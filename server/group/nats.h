@@ -51,8 +51,8 @@ class Nats {
   // How long a connection or an answer is waited for.
   static constexpr absl::Duration kTimeout = absl::Seconds(2);
 
-  // Checks the options, and does not connect yet.
-  static absl::StatusOr<std::unique_ptr<Nats>> Create(const NatsOptions& options);
+  // Checks the options, which must have a URL, and does not connect yet.
+  static absl::StatusOr<std::unique_ptr<Nats>> Create(NatsOptions options);
 
   // A subject that nobody else uses.
   static std::string NewInbox();
@@ -67,7 +67,7 @@ class Nats {
   // How much to put in one message, well within the server's max_payload.
   absl::StatusOr<size_t> MessageBytes();
 
-  // Has the next call connect anew, to any of the servers.
+  // Has the next call connect anew, to the next server.
   void Disconnect();
   // False if the last attempt reached no server.
   bool connected() const;
@@ -79,8 +79,8 @@ class Nats {
 
   absl::StatusOr<Connection> Connect();
 
-  const NatsOptions options_;
   mutable std::mutex mutex_;
+  NatsOptions options_;  // Each connection tries another of its URLs first.
   Connection connection_;
 };
 
