@@ -23,7 +23,7 @@ add_tests(storage rosenets_storage)
 add_tests(client rosenets_cli)
 add_tests(server rosenets_cli)
 add_tests(group rosenets_cli rosenets_group)
-add_tests(pipeline rosenets_storage)  # Apart from gRPC, so that TSan can run it.
+add_tests(pipeline rosenets_group)  # Apart from gRPC, so that TSan can run it.
 target_sources(pipeline_tests PRIVATE ../server/pipeline.cc)
 add_dependencies(client_tests rosenets rosenets-server)
 add_dependencies(server_tests rosenets rosenets-server)

@@ -16,6 +16,15 @@ namespace {
 
 using Batch = v1::StreamPurchasesRequest;
 
+// A command that runs the server within these limits, which ASan's own needs would break.
+Arguments Capped([[maybe_unused]] const Arguments& limits) {
+#ifdef __SANITIZE_ADDRESS__
+  return {};
+#else
+  return Arguments{"prlimit"} + limits;
+#endif
+}
+
 class ServerFaults : public LiveServer {
  protected:
   // Streams new orders and erases customers until the server dies.
@@ -174,7 +183,7 @@ TEST_F(ServerFaults, OnAFullDiskHealthSaysWhyReadsGoOnAndARestartWithRoomRecover
 }
 
 TEST_F(ServerFaults, AClientThatNeverReadsIsSlowedToAStopUnderACapAndOthersAreServed) {
-  Start({}, "store", {"prlimit", "--data=1500000000"});
+  Start({}, "store", Capped({"--data=1500000000"}));
   const Batch all_rejected =
       BatchOf<Batch>(std::vector<Order>(10'000, {.customer_id = std::string(200, 'c')}));
   grpc::ClientContext context;
@@ -252,7 +261,7 @@ TEST_F(ServerFaults, ConnectionsPastTheLimitAreClosedAndTheStoreKeepsItsDescript
 }
 
 TEST_F(ServerFaults, TheHardestLegalRequestsAndOrdersAreServedUnderACap) {
-  Start({}, "store", {"prlimit", "--data=2000000000", "--cpu=100"});
+  Start({}, "store", Capped({"--data=2000000000", "--cpu=100"}));
   Random random(4);
   Must(client_->RecordPurchases(BatchOf(RandomOrders(
       random, {.orders = 2'000, .customers = 1'000, .products = 3'000, .lines = 40}))));
