@@ -34,7 +34,7 @@ class ArenaAllocator final
 
 bool IsEarly(const Node& node, uint64_t position) {
   return node.read_status().ok() && node.replica != nullptr &&
-         node.store->log_mark().position < position;
+         node.store->log_position() < position;
 }
 
 }  // namespace

@@ -170,8 +170,7 @@ absl::Status Server::ServeAlone() {
     if (!p.config.leave_group) {
       return absl::FailedPreconditionError(
           "This store is a node of a group, and alone it would part from the others. Add --nats, "
-          "or "
-          "--leave-group to make it a single server for good.");
+          "or --leave-group to make it a single server for good.");
     }
     RETURN_IF_ERROR(store.Apply({}).status());
     spdlog::info("Left the group.");

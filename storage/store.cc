@@ -92,8 +92,7 @@ absl::Status Store::Load() {
   if (folder_.stage() != Folder::Stage::kReady) RETURN_IF_ERROR(folder_.Finish(shop_.model));
 
   checkpointed_commit_ = recovery_.checkpoint;
-  totals_ = shop_.customers.totals();
-  log_mark_ = shop_.state.log;
+  ShowLatestCommit();
   publisher_ = std::make_unique<GraphPublisher>(&shop_.epochs, std::move(builder));
   shop_.epochs.Reclaim();
   malloc_trim(0);
@@ -127,9 +126,14 @@ void Store::Publish(const Commit& commit) {
   }
   if (!commit.journal.changes.empty()) publisher_->Add(change);
   upkeep_->NoteCommit(change.work(), commit.purge);
+  ShowLatestCommit();
+}
+
+void Store::ShowLatestCommit() {
   const std::lock_guard lock(status_mutex_);
   totals_ = shop_.customers.totals();
   log_mark_ = shop_.state.log;
+  log_position_ = log_mark_.position;
 }
 
 absl::Status Store::Checkpoint() {

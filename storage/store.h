@@ -1,6 +1,7 @@
 // A shop's orders, catalog and graph: on disk in RocksDB, and in memory for readers.
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -104,6 +105,8 @@ class Store {
   // These two are of the latest commit, and wait for nothing.
   Customers::Totals totals() const;
   LogMark log_mark() const;
+  // Its position alone, which takes no lock.
+  uint64_t log_position() const { return log_position_; }
   GraphPublisher::Clock::duration graph_lag() const { return publisher_->lag(); }
 
  private:
@@ -111,6 +114,7 @@ class Store {
 
   absl::Status Load();
   void Publish(const Commit& commit);
+  void ShowLatestCommit();
   absl::Status DropJournal(uint64_t last_commit);
   absl::Status Purge(const Upkeep::PurgeOrder& order);
   absl::Status Fail(const absl::Status& cause);
@@ -121,6 +125,7 @@ class Store {
   absl::Status write_status_;
   Customers::Totals totals_;
   LogMark log_mark_;
+  std::atomic<uint64_t> log_position_ = 0;
 
   std::unique_ptr<Database> database_;
   Recovery recovery_;

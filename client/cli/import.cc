@@ -105,8 +105,7 @@ absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
   if (before.has_retention_cutoff() && orders.has_untimed_file()) {
     return NothingImported(absl::FailedPreconditionError(
         "The file has no times, so its orders would date from 1970, and this store's retention "
-        "drops "
-        "old orders. Add a time column, or use a store without --retention."));
+        "drops old orders. Add a time column, or use a store without --retention."));
   }
   absl::Status status = [&] {
     RETURN_IF_ERROR(SendErasures(client, orders.erasures()));

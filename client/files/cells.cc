@@ -89,8 +89,7 @@ absl::StatusOr<std::string> ReadId(std::string_view cell) {
     if (rest.size() == exponent) return first + rest;
     return absl::InvalidArgumentError(
         "was rounded by a spreadsheet, and its digits are lost. Use the export as it came, or "
-        "format "
-        "the column as text");
+        "format the column as text");
   }
   return std::string(IsOneOf(cell.substr(point), ".0 .00 ,0 ,00") ? cell.substr(0, point) : cell);
 }

@@ -12,30 +12,29 @@ inline constexpr std::string_view kOrder =
     "salesorderid salesordernumber salesorder ordername orderreference orderref ordercode idorder "
     "invoiceno invoicenumber invoiceid invoicenr invoicenum invoice transactionid transactionno "
     "transactionnumber txnid transid receiptid receiptno receiptnumber receipt basketid basket "
-    "billno "
-    "billid billnumber purchaseid saleid salesid salesrecordnumber ticketnumber ticketid order "
-    "transaction bestellnummer bestellnr bestellung auftragsnummer auftragsnr rechnungsnummer "
-    "rechnungsnr belegnummer numerodecommande numerocommande nodecommande nocommande commande "
-    "numerodepedido nodepedido idpedido pedido numeroordine ordine bestelnummer ordernummer";
+    "billno billid billnumber purchaseid saleid salesid salesrecordnumber ticketnumber ticketid "
+    "order transaction bestellnummer bestellnr bestellung auftragsnummer auftragsnr "
+    "rechnungsnummer rechnungsnr belegnummer numerodecommande numerocommande nodecommande "
+    "nocommande commande numerodepedido nodepedido idpedido pedido numeroordine ordine "
+    "bestelnummer ordernummer";
 
 inline constexpr std::string_view kCustomer =
     "customeruniqueid customerid customerno customernumber customernr customercode customerkey "
     "customerref custid custno idcustomer userid customeruserid customeruser clientid clientno "
     "clientnumber buyerid buyeruserid memberid membernumber memberno shopperid visitorid "
-    "reviewerid "
-    "householdkey householdid accountid accountnumber loyaltyid uid kundennummer kundennr kundenid "
-    "numeroclient noclient idclient codeclient idcliente codicecliente klantnummer";
+    "reviewerid householdkey householdid accountid accountnumber loyaltyid uid kundennummer "
+    "kundennr kundenid numeroclient noclient idclient codeclient idcliente codicecliente "
+    "klantnummer";
 
 inline constexpr std::string_view kEmail =
     "customeremail customeremailaddress email emailaddress emailbilling billingemail "
     "billingemailaddress buyeremail useremail clientemail contactemail orderemail mail "
-    "emailadresse "
-    "adresseemail courriel correo correoelectronico";
+    "emailadresse adresseemail courriel correo correoelectronico";
 
 inline constexpr std::string_view kCustomerName =
     "customer user client buyer member shopper buyerusername username customername "
-    "customerfullname "
-    "clientname buyername fullname billingname billtoname kunde kundenname cliente klant";
+    "customerfullname clientname buyername fullname billingname billtoname kunde kundenname "
+    "cliente klant";
 
 inline constexpr std::string_view kFirstName =
     "firstname customerfirstname firstnamebilling billingfirstname vorname prenom";
@@ -45,15 +44,12 @@ inline constexpr std::string_view kLastName =
 // Magento's item_id numbers the rows, so every other id comes before it.
 inline constexpr std::string_view kProduct =
     "sku lineitemsku linesku productsku itemsku variantsku skuid skucode sellersku "
-    "productvariantsku "
-    "productvariationsku customlabel stockcode productid productcode productno productnumber "
-    "productnr productkey productref productreference idproduct prodid lineitemproductid "
-    "lineproductid variantid asin parentasin articleid articleno articlenumber articlecode "
-    "itemcode "
-    "itemnumber partnumber partno listingid isbn ean upc gtin barcode artikelnummer artikelnr "
-    "artnr "
-    "produktnummer produktid referenceproduit codeproduit codearticle idproducto codigoproducto "
-    "codicearticolo codiceprodotto itemid";
+    "productvariantsku productvariationsku customlabel stockcode productid productcode productno "
+    "productnumber productnr productkey productref productreference idproduct prodid "
+    "lineitemproductid lineproductid variantid asin parentasin articleid articleno articlenumber "
+    "articlecode itemcode itemnumber partnumber partno listingid isbn ean upc gtin barcode "
+    "artikelnummer artikelnr artnr produktnummer produktid referenceproduit codeproduit "
+    "codearticle idproducto codigoproducto codicearticolo codiceprodotto itemid";
 
 inline constexpr std::string_view kSpareProduct =
     "productid lineitemproductid lineproductid variantid";
@@ -66,31 +62,27 @@ inline constexpr std::string_view kTitle =
     "producttitle productname lineitemname lineitemtitle linetitle linename itemname itemtitle "
     "orderitemname title productdescription itemdescription articlename artikelname "
     "artikelbezeichnung bezeichnung produktname nomduproduit designation nombreproducto "
-    "descripcion "
-    "descrizione omschrijving";
+    "descripcion descrizione omschrijving";
 
 inline constexpr std::string_view kQuantity =
     "quantityrefund netquantity quantity qty lineitemquantity lineitemqty linequantity qtyordered "
     "quantityordered orderedquantity orderedqty orderquantity orderqty quantitypurchased "
     "quantitysold qtysold itemquantity itemqty productquantity productqty units unitssold pieces "
-    "pcs "
-    "menge anzahl stuck quantite qte cantidad quantita quantidade aantal";
+    "pcs menge anzahl stuck quantite qte cantidad quantita quantidade aantal";
 
 // These have refunds taken off already.
 inline constexpr std::string_view kNetQuantity = "quantityrefund netquantity";
 
 inline constexpr std::string_view kTime =
     "purchasetime purchasedate purchasedat purchasetimestamp orderdatetime orderdate "
-    "ordertimestamp "
-    "orderpurchasetimestamp orderedat orderedon dateordered ordercreatedat orderplacedat placedat "
-    "dateplaced createdat datecreated createdon createddate creationdate created createdatutc "
-    "datecreatedgmt createddateutc invoicedate transactiondate transactiondatetime saledate "
-    "salesdate soldat dateofpurchase dateofsale billdate eventtime eventtimestamp eventdate "
-    "datetime "
-    "timestamp date unixtime unixtimestamp unixreviewtime ordertime transactiontime time ts tdat "
-    "postdate processedat paidat paiddate datepaid paymentdate bestelldatum auftragsdatum "
-    "rechnungsdatum datum datedecommande datecommande fecha fechadepedido fechapedido dataordine "
-    "data besteldatum";
+    "ordertimestamp orderpurchasetimestamp orderedat orderedon dateordered ordercreatedat "
+    "orderplacedat placedat dateplaced createdat datecreated createdon createddate creationdate "
+    "created createdatutc datecreatedgmt createddateutc invoicedate transactiondate "
+    "transactiondatetime saledate salesdate soldat dateofpurchase dateofsale billdate eventtime "
+    "eventtimestamp eventdate datetime timestamp date unixtime unixtimestamp unixreviewtime "
+    "ordertime transactiontime time ts tdat postdate processedat paidat paiddate datepaid "
+    "paymentdate bestelldatum auftragsdatum rechnungsdatum datum datedecommande datecommande fecha "
+    "fechadepedido fechapedido dataordine data besteldatum";
 
 // A column whose name starts or ends with one of these is the time if none above is there.
 inline constexpr std::array kTimeParts = {"date", "timestamp", "datum", "fecha"};

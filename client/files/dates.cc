@@ -34,8 +34,7 @@ constexpr std::array<std::string_view, 12> kMonths = {
 
 constexpr std::string_view kFillers =
     "t at of de um st nd rd th mon tue tues wed thu thur thurs fri sat sun monday tuesday "
-    "wednesday "
-    "thursday friday saturday sunday";
+    "wednesday thursday friday saturday sunday";
 
 // Abbreviations that mean one thing in shops' exports. CST and IST, say, do not.
 constexpr std::array<std::pair<std::string_view, int>, 11> kZones = {{{"z utc gmt wet", 0},

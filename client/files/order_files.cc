@@ -83,8 +83,7 @@ absl::Status NoPurchases(std::span<const std::string> paths, const Findings& fin
                               ? "there are no rows. Check that the export covers some orders"
                               : fmt::format(
                                     "all {} rows were left out ({}). If they are purchases, pass "
-                                    "--status-column none or "
-                                    "--event-column none",
+                                    "--status-column none or --event-column none",
                                     findings.rows, fmt::join(reasons, ", "));
   return absl::InvalidArgumentError(
       fmt::format("Found no purchases in {}: {}.", fmt::join(paths, ", "), why));

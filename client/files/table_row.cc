@@ -23,10 +23,8 @@ constexpr std::string_view kCancelledStatuses =
 constexpr std::string_view kUnpaidStatuses =
     "failed failure paymentfailed paymenterror pending pendingpayment paymentpending pendingpaypal "
     "awaitingpayment unpaid notpaid onhold holded paymentreview draft checkoutdraft autodraft "
-    "trash "
-    "expired declined rejected fraud suspectedfraud abandoned incomplete unavailable "
-    "fehlgeschlagen "
-    "unbezahlt zahlungausstehend echoue echouee fallido";
+    "trash expired declined rejected fraud suspectedfraud abandoned incomplete unavailable "
+    "fehlgeschlagen unbezahlt zahlungausstehend echoue echouee fallido";
 constexpr std::string_view kPurchaseEvents =
     "purchase purchased purchases buy bought order ordered orderplaced placedorder orderedproduct "
     "ordercompleted transaction sale sold conversion paid pay checkoutcompleted lineitem kauf";

@@ -90,7 +90,7 @@ class Applier {
   }
 
   absl::Status Commit() {
-    if (mark_.position == store_.log_mark().position) return absl::OkStatus();
+    if (mark_.position == store_.log_position()) return absl::OkStatus();
     std::vector<Command*> commands;
     for (Waiting& entry : waiting_) {
       for (Command& command : entry.commands) commands.push_back(&command);

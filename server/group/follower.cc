@@ -37,11 +37,11 @@ Follower::Standing Follower::standing() const {
 
 absl::Status Follower::Await(uint64_t position, Clock::time_point deadline) const {
   std::unique_lock lock(mutex_);
-  if (changed_.wait_until(lock, deadline, [&] { return store_->log_mark().position >= position; }))
+  if (changed_.wait_until(lock, deadline, [&] { return store_->log_position() >= position; }))
     return absl::OkStatus();
   return absl::UnavailableError(
       fmt::format("min_position is {}, and this node is at {}. Ask another node, or leave it out.",
-                  position, store_->log_mark().position));
+                  position, store_->log_position()));
 }
 
 void Follower::Run() {
@@ -66,7 +66,7 @@ absl::Status Follower::Step() {
     ASSIGN_OR_RETURN(const LogInfo info, CheckMembership(*log_, *store_));
     admitted_ = true;
     last = info.last;
-    if (checked && last == store_->log_mark().position) return absl::OkStatus();
+    if (checked && last == store_->log_position()) return absl::OkStatus();
     if (!checked) {
       ASSIGN_OR_RETURN(hints_, log_->nats().Subscribe(log_->Subject("last", info.charter.group)));
     }
@@ -76,7 +76,7 @@ absl::Status Follower::Step() {
 
 // The highest position that was announced, or zero if none beyond the store's comes for a while.
 absl::StatusOr<uint64_t> Follower::AwaitHint() {
-  const uint64_t position = store_->log_mark().position;
+  const uint64_t position = store_->log_position();
   uint64_t last = 0;
   while (true) {
     ASSIGN_OR_RETURN(const std::optional<Nats::Message> hint,
@@ -105,7 +105,7 @@ absl::Status Follower::ApplyUpTo(uint64_t last) {
     standing_.fatal = false;
     failing_since_.reset();
     changed_.notify_all();
-  } while (store_->log_mark().position < last && !stopping_);
+  } while (store_->log_position() < last && !stopping_);
 
   // The log may have grown during a long pass.
   const bool caught_up = Clock::now() - start < kCloseEnough;

@@ -105,8 +105,7 @@ void AddStore(const Store& store, Families& families) {
 }
 
 void AddGroup(const Node& node, Families& families) {
-  families.Gauge("log_position", "How far the group's log is applied.",
-                 node.store->log_mark().position);
+  families.Gauge("log_position", "How far the group's log is applied.", node.store->log_position());
   families.Gauge("log_lag_seconds",
                  "For how long this node has been behind the log, or cut off from it.",
                  std::chrono::duration<double>(node.replica->follower().standing().lag).count());

@@ -36,7 +36,7 @@ TEST(Replicas, ConcurrentWritersOnTwoNodesAgreeWithTheTwin) {
             {RecordOrders{{orders[i]}, absl::Now()},
              [done](const auto& receipt) { done->set_value(receipt); }});
         const uint64_t position = Must(done->get_future().get()).position;
-        EXPECT_GE(nodes[writer % 2].store->log_mark().position, position);
+        EXPECT_GE(nodes[writer % 2].store->log_position(), position);
         Must(nodes[1 - writer % 2].replica.follower().Await(
             position, Follower::Clock::now() + std::chrono::minutes(1)));
       }
