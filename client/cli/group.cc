@@ -97,7 +97,8 @@ void PrintMembers(const std::vector<Member>& members, const Comparison& comparis
                      {"store_digest", stats.store_digest()},
                      {"fault", member.fault()}});
     if (!member.stats.ok()) {
-      table.Add({member.address, "", "", "", "", "no answer"});
+      table.Add({member.address, "", "", "", "",
+                 absl::IsFailedPrecondition(member.stats.status()) ? "alone" : "down"});
       continue;
     }
     table.Add({member.address, Grouped(group.position()), Grouped(end - group.position()),
