@@ -125,15 +125,17 @@ class GroupFaults : public LiveGroup {
 
 TEST_F(GroupFaults, NoOrderIsLostOrDoubledWhileNodesAndTheLeaderDieOneIsCutOffAndOneJoins) {
   Start();
-  Launch(0);
-  Launch(1);
-  Launch(2, ThroughRelay());
+  const Arguments age = {"--nats-max-age", "2m"};  // So the soak's later nodes join by snapshot.
+  Launch(0, age);
+  Launch(1, age);
+  Launch(2, age + ThroughRelay());
   nats_.StartAll();
   for (size_t node = 0; node < 3; ++node) {
     nodes_[node]->address();
     shoppers_.emplace_back(AddressesOf({node, (node + 1) % 3, (node + 2) % 3}), node);
   }
   EXPECT_EQ(nats_.Ask("INFO")["config"]["num_replicas"], 3);
+  int snapshots = 0;
   for (int round = 0; round < Rounds(1, 20); ++round) {
     SCOPED_TRACE(round);
     ExpectWritesGoOn();
@@ -144,6 +146,7 @@ TEST_F(GroupFaults, NoOrderIsLostOrDoubledWhileNodesAndTheLeaderDieOneIsCutOffAn
     nodes_[3].reset();
     std::filesystem::remove_all(FolderOf(3));
     Serve(3);
+    snapshots += nodes_[3]->err().find("peer's snapshot") != std::string::npos ? 1 : 0;
   }
 
   uint64_t accepted = 0;
@@ -159,7 +162,8 @@ TEST_F(GroupFaults, NoOrderIsLostOrDoubledWhileNodesAndTheLeaderDieOneIsCutOffAn
   EXPECT_LE(accepted, sent);  // One whose acknowledgement was lost comes back as a duplicate.
   ExpectAsTheSingleServer({0, 1, 2, 3});
   EXPECT_TRUE(Eventually([&] { return CliOn({0, 1, 2, 3}, {"group"}).status == 0; }));
-  fmt::print("{} orders, position {}.\n", sent, Must(On(0).GetStats()).group().position());
+  fmt::print("{} orders, position {}, {} snapshots.\n", sent,
+             Must(On(0).GetStats()).group().position(), snapshots);
 }
 
 TEST_F(GroupFaults, WithoutAQuorumReadsGoOnAndAWriteFailsAndIsSafeToSendAgain) {
