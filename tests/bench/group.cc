@@ -10,6 +10,8 @@
 namespace rosenets {
 namespace {
 
+constexpr int kStarts = 5;
+
 uint64_t Write(Client& client) {
   v1::UpdateProductsRequest request;
   request.add_products()->set_product_id("probe");
@@ -69,13 +71,20 @@ GroupFigures MeasureGroup(const Sequences& shop) {
   figures.replicated_per_second = Median(replicated);
   figures.log_bytes = nats.Ask("INFO")["state"]["bytes"].get<double>() / PurchasesIn(shop);
 
-  single.emplace(scratch / "single3").address();
-  node.emplace(scratch / "3", joined).address();
+  // Two processes of one kind can differ by a tenth, which is more than the target allows.
   alone.clear();
   replicated.clear();
-  for (int round = 0; round < kReadRounds; ++round) {
-    alone.push_back(MeasureRead(shop, round, *single, single->address()));
-    replicated.push_back(MeasureRead(shop, round, *node, node->address()));
+  for (int start = 0; start < kStarts; ++start) {
+    single.emplace(scratch / "single3").address();
+    node.emplace(scratch / "3", joined).address();
+    for (int round = 0; round < kReadRounds; ++round) {
+      const auto measure = [&](ServerProcess& server, std::vector<double>& costs) {
+        costs.push_back(MeasureRead(shop, round, server, server.address()));
+      };
+      if (round % 2 == 0) measure(*single, alone);
+      measure(*node, replicated);
+      if (round % 2 == 1) measure(*single, alone);
+    }
   }
   figures.single_read_cpu = Median(alone);
   figures.read_cpu = Median(replicated);
