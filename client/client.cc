@@ -5,7 +5,7 @@
 
 #include "absl/synchronization/notification.h"
 #include "google/protobuf/wrappers.pb.h"
-#include "grpcpp/impl/codegen/client_unary_call.h"
+#include "grpcpp/generic/generic_stub.h"
 
 #include "client/connection.h"
 #include "rosenets/v1/admin.grpc.pb.h"
@@ -71,9 +71,17 @@ grpc::Status AskHealth(const Connection& connection, const Connection::Channel& 
   google::protobuf::StringValue service;
   service.set_value(writes ? "writes" : "");
   google::protobuf::Int32Value health;
-  grpc::Status status = grpc::internal::BlockingUnaryCall(
-      channel.get(), {"/grpc.health.v1.Health/Check", grpc::internal::RpcMethod::NORMAL_RPC},
-      &context, service, &health);
+  grpc::TemplatedGenericStub<google::protobuf::StringValue, google::protobuf::Int32Value> stub(
+      channel);
+  grpc::CompletionQueue queue;
+  const auto call =
+      stub.PrepareUnaryCall(&context, "/grpc.health.v1.Health/Check", service, &queue);
+  grpc::Status status;
+  call->StartCall();
+  call->Finish(&health, &status, &queue);
+  void* tag = nullptr;
+  bool ok = false;
+  queue.Next(&tag, &ok);
   serving = health.value() == kServing;
   return status;
 }

@@ -7,7 +7,7 @@ source scripts/packages.sh
 
 install_packages clang-format-16 clang-tidy-16 shellcheck yamllint flake8 mypy php-cli jq
 install_tools "$PWD"
-mapfile -t sources < <(find core translate platforms storage server client tests -name node_modules -prune -o -name build -prune -o \
+mapfile -t sources < <(find compat core translate platforms storage server client tests -name node_modules -prune -o -name build -prune -o \
   \( -name '*.h' -o -name '*.cc' \) -print | sort)
 
 if [[ ${1:-} == --fix ]]; then

@@ -1,17 +1,12 @@
-find_package(prometheus-cpp REQUIRED)
-find_package(ZLIB REQUIRED)
-find_package(Boost 1.81 CONFIG REQUIRED)
-pkg_check_modules(Nats REQUIRED IMPORTED_TARGET libnats)
-
 foreach(kind html css js)
   file(READ http/console/console.${kind} console_${kind})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS http/console/console.${kind})
 endforeach()
 configure_file(http/console_files.h.in include/server/http/console_files.h @ONLY)
 
-add_folder(access access PUBLIC rosenets_disk PRIVATE gRPC::grpc++ OpenSSL::SSL)
+add_folder(access access PUBLIC rosenets_disk PRIVATE rosenets_compat OpenSSL::SSL)
 add_folder(group group
-  PUBLIC rosenets_copies PRIVATE PkgConfig::Nats absl::random_random nlohmann_json::nlohmann_json)
+  PUBLIC rosenets_copies PRIVATE PkgConfig::libnats absl::random_random nlohmann_json::nlohmann_json)
 add_folder(node node PUBLIC rosenets_access rosenets_group rosenets_translate)
 add_folder(rpc rpc PUBLIC rosenets_node PRIVATE rosenets_reflection_proto)
 add_folder(json json
@@ -23,4 +18,4 @@ target_include_directories(rosenets_http SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_D
 
 add_executable(rosenets-server main.cc config.cc config_file.cc logging.cc server.cc)
 target_link_libraries(rosenets-server
-  PRIVATE rosenets_rpc rosenets_http CLI11::CLI11 nlohmann_json::nlohmann_json)
+  PRIVATE rosenets_rpc rosenets_http rosenets_compat CLI11::CLI11 nlohmann_json::nlohmann_json)

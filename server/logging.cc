@@ -3,13 +3,12 @@
 #include <memory>
 #include <string>
 
-#include "google/protobuf/stubs/logging.h"
-#include "grpc/support/log.h"
 #include "nlohmann/json.hpp"
 #include "spdlog/pattern_formatter.h"
 #include "spdlog/sinks/stdout_sinks.h"
 #include "spdlog/spdlog.h"
 
+#include "compat/grpc.h"
 #include "core/base/printable.h"
 
 namespace rosenets {
@@ -44,14 +43,10 @@ void SetUpLogging(bool json) {
   spdlog::set_default_logger(spdlog::stderr_logger_mt("rosenets"));
   spdlog::set_formatter(std::move(formatter));
 
-  gpr_set_log_function([](gpr_log_func_args* entry) {
+  RedirectLibraryLogs([](std::string_view message) {
     // gRPC quotes a malformed header, which may be a token.
-    const std::string_view message = entry->message;
     if (message.find("authorization") == std::string_view::npos) spdlog::warn("gRPC: {}", message);
   });
-  google::protobuf::SetLogHandler(
-      [](google::protobuf::LogLevel /*level*/, const char* /*file*/, int /*line*/,
-         const std::string& message) { spdlog::warn("Protobuf: {}", message); });
 }
 
 }  // namespace rosenets

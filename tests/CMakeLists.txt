@@ -1,4 +1,3 @@
-find_package(GTest REQUIRED)
 include(GoogleTest)
 
 add_library(rosenets_harness STATIC harness/process.cc twin/twin.cc)
@@ -41,8 +40,8 @@ add_dependencies(server_tests disk_shim)
 set(python ${PROJECT_BINARY_DIR}/python)
 file(MAKE_DIRECTORY ${python})
 add_custom_command(OUTPUT ${python}/rosenets/v1/recommender_pb2.py
-  COMMAND protobuf::protoc -I ${PROJECT_SOURCE_DIR}/proto --python_out ${python} --pyi_out ${python}
-    --grpc_out ${python} --plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_python_plugin>
+  COMMAND ${PROTOC} -I ${PROJECT_SOURCE_DIR}/proto --python_out ${python} --pyi_out ${python}
+    --grpc_out ${python} --plugin=protoc-gen-grpc=${GRPC_PYTHON_PLUGIN}
     rosenets/v1/recommender.proto
   DEPENDS ../proto/rosenets/v1/recommender.proto)
 add_custom_target(python_stubs DEPENDS ${python}/rosenets/v1/recommender_pb2.py)
@@ -54,7 +53,6 @@ set_target_properties(storefront PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${programs}
 add_dependencies(client_tests python_stubs storefront)
 
 # Only ./dev bench builds these.
-find_package(benchmark REQUIRED)
 add_executable(compare EXCLUDE_FROM_ALL
   bench/compare.cc bench/algorithms.cc bench/group.cc bench/redis.cc bench/server.cc)
 target_link_libraries(compare PRIVATE rosenets_harness rosenets_commands rosenets_group)
@@ -65,5 +63,5 @@ set_target_properties(compare inner_loops PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${
 
 # Only ./dev fuzz builds this, with Clang.
 add_executable(fuzz EXCLUDE_FROM_ALL fuzz/fuzz.cc)
-target_link_libraries(fuzz PRIVATE rosenets_files rosenets_node rosenets_json -fsanitize=fuzzer)
+target_link_libraries(fuzz PRIVATE rosenets_files rosenets_node rosenets_json rosenets_compat -fsanitize=fuzzer)
 set_target_properties(fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${programs})

@@ -7,11 +7,11 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/synchronization/mutex.h"
-#include "grpc/support/log.h"
 
 #include "client/cli/flags.h"
 #include "client/cli/literal.h"
 #include "client/output/terminal.h"
+#include "compat/grpc.h"
 
 namespace rosenets::cli {
 namespace {
@@ -324,7 +324,7 @@ class Cli {
 int main(int argc, char** argv) {
   // An error is one line of ours. GRPC_VERBOSITY brings gRPC's own back.
   if (secure_getenv("GRPC_VERBOSITY") == nullptr)
-    gpr_set_log_function([](gpr_log_func_args* /*entry*/) {});
+    rosenets::RedirectLibraryLogs([](std::string_view /*message*/) {});
   absl::SetMutexDeadlockDetectionMode(
       absl::OnDeadlockCycle::kIgnore);  // It would slow `bench` down.
   try {

@@ -1,5 +1,6 @@
 // customer, merge and forget.
 #include "fmt/format.h"
+#include "fmt/ranges.h"
 
 #include "client/commands/commands.h"
 #include "client/commands/session.h"

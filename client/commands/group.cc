@@ -6,6 +6,7 @@
 
 #include "absl/time/clock.h"
 #include "fmt/format.h"
+#include "fmt/ranges.h"
 
 #include "client/commands/commands.h"
 #include "client/commands/session.h"

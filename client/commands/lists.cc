@@ -6,6 +6,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/strip.h"
 #include "fmt/format.h"
+#include "fmt/ranges.h"
 
 #include "client/commands/commands.h"
 #include "client/commands/mailing.h"

@@ -12,15 +12,14 @@ v1::RecommendRequest ToRequest(const ListFlags& flags) {
   if (flags.tau) request.set_tau(*flags.tau);
   request.mutable_history()->Assign(flags.history.begin(), flags.history.end());
   // The API's names are the flags' in capitals.
-  v1::Algorithm algorithm{};
-  v1::Mode mode{};
-  v1::Algorithm_Parse(
-      "ALGORITHM_" + absl::AsciiStrToUpper(std::string(NameOf(kAlgorithmNames, flags.algorithm))),
-      &algorithm);
-  v1::Mode_Parse("MODE_" + absl::AsciiStrToUpper(std::string(NameOf(kModeNames, flags.mode))),
-                 &mode);
-  request.set_algorithm(algorithm);
-  request.set_mode(mode);
+  const auto capitals = [](std::string_view name) {
+    return absl::AsciiStrToUpper(std::string(name));
+  };
+  if (v1::Algorithm algorithm{}; v1::Algorithm_Parse(
+          "ALGORITHM_" + capitals(NameOf(kAlgorithmNames, flags.algorithm)), &algorithm))
+    request.set_algorithm(algorithm);
+  if (v1::Mode mode{}; v1::Mode_Parse("MODE_" + capitals(NameOf(kModeNames, flags.mode)), &mode))
+    request.set_mode(mode);
   return request;
 }
 

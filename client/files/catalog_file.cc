@@ -3,6 +3,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "fmt/format.h"
+#include "fmt/ranges.h"
 
 #include "client/files/catalog_rows.h"
 #include "client/files/columns.h"

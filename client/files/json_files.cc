@@ -14,6 +14,7 @@
 #include "client/files/columns.h"
 #include "client/files/doubts.h"
 #include "client/text/cells.h"
+#include "core/base/bytes.h"
 #include "core/base/status_macros.h"
 #include "platforms/json_fields.h"
 #include "platforms/json_records.h"
@@ -171,11 +172,11 @@ absl::StatusOr<ProductUpdate> ToUpdate(Members& members) {
 absl::StatusOr<std::string> TakeBytes(Members& members, std::string_view key, size_t size) {
   ASSIGN_OR_RETURN(const std::string digits, members.Text(key));
   if (digits.empty()) return "";
-  if (digits.size() % 2 != 0 || (size > 0 && digits.size() != 2 * size) ||
-      !std::ranges::all_of(digits, absl::ascii_isxdigit))
+  std::optional<std::string> bytes = FromHex(digits);
+  if (!bytes || (size > 0 && bytes->size() != size))
     return Bad("{} must have {} hexadecimal digits", key,
                size > 0 ? std::to_string(2 * size) : "pairs of");
-  return absl::HexStringToBytes(digits);
+  return *std::move(bytes);
 }
 
 // Whether it is one of the lines that an export has beside its orders.

@@ -6,6 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "fmt/format.h"
+#include "fmt/ranges.h"
 
 #include "client/files/json_files.h"
 #include "client/files/table_reader.h"

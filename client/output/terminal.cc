@@ -9,6 +9,7 @@
 #include <cwchar>
 
 #include "fmt/format.h"
+#include "fmt/ranges.h"
 
 #include "core/base/printable.h"
 

@@ -5,6 +5,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -12,6 +13,9 @@
 #include "absl/time/time.h"
 
 namespace rosenets {
+
+// The bytes that pairs of hexadecimal digits stand for, or nothing if `digits` is anything else.
+std::optional<std::string> FromHex(std::string_view digits);
 
 class ByteWriter {
  public:

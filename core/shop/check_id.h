@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
@@ -10,10 +11,11 @@
 
 namespace rosenets {
 
-inline absl::Status CheckLimit(const char* field, size_t size, size_t limit, const char* unit) {
+inline absl::Status CheckLimit(std::string_view field, size_t size, size_t limit,
+                               const char* unit) {
   if (size <= limit) return absl::OkStatus();
   return absl::InvalidArgumentError(
-      absl::StrCat(field, " has ", size, " ", unit, "; the limit is ", limit, "."));
+      absl::StrCat(std::string(field), " has ", size, " ", unit, "; the limit is ", limit, "."));
 }
 
 inline absl::Status CheckIdLength(const char* field, const std::string& id) {

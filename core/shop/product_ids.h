@@ -52,7 +52,7 @@ class ProductIds {
   };
 
   // Segment s holds 2^s entries, so that none ever moves.
-  static size_t SegmentOf(Product product) { return std::bit_width(product + 1) - 1; }
+  static size_t SegmentOf(Product product) { return std::bit_width((product + 1) >> 1); }
   static size_t PlaceOf(Product product) { return product + 1 - std::bit_floor(product + 1); }
   const Entry& At(Product product) const { return segments_[SegmentOf(product)][PlaceOf(product)]; }
 

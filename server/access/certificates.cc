@@ -107,8 +107,8 @@ absl::Status Handshake(const Certificates& chain, EVP_PKEY* key) {
 
 }  // namespace
 
-absl::Status TryCertificates(const std::string& chain, const std::string& key,
-                             const std::string* authority) {
+absl::StatusOr<std::string> CheckCertificates(const std::string& chain, const std::string& key,
+                                              const std::string* authority) {
   ASSIGN_OR_RETURN(const Certificates certificates, ReadCertificates("--tls-cert", chain));
   const Owned<EVP_PKEY> secret(
       PEM_read_bio_PrivateKey(Reading(key).get(), nullptr, NoPassword, nullptr), EVP_PKEY_free);
@@ -117,7 +117,15 @@ absl::Status TryCertificates(const std::string& chain, const std::string& key,
     return Fault("--tls-key is not the key of --tls-cert.");
   if (authority != nullptr)
     RETURN_IF_ERROR(ReadCertificates("--tls-client-ca", *authority).status());
-  return Handshake(certificates, secret.get());
+  RETURN_IF_ERROR(Handshake(certificates, secret.get()));
+
+  const Owned<BIO> pem(BIO_new(BIO_s_mem()), BIO_vfree);
+  PEM_write_bio_PrivateKey(pem.get(), secret.get(), nullptr, nullptr, 0, nullptr, nullptr);
+  for (const Owned<X509>& certificate : certificates)
+    PEM_write_bio_X509(pem.get(), certificate.get());
+  std::string text(BIO_pending(pem.get()), '\0');
+  BIO_read(pem.get(), text.data(), static_cast<int>(text.size()));
+  return text;
 }
 
 }  // namespace rosenets

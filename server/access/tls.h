@@ -1,4 +1,4 @@
-// TLS with certificates that can be replaced.
+// TLS with certificates that can be replaced while the server runs.
 #pragma once
 
 #include <memory>
@@ -6,20 +6,22 @@
 
 #include "absl/status/status.h"
 
-namespace grpc {
-class ServerCredentials;
-}  // namespace grpc
+#include "compat/grpc.h"
 
 namespace rosenets {
 
-// gRPC's own file watcher takes up a half-written pair and then fails every handshake. This one
-// hands gRPC only what a handshake has worked with. Thread-safe.
+// gRPC reloads certificates only from files, and would accept a half-written pair and then fail
+// every handshake. So it is not given the operator's files. It watches copies in memory, which are
+// replaced only after a test handshake has succeeded. For one thread at a time.
 class Tls {
  public:
-  // With `mutual`, a client must show a certificate that the authority signed.
-  explicit Tls(bool mutual);
+  // With `mutual`, a client must present a certificate that the authority signed.
+  explicit Tls(bool mutual) : mutual_(mutual) {}
+  ~Tls();
+  Tls(const Tls&) = delete;
+  Tls& operator=(const Tls&) = delete;
 
-  // All in PEM. New connections use them; open ones stay as they are.
+  // All are in PEM. New connections use them within a second, and open ones stay as they are.
   absl::Status Replace(const std::string& chain, const std::string& key,
                        const std::string& client_authority);
 
@@ -27,9 +29,12 @@ class Tls {
   std::shared_ptr<grpc::ServerCredentials> credentials() const;
 
  private:
-  class Credentials;
+  absl::Status WriteCopy(const std::string& content, int& descriptor);
 
-  std::shared_ptr<Credentials> credentials_;
+  bool mutual_;
+  int identity_ = -1;  // These two are descriptors of the copies.
+  int authority_ = -1;
+  time_t copies_ = 0;
 };
 
 }  // namespace rosenets

@@ -188,7 +188,7 @@ ConnectApi::ConnectApi(Node* node, std::string host_name)
   for (int i = 0; i < service.method_count(); ++i) {
     const google::protobuf::MethodDescriptor& method = *service.method(i);
     if (method.client_streaming() || method.server_streaming()) continue;
-    methods_.emplace("/" + service.full_name() + "/" + method.name(),
+    methods_.emplace(absl::StrCat("/", service.full_name(), "/", method.name()),
                      Method{Rpc::Named(method.name()).value(), method.input_type()});
   }
 }

@@ -2,12 +2,11 @@
 
 #include <utility>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/escaping.h"
 #include "absl/strings/str_split.h"
 #include "boost/beast/http/error.hpp"
 #include "fmt/format.h"
 
+#include "core/base/bytes.h"
 #include "server/http/limits.h"
 
 namespace rosenets {
@@ -19,9 +18,9 @@ using HttpError = boost::beast::http::error;
 std::string PercentDecoded(absl::string_view text, char plus) {
   std::string decoded;
   for (size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '%' && i + 2 < text.size() && absl::ascii_isxdigit(text[i + 1]) &&
-        absl::ascii_isxdigit(text[i + 2])) {
-      decoded += absl::HexStringToBytes(text.substr(i + 1, 2));
+    const bool escape = text[i] == '%' && i + 2 < text.size();
+    if (const auto byte = escape ? FromHex({&text[i + 1], 2}) : std::nullopt) {
+      decoded += *byte;
       i += 2;
     } else {
       decoded += text[i] == '+' ? plus : text[i];

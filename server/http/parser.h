@@ -4,15 +4,14 @@
 #include <cstdint>
 #include <string>
 
-#include "boost/beast/http/basic_parser.hpp"
-
+#include "compat/beast.h"
 #include "server/http/exchange.h"
 
 namespace rosenets {
 
 // Beast checks the syntax. Its own container would keep any number of headers, at a hundred bytes
 // each. The body has no limit here: the caller looks at it after each read.
-class HttpParser final : public boost::beast::http::basic_parser<true> {
+class HttpParser final : public BasicRequestParser {
  public:
   HttpParser();
 

@@ -13,10 +13,10 @@
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/util/time_util.h"
-#include "google/protobuf/wire_format.h"
 #include "nlohmann/json.hpp"
 
 #include "core/base/printable.h"
+#include "server/json/wire_format.h"
 
 namespace rosenets {
 namespace {
@@ -191,8 +191,7 @@ class Transcoder {
     } else if (field->is_repeated() || !CheckAlone(object)) {
       return nullptr;
     }
-    using google::protobuf::internal::WireFormat;
-    PutVarint(field->number() << 3 | WireFormat::WireTypeForFieldType(field->type()));
+    PutVarint(WireTag(*field));
     return field;
   }
 

@@ -4,6 +4,7 @@
 #include "absl/strings/escaping.h"
 #include "fmt/format.h"
 
+#include "core/base/bytes.h"
 #include "core/base/status_macros.h"
 #include "core/shop/check_id.h"
 #include "translate/records.h"
@@ -136,12 +137,11 @@ absl::StatusOr<Command> ToCommand(const v1::SetTuningRequest& request, absl::Tim
 }
 
 absl::StatusOr<CustomerKey> FirstCustomerOf(const v1::ListCustomersRequest& request) {
-  const std::string& token = request.page_token();
+  const std::optional<std::string> token = FromHex(request.page_token());
   CustomerKey key{};
-  if (!token.empty() &&
-      (token.size() != 2 * key.size() || !std::ranges::all_of(token, absl::ascii_isxdigit)))
+  if (!token || (!token->empty() && token->size() != key.size()))
     return absl::InvalidArgumentError("page_token must be empty, or an answer's next_page_token.");
-  std::ranges::copy(absl::HexStringToBytes(token), key.begin());
+  std::ranges::copy(*token, key.begin());
   return key;
 }
 

@@ -8,12 +8,12 @@
 #include "absl/container/node_hash_map.h"
 #include "absl/strings/str_replace.h"
 #include "google/protobuf/io/coded_stream.h"
-#include "google/protobuf/wire_format.h"
 
 #include "core/base/status_macros.h"
 #include "core/shop/check_id.h"
 #include "rosenets/v1/admin.pb.h"
 #include "rosenets/v1/recommender.pb.h"
+#include "server/json/wire_format.h"
 
 namespace rosenets {
 namespace {
@@ -22,7 +22,6 @@ namespace wire {
 
 using google::protobuf::Descriptor;
 using google::protobuf::FieldDescriptor;
-using Format = google::protobuf::internal::WireFormatLite;
 
 struct Limit {
   std::string_view field;
@@ -72,12 +71,11 @@ const Shape& AddShape(const Descriptor& message, Shapes& shapes) {
   Shape& shape = entry->second;
   for (int i = 0; added && i < message.field_count(); ++i) {
     const FieldDescriptor* field = message.field(i);
-    const std::string name = message.name() + "." + field->name();
+    const std::string name = absl::StrCat(message.name(), ".", field->name());
     const auto* listed = std::ranges::find(kLimits, name, &Limit::field);
     const Limit unlisted = {.count = field->is_repeated() ? 0 : SIZE_MAX};
     shape.push_back(
-        {field, google::protobuf::internal::WireFormat::MakeTag(field),
-         listed != kLimits.end() ? *listed : unlisted,
+        {field, WireTag(*field), listed != kLimits.end() ? *listed : unlisted,
          field->message_type() != nullptr ? &AddShape(*field->message_type(), shapes) : nullptr});
   }
   return shape;
@@ -108,7 +106,7 @@ struct Findings {
 
 absl::Status TooMany(const Field& field, size_t count, const Place& place) {
   absl::Status status =
-      CheckLimit(field.descriptor->name().c_str(), count, field.limit.count, field.limit.unit);
+      CheckLimit(field.descriptor->name(), count, field.limit.count, field.limit.unit);
   if (place.field == nullptr) return status;
   return absl::InvalidArgumentError(absl::StrCat(place.field->name(), "[", place.index, "].",
                                                  status.message(), " Nothing was changed."));
@@ -136,7 +134,7 @@ absl::Status Walk(std::string_view bytes, const Shape& shape, const Place& place
     findings.surplus |= !wanted;
     if (known && field->descriptor->is_repeated()) ++findings.elements;
     if (!wanted || field->message == nullptr) {
-      if (!Format::SkipField(&input, tag)) return Unparsable();
+      if (!SkipWireValue(input, tag)) return Unparsable();
       if (wanted && kept != nullptr) *kept += bytes.substr(start, input.CurrentPosition() - start);
       continue;
     }
@@ -153,7 +151,7 @@ absl::Status Walk(std::string_view bytes, const Shape& shape, const Place& place
   }
   for (size_t i = 0; i < shape.size(); ++i) {
     if (const Limit& limit = shape[i].limit; limit.within != SIZE_MAX) {
-      RETURN_IF_ERROR(CheckLimit(shape[i].descriptor->name().c_str(),
+      RETURN_IF_ERROR(CheckLimit(shape[i].descriptor->name(),
                                  findings.elements - elements_before - counts[i], limit.within,
                                  "ids in all its entries together"));
     }

@@ -38,6 +38,7 @@ void UnaryCall::Finish(const absl::Status& status) {
 }
 
 void UnaryCall::FinishOn(Workers& workers, std::function<absl::Status()> work) {
+  WillFinishLater();
   const bool queued = workers.TryRun(
       [this, work = std::move(work)] { Finish(Abandoned() ? absl::CancelledError() : work()); },
       request_bytes_ + arena_.SpaceAllocated());  // The arena does not hold the text of strings.
@@ -60,6 +61,7 @@ void UnaryCall::Apply(absl::StatusOr<Command> command,
     }
     Finish(receipt.status());
   };
+  WillFinishLater();
   node().pipeline->Submit({*std::move(command), done, [this] { return Abandoned(); }});
 }
 

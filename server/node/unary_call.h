@@ -34,11 +34,11 @@ class UnaryCall {
   // These messages live as long as the call.
   template <typename Request>
   Request& NewRequest() {
-    return *google::protobuf::Arena::CreateMessage<Request>(&arena_);
+    return *Request::default_instance().New(&arena_);
   }
   template <typename Response>
   Response& NewResponse() {
-    auto* response = google::protobuf::Arena::CreateMessage<Response>(&arena_);
+    Response* response = Response::default_instance().New(&arena_);
     response_ = response;
     return *response;
   }
@@ -56,6 +56,8 @@ class UnaryCall {
   void ApplyWhole(absl::StatusOr<Command> command, std::function<void(const Receipt&)> respond);
 
  private:
+  // Called, on the thread that called Handle(), before the call is handed to another thread.
+  virtual void WillFinishLater() {}
   // Whether the entrance can hold an answer of this size until it is sent. Respond() follows.
   virtual bool Reserve(size_t bytes) = 0;
   // `response` is null unless the status is OK; its size is cached. It may destroy this object.

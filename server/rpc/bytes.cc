@@ -1,6 +1,7 @@
 #include "server/rpc/bytes.h"
 
 #include <string>
+#include <tuple>
 
 namespace rosenets {
 
@@ -17,7 +18,7 @@ RequestBytes::RequestBytes(const grpc::ByteBuffer& buffer) {
 
 grpc::ByteBuffer ToBuffer(const google::protobuf::Message& message, size_t size) {
   grpc_slice bytes = grpc_slice_malloc(size);
-  message.SerializeWithCachedSizesToArray(GRPC_SLICE_START_PTR(bytes));
+  std::ignore = message.SerializeWithCachedSizesToArray(GRPC_SLICE_START_PTR(bytes));
   const grpc::Slice slice(bytes, grpc::Slice::STEAL_REF);
   return {&slice, 1};
 }

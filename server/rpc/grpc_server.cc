@@ -7,7 +7,8 @@
 
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
-#include "rosenets/v1/admin.pb.h"
+#include "rosenets/v1/admin.grpc.pb.h"
+#include "rosenets/v1/recommender.grpc.pb.h"
 #include "server/access/limits.h"
 #include "server/node/limits.h"
 #include "server/rpc/acceptor.h"
@@ -17,12 +18,8 @@
 namespace rosenets {
 namespace {
 
-const google::protobuf::ServiceDescriptor& RecommenderApi() {
-  return *v1::RecommendRequest::descriptor()->file()->service(0);
-}
-
-const google::protobuf::ServiceDescriptor& AdminApi() {
-  return *v1::GetStatsRequest::descriptor()->file()->service(0);
+std::vector<std::string> ServiceNames() {
+  return {v1::RecommenderService::service_full_name(), v1::AdminService::service_full_name()};
 }
 
 void SetLimits(grpc::ServerBuilder& builder) {
@@ -49,9 +46,9 @@ struct GrpcServer::Parts {
   PagedCalls pages;
   PurchaseStreams streams;
   UnsentAnswers unsent;
-  Service recommender{RecommenderApi(), node, &pages, &streams, &unsent};
-  Service admin{AdminApi(), node, &pages, &streams, &unsent};
-  Reflection reflection{{RecommenderApi().full_name(), AdminApi().full_name()}};
+  std::vector<std::unique_ptr<grpc::Service>> services =
+      MakeServices({node, &pages, &streams, &unsent});
+  Reflection reflection{ServiceNames()};
   std::mutex health_mutex;
   std::optional<std::pair<bool, bool>> reported_health;  // Of reads and writes.
   std::unique_ptr<grpc::Server> server;
@@ -73,7 +70,8 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Node* node, const 
   grpc::EnableDefaultHealthCheckService(true);
   grpc::ServerBuilder builder;
   SetLimits(builder);
-  builder.RegisterService(&p.recommender).RegisterService(&p.admin).RegisterService(&p.reflection);
+  for (const auto& service : p.services) builder.RegisterService(service.get());
+  builder.RegisterService(&p.reflection);
   const std::shared_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor =
       builder.experimental().AddExternalConnectionAcceptor(
           grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
@@ -100,9 +98,8 @@ void GrpcServer::ReportHealth() {
   const std::pair now(p.node->ready_status().ok(), p.node->write_status().ok());
   if (std::exchange(p.reported_health, now) == now) return;
   grpc::HealthCheckServiceInterface& health = *p.server->GetHealthCheckService();
-  for (const std::string& reads :
-       {std::string(), RecommenderApi().full_name(), AdminApi().full_name()})
-    health.SetServingStatus(reads, now.first);
+  health.SetServingStatus("", now.first);
+  for (const std::string& service : ServiceNames()) health.SetServingStatus(service, now.first);
   health.SetServingStatus("writes", now.second);
 }
 

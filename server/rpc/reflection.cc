@@ -5,8 +5,6 @@
 
 #include "google/protobuf/descriptor.pb.h"
 #include "grpc/health/v1/health.pb.h"
-#include "grpc/reflection/v1alpha/reflection.pb.h"
-#include "grpcpp/impl/codegen/server_callback_handlers.h"
 
 #include "core/base/status_macros.h"
 #include "core/shop/check_id.h"
@@ -132,13 +130,12 @@ class Reflection::Stream final
 Reflection::Reflection(std::vector<std::string> services) : services_(std::move(services)) {
   for (const auto* member :
        {grpc::health::v1::HealthCheckRequest::descriptor(), Question::descriptor()})
-    services_.push_back(member->file()->service(0)->full_name());
-  AddMethod(new grpc::internal::RpcServiceMethod(
-      "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
-      grpc::internal::RpcMethod::BIDI_STREAMING, nullptr));
-  MarkMethodRawCallback(
-      0, new grpc::internal::CallbackBidiHandler<grpc::ByteBuffer, grpc::ByteBuffer>(
-             [this](grpc::CallbackServerContext* context) { return new Stream(this, context); }));
+    services_.emplace_back(member->file()->service(0)->full_name());
+}
+
+grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>* Reflection::ServerReflectionInfo(
+    grpc::CallbackServerContext* context) {
+  return new Stream(this, context);
 }
 
 }  // namespace rosenets

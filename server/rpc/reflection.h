@@ -6,21 +6,25 @@
 #include <string>
 #include <vector>
 
-#include "grpcpp/impl/service_type.h"
-#include "grpcpp/server_context.h"
+#include "grpc/reflection/v1alpha/reflection.grpc.pb.h"
 
 namespace rosenets {
 
 // The one that comes with gRPC 1.51 takes a thread for each stream, and needs no token. Here a
 // stream holds one small request and its answer, and past kMaxReflectionStreams the oldest is
 // cancelled.
-class Reflection final : public grpc::Service {
+class Reflection final : public grpc::reflection::v1alpha::ServerReflection::
+                             WithRawCallbackMethod_ServerReflectionInfo<
+                                 grpc::reflection::v1alpha::ServerReflection::Service> {
  public:
   // Lists `services`, health and itself.
   explicit Reflection(std::vector<std::string> services);
 
  private:
   class Stream;
+
+  grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>* ServerReflectionInfo(
+      grpc::CallbackServerContext* context) override;
 
   std::vector<std::string> services_;
   std::mutex mutex_;

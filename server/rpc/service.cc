@@ -1,7 +1,7 @@
 #include "server/rpc/service.h"
 
-#include "grpcpp/impl/codegen/server_callback_handlers.h"
-
+#include "rosenets/v1/admin.grpc.pb.h"
+#include "rosenets/v1/recommender.grpc.pb.h"
 #include "server/node/handlers.h"
 #include "server/node/limits.h"
 #include "server/rpc/bytes.h"
@@ -9,106 +9,165 @@
 namespace rosenets {
 namespace {
 
+using grpc::ByteBuffer;
+using ServerContext = grpc::CallbackServerContext;
+
 // gRPC would keep a request's bytes for as long as its call waits.
-grpc::ByteBuffer Take(const grpc::ByteBuffer* request) {
-  grpc::ByteBuffer taken;
-  taken.Swap(const_cast<grpc::ByteBuffer*>(request));
+ByteBuffer Take(const ByteBuffer* request) {
+  ByteBuffer taken;
+  taken.Swap(const_cast<ByteBuffer*>(request));
   return taken;
 }
 
-// Outlives its GrpcCall, until the answer is sent.
-class UnaryReactor final : public grpc::ServerUnaryReactor {
+// Counts a large response against the limit on unsent bytes, until gRPC has sent it.
+class CountingReactor final : public grpc::ServerUnaryReactor {
  public:
-  UnaryReactor(UnsentAnswers* unsent, grpc::CallbackServerContext* context)
+  CountingReactor(UnsentAnswers* unsent, ServerContext* context)
       : unsent_(unsent), context_(context) {}
 
-  bool Reserve(size_t bytes) {
-    if (bytes <= kSmallAnswerBytes) return true;
-    return holding_ = unsent_->TryHold(context_, bytes);
-  }
+  bool Reserve(size_t bytes) { return holding_ = unsent_->TryHold(context_, bytes); }
 
  private:
-  // As gRPC's default reactor does. Otherwise each call's end would wake another thread.
-  bool InternalInlineable() override { return true; }
-
   void OnDone() override {
     if (holding_) unsent_->Release(context_);
     delete this;
   }
 
   UnsentAnswers* unsent_;
-  grpc::CallbackServerContext* context_;
+  ServerContext* context_;
   bool holding_ = false;
 };
 
+// A call that is answered at once with a small response uses gRPC's default reactor, which ends
+// without waking another thread. Any other call gets a CountingReactor.
 class GrpcCall final : public UnaryCall {
  public:
-  static grpc::ServerUnaryReactor* Serve(Node* node, Rpc rpc, UnsentAnswers* unsent,
-                                         grpc::CallbackServerContext* context,
-                                         const grpc::ByteBuffer* request,
-                                         grpc::ByteBuffer* response) {
-    const grpc::ByteBuffer bytes = Take(request);
-    auto* reactor = new UnaryReactor(unsent, context);
-    auto* call = new GrpcCall(node, rpc, context, reactor, response);
+  static grpc::ServerUnaryReactor* Serve(const ServiceParts& parts, Rpc rpc, ServerContext* context,
+                                         const ByteBuffer* request, ByteBuffer* response) {
+    const ByteBuffer bytes = Take(request);
+    grpc::ServerUnaryReactor* reactor = nullptr;
+    auto* call = new GrpcCall(parts, rpc, context, &reactor, response);
     // Looking for the header costs more than a test, and most calls have none.
-    if (call->Admit(node->tokens.required() ? AuthorizationOf(*context) : ""))
+    if (call->Admit(parts.node->tokens.required() ? AuthorizationOf(*context) : ""))
       Handle(*call, RequestBytes(bytes).view());
     return reactor;
   }
 
  private:
-  GrpcCall(Node* node, Rpc rpc, grpc::CallbackServerContext* context, UnaryReactor* reactor,
-           grpc::ByteBuffer* response)
-      : UnaryCall(node, rpc), context_(context), reactor_(reactor), buffer_(response) {}
+  GrpcCall(const ServiceParts& parts, Rpc rpc, ServerContext* context,
+           grpc::ServerUnaryReactor** chosen, ByteBuffer* response)
+      : UnaryCall(parts.node, rpc),
+        unsent_(parts.unsent),
+        context_(context),
+        chosen_(chosen),
+        buffer_(response) {}
 
   bool Abandoned() const override {
     return context_->IsCancelled() || context_->deadline() < std::chrono::system_clock::now();
   }
 
-  bool Reserve(size_t bytes) override { return reactor_->Reserve(bytes); }
+  CountingReactor& Counting() {
+    if (counting_ == nullptr) *chosen_ = counting_ = new CountingReactor(unsent_, context_);
+    return *counting_;
+  }
+
+  void WillFinishLater() override { Counting(); }
+
+  bool Reserve(size_t bytes) override {
+    return bytes <= kSmallAnswerBytes || Counting().Reserve(bytes);
+  }
 
   void Respond(const absl::Status& status, const google::protobuf::Message* response) override {
     if (response != nullptr) ToBuffer(*response, response->GetCachedSize()).Swap(buffer_);
-    reactor_->Finish(ToGrpc(status));
+    grpc::ServerUnaryReactor* reactor = counting_;
+    if (reactor == nullptr) reactor = *chosen_ = context_->DefaultReactor();
+    reactor->Finish(ToGrpc(status));
     delete this;
   }
 
-  grpc::CallbackServerContext* context_;
-  UnaryReactor* reactor_;
-  grpc::ByteBuffer* buffer_;
+  UnsentAnswers* unsent_;
+  ServerContext* context_;
+  grpc::ServerUnaryReactor** chosen_;  // What Serve() returns. It is set once, before Serve() ends.
+  CountingReactor* counting_ = nullptr;
+  ByteBuffer* buffer_;
+};
+
+// The methods of each service, and how each is served.
+#define ROSENETS_RECOMMENDER_METHODS(X) \
+  X(Recommend, UNARY)                   \
+  X(BatchRecommend, UNARY)              \
+  X(RecordPurchases, UNARY)             \
+  X(StreamPurchases, PURCHASE_STREAM)   \
+  X(UpdateProducts, UNARY)              \
+  X(GetProducts, UNARY)                 \
+  X(MergeCustomers, UNARY)              \
+  X(ForgetCustomer, UNARY)
+#define ROSENETS_ADMIN_METHODS(X) \
+  X(GetStats, UNARY)              \
+  X(ListEdges, UNARY)             \
+  X(GetCustomer, PAGED)           \
+  X(ListCustomers, UNARY)         \
+  X(ExportOrders, PAGED)          \
+  X(ImportErasures, UNARY)        \
+  X(ImportMerges, UNARY)          \
+  X(ListProducts, PAGED)          \
+  X(Verify, UNARY)                \
+  X(CreateBackup, UNARY)          \
+  X(ListBackups, UNARY)           \
+  X(PruneBackups, UNARY)          \
+  X(Tune, PAGED)                  \
+  X(SetTuning, UNARY)             \
+  X(UpgradeGroup, UNARY)          \
+  X(SetGroupRetention, UNARY)
+
+// gRPC generates a class template for each method, which makes it a raw callback. This derives a
+// service from all of them.
+template <typename Service, template <typename> class... Methods>
+struct WithMethods : Service {};
+template <typename Service, template <typename> class First, template <typename> class... Rest>
+struct WithMethods<Service, First, Rest...> : First<WithMethods<Service, Rest...>> {};
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define ROSENETS_RECOMMENDER_BASE(Name, KIND) , v1::RecommenderService::WithRawCallbackMethod_##Name
+#define ROSENETS_ADMIN_BASE(Name, KIND) , v1::AdminService::WithRawCallbackMethod_##Name
+#define ROSENETS_OVERRIDE(Name, KIND) ROSENETS_##KIND(Name)
+#define ROSENETS_UNARY(Name)                                                        \
+  grpc::ServerUnaryReactor* Name(ServerContext* context, const ByteBuffer* request, \
+                                 ByteBuffer* response) override {                   \
+    return GrpcCall::Serve(parts, Rpc(#Name), context, request, response);          \
+  }
+#define ROSENETS_PAGED(Name)                                                              \
+  PagedCalls::Reactor* Name(ServerContext* context, const ByteBuffer* request) override { \
+    return parts.pages->Open(Call(parts.node, Rpc(#Name)), context, Take(request));       \
+  }
+#define ROSENETS_PURCHASE_STREAM(Name)                                                   \
+  PurchaseStreams::Reactor* Name(ServerContext* context) override {                      \
+    return parts.streams->Open(Call(parts.node, Rpc(#Name)), AuthorizationOf(*context)); \
+  }
+// NOLINTEND(bugprone-macro-parentheses)
+
+struct RecommenderMethods final
+    : WithMethods<v1::RecommenderService::Service ROSENETS_RECOMMENDER_METHODS(
+          ROSENETS_RECOMMENDER_BASE)> {
+  explicit RecommenderMethods(const ServiceParts& parts) : parts(parts) {}
+  ROSENETS_RECOMMENDER_METHODS(ROSENETS_OVERRIDE)
+  ServiceParts parts;
+};
+
+struct AdminMethods final
+    : WithMethods<v1::AdminService::Service ROSENETS_ADMIN_METHODS(ROSENETS_ADMIN_BASE)> {
+  explicit AdminMethods(const ServiceParts& parts) : parts(parts) {}
+  ROSENETS_ADMIN_METHODS(ROSENETS_OVERRIDE)
+  ServiceParts parts;
 };
 
 }  // namespace
 
-Service::Service(const google::protobuf::ServiceDescriptor& descriptor, Node* node,
-                 PagedCalls* pages, PurchaseStreams* streams, UnsentAnswers* unsent) {
-  using grpc::ByteBuffer;
-  using grpc::internal::RpcMethod;
-  using Context = grpc::CallbackServerContext;
-  for (int index = 0; index < descriptor.method_count(); ++index) {
-    const google::protobuf::MethodDescriptor& method = *descriptor.method(index);
-    const Rpc rpc = Rpc::Named(method.name()).value();
-    const auto add = [&](RpcMethod::RpcType type, grpc::internal::MethodHandler* handler) {
-      paths_.push_back("/" + descriptor.full_name() + "/" + method.name());
-      AddMethod(new grpc::internal::RpcServiceMethod(paths_.back().c_str(), type, nullptr));
-      MarkMethodRawCallback(index, handler);
-    };
-    if (method.client_streaming()) {
-      add(RpcMethod::BIDI_STREAMING,
-          new grpc::internal::CallbackBidiHandler<ByteBuffer, ByteBuffer>([=](Context* context) {
-            return streams->Open(Call(node, rpc), AuthorizationOf(*context));
-          }));
-    } else if (method.server_streaming()) {
-      add(RpcMethod::SERVER_STREAMING,
-          new grpc::internal::CallbackServerStreamingHandler<ByteBuffer, ByteBuffer>(
-              [=](Context* context, const ByteBuffer* request) {
-                return pages->Open(Call(node, rpc), context, Take(request));
-              }));
-    } else {
-      add(RpcMethod::NORMAL_RPC, new grpc::internal::CallbackUnaryHandler<ByteBuffer, ByteBuffer>(
-                                     std::bind_front(GrpcCall::Serve, node, rpc, unsent)));
-    }
-  }
+std::vector<std::unique_ptr<grpc::Service>> MakeServices(const ServiceParts& parts) {
+  std::vector<std::unique_ptr<grpc::Service>> services;
+  services.push_back(std::make_unique<RecommenderMethods>(parts));
+  services.push_back(std::make_unique<AdminMethods>(parts));
+  return services;
 }
 
 }  // namespace rosenets

@@ -1,11 +1,10 @@
-// One service of the API, over gRPC.
+// The API's two services, over gRPC.
 #pragma once
 
-#include <deque>
-#include <string>
+#include <memory>
+#include <vector>
 
-#include "google/protobuf/descriptor.h"
-#include "grpcpp/impl/service_type.h"
+#include "grpcpp/grpcpp.h"
 
 #include "server/node/node.h"
 #include "server/rpc/paged_calls.h"
@@ -14,15 +13,16 @@
 
 namespace rosenets {
 
-// Registers every method that the descriptor has, so a new call needs no code here. Each takes
-// bytes, since generated stubs would parse a request before anyone has looked at its token.
-class Service final : public grpc::Service {
- public:
-  Service(const google::protobuf::ServiceDescriptor& descriptor, Node* node, PagedCalls* pages,
-          PurchaseStreams* streams, UnsentAnswers* unsent);
-
- private:
-  std::deque<std::string> paths_;  // gRPC keeps pointers to them.
+// What the calls are served with. Each must outlive the services.
+struct ServiceParts {
+  Node* node;
+  PagedCalls* pages;
+  PurchaseStreams* streams;
+  UnsentAnswers* unsent;
 };
+
+// Every method takes raw bytes, since gRPC would otherwise parse a request before its token and its
+// limits have been checked.
+std::vector<std::unique_ptr<grpc::Service>> MakeServices(const ServiceParts& parts);
 
 }  // namespace rosenets

@@ -8,6 +8,7 @@
 #include "rocksdb/sst_file_writer.h"
 #include "rocksdb/table.h"
 
+#include "compat/rocksdb.h"
 #include "core/base/status_macros.h"
 #include "storage/disk/damage.h"
 #include "storage/disk/patient_files.h"
@@ -16,6 +17,10 @@ namespace rosenets {
 namespace {
 
 constexpr uint64_t kMiB = 1 << 20;
+// Newer versions of RocksDB default to a table format that 7.8 cannot read, and a store must open
+// on every supported system. remains.cc also depends on this format, and on the records' checksum
+// and compression.
+constexpr uint32_t kTableFormat = 5;
 
 absl::Status Convert(const rocksdb::Status& status) {
   if (status.ok()) return absl::OkStatus();
@@ -77,7 +82,7 @@ std::vector<rocksdb::ColumnFamilyDescriptor> ColumnFamilies() {
   // Nearly every lookup is for an order that is not there.
   rocksdb::ColumnFamilyOptions records = plain;
   rocksdb::BlockBasedTableOptions tables;
-  tables.format_version = 5;  // remains.cc reads this format, checksum and compression.
+  tables.format_version = kTableFormat;
   tables.checksum = rocksdb::kXXH3;
   tables.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
   records.table_factory.reset(rocksdb::NewBlockBasedTableFactory(tables));
@@ -88,6 +93,7 @@ std::vector<rocksdb::ColumnFamilyDescriptor> ColumnFamilies() {
   // Only ever read from end to end.
   plain.level0_file_num_compaction_trigger = 2;  // A checkpoint outdates much of the one before.
   rocksdb::BlockBasedTableOptions large_blocks;
+  large_blocks.format_version = kTableFormat;
   large_blocks.block_size = 64 << 10;
   large_blocks.no_block_cache = true;
   plain.table_factory.reset(rocksdb::NewBlockBasedTableFactory(large_blocks));
@@ -116,11 +122,11 @@ absl::StatusOr<std::unique_ptr<Database>> Database::Open(const Path& path, const
   if (options.access == Access::kRecordsOnly) families.resize(1);
   const rocksdb::DBOptions settings = DatabaseOptions(options, database->env_.get());
   const bool writes = options.access == Access::kOpen || options.access == Access::kCreate;
-  rocksdb::DB* db = nullptr;
-  RETURN_IF_ERROR(Convert(
-      writes ? rocksdb::DB::Open(settings, path, families, &database->families_, &db)
-             : rocksdb::DB::OpenForReadOnly(settings, path, families, &database->families_, &db)));
-  database->db_.reset(db);
+  RETURN_IF_ERROR(Convert(OpenInto(database->db_, [&](auto* db) {
+    return writes
+               ? rocksdb::DB::Open(settings, path, families, &database->families_, db)
+               : rocksdb::DB::OpenForReadOnly(settings, path, families, &database->families_, db);
+  })));
   database->files_->set_patient(writes);
   return database;
 }
@@ -255,7 +261,7 @@ absl::StatusOr<std::vector<std::string>> Database::FilesBesideTables() const {
 absl::StatusOr<Database::LiveFiles> Database::PinFiles() {
   RETURN_IF_ERROR(Convert(db_->DisableFileDeletions()));
   LiveFiles files;
-  files.pin.reset(db_.get(), [](rocksdb::DB* db) { db->EnableFileDeletions(/*force=*/false); });
+  files.pin.reset(db_.get(), [](rocksdb::DB* db) { EnableFileDeletionsOnce(*db); });
   std::vector<rocksdb::LiveFileStorageInfo> infos;
   RETURN_IF_ERROR(
       Convert(db_->GetLiveFilesStorageInfo({.wal_size_for_flush = UINT64_MAX}, &infos)));

@@ -4,6 +4,7 @@
 
 #include "absl/synchronization/mutex.h"
 #include "fmt/format.h"
+#include "fmt/ranges.h"
 
 #include "tests/bench/measure.h"
 #include "tests/harness/scratch.h"

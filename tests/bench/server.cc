@@ -54,7 +54,8 @@ double CpuOfEach(const cli::ReadLoad& load, const Process& server, const std::st
 
 std::vector<v1::RecommendRequest> Parsed(const cli::ReadLoad& load) {
   std::vector<v1::RecommendRequest> requests;
-  for (const std::string& bytes : load.requests) requests.emplace_back().ParseFromString(bytes);
+  for (const std::string& bytes : load.requests)
+    std::ignore = requests.emplace_back().ParseFromString(bytes);
   return requests;
 }
 

@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <functional>
 #include <map>
+#include <mutex>
 
 #include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
@@ -16,6 +17,7 @@
 #include "client/files/catalog_file.h"
 #include "client/files/edge_file.h"
 #include "client/files/order_files.h"
+#include "compat/grpc.h"
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
 #include "core/base/printable.h"
@@ -208,7 +210,8 @@ void FuzzStorage(std::string_view bytes) {
 
 template <typename Message>
 std::optional<Message> Parse(std::string_view bytes) {
-  const google::protobuf::LogSilencer quiet;
+  static std::once_flag silenced;
+  std::call_once(silenced, RedirectLibraryLogs, [](std::string_view /*message*/) {});
   Message message;
   return message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))
              ? std::optional(message)

@@ -3,6 +3,8 @@
 
 #include <array>
 
+#include "fmt/ranges.h"
+
 #include "tests/harness/live_server.h"
 #include "tests/harness/nats_cluster.h"
 

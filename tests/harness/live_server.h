@@ -45,6 +45,8 @@ inline std::string Fetch(const std::string& url, const Arguments& flags = {}) {
       .out;
 }
 
+inline bool HasChromium() { return Run({"sh", "-c", "command -v chromium"}).status == 0; }
+
 // STEM.pem and STEM.key, for the loopback. It is its own authority.
 inline void MakeCertificate(const std::filesystem::path& stem) {
   ASSERT_EQ(Run({"openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",

@@ -148,7 +148,7 @@ TEST_F(ServerFaults, AClientThatFoundTheServerDownReachesItOnceItIsUp) {
 
 TEST_F(ServerFaults, ABatchThatCannotBeParsedEndsItsStreamWithAnErrorAfterTheEarlierResponses) {
   Start();
-  const google::protobuf::LogSilencer quiet;
+
   grpc::ClientContext context;
   const auto stream = OpenStream(context);
   for (const char* id : {"1", "caf\xe9", "3"})

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "fmt/format.h"
+#include "fmt/ranges.h"
 
 #include "client/files/order_files.h"
 #include "tests/harness/checks.h"

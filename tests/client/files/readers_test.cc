@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_replace.h"
 #include "fmt/format.h"
+#include "fmt/ranges.h"
 
 #include "client/files/catalog_file.h"
 #include "client/files/edge_file.h"

@@ -1,5 +1,6 @@
 #include "tests/twin/signals.h"
 
+#include "core/base/hash.h"
 #include "core/base/portable_math.h"
 #include "core/base/words.h"
 #include "core/score/candidates.h"
@@ -69,6 +70,23 @@ TEST(Scorer, EachWidthOfLanesGivesTheBitsOfOneCandidateAtATime) {
     EXPECT_EQ(scorer.Chances(table, Lanes::kPortable), expected);
     EXPECT_EQ(scorer.Chances(table), expected);
   }
+}
+
+// The expected value was recorded on x86-64 with g++ 12. The test shows that other processors and
+// compilers agree with that one; the tests above show that the scores are right.
+TEST(Scorer, GivesTheSameBitsOnEveryProcessor) {
+  Random random(2);
+  const auto draw = [&](float& number) { number = static_cast<float>(random.Fraction() - 0.5); };
+  Scorer scorer;
+  std::ranges::for_each(scorer.mean, draw);
+  std::ranges::for_each(scorer.scale, draw);
+  std::ranges::for_each(scorer.perceptron.numbers, draw);
+  SignalTable table(1'000);
+  std::for_each_n(table[0], Signal::kCount * table.padded(), draw);
+  uint64_t bits = 0;
+  for (const double chance : scorer.Chances(table))
+    bits = Mix(bits, std::bit_cast<uint64_t>(chance));
+  EXPECT_EQ(bits, 7251679783598092782U);
 }
 
 TEST(PortableMath, AgreesWithTheLibraryAndKeepsItsBits) {

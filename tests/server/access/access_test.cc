@@ -1,10 +1,8 @@
 #include <sys/stat.h>
 
-#include "grpcpp/impl/codegen/proto_utils.h"
-#include "grpcpp/support/sync_stream.h"
-
 #include "client/connection.h"
 #include "tests/harness/live_server.h"
+#include "tests/harness/raw_call.h"
 
 namespace rosenets {
 namespace {
@@ -13,18 +11,8 @@ class Access : public LiveServer {
  protected:
   // Sends an empty message, whatever the kind of call.
   grpc::StatusCode CallWith(const std::string& token, const std::string& method) {
-    grpc::ClientContext context;
-    if (!token.empty()) context.AddMetadata("authorization", "Bearer " + token);
-    using Stream =
-        grpc::internal::ClientReaderWriterFactory<v1::GetStatsRequest, v1::GetStatsRequest>;
-    const std::unique_ptr<grpc::ClientReaderWriter<v1::GetStatsRequest, v1::GetStatsRequest>>
-        stream(Stream::Create(client_->connection().channel().get(),
-                              {method.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING},
-                              &context));
-    stream->WriteLast({}, {});
-    for (v1::GetStatsRequest ignored; stream->Read(&ignored);) {
-    }
-    return stream->Finish().error_code();
+    return static_cast<grpc::StatusCode>(
+        RawCall(client_->connection().channel(), method, token).Send("").Finish().code());
   }
 
   Finished StartAndFail(const Arguments& flags, const Arguments& environment = {}) {
@@ -54,8 +42,8 @@ TEST_F(Access, EveryCallInTheDescriptorsNeedsItsRole) {
   for (const auto* file : {v1::Purchase::descriptor()->file(), v1::Backup::descriptor()->file()}) {
     ASSERT_EQ(file->service_count(), 1);
     for (int i = 0; i < file->service(0)->method_count(); ++i, ++walked) {
-      const std::string& name = file->service(0)->method(i)->name();
-      const std::string method = "/" + file->service(0)->full_name() + "/" + name;
+      const std::string name(file->service(0)->method(i)->name());
+      const std::string method = absl::StrCat("/", file->service(0)->full_name(), "/", name);
       SCOPED_TRACE(method);
       for (const char* token : {"", "admin-secre", "admin-secrets"})
         EXPECT_EQ(CallWith(token, method), grpc::UNAUTHENTICATED);
@@ -107,6 +95,14 @@ TEST_F(Access, TlsIsVerifiedAndCertificatesReloadOnlyAsAWholePair) {
   EXPECT_TRUE(trusts("old"));
   install("new.key");
   EXPECT_TRUE(Eventually([&] { return trusts("new"); }));
+}
+
+TEST_F(Access, TheKeyAndTheCertificateMayShareAFile) {
+  MakeCertificate(scratch_ / "server");
+  const std::string both = scratch_.Write(
+      "both.pem", ReadFile(scratch_ / "server.pem") + ReadFile(scratch_ / "server.key"));
+  Start({"--tls-cert", both, "--tls-key", both});
+  EXPECT_EQ(Cli({"health", "--tls-ca", scratch_ / "server.pem"}).status, 0);
 }
 
 TEST_F(Access, MutualTlsAdmitsOnlyTheAuthoritysClients) {

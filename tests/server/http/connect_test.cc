@@ -70,7 +70,7 @@ TEST_F(Connect, EveryUnaryCallOfTheServiceIsThereUnderItsRoleAndNoOther) {
       {"UpdateProducts", 1}, {"MergeCustomers", 1}, {"ForgetCustomer", 2}};
   const google::protobuf::ServiceDescriptor& service = *v1::Item::descriptor()->file()->service(0);
   for (int i = 0; i < service.method_count(); ++i) {
-    const std::string& call = service.method(i)->name();
+    const std::string call(service.method(i)->name());
     SCOPED_TRACE(call);
     if (service.method(i)->client_streaming()) {
       EXPECT_THAT(Try(call, "{}").error(), Says("404 unimplemented", "need gRPC", "/Recommend"));
@@ -152,6 +152,7 @@ TEST_F(Connect, OneConnectionCarriesReadsAndWritesInTurnAndACallerMayLeaveHalfwa
 }
 
 TEST_F(Connect, APageOfAnotherSiteCannotWriteThroughChromium) {
+  if (!HasChromium()) GTEST_SKIP() << "chromium is not on the PATH.";
   StartApi();
   const Finished browser = Script("foreign_page_test.cjs", {server_->url()});
   EXPECT_EQ(browser.out,

@@ -62,6 +62,7 @@ TEST_F(Http, BeyondLoopbackItNeedsTokens) {
 }
 
 TEST_F(Http, TheConsoleWorksInChromium) {
+  if (!HasChromium()) GTEST_SKIP() << "chromium is not on the PATH.";
   StartWithConsole({"--tokens-file", scratch_.Write("tokens", "admin secret\n")});
   const Arguments token = {"ROSENETS_TOKEN=secret"};
   Cli({"import", Sample("clean.csv")}, token);

@@ -44,7 +44,6 @@ TEST(Requests, EveryRepeatedFieldOfEveryRequestHasALimit) {
 }
 
 TEST(Requests, DamagedBytesAreReadAsProtobufReadsThem) {
-  const google::protobuf::LogSilencer quiet;
   v1::RecordPurchasesRequest sound;
   for (int i = 0; i < 3; ++i) {
     v1::Purchase& purchase = *sound.add_purchases();

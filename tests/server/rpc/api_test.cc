@@ -4,6 +4,7 @@
 #include "rosenets/v1/recommender.grpc.pb.h"
 #include "tests/harness/live_server.h"
 #include "tests/harness/memory_shop.h"
+#include "tests/harness/raw_call.h"
 #include "tests/twin/random_shop.h"
 
 namespace rosenets {
@@ -165,20 +166,11 @@ TEST_F(Api, SigtermEndsAnOpenStreamAndLeavesNothingToReplay) {
 }
 
 TEST_F(Api, ReflectionListsTheServices) {
-  grpc::ClientContext context;
-  using Stream = grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>;
-  const std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream(
-      Stream::Create(client_->connection().channel().get(),
-                     {"/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
-                      grpc::internal::RpcMethod::BIDI_STREAMING},
-                     &context));
-  const grpc::Slice list_services(std::string("\x3a\x01*"));  // Field 7.
-  grpc::ByteBuffer response;
-  ASSERT_TRUE(stream->Write(grpc::ByteBuffer(&list_services, 1)) && stream->Read(&response));
-  grpc::Slice bytes;
-  ASSERT_TRUE(response.DumpToSingleSlice(&bytes).ok());
+  RawCall call(client_->connection().channel(),
+               "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo");
+  const std::string list_services = "\x3a\x01*";  // Field 7.
   EXPECT_THAT(
-      std::string(bytes.begin(), bytes.end()),
+      call.Send(list_services).Read(),
       Says("rosenets.v1.RecommenderService", "rosenets.v1.AdminService", "grpc.health.v1.Health"));
 }
 

@@ -2,14 +2,13 @@
 #include <deque>
 
 #include "grpcpp/create_channel.h"
-#include "grpcpp/impl/codegen/proto_utils.h"
-#include "grpcpp/support/sync_stream.h"
 
 #include "client/connection.h"
 #include "rosenets/v1/admin.grpc.pb.h"
 #include "rosenets/v1/recommender.grpc.pb.h"
 #include "tests/harness/growth.h"
 #include "tests/harness/live_server.h"
+#include "tests/harness/raw_call.h"
 #include "tests/twin/random_shop.h"
 
 namespace rosenets {
@@ -24,54 +23,17 @@ std::string Repeated(const std::string& unit, size_t count) {
   return all;
 }
 
-// A call of any kind, in bytes, which reads only when it is told to.
-class RawCall {
- public:
-  RawCall(grpc::Channel& channel, const std::string& method)
-      : path_(method.starts_with('/') ? method : "/rosenets.v1.RecommenderService/" + method),
-        stream_(
-            grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>::Create(
-                &channel, {path_.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING}, &context_)) {}
-
-  RawCall& Send(const std::string& bytes, bool last = true) {
-    const grpc::Slice slice(bytes);
-    stream_->Write(grpc::ByteBuffer(&slice, 1),
-                   last ? grpc::WriteOptions().set_last_message() : grpc::WriteOptions());
-    return *this;
-  }
-
-  // Empty at the end.
-  std::string Read() {
-    grpc::ByteBuffer buffer;
-    grpc::Slice bytes;
-    if (!stream_->Read(&buffer) || !buffer.DumpToSingleSlice(&bytes).ok()) return "";
-    return {bytes.begin(), bytes.end()};
-  }
-
-  std::string End() {
-    for (grpc::ByteBuffer ignored; stream_->Read(&ignored);) {
-    }
-    const grpc::Status status = stream_->Finish();
-    return Outcome({static_cast<absl::StatusCode>(status.error_code()), status.error_message()});
-  }
-
- private:
-  std::string path_;
-  grpc::ClientContext context_;
-  std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream_;
-};
-
 class RpcLimits : public LiveServer {
  protected:
-  grpc::Channel& channel() { return *client_->connection().channel(); }
+  std::shared_ptr<grpc::Channel> channel() { return client_->connection().channel(); }
 
   // Of its own, and it takes hardly more of an answer than its caller reads.
-  grpc::Channel& NewConnection() {
+  std::shared_ptr<grpc::Channel> NewConnection() {
     grpc::ChannelArguments arguments;
     arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
     arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
     arguments.SetInt(GRPC_ARG_HTTP2_BDP_PROBE, 0);
-    return *connections_.emplace_back(grpc::CreateCustomChannel(
+    return connections_.emplace_back(grpc::CreateCustomChannel(
         server_->address(), grpc::InsecureChannelCredentials(), arguments));
   }
 
@@ -95,7 +57,7 @@ class RpcLimits : public LiveServer {
     Must(client_->RecordPurchases(BatchOf(RandomOrders(
         random, {.orders = 2'000, .customers = 1'000, .products = 3'000, .lines = 40}))));
     Digest();
-    grpc::Channel& own = NewConnection();
+    const std::shared_ptr<grpc::Channel> own = NewConnection();
     const std::string costly = cli::ToRequest({100, 50, Algorithm::kRefined}).SerializeAsString();
     for (int i = 0; i < 150; ++i) calls_.emplace_back(own, "Recommend").Send(costly);
   }
@@ -164,7 +126,7 @@ TEST_F(RpcLimits, AnswersThatAreNeverReadAreBoundedAndOthersAreServed) {
   const v1::GetProductsRequest request = LargeProducts(130);
   const MemoryGrowth growth(*server_);
   for (int i = 0; i < 2; ++i) {
-    grpc::Channel& own = NewConnection();
+    const std::shared_ptr<grpc::Channel> own = NewConnection();
     for (int j = 0; j < 80; ++j)
       calls_.emplace_back(own, "GetProducts").Send(request.SerializeAsString());
     EXPECT_THAT(calls_.back().End(), Says("UNAVAILABLE", "have not read"));
@@ -196,7 +158,7 @@ TEST_F(RpcLimits, InvalidReadsDoNotWaitBehindCostlyOnes) {
   const MemoryGrowth growth(*server_);
   v1::RecommendRequest long_id = cli::ToRequest({100, 50});
   long_id.add_history(std::string(4'000'000, 'p'));
-  grpc::Channel& own = NewConnection();
+  const std::shared_ptr<grpc::Channel> own = NewConnection();
   for (const std::string& invalid :
        {Repeated({"\x12\x00", 2}, 1'000'000), long_id.SerializeAsString()}) {
     std::deque<RawCall> calls;
@@ -211,7 +173,7 @@ TEST_F(RpcLimits, LargeValidReadsFillTheQueueByTheirBytes) {
   QueueCostlyReads();
   v1::RecommendRequest large;
   for (int i = 0; i < 10'000; ++i) large.add_exclude(std::string(256, 'p'));
-  grpc::Channel& own = NewConnection();
+  const std::shared_ptr<grpc::Channel> own = NewConnection();
   for (int i = 0; i < 30; ++i)
     calls_.emplace_back(own, "Recommend").Send(large.SerializeAsString());
   EXPECT_THAT(calls_.back().End(), Says("UNAVAILABLE", "waiting calls"));
@@ -222,7 +184,7 @@ TEST_F(RpcLimits, IdleReflectionAndHealthStreamsTakeNoThreadsAndKeepNoToolOut) {
   for (int i = 0; i < 1'400; ++i) {
     if (i % 200 == 0) NewConnection();
     const bool watch = i >= 1'200;
-    RawCall& call = calls_.emplace_back(*connections_.back(),
+    RawCall& call = calls_.emplace_back(connections_.back(),
                                         watch ? "/grpc.health.v1.Health/Watch" : kReflection);
     ASSERT_NE(call.Send(watch ? "" : "\x3a\x01*", watch).Read(), "");
   }
