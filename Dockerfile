@@ -1,15 +1,18 @@
-FROM debian:bookworm-slim AS build
+FROM debian:trixie-slim AS build
 WORKDIR /src
 COPY scripts/packages.sh scripts/
-RUN bash -c 'source scripts/packages.sh && install_packages "${BUILD_PACKAGES[@]}"'
+RUN bash -c 'source scripts/packages.sh && install_packages "${BUILD_PACKAGES[@]}" dpkg-dev'
 COPY . .
 RUN ./dev build && strip build/bin/*
+# The packages that the programs link to. dpkg-shlibdeps runs only beside a file debian/control.
+RUN mkdir debian && touch debian/control \
+    && dpkg-shlibdeps -O build/bin/* | sed -n 's/^shlibs:Depends=//p' | grep . >runtime-packages
 
-FROM debian:bookworm-slim
+FROM debian:trixie-slim
+COPY --from=build /src/runtime-packages /usr/local/share/rosenets/
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends \
-        libgrpc++1.51 librocksdb7.8 liblz4-1 libxxhash0 libspdlog1.10 libcsv3 libzip4 libexpat1 \
-        libutf8proc2 libprometheus-cpp-core1.0 libnats3.4 tzdata \
+    && apt-get satisfy -y --no-install-recommends \
+        "$(cat /usr/local/share/rosenets/runtime-packages)" tzdata tzdata-legacy \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --system --uid 999 --user-group rosenets \
     && install -d -o rosenets -g rosenets -m 700 /data /backups

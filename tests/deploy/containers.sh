@@ -27,20 +27,20 @@ END
 build_images() {
   step "Building the images"
   podman import --quiet --change ENV=PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin \
-    "$(bare_debian)" localhost/debian:bookworm-slim
+    "$(bare_debian trixie)" localhost/debian:trixie-slim
   local build=(buildah bud --quiet --pull-never --format docker --isolation chroot --network host)
   "${build[@]}" --tag rosenets:local "$root"
   "${build[@]}" --tag rosenets-nats:local --file "$root/deploy/nats.Dockerfile" "$root/deploy"
   # Debian's Prometheus stands in for the published image, under its name and with its paths.
   "${build[@]}" --tag "$(sed -n 's/ *image: \(prom.*\)/\1/p' "$root/deploy/docker-compose.yml")" --file - "$root/deploy" <<'END'
-FROM debian:bookworm-slim
+FROM debian:trixie-slim
 RUN apt-get update && apt-get install -y --no-install-recommends prometheus && install -d -o nobody /prometheus
 USER nobody
 ENTRYPOINT ["prometheus", "--config.file=/etc/prometheus/prometheus.yml", "--storage.tsdb.path=/prometheus"]
 END
   # So does Debian's Caddy.
   "${build[@]}" --tag "$(sed -n 's/ *image: \(caddy.*\)/\1/p' "$root/deploy/docker-compose.shop.yml")" --file - "$root/deploy" <<'END'
-FROM debian:bookworm-slim
+FROM debian:trixie-slim
 RUN apt-get update && apt-get install -y --no-install-recommends caddy
 ENV XDG_CONFIG_HOME=/config XDG_DATA_HOME=/data
 CMD ["caddy", "run", "--config", "/etc/caddy/Caddyfile", "--adapter", "caddyfile"]

@@ -1,22 +1,12 @@
 #!/usr/bin/env bash
-# Installs the last commit on a bare Debian 12, from a clone and then from the package that the clone
-# builds, and does the main job with each. Call it through ./dev.
+# Installs the last commit on a bare Debian, from a clone and then from the package that the clone
+# builds, and does the main job with each. Call it through ./dev. DEBIAN_RELEASE=trixie tries Debian 13.
 set -euo pipefail
 # shellcheck source=tests/deploy/bare.sh
 source "$(dirname "$0")/bare.sh"
 
-# in_debian FOLDER SCRIPT: runs it there, and ends whatever it leaves running.
-in_debian() {
-  # shellcheck disable=SC2016
-  unshare --mount --pid --fork --kill-child "${isolation[@]}" bash -c '
-    mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" &&
-    exec chroot "$0" env -i PATH=/usr/local/bin:/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive bash -euo pipefail -c "$1"' "$@"
-}
-
-new_debian() {
-  mkdir "$1"
-  tar -xf "$(bare_debian)" -C "$1"
-  cp /etc/resolv.conf /etc/hosts "$1/etc/"
+new_system() {
+  new_debian "$1" "${DEBIAN_RELEASE:-bookworm}"
   cp "$orders" "$1/orders"
   in_debian "$1" 'apt-get update -qq && apt-get install -y -qq --no-install-recommends iproute2 >/dev/null'
 }
@@ -33,13 +23,12 @@ main_job() {
     ${3:-}"
 }
 
-isolation=()
 orders=${1:-$root/tests/inputs/shopify.csv}
 work=$(mktemp -d)
 trap 'rm -rf --one-file-system "$work"' EXIT
 
 step "From a clone: ./dev package, cmake --install, and a program that links the client"
-new_debian "$work/clone"
+new_system "$work/clone"
 git clone --quiet "file://$root" "$work/clone/src"
 in_debian "$work/clone" 'cd /src && ./dev package | tail -n 1 && cmake --install build >/dev/null
   mv build/rosenets_*.deb /rosenets.deb && mv client/examples/cpp /example && cd / && rm -rf /src
@@ -47,7 +36,7 @@ in_debian "$work/clone" 'cd /src && ./dev package | tail -n 1 && cmake --install
 main_job "$work/clone" nobody '/example/build/storefront 127.0.0.1:50051 nobody | grep .'
 
 step "From the package alone"
-new_debian "$work/package"
+new_system "$work/package"
 cp "$work/clone/rosenets.deb" "$work/package/"
 in_debian "$work/package" 'apt-get install -y -qq --no-install-recommends /rosenets.deb >/dev/null'
 main_job "$work/package" rosenets
