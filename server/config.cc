@@ -193,6 +193,15 @@ const char* FaultOf(const FileSetting& setting, const CLI::Option* option, bool 
   return nullptr;
 }
 
+// Newer versions of CLI11 ignore a variable whose value is not valid, without a word.
+void RefuseInvalidVariables(CLI::App& app) {
+  for (CLI::Option* option : app.get_options()) {
+    const char* value = secure_getenv(option->get_envname().c_str());
+    if (option->count() == 0 && value != nullptr && *value != '\0')
+      option->add_result(value)->run_callback();
+  }
+}
+
 // CLI11 would let the file override the environment, and would split a value at its spaces.
 void FillFromFile(CLI::App& app, const std::string& path) {
   const absl::StatusOr<std::vector<FileSetting>> settings = ReadConfigFile(path);
@@ -272,6 +281,7 @@ std::variant<Config, int> ReadConfig(int argc, const char* const* argv) {
 
   try {
     app.parse(argc, argv);
+    RefuseInvalidVariables(app);
     if (!file.empty()) FillFromFile(app, file);
     CheckCombination(config);
   } catch (const CLI::Error& error) {

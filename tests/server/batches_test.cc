@@ -60,8 +60,8 @@ TEST_F(Batches, EachListIsTheOneThatRecommendGives) {
   const v1::BatchRecommendResponse answer = Must(client_->BatchRecommend(batch));
   ASSERT_EQ(answer.responses_size(), 62);
   for (int i = 0; i < 62; ++i)
-    EXPECT_EQ(answer.responses(i).DebugString(),
-              Must(client_->Recommend(batch.requests(i))).DebugString());
+    EXPECT_EQ(answer.responses(i).SerializeAsString(),
+              Must(client_->Recommend(batch.requests(i))).SerializeAsString());
   EXPECT_EQ(Must(client_->BatchRecommend({})).responses_size(), 0);
   EXPECT_EQ(
       Answer("BatchRecommend", R"({"requests": [{}, {"customerId": "c3"}]})").at("responses").at(1),

@@ -5,6 +5,7 @@
 #include <random>
 #include <set>
 
+#include "google/protobuf/text_format.h"
 #include "google/protobuf/util/json_util.h"
 #include "google/protobuf/util/message_differencer.h"
 
@@ -106,7 +107,12 @@ template <typename Request>
 std::string ReadAs(const std::string& text) {
   const absl::StatusOr<std::string> wire = JsonToWire(text, *Request::descriptor());
   Request request;
-  return wire.ok() && request.ParseFromString(*wire) ? request.ShortDebugString() : Outcome(wire);
+  if (!wire.ok() || !request.ParseFromString(*wire)) return Outcome(wire);
+  google::protobuf::TextFormat::Printer printer;
+  printer.SetSingleLineMode(true);
+  std::string line;
+  EXPECT_TRUE(printer.PrintToString(request, &line));
+  return line.substr(0, line.size() - 1);
 }
 
 TEST(JsonMapping, TakesTheOtherFormsThatTheMappingAllows) {

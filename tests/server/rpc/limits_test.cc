@@ -129,7 +129,13 @@ TEST_F(RpcLimits, AnswersThatAreNeverReadAreBoundedAndOthersAreServed) {
     const std::shared_ptr<grpc::Channel> own = NewConnection();
     for (int j = 0; j < 80; ++j)
       calls_.emplace_back(own, "GetProducts").Send(request.SerializeAsString());
-    EXPECT_THAT(calls_.back().End(), Says("UNAVAILABLE", "have not read"));
+    // gRPC may serve them in any order, so this asks until a further one is refused.
+    std::string outcome;
+    Eventually([&] {
+      return (outcome = RawCall(own, "GetProducts").Send(request.SerializeAsString()).End()) !=
+             "OK";
+    });
+    EXPECT_THAT(outcome, Says("UNAVAILABLE", "have not read"));
   }
   EXPECT_EQ(Must(client_->GetProducts(request)).products_size(), 130);
   growth.ExpectUnder(400);
