@@ -8,12 +8,12 @@
 #include "absl/strings/str_split.h"
 #include "fmt/format.h"
 #include "fmt/ranges.h"
-#include "re2/re2.h"
 
 #include "client/files/column_names.h"
 #include "client/files/column_words.h"
 #include "client/text/cells.h"
 #include "client/text/dates.h"
+#include "compat/re2.h"
 #include "core/base/status_macros.h"
 
 namespace rosenets {
@@ -73,7 +73,7 @@ bool IsMoment(std::string_view cell) {
 
 bool IsCount(std::string_view cell) {
   static const RE2 count(R"(-?\d+([.,]\d+)?( \pL+)?)");
-  return RE2::FullMatch(cell, count);
+  return RE2::FullMatch(Re2Text(cell), count);
 }
 
 }  // namespace

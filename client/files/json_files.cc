@@ -9,11 +9,11 @@
 #include "absl/time/clock.h"
 #include "fmt/format.h"
 #include "nlohmann/json.hpp"
-#include "re2/re2.h"
 
 #include "client/files/columns.h"
 #include "client/files/doubts.h"
 #include "client/text/cells.h"
+#include "compat/re2.h"
 #include "core/base/bytes.h"
 #include "core/base/status_macros.h"
 #include "platforms/json_fields.h"
@@ -362,7 +362,7 @@ std::optional<Format> JsonFormatOf(std::string_view start) {
       R"(\s*(?:\[\s*[{\]]|\{\s*[\r\n]|\{\s*"order"\s*:\s*\{|\{\s*"products"\s*:\s*\[|)"
       R"re(\{[^\[\r\n]*"(?:orders|purchases)"\s*:\s*\[\s*[{\]]))re",
       RE2::Latin1);
-  re2::StringPiece rest(start);
+  re2::StringPiece rest = Re2Text(start);
   if (RE2::Consume(&rest, document)) return Format::kJson;
   return Trim(start).starts_with('{') ? std::optional(Format::kJsonLines) : std::nullopt;
 }

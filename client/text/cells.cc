@@ -8,9 +8,9 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "fmt/format.h"
-#include "re2/re2.h"
 
 #include "client/text/words.h"
+#include "compat/re2.h"
 #include "core/base/printable.h"
 #include "core/shop/limits.h"
 
@@ -93,7 +93,7 @@ absl::StatusOr<std::string> ReadId(std::string_view cell) {
   std::string rest;
   size_t exponent = 0;
   if (cell.find('+') != std::string_view::npos &&
-      RE2::FullMatch(cell, scientific, &first, &rest, &exponent)) {
+      RE2::FullMatch(Re2Text(cell), scientific, &first, &rest, &exponent)) {
     if (rest.size() == exponent) return first + rest;
     return absl::InvalidArgumentError(
         "was rounded by a spreadsheet, and its digits are lost. Use the export as it came, or "

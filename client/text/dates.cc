@@ -10,10 +10,10 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "absl/time/civil_time.h"
-#include "re2/re2.h"
 
 #include "client/text/cells.h"
 #include "client/text/words.h"
+#include "compat/re2.h"
 
 namespace rosenets {
 namespace {
@@ -173,18 +173,20 @@ Readings ReadDate(std::string_view cell, absl::TimeZone zone) {
 std::optional<absl::TimeZone> ReadTimeZone(std::string_view name) {
   static const RE2 offset(R"(([+-])(\d{1,2}?):?(\d\d)?)");
   static const RE2 iana(R"([A-Za-z][\w+/-]*)");
-  if (std::string sign, hours, minutes; RE2::FullMatch(name, offset, &sign, &hours, &minutes)) {
+  if (std::string sign, hours, minutes;
+      RE2::FullMatch(Re2Text(name), offset, &sign, &hours, &minutes)) {
     if (Number(hours) > 14 || Number(minutes) > 59) return std::nullopt;
     return absl::FixedTimeZone((sign == "-" ? -60 : 60) * (60 * Number(hours) + Number(minutes)));
   }
   absl::TimeZone zone;
-  if (RE2::FullMatch(name, iana) && absl::LoadTimeZone(std::string(name), &zone)) return zone;
+  if (RE2::FullMatch(Re2Text(name), iana) && absl::LoadTimeZone(std::string(name), &zone))
+    return zone;
   return std::nullopt;
 }
 
 bool IsClockTime(std::string_view cell) {
   static const RE2 clock(R"(\d{1,2}:\d\d[\d:.]*[ A-Za-z.]*([+-][\d:]+)?)");
-  return RE2::FullMatch(cell, clock);
+  return RE2::FullMatch(Re2Text(cell), clock);
 }
 
 }  // namespace rosenets

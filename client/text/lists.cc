@@ -4,10 +4,10 @@
 #include <map>
 
 #include "absl/strings/str_split.h"
-#include "re2/re2.h"
 
 #include "client/text/cells.h"
 #include "client/text/words.h"
+#include "compat/re2.h"
 
 namespace rosenets {
 namespace {
@@ -24,7 +24,7 @@ std::vector<ListEntry> SplitAt(std::string_view cell, char separator) {
        absl::StrSplit(absl::string_view(cell.data(), cell.size()), separator)) {
     const std::string_view entry = Trim({part.data(), part.size()});
     int32_t count = 0;
-    if (std::string name; RE2::FullMatch(entry, counted, &count, &name)) {
+    if (std::string name; RE2::FullMatch(Re2Text(entry), counted, &count, &name)) {
       AddEntry(name, count, list);
     } else {
       AddEntry(entry, std::nullopt, list);
@@ -73,7 +73,7 @@ std::optional<std::vector<ListEntry>> SplitBrackets(std::string_view cell) {
       R"re(\s*(?:'((?:[^'\\]|\\.)*)'\s*,?|"((?:[^"\\]|\\.)*)"\s*,?|([^,'"\[\]{}():][^,\[\]{}:]*)(?:,|$)))re");
   static const RE2 curly(R"(^[‘“](.*)[’”]\s*$)");  // A word processor's quotes.
   std::vector<ListEntry> list;
-  re2::StringPiece rest(Trim(cell.substr(1, cell.size() - 2)));
+  re2::StringPiece rest = Re2Text(Trim(cell.substr(1, cell.size() - 2)));
   while (!rest.empty()) {
     if (rest.starts_with("{")) {
       rest.remove_prefix(1);
@@ -96,7 +96,7 @@ std::optional<std::vector<ListEntry>> SplitBrackets(std::string_view cell) {
 std::optional<std::vector<ListEntry>> SplitTrailingCounts(std::string_view cell) {
   static const RE2 entry(R"((?s)(.*?\D) \(?[x×] ?(\d{1,4})\)?(?:\s*[,;|\n]\s*|$))");
   std::vector<ListEntry> list;
-  for (re2::StringPiece rest(cell); !rest.empty();) {
+  for (re2::StringPiece rest = Re2Text(cell); !rest.empty();) {
     std::string name;
     int32_t count = 0;
     if (!RE2::Consume(&rest, entry, &name, &count)) return std::nullopt;
@@ -112,7 +112,7 @@ std::optional<std::vector<ListEntry>> SplitCounts(std::string_view cell) {
   // Where the sign is ×, as in "1× Print, 8 x 10", an x is part of a name.
   static const RE2 next_sign(R"((?s)(.*?)[,;|\n] ?(-?\d+(?:\.\d+)?) ?×\s)");
   std::vector<ListEntry> list;
-  re2::StringPiece rest(cell);
+  re2::StringPiece rest = Re2Text(cell);
   std::string count;
   if (cell.empty()) return list;
   if (!RE2::Consume(&rest, first, &count)) return SplitTrailingCounts(cell);
