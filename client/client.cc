@@ -251,8 +251,9 @@ absl::StatusOr<v1::SetTuningResponse> Client::SetTuning(const v1::SetTuningReque
   return Call(*connection_, &Admin::SetTuning, request);
 }
 
-absl::StatusOr<v1::UpgradeGroupResponse> Client::UpgradeGroup() {
-  return Call(*connection_, &Admin::UpgradeGroup, {});
+absl::StatusOr<v1::UpgradeGroupResponse> Client::UpgradeGroup(
+    const v1::UpgradeGroupRequest& request) {
+  return Call(*connection_, &Admin::UpgradeGroup, request);
 }
 
 absl::StatusOr<v1::SetGroupRetentionResponse> Client::SetGroupRetention(

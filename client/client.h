@@ -86,7 +86,8 @@ class Client {
   absl::StatusOr<v1::TuningReport> Tune(absl::FunctionRef<void(double)> on_progress =
                                             [](double /*done*/) {});
   absl::StatusOr<v1::SetTuningResponse> SetTuning(const v1::SetTuningRequest& request);
-  absl::StatusOr<v1::UpgradeGroupResponse> UpgradeGroup();
+  absl::StatusOr<v1::UpgradeGroupResponse> UpgradeGroup(
+      const v1::UpgradeGroupRequest& request = {});
   absl::StatusOr<v1::SetGroupRetentionResponse> SetGroupRetention(
       const v1::SetGroupRetentionRequest& request);
 

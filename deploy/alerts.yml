@@ -37,3 +37,11 @@ groups:
         expr: >
           increase(rosenets_webhook_deliveries_total{outcome!~"stored|ignored|unsigned"}[1h]) > 0
         labels: {severity: ticket}
+      - alert: RoseNetsScorerPaused
+        expr: rosenets_scorer_paused == 1
+        for: 1h
+        labels: {severity: ticket}
+      - alert: RoseNetsCannotTune
+        expr: rosenets_tuning_blocked == 1
+        for: 30m
+        labels: {severity: ticket}

@@ -129,7 +129,7 @@ void Fill(const Answer& answer, const ProductIds& ids, v1::RecommendResponse& re
   for (const Product removed : answer.worst_case_removed)
     response.add_worst_case_removed(ids[removed]);
   response.set_worst_case_exact(answer.worst_case_exact);
-  response.set_tuned(answer.tuned);
+  response.set_tuned(answer.tuned());
   response.set_forecast(answer.forecast);
   response.set_worst_case_forecast(answer.worst_case_forecast);
 }

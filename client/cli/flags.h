@@ -95,6 +95,9 @@ inline void AddReadFlags(CLI::App* command, ReadOptions& read, TableKind kind) {
   if (kind == TableKind::kOrders) {
     AddChoice(command, "--product-list", read.product_list, kListStyleNames,
               "How one cell lists an order's products; detected unless given");
+    AddIds(command, "--guest-id", read.guest_ids,
+           "A customer id that stands for any guest, such as unknown; may be repeated",
+           /*at_commas=*/false);
     AddChoice(command, "--format", read.format, kFormatNames, "Detected unless given");
     AddChoice(command, "--date-order", read.date_order, kDateOrderNames,
               "For dates such as 03/04/2025");

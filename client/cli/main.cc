@@ -79,7 +79,7 @@ class Cli {
         Online("group", "Show where each node of --server stands, and exit with 1 if they differ",
                [this] { return Group(session_, changes_); });
     command->add_flag("--upgrade", changes_.upgrade,
-                      "First move the log to format 2; --server must name every node");
+                      "First move the log to the newest format; --server must name every node");
     const auto set_days = [this](const std::string& text) {  // CLI11 would read 030 as octal.
       if (!absl::SimpleAtoi(text, &changes_.retention_days.emplace()))
         throw CLI::ValidationError("--retention takes a whole number of days");
@@ -110,6 +110,10 @@ class Cli {
     command->add_flag("--dry-run", import_.dry_run, "Only check the files; needs no server");
     command->add_flag("--replace", import_.replace,
                       "Let orders that differ from the stored ones supersede them");
+    command
+        ->add_flag("--fill-missing", import_.fill_missing,
+                   "Take catalog entries and a scorer only where the store has none")
+        ->excludes("--replace");
     AddReadFlags(command, import_.read, TableKind::kOrders);
 
     command =

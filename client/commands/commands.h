@@ -32,6 +32,7 @@ struct ImportFlags {
   ReadOptions read;
   bool dry_run = false;
   bool replace = false;
+  bool fill_missing = false;
 };
 absl::Status Import(const Session& session, const ImportFlags& flags);
 

@@ -42,6 +42,12 @@ absl::Status Export(const Session& session, const std::string& file, bool all) {
     return out.Write(lines);
   }));
   RETURN_IF_ERROR(out.Finish());
+  ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client->GetStats());
+  if (stats.retention_days() > 0)
+    Tell(
+        fmt::format("An export does not hold the retention. Start the server that imports it with "
+                    "--retention {}.",
+                    stats.retention_days()));
   if (session.json && file != "-") {
     Json json = {{"orders", orders}, {"erasures", erasures}, {"file", file}};
     if (all) json["products"] = products;

@@ -7,20 +7,26 @@
 #include "client/output/json.h"
 #include "client/output/terminal.h"
 #include "core/base/status_macros.h"
+#include "core/shop/email.h"
 
 namespace rosenets::cli {
 namespace {
 
 void PrintOrders(const v1::GetCustomerResponse& customer, const Titles& titles) {
-  Table table({"order", "time", ">revision", "product", "title", ">quantity"});
+  // Terminal tables leave out a column that is empty throughout.
+  const bool merged = std::ranges::any_of(customer.orders(), [&](const v1::Purchase& order) {
+    return order.customer_id() != customer.orders(0).customer_id();
+  });
+  Table table({"order", "stored under", "time", ">revision", "product", "title", ">quantity"});
   for (const v1::Purchase& order : customer.orders()) {
-    std::vector<std::string> head = {order.order_id(), ToJson(order.purchase_time()),
+    std::vector<std::string> head = {order.order_id(), merged ? order.customer_id() : "",
+                                     ToJson(order.purchase_time()),
                                      order.revision() > 0 ? std::to_string(order.revision()) : ""};
-    if (order.cancelled()) table.Add({head[0], head[1], head[2], "(cancelled)"});
+    if (order.cancelled()) table.Add({head[0], head[1], head[2], head[3], "(cancelled)"});
     for (const v1::OrderLine& line : order.lines()) {
-      table.Add({head[0], head[1], head[2], line.product_id(), titles[line.product_id()],
+      table.Add({head[0], head[1], head[2], head[3], line.product_id(), titles[line.product_id()],
                  std::to_string(line.quantity())});
-      head.assign(3, "");
+      head.assign(4, "");
     }
   }
   table.Print();
@@ -74,7 +80,21 @@ absl::Status Forget(const Session& session, const std::string& customer) {
   v1::ForgetCustomerRequest request;
   request.set_customer_id(customer);
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
-  ASSIGN_OR_RETURN(const v1::ForgetCustomerResponse response, client->ForgetCustomer(request));
+  ASSIGN_OR_RETURN(v1::ForgetCustomerResponse response, client->ForgetCustomer(request));
+  // If all orders came in lower case, the two spellings were never merged.
+  if (const std::optional<std::string> lower = LowerCaseEmail(customer)) {
+    request.set_customer_id(*lower);
+    ASSIGN_OR_RETURN(v1::ForgetCustomerResponse second, client->ForgetCustomer(request));
+    second.set_orders(second.orders() + response.orders());
+    response.MergeFrom(second);
+  }
+  if (std::ranges::any_of(response.customer_ids(),
+                          [&](const std::string& id) { return id != customer; })) {
+    Tell(
+        fmt::format("The orders were stored under: {}. After restoring an older backup, forget "
+                    "each of these ids.",
+                    fmt::join(response.customer_ids(), ", ")));
+  }
   if (session.json) {
     Print(ToJson(response));
   } else if (response.orders() == 0) {

@@ -127,6 +127,16 @@ absl::Status CheckCustomers(Client& client, OrderSpool& orders) {
 }  // namespace
 
 absl::Status CheckNotReadOtherwise(Client& client, OrderSpool& orders) {
+  for (const std::string& id : orders.guest_ids()) {
+    v1::GetCustomerRequest request;
+    request.set_customer_id(id);
+    if (client.GetCustomer(request).value_or(v1::GetCustomerResponse()).orders().empty()) continue;
+    return absl::FailedPreconditionError(
+        fmt::format("The store has orders under the customer {}, which would count twice as "
+                    "guests'. Run `rosenets "
+                    "forget` on that id, and then import all of its orders again with --guest-id.",
+                    Quote(id)));
+  }
   RETURN_IF_ERROR(CheckDerivedIds(client, orders));
   return CheckCustomers(client, orders);
 }

@@ -79,11 +79,12 @@ absl::StatusOr<Dataset> DatasetOf(const EvalFlags& flags, OrderSpool& orders) {
   Findings findings(&unflagged);
   ASSIGN_OR_RETURN(const std::vector<ProductUpdate> catalog,
                    ReadCatalogs(flags.catalogs, findings));
-  Dataset data;
+  DatasetBuilder builder;
   RETURN_IF_ERROR(orders.ForEachOrder([&, now = absl::Now()](Order& order) {
-    data.Add(std::move(order), now);
+    builder.Add(std::move(order), now);
     return absl::OkStatus();
   }));
+  Dataset data = builder.Finish();
   for (const ProductUpdate& update : orders.ProductUpdates()) data.Add(update);
   for (const ProductUpdate& update : orders.exported().catalog) data.Add(update);
   for (const ProductUpdate& update : catalog) data.Add(update);

@@ -116,24 +116,35 @@ void PrintMembers(const std::vector<Member>& members, const Comparison& comparis
                   {"differences", comparison.differences}});
   }
   table.Print();
+  if (const auto& stats = members[0].stats; stats.ok() && stats->group().retention_days() > 0)
+    Tell(fmt::format("The group keeps orders for {}.",
+                     Counted(stats->group().retention_days(), "day")));
   if (!comparison.complete)
     Say("Some nodes were never seen at the same position, so they were not compared.");
 }
 
 // Every node must be seen, since one that cannot read the new format would stop following the log.
-absl::Status Upgrade(std::vector<Member>& members) {
+absl::StatusOr<uint32_t> Upgrade(std::vector<Member>& members) {
+  v1::UpgradeGroupRequest request;
+  request.set_format(2);
   for (Member& member : members) {
     member.Ask();
-    const std::string fault =
-        !member.stats.ok()                        ? member.fault()
-        : member.stats->group().log_format() == 0 ? "It runs an older release. Upgrade it first."
-        : member.stats->group().id() != members[0].stats->group().id() ? "It is in another group."
-                                                                       : "";
+    if (member.stats.ok())
+      request.set_format(std::max(request.format(), member.stats->store_format()));
+  }
+  for (Member& member : members) {
+    const std::string fault = !member.stats.ok() ? member.fault()
+                              : member.stats->store_format() < request.format()
+                                  ? "It runs an older release. Upgrade it first."
+                              : member.stats->group().id() != members[0].stats->group().id()
+                                  ? "It is in another group."
+                                  : "";
     if (!fault.empty())
       return absl::FailedPreconditionError(
           fmt::format("The log was not upgraded. {}: {}", member.address, fault));
   }
-  return members[0].client->UpgradeGroup().status();
+  RETURN_IF_ERROR(members[0].client->UpgradeGroup(request).status());
+  return request.format();
 }
 
 absl::Status ChangeRetention(const Session& session, uint32_t days, bool delete_orders) {
@@ -162,8 +173,8 @@ absl::Status Group(const Session& session, const GroupChanges& changes) {
     members.push_back({address, std::make_unique<Client>(one)});
   }
   if (changes.upgrade) {
-    RETURN_IF_ERROR(Upgrade(members));
-    (session.json ? Tell : Say)("The group's log has format 2.");
+    ASSIGN_OR_RETURN(const uint32_t format, Upgrade(members));
+    (session.json ? Tell : Say)(fmt::format("The group's log has format {}.", format));
   }
   if (changes.retention_days)
     RETURN_IF_ERROR(ChangeRetention(session, *changes.retention_days, changes.delete_orders));

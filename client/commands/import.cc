@@ -56,11 +56,17 @@ absl::Status SendErasures(Client& client, const std::vector<std::string>& marks)
   return absl::OkStatus();
 }
 
-absl::Status SendMerges(Client& client, OrderSpool& orders, uint64_t& position) {
+// A merge must not bring back a trace of a customer who was erased after the file was written. So
+// an email's spellings are merged only if they have orders, and so are an export's ids if the store
+// knows `newer_erasures`.
+absl::Status SendMerges(Client& client, OrderSpool& orders, bool newer_erasures,
+                        uint64_t& position) {
   v1::ImportMergesRequest request;
+  bool only_with_orders = true;
   uint64_t rejected = 0;
   const auto send = [&](int at_least) {
     if (request.ids_size() + request.hashes_size() < at_least) return absl::OkStatus();
+    request.set_only_with_orders(only_with_orders);
     ASSIGN_OR_RETURN(const v1::ImportMergesResponse response,
                      client.ImportMerges(std::exchange(request, {})));
     rejected += response.rejected();
@@ -74,6 +80,8 @@ absl::Status SendMerges(Client& client, OrderSpool& orders, uint64_t& position) 
     ids.set_other_customer_id(LowerCaseEmail(spelling).value_or(spelling));
     RETURN_IF_ERROR(send(kAtOnce));
   }
+  RETURN_IF_ERROR(send(1));
+  only_with_orders = newer_erasures;
   for (const std::string& hashes : orders.exported().merges) {
     request.add_hashes(hashes);
     RETURN_IF_ERROR(send(kAtOnce));
@@ -86,20 +94,23 @@ absl::Status SendMerges(Client& client, OrderSpool& orders, uint64_t& position) 
 }
 
 // What an export, or emails in capitals, add to the orders.
-absl::Status SendTheRest(Client& client, OrderSpool& orders, uint64_t& position) {
+absl::Status SendTheRest(Client& client, OrderSpool& orders, bool fill_missing,
+                         uint64_t& position) {
   OrderSpool::Exported& exported = orders.exported();
   const bool merges = !orders.spellings().empty() || !exported.merges.empty();
   if (!merges && exported.catalog.empty() && exported.tuning.empty()) return absl::OkStatus();
   ASSIGN_OR_RETURN(const bool holds, HoldsFormat2(client));
   if (!holds) LeaveOutParentsAndHidden(exported.catalog);
-  ASSIGN_OR_RETURN(position, SendProducts(client, exported.catalog, position));
+  ASSIGN_OR_RETURN(position, SendProducts(client, exported.catalog, position, fill_missing));
   if (!holds) {
     if (merges) TellLeftOut("the merges of customers' ids");
     if (!exported.tuning.empty()) TellLeftOut("the scorer");
     return absl::OkStatus();
   }
-  RETURN_IF_ERROR(SendMerges(client, orders, position));
-  if (exported.tuning.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
+  RETURN_IF_ERROR(
+      SendMerges(client, orders, stats.erased_orders() > exported.erasures.size(), position));
+  if (exported.tuning.empty() || (fill_missing && stats.has_tuning())) return absl::OkStatus();
   v1::SetTuningRequest request;
   request.set_tuning(exported.tuning);
   ASSIGN_OR_RETURN(const v1::SetTuningResponse response, client.SetTuning(request));
@@ -136,6 +147,9 @@ absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
         "The file has no times, so its orders would date from 1970, and this store's retention "
         "drops old orders. Add a time column, or use a store without --retention."));
   }
+  if (flags.fill_missing && before.store_format() < 3)
+    return NothingImported(absl::FailedPreconditionError(
+        "The server's release does not know --fill-missing. Upgrade it."));
   if (before.orders() > 0) {
     if (const absl::Status twice = CheckNotReadOtherwise(client, orders); !twice.ok())
       return NothingImported(twice);
@@ -143,9 +157,9 @@ absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
   absl::Status status = [&] {
     RETURN_IF_ERROR(SendErasures(client, orders.exported().erasures));
     RETURN_IF_ERROR(SendOrders(client, orders, flags.replace, outcomes));
-    ASSIGN_OR_RETURN(outcomes.position,
-                     SendProducts(client, orders.ProductUpdates(), outcomes.position));
-    RETURN_IF_ERROR(SendTheRest(client, orders, outcomes.position));
+    ASSIGN_OR_RETURN(outcomes.position, SendProducts(client, orders.ProductUpdates(),
+                                                     outcomes.position, flags.fill_missing));
+    RETURN_IF_ERROR(SendTheRest(client, orders, flags.fill_missing, outcomes.position));
     return client.GetStats().status();  // It waits for the graph.
   }();
   if (status.ok() || outcomes.total() == 0) return status;

@@ -43,6 +43,11 @@ absl::Status Stats(const Session& session) {
   }
   table.Print();
   if (!stats.tuning().reason().empty()) Say(stats.tuning().reason());
+  for (const std::string& note : {stats.tuning().formula_pages(), stats.tuning_fault()}) {
+    if (!note.empty()) Tell(note);
+  }
+  if (!stats.has_group() && stats.retention_days() > 0)
+    Tell(fmt::format("Orders are kept for {}.", Counted(stats.retention_days(), "day")));
   return absl::OkStatus();
 }
 

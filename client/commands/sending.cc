@@ -14,8 +14,9 @@ absl::Status NothingImported(const absl::Status& cause) {
 }
 
 absl::StatusOr<uint64_t> SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
-                                      uint64_t position) {
+                                      uint64_t position, bool only_missing) {
   v1::UpdateProductsRequest request;
+  request.set_only_missing(only_missing);
   size_t bytes = 0;
   for (const ProductUpdate& update : updates) {
     bytes += (*request.add_products() = ToMessage(update)).ByteSizeLong();
@@ -24,7 +25,7 @@ absl::StatusOr<uint64_t> SendProducts(Client& client, const std::vector<ProductU
       continue;
     ASSIGN_OR_RETURN(const v1::UpdateProductsResponse response, client.UpdateProducts(request));
     position = response.position();
-    request.Clear();
+    request.clear_products();
     bytes = 0;
   }
   return position;

@@ -22,6 +22,6 @@ void LeaveOutParentsAndHidden(std::vector<ProductUpdate>& updates);
 
 // Returns the position of the last write, or `position` if there is none.
 absl::StatusOr<uint64_t> SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
-                                      uint64_t position = 0);
+                                      uint64_t position = 0, bool only_missing = false);
 
 }  // namespace rosenets::cli

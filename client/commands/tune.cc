@@ -53,9 +53,11 @@ absl::Status Tune(const Session& session, bool off) {
     return absl::OkStatus();
   }
   if (!report.pages().empty()) PrintPages(report);
-  if (report.adopted()) {
-    Say(fmt::format("Tuned on {}: the scorer now answers these pages, and the formula any other.",
-                    Counted(report.orders(), "order")));
+  if (report.adopted() && !report.reason().empty()) {
+    Say(fmt::format("Tuned on {}. {}", Counted(report.orders(), "order"), report.reason()));
+  } else if (report.adopted()) {
+    Say(fmt::format("Tuned on {}: the scorer now answers.", Counted(report.orders(), "order")));
+    if (!report.formula_pages().empty()) Say(report.formula_pages());
   } else {
     Say(fmt::format("The formula answers. {}{}", report.reason(),
                     report.orders() > 0 ? " Tune again when the shop has more orders." : ""));

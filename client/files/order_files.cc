@@ -116,10 +116,19 @@ absl::StatusOr<Format> DetectFormat(TextFile& file) {
 
 absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, Findings& findings,
                                       OrderSpool& orders) {
+  orders.SetGuestIds(findings.options().guest_ids);
   absl::StatusOr<Format> format = ReadEach(paths, findings, orders);
   RETURN_IF_ERROR(findings.Conclude(format.status()));
   if (orders.orders_added() == 0 && orders.exported().empty())
     return NoPurchases(paths, *format, findings);
+  for (const auto& [id, count] : orders.LikelySharedIds()) {
+    findings.notes.push_back(
+        fmt::format("Warning: the customer {} has {} of the {} orders. If many people share that "
+                    "id, pass it with --guest-id, so "
+                    "that each of its orders counts as a guest's. If they are already imported, "
+                    "`rosenets forget` the id first.",
+                    Quote(id), count, orders.kept().orders));
+  }
   return format;
 }
 

@@ -3,10 +3,11 @@
 #include <algorithm>
 
 #include "fmt/format.h"
-#include "re2/re2.h"
 
 #include "client/files/fees.h"
 #include "client/text/cells.h"
+#include "client/text/words.h"
+#include "compat/re2.h"
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
 #include "core/base/printable.h"
@@ -15,6 +16,17 @@
 #include "core/shop/order_bytes.h"
 
 namespace rosenets {
+
+namespace {
+
+// An id counts as shared if it has this many orders and stands out from the rest, or is a
+// placeholder.
+constexpr uint32_t kManyOrders = 20;
+constexpr std::string_view kPlaceholders =
+    "0 1 00 000 0000 00000 unknown guest anonymous none null nil na nan undefined default cash "
+    "walkin walkincustomer counter retail customer";
+
+}  // namespace
 
 uint64_t HashContent(const Order& order) {
   uint64_t hash =
@@ -31,7 +43,7 @@ void OrderSpool::Vote::Cast(std::string_view candidate) {
 }
 
 void OrderSpool::CountCustomer(std::string_view id) {
-  if (!id.empty()) customers_.insert(HashCustomer(id));
+  if (!id.empty() && !guest_ids_.contains(id)) customers_.insert(HashCustomer(id));
 }
 
 void OrderSpool::CountEmail(std::string_view id) {
@@ -53,10 +65,17 @@ void OrderSpool::Describe(std::string_view product, std::string_view title,
 }
 
 absl::Status OrderSpool::Add(Place place, const Order& order, uint64_t content) {
+  if (guest_ids_.contains(order.customer_id)) {
+    Order guest = order;
+    guest.customer_id.clear();
+    return Add(place, guest, content);
+  }
   ++orders_added_;
   if (!order.cancelled) {
     ++orders_kept_;
-    if (!order.customer_id.empty()) customers_kept_.insert(HashCustomer(order.customer_id));
+    if (!order.customer_id.empty() &&
+        ++customers_kept_[HashCustomer(order.customer_id)] == kManyOrders)
+      frequent_customers_.insert(order.customer_id);
     for (const Line& line : order.lines) DetailsOf(line.product_id).bought |= line.quantity > 0;
   }
   // All but the last eight bytes name a group, within which orders are numbered: one customer's in
@@ -69,9 +88,26 @@ absl::Status OrderSpool::Add(Place place, const Order& order, uint64_t content) 
                     WriteOrder(order, ByteWriter().Number(place.file).Number(content)).Finish());
 }
 
+std::map<std::string, uint64_t> OrderSpool::LikelySharedIds() const {
+  uint64_t named_orders = 0;
+  for (const auto& [hash, orders] : customers_kept_) named_orders += orders;
+  std::map<std::string, uint64_t> shared;
+  for (const std::string& id : frequent_customers_) {
+    const auto found = customers_kept_.find(HashCustomer(id));
+    const uint64_t orders = found == customers_kept_.end() ? 0 : found->second;
+    // How many times the mean of the other customers it has.
+    const double lead = static_cast<double>(orders) *
+                        static_cast<double>(customers_kept_.size() - 1) /
+                        static_cast<double>(std::max<uint64_t>(named_orders - orders, 1));
+    if (lead >= 10 && (50 * orders >= orders_kept_ || IsOneOf(Fold(id), kPlaceholders)))
+      shared[id] = orders;
+  }
+  return shared;
+}
+
 bool OrderSpool::IsDerivedId(std::string_view order_id) {
   static const RE2 derived("[0-9a-f]{8}-[0-9a-f]{16}");
-  return RE2::FullMatch(order_id, derived);
+  return RE2::FullMatch(Re2Text(order_id), derived);
 }
 
 absl::Status OrderSpool::ForEachOrder(absl::FunctionRef<absl::Status(Order&)> visit) {

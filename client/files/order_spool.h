@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <set>
 #include <string>
 #include <string_view>
@@ -46,6 +47,12 @@ class OrderSpool {
   // An order without an id gets one that is derived from `content` (see HashContent). One without
   // a time gets time zero if its file is marked as untimed.
   absl::Status Add(Place place, const Order& order, uint64_t content = 0);
+  // Orders under these customer ids are added as guests'. Call it before the first Add().
+  void SetGuestIds(const std::vector<std::string>& ids) { guest_ids_ = {ids.begin(), ids.end()}; }
+  const std::set<std::string, std::less<>>& guest_ids() const { return guest_ids_; }
+  // The customer ids with so many of the orders that several people probably share them, and how
+  // many.
+  std::map<std::string, uint64_t> LikelySharedIds() const;
   static bool IsDerivedId(std::string_view order_id);
   void MarkUntimed(uint32_t file) { untimed_files_.insert(file); }
   Exported& exported() { return exported_; }
@@ -104,7 +111,9 @@ class OrderSpool {
   uint64_t orders_kept_ = 0;
   absl::flat_hash_set<uint32_t> untimed_files_;
   absl::flat_hash_set<uint64_t> customers_;
-  absl::flat_hash_set<uint64_t> customers_kept_;
+  absl::flat_hash_map<uint64_t, uint32_t> customers_kept_;  // How many orders each has.
+  std::set<std::string> frequent_customers_;  // Those with enough orders to be shared ids.
+  std::set<std::string, std::less<>> guest_ids_;
   absl::flat_hash_map<std::string, Details> products_;
   std::set<std::string, std::less<>> spellings_;
   Exported exported_;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/time/time.h"
 
@@ -36,6 +37,7 @@ struct ReadOptions {
   std::string sheet;
   std::optional<ListStyle> product_list;
   bool skip_bad_rows = false;
+  std::vector<std::string> guest_ids;
 };
 
 }  // namespace rosenets

@@ -15,7 +15,7 @@ void Forecast(size_t tau, Answer& answer) {
   absl::InlinedVector<double, kDefaultK> chances;
   for (const Item& item : answer.items) chances.push_back(item.score);
   std::ranges::sort(chances, std::greater());
-  answer.tuned = true;
+
   for (size_t place = 0; place < chances.size(); ++place) {
     answer.forecast += chances[place];
     if (place >= tau) answer.worst_case_forecast += chances[place];
@@ -50,7 +50,8 @@ Personal::Personal(const ShopView& shop, const Query& query, const Eligibility& 
       workspace_(workspace),
       rows_(graph_, query, eligibility.history()),
       formula_(rows_, eligibility, workspace) {
-  if (shop.tuned != nullptr && shop.tuned->scorer.Covers(query, graph_.sales())) {
+  if (shop.tuned != nullptr) answered_by_ = shop.tuned->scorer.WhoAnswers(query, graph_.sales());
+  if (answered_by_ == AnsweredBy::kScorer) {
     candidates_.emplace(query, rows_, eligibility, formula_, shop.tuned->kin,
                         shop.tuned->scorer.timed, workspace);
   } else {
@@ -161,6 +162,7 @@ Choice Personal::ChooseFrom(const Pool& pool) const {
 
 Answer Personal::Conclude(const Pool& pool, const Choice& choice) {
   Answer answer = AnswerWith(pool, choice);
+  answer.answered_by = answered_by_;
   for (size_t place = 0; place < choice.list.size(); ++place)
     answer.items[place].score = pool[choice.list[place]].alone;
   if (candidates_) Forecast(query_.method.tau, answer);

@@ -113,6 +113,7 @@ class ByteReader {
     rest_ = {};
     return 0;
   }
+  std::string_view rest() const { return rest_; }
   bool ok() const { return ok_; }
   // Whether everything was read, and nothing more.
   bool done() const { return ok_ && rest_.empty(); }

@@ -89,7 +89,7 @@ class Evaluation {
     query.allow_repeats |= allow_repeats_;
     const ShopView shop{graph, catalog_, experiment_.tuned ? &*experiment_.tuned : nullptr};
     const Answer answer = Recommend(shop, query);
-    score.tuned_lists += answer.tuned ? 1 : 0;
+    score.tuned_lists += answer.tuned() ? 1 : 0;
     std::vector<Product> list;
     for (const Item& item : answer.items) {
       list.push_back(item.product);

@@ -35,7 +35,7 @@ PerMeasure<double> MeasureList(const Answer& answer, const Method& method,
   result[Measure::kListUtility] = answer.utility;
   result[Measure::kWorstCase] = answer.worst_case_utility;
   result[Measure::kUtility] = utility_after;
-  if (!answer.tuned) return result;
+  if (!answer.tuned()) return result;
 
   result[Measure::kForecast] = answer.forecast;
   result[Measure::kWorstCaseForecast] = answer.worst_case_forecast;

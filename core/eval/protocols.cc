@@ -38,14 +38,15 @@ absl::StatusOr<Experiment> LeaveOneOut(const Dataset& data, Model model) {
   Experiment experiment = ExperimentOn(data);
   GraphChange learnt(model);
   std::vector<Case> cases;
-  for (const std::vector<Order>& orders : data.customers()) {
+  for (uint32_t customer = 0; customer < data.customers(); ++customer) {
+    const std::vector<Order> orders = data.OrdersOf(customer);
     Trail trail = TrailOf(PointersTo(orders), model, *experiment.ids);
     if (const std::optional<Product> last = TakeLastFamily(*experiment.families, trail))
       cases.push_back({trail.history, {*last}, CountOrders(PointersTo(orders))});
     learnt.Replace({}, trail);
   }
   experiment.training = [&data, model, ids = experiment.ids.get(), families = experiment.families] {
-    return data.Edited([&](std::vector<Order>& orders) {
+    return data.Edited([&](uint32_t /*customer*/, std::vector<Order>& orders) {
       Trail trail = TrailOf(PointersTo(orders), model, *ids);
       const std::optional<Product> last = TakeLastFamily(*families, trail);
       if (!last) return;
@@ -66,7 +67,8 @@ absl::StatusOr<Experiment> PaperExperiment(const Dataset& data, Model model,
   Experiment experiment = ExperimentOn(data);
   std::vector<Trail> trails;
   absl::flat_hash_map<Product, uint32_t> buyers;
-  for (const std::vector<Order>& orders : data.customers()) {
+  for (uint32_t customer = 0; customer < data.customers(); ++customer) {
+    const std::vector<Order> orders = data.OrdersOf(customer);
     trails.push_back(TrailOf(PointersTo(orders), model, *experiment.ids));
     for (const Holding& holding : trails.back().history) ++buyers[holding.product];
   }
@@ -116,7 +118,8 @@ absl::StatusOr<Experiment> TimeSplit(const Dataset& data, Model model, absl::Tim
   Experiment experiment = ExperimentOn(data);
   GraphChange learnt(model);
   std::vector<Case> cases;
-  for (const std::vector<Order>& orders : data.customers()) {
+  for (uint32_t customer = 0; customer < data.customers(); ++customer) {
+    const std::vector<Order> orders = data.OrdersOf(customer);
     std::vector<const Order*> before;
     std::vector<const Order*> after;
     for (const Order& order : orders) (order.time < split ? before : after).push_back(&order);
@@ -135,7 +138,7 @@ absl::StatusOr<Experiment> TimeSplit(const Dataset& data, Model model, absl::Tim
     cases.push_back({known.history, std::move(truth), CountOrders(before)});
   }
   experiment.training = [&data, split] {
-    return data.Edited([&](std::vector<Order>& orders) {
+    return data.Edited([&](uint32_t /*customer*/, std::vector<Order>& orders) {
       std::erase_if(orders, [&](const Order& order) { return order.time >= split; });
     });
   };
@@ -151,8 +154,8 @@ absl::StatusOr<Experiment> ReplayExperiment(const Dataset& data, Model model) {
   constexpr size_t kLearntPercent = 70;
   constexpr size_t kMostLists = 30'000;
   const auto timeline = std::make_shared<const Timeline>(data);
-  const size_t first = timeline->entries().size() * kLearntPercent / 100;
-  if (first == 0 || timeline->untimed() > first) {
+  const size_t first = data.orders() * kLearntPercent / 100;
+  if (first == 0 || data.untimed_orders() > first) {
     return absl::InvalidArgumentError(
         "A replay needs orders with times. For a file without them, use --protocol leave-one-out.");
   }
@@ -161,20 +164,19 @@ absl::StatusOr<Experiment> ReplayExperiment(const Dataset& data, Model model) {
   experiment.replay = [=, ids = experiment.ids.get()](VisitCase visit, KeepGoing keep_going) {
     timeline->Replay(model, first, kMostLists, *ids, visit, keep_going);
   };
-  experiment.training = [&data, next = timeline->entries()[first].order] {
-    return data.Edited([&](std::vector<Order>& orders) {
-      std::erase_if(orders, [&](const Order& order) { return !Timeline::Before(order, *next); });
-    });
-  };
-  for (const Timeline::Entry& entry : timeline->entries()) {
-    for (const Line& line : entry.order->lines) experiment.ids->Add(line.product_id);
+  experiment.training = [=] { return timeline->Prefix(first); };
+  for (uint32_t customer = 0; customer < data.customers(); ++customer) {
+    for (const Order& order : data.OrdersOf(customer)) {
+      for (const Line& line : order.lines) experiment.ids->Add(line.product_id);
+    }
   }
   return experiment;
 }
 
 absl::Time DefaultSplit(const Dataset& data) {
   std::vector<absl::Time> times;
-  for (const std::vector<Order>& orders : data.customers()) {
+  for (uint32_t customer = 0; customer < data.customers(); ++customer) {
+    const std::vector<Order> orders = data.OrdersOf(customer);
     for (const Order& order : orders) times.push_back(order.time.value_or(absl::UnixEpoch()));
   }
   if (times.empty()) return absl::UnixEpoch();

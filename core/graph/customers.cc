@@ -80,7 +80,7 @@ void Customer::Extend(const Trail& tail, Epochs& epochs, GraphChange& change) {
     Replace(whole, tail.history.size() + whole.history.size() / 2 + 4, epochs);
   }
   size_t size = history().size();
-  if (size == 0 && !tail.history.empty()) change.AddCustomer();
+  if (size == 0 && !tail.history.empty()) change.AddCustomers(1);
   for (const Holding& holding : tail.history) {
     change.Rebuy(Held(holding.product), holding);
     if (held_ != nullptr) (*held_)[holding.product] = holding;

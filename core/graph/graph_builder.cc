@@ -90,6 +90,27 @@ void GraphBuilder::ApplyCounts(const GraphChange& change) {
 }
 
 void GraphBuilder::ApplyRows(const GraphChange& change, AfterEachRow after_each_row) {
+  SumEachRow(change, [&](Product product) {
+    SetRow(product, editor_.Finish(product, next_.row(product), next_.tally_), after_each_row);
+    return true;
+  });
+  if (by_family_ != nullptr)
+    by_family_->ApplyRows(change.ByFamily(next_.families()), after_each_row);
+}
+
+bool GraphBuilder::BuildHeads(const GraphChange& change,
+                              absl::FunctionRef<bool(double)> keep_going) {
+  if (by_family_ != nullptr)
+    return by_family_->BuildHeads(change.ByFamily(next_.families()), keep_going);
+  return SumEachRow(change, [&](Product product) {
+    const std::shared_ptr<const Row> row = editor_.Finish(product, Row(), next_.tally_);
+    SetRow(product, row == nullptr ? nullptr : row->HeadOnly(), [](const auto& /*none*/) {});
+    return keep_going(product / static_cast<double>(next_.size()));
+  });
+}
+
+// Adds each row's changes to the editor in turn, and calls `finish`, which returns false to stop.
+bool GraphBuilder::SumEachRow(const GraphChange& change, absl::FunctionRef<bool(Product)> finish) {
   Grow();
   // Sort the steps by product, so that each row is summed and rewritten once.
   std::vector<uint32_t> ends(next_.size());
@@ -109,10 +130,9 @@ void GraphBuilder::ApplyRows(const GraphChange& change, AfterEachRow after_each_
     ProductCounts counts = next_.counts(product);
     for (; next_visit < ends[product]; ++next_visit) AddPairs(change, visits[next_visit], counts);
     SetCounts(product, counts);
-    SetRow(product, editor_.Finish(product, next_.row(product), next_.tally_), after_each_row);
+    if (!finish(product)) return false;
   }
-  if (by_family_ != nullptr)
-    by_family_->ApplyRows(change.ByFamily(next_.families()), after_each_row);
+  return true;
 }
 
 void GraphBuilder::ApplyIfLarge(GraphChange& change) {

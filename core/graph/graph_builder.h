@@ -42,6 +42,10 @@ class GraphBuilder {
   void ApplyCounts(const GraphChange& change);
   void ApplyRows(
       const GraphChange& change, AfterEachRow after_each_row = [](const auto& /*outdated*/) {});
+  // In place of ApplyRows(), once, on a graph without edges. It builds only what a list in personal
+  // mode reads, the heads of the families' rows, which takes a third of the memory. `keep_going`
+  // is told the fraction done, and the result is false if it cancelled.
+  bool BuildHeads(const GraphChange& change, absl::FunctionRef<bool(double)> keep_going);
   // For reading through a whole store: applies and empties `change` once it takes much memory.
   void ApplyIfLarge(GraphChange& change);
 
@@ -60,6 +64,7 @@ class GraphBuilder {
 
   void Grow();
   void AddFamily(const GraphBuilder& products, Product family, AfterEachRow after_each_row);
+  bool SumEachRow(const GraphChange& change, absl::FunctionRef<bool(Product)> finish);
   void AddPairs(const GraphChange& change, Visit visit, ProductCounts& counts);
   void SetCounts(Product product, ProductCounts counts);
   void SetRow(Product product, std::shared_ptr<const Row> edited, AfterEachRow after_each_row);

@@ -29,6 +29,14 @@ void GraphChange::Extend(std::span<const Product> walk, size_t added) {
   AddStretch(walk, walk.size() - added, walk.size(), +1);
 }
 
+void GraphChange::Remove(std::vector<Product>& walk, size_t place) {
+  ends_.push_back({walk.back(), -1});
+  AddStretch(walk, place, place + 1, -1);
+  walk.erase(walk.begin() + static_cast<ptrdiff_t>(place));
+  AddStretch(walk, place, place, +1);
+  if (!walk.empty()) ends_.push_back({walk.back(), +1});
+}
+
 void GraphChange::Rebuy(Holding before, Holding after) {
   const Product product = after.product;
   if (before.day != after.day) {
@@ -42,17 +50,21 @@ void GraphChange::Rebuy(Holding before, Holding after) {
   ++work_;
 }
 
-void GraphChange::Append(const GraphChange& later) {
+void GraphChange::AppendRows(const GraphChange& later) {
   for (Stretch stretch : later.stretches_) {
     stretch.offset += steps_.size();
     stretches_.push_back(stretch);
   }
   steps_.insert(steps_.end(), later.steps_.begin(), later.steps_.end());
+  work_ += later.work_;
+}
+
+void GraphChange::Append(const GraphChange& later) {
+  AppendRows(later);
   buyers_.insert(buyers_.end(), later.buyers_.begin(), later.buyers_.end());
   sales_.insert(sales_.end(), later.sales_.begin(), later.sales_.end());
   ends_.insert(ends_.end(), later.ends_.begin(), later.ends_.end());
   customers_ += later.customers_;
-  work_ += later.work_;
 }
 
 GraphChange GraphChange::ByFamily(const Families& families) const {

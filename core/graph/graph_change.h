@@ -51,14 +51,18 @@ class GraphChange {
 
   // One customer's walk, now `walk`, grew by its last `added` steps.
   void Extend(std::span<const Product> walk, size_t added);
+  // Removes the step at `place` from one customer's walk.
+  void Remove(std::vector<Product>& walk, size_t place);
   // One customer's holding of a product changed. Zero times means not held.
   void Rebuy(Holding before, Holding after);
-  // A customer's sequence is no longer empty.
-  void AddCustomer() { ++customers_; }
+  // So many more customers have a product, or fewer.
+  void AddCustomers(int count) { customers_ += count; }
 
   // Takes in `later`, which must be of the same model.
   void Append(const GraphChange& later);
 
+  // The same for only the part that GraphBuilder::ApplyRows() reads.
+  void AppendRows(const GraphChange& later);
   // The same with each product replaced by its family.
   GraphChange ByFamily(const Families& families) const;
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -37,6 +38,14 @@ class Row {
   std::span<const HeadEdge> head() const { return head_; }
   // Zero until some 200,000 customers share one pair; then the head keeps the top 32 bits.
   int head_shift() const { return head_shift_; }
+
+  // A copy without the other edges. It cannot be edited, and only head() is of use.
+  std::shared_ptr<const Row> HeadOnly() const {
+    auto copy = std::make_shared<Row>();
+    copy->head_ = head_;
+    copy->head_shift_ = head_shift_;
+    return copy;
+  }
 
  private:
   friend class RowEditor;

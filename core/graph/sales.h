@@ -15,6 +15,8 @@ namespace rosenets {
 // for every half-life of its age. An order without a time makes none.
 inline constexpr std::array<int, 3> kHalfLives = {3, 14, 60};
 inline constexpr size_t kChartPace = 1;  // The half-life that "sells now" goes by.
+inline constexpr Day kLongestPause = 14;
+inline constexpr double kIsolatedShare = 0.1;
 using Faded = std::array<float, kHalfLives.size()>;
 
 // What one sale counts at this age. Zero from kOldestSale on.
@@ -24,7 +26,12 @@ const Faded& Fading(Day age);
 // Part of a Graph; SalesLedger fills it in. 28 bytes a product.
 class Sales {
  public:
-  // The day of the newest order that holds anything; zero if none has a time.
+  // The shop's own "today": the day of the newest sale, or zero if no order has a time.
+  //
+  // Isolated sales do not move it. If more than kLongestPause days without a sale are followed by
+  // fewer sales than kIsolatedShare of D before the pause, the clock stays at the day before the
+  // pause, and the later sales count as made on that day. So a test order after an old export does
+  // not age the whole export.
   Day clock() const { return all_.day; }
   // d_j and D, by half-life.
   Faded Of(Product product) const;

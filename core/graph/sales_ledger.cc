@@ -21,21 +21,40 @@ void SalesLedger::Add(Day day, int32_t sign, Days& days) {
 void SalesLedger::Add(GraphChange::Sale sale) {
   Add(sale.day, sale.sign, products_[sale.product]);
   Add(sale.day, sale.sign, all_);
-  if (!unsettled_[sale.product]) to_settle_.push_back(sale.product);
-  unsettled_[sale.product] = true;
+  Unsettle(sale.product);
+}
+
+void SalesLedger::Unsettle(Product product) {
+  if (!unsettled_[product]) to_settle_.push_back(product);
+  unsettled_[product] = true;
 }
 
 void SalesLedger::AddAll(const SalesLedger& other, Product product, Product family) {
   for (const auto [day, sales] : other.products_[product]) Add({family, day, sales});
 }
 
-Sales::Figures SalesLedger::Sum(const Days& days) {
+Day SalesLedger::ClockOf(const Days& days) {
+  int64_t later = 0;
+  for (const Count& count : days) later += count.sales;
+  double faded = 0;  // D on the day of `count`.
+  Day last = 0;
+  for (const Count& count : days) {
+    if (count.day - last > kLongestPause && static_cast<double>(later) < kIsolatedShare * faded)
+      break;
+    faded = faded * Fading(count.day - last)[kChartPace] + count.sales;
+    later -= count.sales;
+    last = count.day;
+  }
+  return last;
+}
+
+Sales::Figures SalesLedger::Sum(const Days& days, Day clock) {
   if (days.empty()) return {};
-  const Day latest = days.back().day;
+  const Day latest = std::min(days.back().day, clock);
   std::array<double, kHalfLives.size()> sums{};
-  for (auto count = days.rbegin(); count != days.rend() && latest - count->day < kOldestSale;
+  for (auto count = days.rbegin(); count != days.rend() && count->day + kOldestSale > latest;
        ++count) {
-    const Faded& share = Fading(latest - count->day);
+    const Faded& share = Fading(latest - std::min(count->day, latest));
     for (size_t pace = 0; pace < sums.size(); ++pace)
       sums[pace] += count->sales * double{share[pace]};
   }
@@ -46,14 +65,19 @@ Sales::Figures SalesLedger::Sum(const Days& days) {
 
 void SalesLedger::Settle(Sales& sales) {
   if (to_settle_.empty()) return;
+  const Day clock = ClockOf(all_);
+  for (Product product = 0; clock != sales.clock() && product < products_.size(); ++product) {
+    const Days& days = products_[product];
+    if (!days.empty() && days.back().day > std::min(clock, sales.clock())) Unsettle(product);
+  }
   for (const Product product : to_settle_) {
-    sales.products_[product] = Sum(products_[product]);
+    sales.products_[product] = Sum(products_[product], clock);
     unsettled_[product] = false;
     if (!unranked_[product]) to_rank_.push_back(product);
     unranked_[product] = true;
   }
   to_settle_.clear();
-  sales.all_ = Sum(all_);
+  sales.all_ = Sum(all_, clock);
 }
 
 void SalesLedger::RankChart(const ProductIds& ids, Sales& sales) {

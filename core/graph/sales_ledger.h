@@ -35,7 +35,9 @@ class SalesLedger {
   using Days = std::vector<Count>;  // Ascending, and none is zero.
 
   static void Add(Day day, int32_t sign, Days& days);
-  static Sales::Figures Sum(const Days& days);
+  static Day ClockOf(const Days& days);
+  static Sales::Figures Sum(const Days& days, Day clock);
+  void Unsettle(Product product);
 
   std::vector<Days> products_;
   Days all_;

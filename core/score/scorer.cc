@@ -79,14 +79,14 @@ float Perceptron::Logit(const Signals& standard, Hidden& hidden) const {
   return straight + sums[0];
 }
 
-bool Scorer::Covers(const Query& query, const Sales& sales) const {
-  // Far quieter than that, as when live orders begin long after an export ended, the few sales
-  // that count make every share look huge.
-  constexpr float kQuietest = 0.2F;
+bool Scorer::Covers(Page page) const {
+  return timed ? pages[static_cast<size_t>(page)] : page != Page::kStranger && page != Page::kAgain;
+}
+
+AnsweredBy Scorer::WhoAnswers(const Query& query, const Sales& sales) const {
   const std::optional<Page> page = PageOf(query);
-  if (!page) return false;
-  if (!timed) return page != Page::kStranger && page != Page::kAgain;
-  return pages[static_cast<size_t>(*page)] && sales.total()[kChartPace] >= kQuietest * usual_sales;
+  if (!page || !Covers(*page)) return AnsweredBy::kFormulaForPage;
+  return HasEnoughSales(sales) ? AnsweredBy::kScorer : AnsweredBy::kFormulaFewSales;
 }
 
 Signals Scorer::Standardise(const Signals& signals) const {

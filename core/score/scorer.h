@@ -8,6 +8,7 @@
 #include "core/score/kin.h"
 #include "core/score/query.h"
 #include "core/score/signals.h"
+#include "core/select/answer.h"
 
 namespace rosenets {
 
@@ -36,8 +37,15 @@ struct Perceptron {
 struct Scorer {
   static constexpr float kFarthest = 6;  // In spreads from the mean.
 
-  // Whether the query is of a kind, and the shop in a state, that the fit has seen.
-  bool Covers(const Query& query, const Sales& sales) const;
+  // The server falls back to the formula for requests unlike those that the scorer was trained on.
+  AnsweredBy WhoAnswers(const Query& query, const Sales& sales) const;
+  bool Covers(Page page) const;
+  // With fewer recent sales (D at kChartPace) than this, every product's share of them looks far
+  // larger than in training.
+  float fewest_sales() const { return timed ? 0.2F * usual_sales : 0; }
+  bool HasEnoughSales(const Sales& sales) const {
+    return sales.total()[kChartPace] >= fewest_sales();
+  }
   Signals Standardise(const Signals& signals) const;
   // Strictly between 0 and 1.
   double Chance(const Signals& signals) const;

@@ -17,15 +17,25 @@ struct Item {
   absl::InlinedVector<Product, 3> because;  // History products, strongest first.
 };
 
+// What gave a list its scores and, if that was the formula, why.
+enum class AnsweredBy : uint8_t {
+  kWholeGraph,  // The modes `paper` and `anchored` use neither the scorer nor the formula.
+  kScorer,
+  kFormulaUntuned,
+  kFormulaForPage,   // The scorer was not trained on requests of this kind.
+  kFormulaFewSales,  // The shop sells far less than when the scorer was trained.
+};
+
 struct Answer {
+  bool tuned() const { return answered_by == AnsweredBy::kScorer; }
   std::vector<Item> items;
   double utility = 0;
   double worst_case_utility = 0;  // A proven floor where it is not exact.
   std::vector<Product> worst_case_removed;
   bool worst_case_exact = true;
-  // Whether the scores are chances. These two are then the purchases to expect from the list, whole
+  AnsweredBy answered_by = AnsweredBy::kWholeGraph;
+  // If tuned(), the scores are chances, and these are the purchases to expect from the list, whole
   // and without its tau likeliest.
-  bool tuned = false;
   double forecast = 0;
   double worst_case_forecast = 0;
 };

@@ -5,29 +5,98 @@
 
 namespace rosenets {
 
-void Dataset::Add(Order order, absl::Time now) {
-  const Order* last = customers_.empty() ? nullptr : customers_.back().data();
-  if (last == nullptr || last->customer_id != order.customer_id ||
-      (order.customer_id.empty() && last->order_id != order.order_id)) {
-    customers_.emplace_back();
+void DatasetBuilder::Add(Order order, absl::Time now) {
+  if (!orders_.empty() && (orders_[0].customer_id != order.customer_id ||
+                           (order.customer_id.empty() && orders_[0].order_id != order.order_id))) {
+    data_.Add(std::exchange(orders_, {}));
     places_.clear();
   }
-  std::vector<Order>& orders = customers_.back();
-  const auto [place, is_new] = places_.try_emplace(order.order_id, orders.size());
-  if (Reconcile(is_new ? nullptr : &orders[place->second], now, order) != Verdict::kAccepted)
+  const auto [place, is_new] = places_.try_emplace(order.order_id, orders_.size());
+  if (Reconcile(is_new ? nullptr : &orders_[place->second], now, order) != Verdict::kAccepted)
     return;
-  (is_new ? orders.emplace_back() : orders[place->second]) = std::move(order);
+  (is_new ? orders_.emplace_back() : orders_[place->second]) = std::move(order);
 }
 
-Dataset Dataset::Edited(absl::FunctionRef<void(std::vector<Order>&)> edit) const {
+Dataset DatasetBuilder::Finish() {
+  data_.Add(std::move(orders_));
+  return std::move(data_);
+}
+
+void Dataset::Add(std::vector<Order> orders) {
+  if (orders.empty()) return;
+  std::ranges::stable_sort(orders, ReplaysBefore);
+  ByteWriter out;
+  out.Text(orders[0].customer_id).Text(orders[0].customer_id.empty() ? orders[0].order_id : "");
+  for (const Order& order : orders) {
+    out.Flag(order.cancelled)
+        .Time(order.time.value_or(absl::UnixEpoch()))
+        .Number(order.lines.size());
+    for (const Line& line : order.lines) {
+      const bool single = line.quantity == 1;
+      out.Number(uint64_t{products_->Add(line.product_id)} << 1 | (single ? 0 : 1));
+      if (!single) out.Signed(line.quantity);
+    }
+    if (order.cancelled) continue;
+    ++orders_;
+    untimed_orders_ += DayOf(order) == 0 ? 1 : 0;
+    newest_day_ = std::max(newest_day_, DayOf(order));
+  }
+  customers_.emplace_back(out.Finish()).shrink_to_fit();
+}
+
+std::pair<std::string_view, std::string_view> Dataset::NameOf(uint32_t customer) const {
+  ByteReader in(customers_[customer]);
+  return {in.Text(), in.Text()};
+}
+
+Order Dataset::ReadOrder(uint32_t customer, ByteReader& in) const {
+  const auto [customer_id, order_id] = NameOf(customer);
+  Order order{.order_id = std::string(order_id), .customer_id = std::string(customer_id)};
+  order.cancelled = in.Flag();
+  order.time = in.Time();
+  order.lines.resize(in.Number());
+  for (Line& line : order.lines) {
+    const uint64_t number = in.Number();
+    line = {(*products_)[number >> 1], (number & 1) == 0 ? 1 : static_cast<int32_t>(in.Signed())};
+  }
+  return order;
+}
+
+void Dataset::ForEachOrder(uint32_t customer, absl::FunctionRef<void(Place, Order&)> visit) const {
+  const std::string& bytes = customers_[customer];
+  ByteReader in(bytes);
+  in.Text();
+  in.Text();
+  while (!in.done()) {
+    const auto offset = static_cast<uint32_t>(bytes.size() - in.rest().size());
+    Order order = ReadOrder(customer, in);
+    visit({customer, offset}, order);
+  }
+}
+
+std::vector<Order> Dataset::OrdersOf(uint32_t customer) const {
+  std::vector<Order> orders;
+  ForEachOrder(customer,
+               [&](Place /*place*/, Order& order) { orders.push_back(std::move(order)); });
+  return orders;
+}
+
+Order Dataset::OrderAt(Place place) const {
+  ByteReader in(std::string_view(customers_[place.customer]).substr(place.offset));
+  return ReadOrder(place.customer, in);
+}
+
+Dataset Dataset::Edited(
+    absl::FunctionRef<void(uint32_t customer, std::vector<Order>&)> edit) const {
   Dataset edited;
   edited.listings_ = listings_;
   for (auto& [id, listing] : edited.listings_) {
     if (ignores_parents_) listing.parent_id.clear();
   }
-  for (std::vector<Order> orders : customers_) {
-    edit(orders);
-    if (!orders.empty()) edited.customers_.push_back(std::move(orders));
+  for (uint32_t customer = 0; customer < customers(); ++customer) {
+    std::vector<Order> orders = OrdersOf(customer);
+    edit(customer, orders);
+    edited.Add(std::move(orders));
   }
   return edited;
 }
@@ -48,8 +117,7 @@ GraphBuilder Dataset::BuilderIn(Model model, ProductIds& ids) const {
   return builder;
 }
 
-Trail TrailOf(std::vector<const Order*> orders, Model model, ProductIds& ids) {
-  std::ranges::sort(orders, [](const Order* a, const Order* b) { return ReplaysBefore(*a, *b); });
+Trail TrailOf(std::span<const Order* const> orders, Model model, ProductIds& ids) {
   return Replay(model, orders, [&](std::string_view id) { return ids.Add(id); });
 }
 

@@ -1,6 +1,7 @@
 // A shop's orders and catalog in memory, to tune or to evaluate on.
 #pragma once
 
+#include <deque>
 #include <map>
 #include <optional>
 #include <span>
@@ -11,6 +12,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/time/time.h"
 
+#include "core/base/bytes.h"
 #include "core/graph/graph_builder.h"
 #include "core/shop/catalog.h"
 #include "core/shop/order.h"
@@ -18,22 +20,39 @@
 
 namespace rosenets {
 
-// Every customer's orders, decided as a store would decide them.
+// Holds every customer's orders in a compact form: about three bytes a line and eight an order.
+// Products are numbered, and order ids are dropped once they have put the orders in sequence.
 class Dataset {
  public:
-  // A named customer's orders must come together, and so must the versions of a guest's.
-  void Add(Order order, absl::Time now);
-  // All of one customer's orders, as a store has decided them.
-  void Add(std::vector<Order> orders) { customers_.push_back(std::move(orders)); }
+  // Where an order is among the bytes of its customer.
+  struct Place {
+    uint32_t customer;
+    uint32_t offset;
+  };
+
+  // Adds all of one customer's orders, with one version of each, in any order.
+  void Add(std::vector<Order> orders);
   void Add(const std::string& product_id, const Listing& listing) {
     listings_[product_id] = listing;
   }
   void Add(const ProductUpdate& update) { update.ApplyTo(listings_[update.product_id]); }
 
-  // The same catalog, and what `edit` leaves of each customer's orders.
-  Dataset Edited(absl::FunctionRef<void(std::vector<Order>&)> edit) const;
+  // Returns the same catalog, and what `edit` leaves of each customer's orders.
+  Dataset Edited(absl::FunctionRef<void(uint32_t customer, std::vector<Order>&)> edit) const;
 
-  const std::vector<std::vector<Order>>& customers() const { return customers_; }
+  // Customers are numbered from zero. Each guest's order is a customer of its own.
+  uint32_t customers() const { return customers_.size(); }
+  // These count the orders that are not cancelled: all of them, and those without a time.
+  uint64_t orders() const { return orders_; }
+  uint64_t untimed_orders() const { return untimed_orders_; }
+  Day newest_day() const { return newest_day_; }
+
+  // The customer's id and, for a guest, the order's.
+  std::pair<std::string_view, std::string_view> NameOf(uint32_t customer) const;
+  // Visits a customer's orders in the order of their replay. Only a guest's has an order id.
+  void ForEachOrder(uint32_t customer, absl::FunctionRef<void(Place, Order&)> visit) const;
+  std::vector<Order> OrdersOf(uint32_t customer) const;
+  Order OrderAt(Place place) const;
   Catalog CatalogIn(ProductIds& ids) const;
   // What a hit is counted by.
   std::shared_ptr<const Families> FamiliesIn(ProductIds& ids) const;
@@ -45,14 +64,33 @@ class Dataset {
   void IgnoreParents() { ignores_parents_ = true; }
 
  private:
-  std::vector<std::vector<Order>> customers_;
-  absl::flat_hash_map<std::string, size_t> places_;  // Of the last customer's orders.
+  Order ReadOrder(uint32_t customer, ByteReader& in) const;
+
+  std::deque<std::string> customers_;
+  std::unique_ptr<ProductIds> products_ = std::make_unique<ProductIds>();
+  uint64_t orders_ = 0;
+  uint64_t untimed_orders_ = 0;
+  Day newest_day_ = 0;
   std::map<std::string, Listing> listings_;
   bool ignores_parents_ = false;
 };
 
-// Of one customer's orders, in any order.
-Trail TrailOf(std::vector<const Order*> orders, Model model, ProductIds& ids);
+// Makes a Dataset of orders as they come from files, and decides between the versions of an order
+// as a store would. A named customer's orders must come together, and so must the versions of a
+// guest's.
+class DatasetBuilder {
+ public:
+  void Add(Order order, absl::Time now);
+  Dataset Finish();
+
+ private:
+  Dataset data_;
+  std::vector<Order> orders_;                        // Of the last customer.
+  absl::flat_hash_map<std::string, size_t> places_;  // In `orders_`, by order id.
+};
+
+// Of one customer's orders, in the order of their replay.
+Trail TrailOf(std::span<const Order* const> orders, Model model, ProductIds& ids);
 // How many of them are not cancelled.
 uint32_t CountOrders(std::span<const Order* const> orders);
 // Each once, at its first place.

@@ -16,6 +16,7 @@ constexpr size_t kPasses = 4;
 constexpr size_t kFewestSteps = 1'000;
 constexpr double kFirstRate = 0.01;
 constexpr double kWeightDecay = 0.01;
+constexpr float kExampleSteps = 1'024;  // In a unit of a signal.
 
 // The standard library's distributions differ between releases.
 class Lots {
@@ -60,9 +61,11 @@ void FindSpreads(const Examples& examples, size_t count, Scorer& scorer) {
   constexpr double kLeastSpread = 1e-4;
   std::array<double, Signal::kCount> sums{};
   std::array<double, Signal::kCount> squares{};
+  const Signals origin = examples[0].signals();
   std::for_each_n(examples.begin(), count, [&](const Example& example) {
+    const Signals signals = example.signals();
     for (size_t signal = 0; signal < Signal::kCount; ++signal) {
-      const double offset = double{example.signals[signal]} - examples[0].signals[signal];
+      const double offset = double{signals[signal]} - origin[signal];
       sums[signal] += offset;
       squares[signal] += offset * offset;
     }
@@ -71,7 +74,7 @@ void FindSpreads(const Examples& examples, size_t count, Scorer& scorer) {
     const double offset = sums[signal] / static_cast<double>(count);
     const double spread =
         std::sqrt(std::max(0.0, squares[signal] / static_cast<double>(count) - offset * offset));
-    scorer.mean[signal] = static_cast<float>(examples[0].signals[signal] + offset);
+    scorer.mean[signal] = static_cast<float>(origin[signal] + offset);
     scorer.scale[signal] = spread < kLeastSpread ? 0 : static_cast<float>(1 / spread);
   }
 }
@@ -80,7 +83,7 @@ void FindSpreads(const Examples& examples, size_t count, Scorer& scorer) {
 void Initialise(const Examples& examples, size_t count, Lots& lots, Perceptron& perceptron) {
   const auto bought = static_cast<float>(
       std::count_if(examples.begin(), examples.begin() + static_cast<ptrdiff_t>(count),
-                    [](const Example& example) { return example.bought; }));
+                    [](const Example& example) { return example.bought(); }));
   perceptron.numbers[Perceptron::kBias] =
       Ln((bought + 1) / (static_cast<float>(count) - bought + 1));
   for (size_t i = Perceptron::kInto; i < Perceptron::kStraight; ++i)
@@ -89,6 +92,19 @@ void Initialise(const Examples& examples, size_t count, Lots& lots, Perceptron& 
 }
 
 }  // namespace
+
+Example::Example(const Signals& signals, bool bought) : bought_(bought) {
+  for (size_t i = 0; i < Signal::kCount; ++i)
+    rounded_[i] = static_cast<int16_t>(
+        std::rint(std::clamp<float>(signals[i] * kExampleSteps, INT16_MIN, INT16_MAX)));
+}
+
+Signals Example::signals() const {
+  Signals signals;
+  for (size_t i = 0; i < Signal::kCount; ++i)
+    signals[i] = static_cast<float>(rounded_[i]) / kExampleSteps;
+  return signals;
+}
 
 void AddGradient(const Perceptron& perceptron, const Signals& standard, bool bought,
                  Perceptron::Numbers& gradient) {
@@ -140,8 +156,8 @@ std::optional<Scorer> Fit(const Examples& examples, size_t count, KeepGoing keep
       constexpr size_t kAhead = 8;
       const Example* later = order[std::min(i + kAhead, count - 1)];
       __builtin_prefetch(later);
-      __builtin_prefetch(&later->bought);
-      AddGradient(scorer.perceptron, scorer.Standardise(order[i]->signals), order[i]->bought,
+      __builtin_prefetch(reinterpret_cast<const char*>(later + 1) - 1);
+      AddGradient(scorer.perceptron, scorer.Standardise(order[i]->signals()), order[i]->bought(),
                   gradient);
     }
     adam.Step(gradient, batch, kFirstRate * (1 - done), scorer.perceptron.numbers);

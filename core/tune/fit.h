@@ -9,9 +9,18 @@
 
 namespace rosenets {
 
-struct Example {
-  Signals signals;
-  bool bought;
+// A candidate's signals, and whether it was bought. A tuning holds about two million of these, so
+// each signal is rounded to 16 bits: a multiple of 1/1024, between -32 and 32.
+class Example {
+ public:
+  Example(const Signals& signals, bool bought);
+
+  Signals signals() const;
+  bool bought() const { return bought_; }
+
+ private:
+  std::array<int16_t, Signal::kCount> rounded_;
+  bool bought_;
 };
 using Examples = std::deque<Example>;  // They grow without being copied.
 

@@ -1,20 +1,23 @@
 #include "core/tune/replay.h"
 
 #include <algorithm>
-#include <cstring>
-#include <tuple>
+#include <map>
 
 #include "absl/container/flat_hash_set.h"
+#include "absl/container/node_hash_map.h"
 
 #include "core/base/hash.h"
-#include "core/graph/customers.h"
 #include "core/graph/graph_builder.h"
+#include "core/tune/replayed_customer.h"
 
 namespace rosenets {
 namespace {
 
 constexpr size_t kSteps = 200;
-constexpr uint64_t kMuchWork = 50'000'000;  // Edge updates at once; a cancellation waits for them.
+// The rows catch up once this much waits: edge updates, which a cancellation has to wait for, or
+// steps, which take memory.
+constexpr uint64_t kMuchWork = 50'000'000;
+constexpr size_t kManySteps = 2'000'000;
 
 // The first member of each family.
 std::vector<Product> Bought(const Order& order, const Families& families, ProductIds& ids) {
@@ -45,59 +48,47 @@ class EvenDraw {
   uint64_t owed_ = 0;
 };
 
-// The shop as it was, kept by the classes that a store keeps it with.
+// The shop as it was at one moment of the replay.
 class Past {
  public:
   Past(Model model, const Dataset& data, ProductIds& ids)
       : model_(model),
-        data_(data),
         ids_(ids),
         families_(data.FamiliesIn(ids)),
         builder_(data.BuilderIn(model, ids)),
         waiting_(model) {}
 
   size_t lag() const { return lag_; }
-  bool much_waits() const { return waiting_.work() > kMuchWork; }
+  bool much_waits() const {
+    return waiting_.work() > kMuchWork || waiting_.steps().size() > kManySteps;
+  }
 
   void CatchUp() {
     builder_.ApplyRows(std::exchange(waiting_, GraphChange(model_)));
     builder_.Rank();
-    epochs_.Reclaim();
+
     lag_ = 0;
   }
 
-  void Apply(Timeline::Entry entry) {
-    const Order& order = *entry.order;
-    CustomerChange change{.key = KeyOf(entry.customer)};
-    const Customer* customer = customers_.Find(change.key);
-    if (customer != nullptr) change.account = customer->account();
-    change.account.Add(order);
-    change.replaces = customer == nullptr || HasReturn(order);
-    if (change.replaces) {
-      std::vector<const Order*> so_far = PointersTo(data_.customers()[entry.customer]);
-      std::erase_if(so_far, [&](const Order* other) { return ReplaysBefore(order, *other); });
-      change.trail = TrailOf(std::move(so_far), model_, ids_);
-    } else {
-      change.trail = ReplayOnward(
-          model_, {&entry.order, 1}, [&](std::string_view id) { return ids_.Add(id); },
-          [&](Product product) { return customer->Held(product).times; });
-    }
+  // A customer is forgotten after their `last` order.
+  void Apply(uint32_t customer, const Order& order, bool last) {
     GraphChange effect(model_);
-    customers_.Apply(change, effect);
+    customers_[customer].Apply(model_, order, ids_, effect);
+    if (last) customers_.erase(customer);
     builder_.ApplyCounts(effect);
-    waiting_.Append(effect);
+    waiting_.AppendRows(effect);
     ++lag_;
   }
 
   // `lot` decides where the cart is cut, and whose page is shown.
-  void Ask(Timeline::Entry entry, uint64_t lot, VisitCase visit) {
-    const std::vector<Product> bought = Bought(*entry.order, *families_, ids_);
+  void Ask(uint32_t customer, const Order& order, uint64_t lot, VisitCase visit) {
+    const std::vector<Product> bought = Bought(order, *families_, ids_);
     if (bought.empty()) return;
     const Graph& graph = builder_.Draft();
     Case one{.truth = bought};
-    if (const Customer* customer = customers_.Find(KeyOf(entry.customer))) {
-      one.history.assign(customer->history().begin(), customer->history().end());
-      one.orders = customer->orders();
+    if (const auto known = customers_.find(customer); known != customers_.end()) {
+      one.history = known->second.history();
+      one.orders = known->second.orders();
     }
     one.page = one.history.empty() ? Page::kStranger : Page::kNext;
     visit(graph, one);
@@ -117,19 +108,10 @@ class Past {
   }
 
  private:
-  static CustomerKey KeyOf(uint32_t customer) {
-    const uint64_t spread = Mix(customer);  // No two are alike.
-    CustomerKey key{};
-    std::memcpy(key.data(), &spread, sizeof spread);
-    return key;
-  }
-
   Model model_;
-  const Dataset& data_;
   ProductIds& ids_;
   std::shared_ptr<const Families> families_;
-  Epochs epochs_;
-  Customers customers_{&epochs_};
+  absl::node_hash_map<uint32_t, ReplayedCustomer> customers_;
   GraphBuilder builder_;
   GraphChange waiting_;  // What the rows lack.
   size_t lag_ = 0;       // In orders.
@@ -146,87 +128,97 @@ Query Case::Ask(const Method& method) const {
 }
 
 Timeline::Timeline(const Dataset& data) : data_(data) {
-  for (uint32_t customer = 0; customer < data.customers().size(); ++customer) {
-    for (const Order& order : data.customers()[customer]) {
-      if (!order.cancelled) entries_.push_back({&order, customer});
-    }
+  entries_.reserve(data.orders());
+  for (uint32_t customer = 0; customer < data.customers(); ++customer) {
+    data.ForEachOrder(customer, [&](Dataset::Place place, const Order& order) {
+      if (!order.cancelled) entries_.push_back({*order.time, place});
+    });
   }
-  std::ranges::sort(entries_,
-                    [](const Entry& a, const Entry& b) { return Before(*a.order, *b.order); });
+  std::ranges::sort(entries_, [&](const Entry& a, const Entry& b) {
+    if (a.time != b.time) return a.time < b.time;
+    return std::pair(data.NameOf(a.place.customer), a.place.offset) <
+           std::pair(data.NameOf(b.place.customer), b.place.offset);
+  });
 }
 
-bool Timeline::Before(const Order& a, const Order& b) {
-  return std::tie(a.time, a.customer_id, a.order_id) < std::tie(b.time, b.customer_id, b.order_id);
-}
-
-size_t Timeline::untimed() const {
-  return std::ranges::partition_point(entries_,
-                                      [](const Entry& entry) { return DayOf(*entry.order) == 0; }) -
-         entries_.begin();
+Dataset Timeline::Prefix(size_t orders) const {
+  std::vector<uint32_t> kept(data_.customers());
+  for (const Entry& entry : std::span(entries_).first(orders)) ++kept[entry.place.customer];
+  return data_.Edited([&](uint32_t customer, std::vector<Order>& own) {
+    std::erase_if(own, [](const Order& order) { return order.cancelled; });
+    own.resize(kept[customer]);
+  });
 }
 
 bool Timeline::Replay(Model model, size_t first, size_t lists, ProductIds& ids, VisitCase visit,
                       KeepGoing keep_going) const {
   uint64_t possible = 0;  // About how many cases there would be if every order were drawn.
   const std::shared_ptr<const Families> families = data_.FamiliesIn(ids);
-  std::vector<bool> known(data_.customers().size());
-  for (size_t place = 0; place < entries_.size(); ++place) {
-    const auto [order, customer] = entries_[place];
-    const size_t bought = Bought(*order, *families, ids).size();
-    if (place >= first && bought > 0) possible += (known[customer] ? 2 : 1) + (bought > 1 ? 2 : 0);
-    if (bought > 0) known[customer] = true;
+  std::vector<bool> known(data_.customers());
+  std::vector<uint32_t> orders_left(data_.customers());
+  for (size_t index = 0; index < entries_.size(); ++index) {
+    if (index % 64 == 0 && !keep_going(0)) return false;
+    const Dataset::Place place = entries_[index].place;
+    const size_t bought = Bought(data_.OrderAt(place), *families, ids).size();
+    if (index >= first && bought > 0)
+      possible += (known[place.customer] ? 2 : 1) + (bought > 1 ? 2 : 0);
+    if (bought > 0) known[place.customer] = true;
+    ++orders_left[place.customer];
   }
 
   Past past(model, data_, ids);
   EvenDraw draw(lists, possible);
   const size_t longest_lag = std::max<size_t>(1, entries_.size() / kSteps);
-  for (size_t place = 0; place < entries_.size(); ++place) {
-    if (place % 64 == 0 &&
-        !keep_going(static_cast<double>(place) / static_cast<double>(entries_.size())))
+  for (size_t index = 0; index < entries_.size(); ++index) {
+    if (index % 64 == 0 &&
+        !keep_going(static_cast<double>(index) / static_cast<double>(entries_.size())))
       return false;
-    const bool asking = place >= first;
-    if (place == first || (asking && past.lag() >= longest_lag) || past.much_waits())
+    const bool asking = index >= first;
+    if (index == first || (asking && past.lag() >= longest_lag) || past.much_waits())
       past.CatchUp();
-    if (asking && draw.Next()) past.Ask(entries_[place], Mix(place), visit);
-    past.Apply(entries_[place]);
+    const Dataset::Place place = entries_[index].place;
+    const Order order = data_.OrderAt(place);
+    if (asking && draw.Next()) past.Ask(place.customer, order, Mix(index), visit);
+    past.Apply(place.customer, order, --orders_left[place.customer] == 0);
   }
   return true;
 }
 
 bool HoldBackLast(const Dataset& data, size_t lists, ProductIds& ids, VisitCase visit,
                   KeepGoing keep_going) {
-  struct Drawn {
-    uint64_t lot;
-    Case one;
-  };
-  constexpr double kBuilding = 0.5;  // Of the work.
-  std::vector<Drawn> cases;
+  constexpr double kCounted = 0.1;  // These two are shares of the work.
+  constexpr double kBuilt = 0.5;
+  std::multimap<uint64_t, Case> cases;  // Those with the smallest hashes of their customers.
   const std::shared_ptr<const Families> families = data.FamiliesIn(ids);
   GraphBuilder builder = data.BuilderIn(Model::kShop, ids);
-  GraphChange change(Model::kShop);
-  const auto customers = static_cast<double>(data.customers().size());
-  for (size_t customer = 0; customer < data.customers().size(); ++customer) {
-    if (!keep_going(kBuilding * static_cast<double>(customer) / customers)) return false;
-    const std::vector<const Order*> orders = PointersTo(data.customers()[customer]);
-    Trail trail = TrailOf(orders, Model::kShop, ids);
+  GraphChange counts(Model::kShop);
+  GraphChange rows(Model::kShop);
+  for (uint32_t customer = 0; customer < data.customers(); ++customer) {
+    if (!keep_going(kCounted * customer / data.customers())) return false;
+    const std::vector<Order> orders = data.OrdersOf(customer);
+    Trail trail = TrailOf(PointersTo(orders), Model::kShop, ids);
     if (const std::optional<Product> last = TakeLastFamily(*families, trail)) {
-      const Order& any = *orders[0];
-      cases.push_back(
-          {Mix(HashText(any.customer_id), any.customer_id.empty() ? HashText(any.order_id) : 0),
-           {trail.history, {*last}, CountOrders(orders)}});
+      const auto [customer_id, order_id] = data.NameOf(customer);
+      cases.emplace(Mix(HashText(customer_id), customer_id.empty() ? HashText(order_id) : 0),
+                    Case{trail.history, {*last}, CountOrders(PointersTo(orders))});
+      if (cases.size() > lists) cases.erase(std::prev(cases.end()));
     }
-    change.Replace({}, trail);
-    if (change.work() > kMuchWork) builder.Apply(std::exchange(change, GraphChange(Model::kShop)));
+    counts.Replace({}, trail);
+    if (counts.steps().size() < kManySteps / 8 && customer + 1 < data.customers()) continue;
+    builder.ApplyCounts(counts);
+    rows.AppendRows(std::exchange(counts, GraphChange(Model::kShop)));
   }
-  builder.Apply(change);
+  if (!builder.BuildHeads(std::exchange(rows, GraphChange(Model::kShop)), [&](double done) {
+        return keep_going(kCounted + (kBuilt - kCounted) * done);
+      }))
+    return false;
   builder.Rank();
-  std::ranges::sort(cases, {}, &Drawn::lot);
-  cases.resize(std::min(lists, cases.size()));
-  for (size_t done = 0; done < cases.size(); ++done) {
-    if (!keep_going(kBuilding + (1 - kBuilding) * static_cast<double>(done) /
-                                    static_cast<double>(cases.size())))
+
+  double done = 0;
+  for (const auto& [hash, one] : cases) {
+    if (!keep_going(kBuilt + (1 - kBuilt) * done++ / static_cast<double>(cases.size())))
       return false;
-    visit(builder.Draft(), cases[done].one);
+    visit(builder.Draft(), one);
   }
   return true;
 }

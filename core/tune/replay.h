@@ -32,19 +32,11 @@ using VisitCase = absl::FunctionRef<void(const Graph&, const Case&)>;
 // The orders that are not cancelled: by time, then by customer, then by id.
 class Timeline {
  public:
-  struct Entry {
-    const Order* order;
-    uint32_t customer;  // A place in Dataset::customers().
-  };
-
   // `data` must outlive this.
   explicit Timeline(const Dataset& data);
 
-  static bool Before(const Order& a, const Order& b);
-
-  const std::vector<Entry>& entries() const { return entries_; }
-  // How many come first for having no time.
-  size_t untimed() const;
+  // The catalog, and the first `orders` orders.
+  Dataset Prefix(size_t orders) const;
 
   // Applies each order in turn. From `first` on it draws orders evenly, for about `lists` cases,
   // and visits an order's cases before applying it. Rows and charts lag by up to a 200th of the
@@ -53,6 +45,11 @@ class Timeline {
               KeepGoing keep_going) const;
 
  private:
+  struct Entry {
+    absl::Time time;
+    Dataset::Place place;
+  };
+
   const Dataset& data_;
   std::vector<Entry> entries_;
 };

@@ -45,7 +45,7 @@ class Lessons {
     const Candidates::Described described = candidates.Describe(targets);
     for (size_t place = 0; place < targets.size(); ++place) {
       examples_.push_back({described.signals.Of(place), bought(targets.products()[place])});
-      by_formula.emplace_back(described.by_formula[place], examples_.back().bought);
+      by_formula.emplace_back(described.by_formula[place], examples_.back().bought());
     }
     list.end = examples_.size();
     list.hits.formula = HitsOfTheBest(by_formula);
@@ -81,7 +81,7 @@ class Lessons {
       if (!seen[static_cast<size_t>(list.page)]) continue;
       Ranking by_scorer;
       for (size_t i = list.begin; i < list.end; ++i)
-        by_scorer.emplace_back(scorer.Chance(examples_[i].signals), examples_[i].bought);
+        by_scorer.emplace_back(scorer.Chance(examples_[i].signals()), examples_[i].bought());
       Hits hits = list.hits;
       hits.scorer = HitsOfTheBest(by_scorer);
       tuning.hits[static_cast<size_t>(list.page)].Add(hits);
@@ -121,7 +121,28 @@ class Lessons {
   Examples examples_;
 };
 
+bool UsesTimes(uint64_t orders, uint64_t untimed) {
+  return orders - untimed >= std::min(kEnoughTimedOrders, (orders + 1) / 2);
+}
+
 }  // namespace
+
+uint64_t EstimateTuningBytes(const Graph& graph, uint64_t orders) {
+  constexpr uint64_t kCandidates = 90;  // Of one list, on average.
+  const bool timed = graph.sales().clock() != 0;
+  const uint64_t lists = std::min<uint64_t>(timed ? kTimedLists : kUntimedLists, 4 * orders);
+  const auto bytes_of_rows = [&](const Graph& one) {
+    uint64_t edges = timed ? one.cells() : 0;
+    for (const Product product : one.best_sellers()) edges += one.head(product).edges.size();
+    return sizeof(Row::HeadEdge) * edges;
+  };
+  const uint64_t rows = bytes_of_rows(graph.by_family()) +
+                        (timed && !graph.families().empty() ? bytes_of_rows(graph) : 0);
+  uint64_t holdings = 0;
+  for (const Product product : graph.best_sellers()) holdings += graph.buyers(product);
+  return lists * kCandidates * (sizeof(Example) + sizeof(void*)) + rows + 800 * graph.size() +
+         70 * orders + 40 * holdings;
+}
 
 std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going) {
   const auto part = [&](double from, double to) {
@@ -131,21 +152,18 @@ std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going) {
   const std::optional<Kin> kin = Kin::Find(data.CatalogIn(ids), [&] { return keep_going(0); });
   if (!kin) return std::nullopt;
 
-  const Timeline timeline(data);
-  const size_t orders = timeline.entries().size();
-  const size_t timed_orders = orders - timeline.untimed();
-  const bool timed = timed_orders >= std::min(kEnoughTimedOrders, (orders + 1) / 2);
+  const size_t orders = data.orders();
+  const bool timed = UsesTimes(orders, data.untimed_orders());
   Lessons lessons(*kin, timed);
   const auto learn = [&](const Graph& graph, const Case& one) { lessons.Add(graph, one); };
-  const size_t first = std::max(timeline.untimed(), orders * kWarmUpPercent / 100);
-  if (!(timed ? timeline.Replay(Model::kShop, first, kTimedLists, ids, learn, part(0, 0.7))
+  const size_t first = std::max<size_t>(data.untimed_orders(), orders * kWarmUpPercent / 100);
+  if (!(timed ? Timeline(data).Replay(Model::kShop, first, kTimedLists, ids, learn, part(0, 0.7))
               : HoldBackLast(data, kUntimedLists, ids, learn, part(0, 0.7)))) {
     return std::nullopt;
   }
 
-  Tuning tuning{.outcome = Tuning::Outcome::kTooFewLists,
-                .orders = orders,
-                .clock = orders == 0 ? 0 : DayOf(*timeline.entries().back().order)};
+  Tuning tuning{
+      .outcome = Tuning::Outcome::kTooFewLists, .orders = orders, .clock = data.newest_day()};
   if (std::ranges::count(lessons.PagesSeen(), true) == 0) return tuning;
   const size_t held_from = lessons.size() - lessons.size() / 5;
   const std::optional<Scorer> on_trial = lessons.Fit(held_from, part(0.7, 0.83));

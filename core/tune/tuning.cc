@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
@@ -49,6 +50,31 @@ std::string Tuning::Refusal() const {
       break;
   }
   return "";
+}
+
+std::string Tuning::WhyFormulaAnswers(const Sales& sales) const {
+  if (!adopted() || scorer.HasEnoughSales(sales)) return Refusal();
+  return absl::StrFormat(
+      "The scorer is paused, and the formula answers, because the shop has far fewer recent sales "
+      "than the scorer was trained on: %.0f, counting each sale half after %d days. The scorer "
+      "resumes by itself at %.0f. If orders are missing, import them.",
+      std::floor(sales.total()[kChartPace]), kHalfLives[kChartPace],
+      std::ceil(scorer.fewest_sales()));
+}
+
+std::string Tuning::PagesLeftToFormula() const {
+  std::vector<std::string> pages;
+  for (const auto& [name, page] : kPageNames) {
+    if (adopted() && !scorer.Covers(page)) pages.emplace_back(name);
+  }
+  if (pages.empty()) return "";
+  return absl::StrCat(
+      "The formula answers these pages: ", absl::StrJoin(pages, ", "), ". ",
+      scorer.timed
+          ? absl::StrCat(
+                "The scorer takes a page over at the first tuning in which the orders give it ",
+                kFewestLists, " lists.")
+          : "The scorer can learn them only from orders with times.");
 }
 
 std::string EncodeTuning(const Tuning& tuning) {

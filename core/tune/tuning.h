@@ -39,6 +39,11 @@ struct Tuning {
   Hits total() const;
   // A sentence on why the formula answers, or nothing if it does not.
   std::string Refusal() const;
+  // The same for a shop with these sales, in which an adopted scorer may be paused. It says what
+  // will end that.
+  std::string WhyFormulaAnswers(const Sales& sales) const;
+  // A sentence on the pages that an adopted scorer leaves to the formula, or nothing if it has all.
+  std::string PagesLeftToFormula() const;
   bool operator==(const Tuning&) const = default;
 
   Outcome outcome = Outcome::kOff;

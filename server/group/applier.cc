@@ -44,8 +44,21 @@ bool Admit(Serial serial, std::vector<Serial>& senders) {
 // Adds what a command takes from its place in the log, and notes what it sets for the log.
 void Situate(Command& command, absl::Time logged, LogMark& mark) {
   if (auto* products = std::get_if<UpdateProducts>(&command)) products->logged = logged;
-  if (std::holds_alternative<UpgradeLog>(command)) mark.format = 2;
-  if (const auto* set = std::get_if<SetRetention>(&command)) mark.retention_days = set->days;
+  if (auto* merge = std::get_if<MergeCustomers>(&command)) merge->now = logged;
+  if (auto* sweep = std::get_if<ExpireOrders>(&command)) sweep->now = logged;
+  if (const auto* upgrade = std::get_if<UpgradeLog>(&command))
+    mark.format = std::max(mark.format, upgrade->format);
+  if (auto* set = std::get_if<SetRetention>(&command)) {
+    set->sweep.now = logged;
+    mark.retention_days = set->days;
+  }
+  if (const auto* lease = std::get_if<LeaseTuning>(&command)) {
+    TuningLease& held = mark.tuning_lease;
+    if (lease->release && held.node == lease->node) held = {};
+    if (!lease->release && (held.node == lease->node || held.until < logged))
+      held = {lease->node,
+              absl::FromUnixSeconds(absl::ToUnixSeconds(logged + LeaseTuning::kLasts))};
+  }
   // A sweep's sender may have had an outdated retention, or a clock that is ahead.
   if (auto* sweep = std::get_if<ExpireOrders>(&command); sweep != nullptr && mark.retention_days) {
     sweep->cutoff = std::min(sweep->cutoff, CutoffAt(logged, *mark.retention_days));

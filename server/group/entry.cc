@@ -6,6 +6,7 @@
 #include "core/shop/limits.h"
 #include "core/shop/order_bytes.h"
 #include "core/tune/tuning.h"
+#include "records/v1/records.pb.h"
 #include "server/group/limits.h"
 
 namespace rosenets {
@@ -32,6 +33,8 @@ enum Kind : uint8_t {
   kUpdateListings,  // kUpdateProducts, with parents and hidden.
   kMergeCustomers,
   kSetRetention,
+  // Format 3, and all that follow: a records.v1.LogCommand.
+  kTagged,
   kKinds
 };
 
@@ -88,10 +91,40 @@ void Write(const ExpireOrders& command, ByteWriter& out) {
 }
 
 void Write(const SetRetention& command, ByteWriter& out) {
-  out.Number(kSetRetention).Number(command.days).Time(command.cutoff);
+  out.Number(kSetRetention).Number(command.days).Time(command.sweep.cutoff);
 }
 
-void Write(const UpgradeLog& /*command*/, ByteWriter& out) { out.Number(kUpgradeLog); }
+void Write(const UpgradeLog& command, ByteWriter& out) {
+  records::v1::LogCommand tagged;
+  tagged.set_upgrade(command.format);
+  if (command.format == 2) {
+    out.Number(kUpgradeLog);
+  } else {
+    out.Number(kTagged).Text(tagged.SerializeAsString());
+  }
+}
+
+void Write(const LeaseTuning& command, ByteWriter& out) {
+  records::v1::LogCommand tagged;
+  if (command.release) {
+    tagged.set_release_tuning(command.node);
+  } else {
+    tagged.set_lease_tuning(command.node);
+  }
+  out.Number(kTagged).Text(tagged.SerializeAsString());
+}
+
+Command ReadTagged(ByteReader& in) {
+  records::v1::LogCommand tagged;
+  if (tagged.ParseFromString(std::string(in.Text()))) {
+    if (tagged.has_upgrade() && tagged.upgrade() <= kLogFormat)
+      return UpgradeLog{static_cast<int>(tagged.upgrade())};
+    if (tagged.has_lease_tuning()) return LeaseTuning{tagged.lease_tuning()};
+    if (tagged.has_release_tuning()) return LeaseTuning{tagged.release_tuning(), /*release=*/true};
+  }
+  in.Fail();
+  return {};
+}
 
 void Write(const SetTuning& command, ByteWriter& out) {
   out.Number(kSetTuning).Text(command.record).Time(command.now).Flag(command.replaces.has_value());
@@ -154,9 +187,11 @@ Command ReadCommand(ByteReader& in) {
     case kEraseOrders:
       return EraseOrders{ReadList(in, &ByteReader::Hash)};
     case kSetRetention:
-      return SetRetention{static_cast<int>(in.Below(kMaxRetentionDays + 1)), in.Time()};
+      return SetRetention{static_cast<int>(in.Below(kMaxRetentionDays + 1)), {in.Time()}};
     case kUpgradeLog:
       return UpgradeLog();
+    case kTagged:
+      return ReadTagged(in);
     case kSetTuning:
       return ReadTuning(in);
     default:
@@ -167,6 +202,7 @@ Command ReadCommand(ByteReader& in) {
 }  // namespace
 
 int FormatNeededFor(const Command& command) {
+  if (std::holds_alternative<LeaseTuning>(command)) return 3;
   if (const auto* products = std::get_if<UpdateProducts>(&command))
     return SetsParentOrHidden(*products) ? 2 : 1;
   return std::holds_alternative<SetTuning>(command) ||

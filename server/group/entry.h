@@ -14,7 +14,7 @@
 
 namespace rosenets {
 
-inline constexpr int kLogFormat = 2;
+inline constexpr int kLogFormat = 3;
 
 // The lowest format of a log that can hold it. UpgradeLog is the way from one to the next.
 int FormatNeededFor(const Command& command);

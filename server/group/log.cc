@@ -175,10 +175,11 @@ absl::StatusOr<LogInfo> Log::Describe(uint64_t group) const {
                   name(), answered, servers.size(), std::string(silence.message())));
 }
 
-absl::StatusOr<LogInfo> Log::DescribeOrCreate(Model model, uint64_t origin) const {
+absl::StatusOr<LogInfo> Log::DescribeOrCreate(Model model, uint64_t origin,
+                                              int retention_days) const {
   if (absl::StatusOr<LogInfo> info = Describe(); !absl::IsNotFound(info.status())) return info;
   const Charter charter{absl::Uniform<uint64_t>(absl::BitGen(), 1, UINT64_MAX), model, origin,
-                        kLogFormat, options_.retention_days};
+                        kLogFormat, options_.retention_days.value_or(retention_days)};
   const json config = {{"name", name()},
                        {"description", Description(charter)},
                        {"subjects", {Subject("log", charter.group)}},

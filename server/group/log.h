@@ -20,7 +20,9 @@ namespace rosenets {
 struct Charter {
   uint64_t group = 0;  // Random, so a log that is created again is another group's.
   Model model = Model::kShop;
-  uint64_t origin = 0;  // Stats::store_digest before the first entry, or zero for an empty store.
+  // Names what the group held before the first entry: Stats::store_digest or LogMark::origin, or
+  // zero for an empty store.
+  uint64_t origin = 0;
   int format = kLogFormat;            // This and the next are what the log began with.
   std::optional<int> retention_days;  // As in LogMark.
 };
@@ -36,7 +38,7 @@ struct LogOptions {
   std::string name = "rosenets";
   int replicas = 1;  // These three count only when the log is created.
   absl::Duration max_age = absl::Hours(72);
-  int retention_days = 0;
+  std::optional<int> retention_days;
 };
 
 // Messages are read by position from the stream's leader. Unlike a consumer, that leaves nothing in
@@ -67,8 +69,9 @@ class Log {
   // asks every URL, and moves to one that has. NotFound if none has and most have answered.
   // FailedPrecondition if the stream is not a log that this release reads.
   absl::StatusOr<LogInfo> Describe(uint64_t group = 0) const;
-  // The same, but a log that is missing is first created for a new group.
-  absl::StatusOr<LogInfo> DescribeOrCreate(Model model, uint64_t origin) const;
+  // The same, but a log that is missing is first created for a new group. That has `retention_days`
+  // unless the options give others.
+  absl::StatusOr<LogInfo> DescribeOrCreate(Model model, uint64_t origin, int retention_days) const;
 
   // Returns the message's position, once a quorum has it. After an error it may yet be stored.
   // ResourceExhausted if NATS has no room.

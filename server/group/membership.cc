@@ -37,8 +37,11 @@ absl::Status Stranded(const Log& log, const LogMark& mark, std::string_view caus
 
 absl::Status Join(const Log& log, Store& store) {
   const Stats stats = store.GetStats();
-  const uint64_t origin = stats.state.commit == 0 ? 0 : stats.store_digest;
-  ASSIGN_OR_RETURN(const LogInfo info, log.DescribeOrCreate(stats.model, origin));
+  const LogMark& mark = stats.state.log;
+  const uint64_t digest = stats.state.commit == 0 ? 0 : stats.store_digest;
+  const uint64_t origin = mark.origin != 0 ? mark.origin : digest;
+  ASSIGN_OR_RETURN(const LogInfo info,
+                   log.DescribeOrCreate(stats.model, origin, mark.retention_days.value_or(0)));
   RETURN_IF_ERROR(CheckModel(info.charter, stats.model));
   if (info.charter.origin != origin) {
     return absl::FailedPreconditionError(fmt::format(
@@ -58,6 +61,27 @@ absl::Status Join(const Log& log, Store& store) {
 }
 
 }  // namespace
+
+absl::Status ClaimLog(const Log& log, Model model, uint64_t origin, int retention_days) {
+  const absl::StatusOr<LogInfo> info = log.DescribeOrCreate(model, origin, retention_days);
+  if (absl::IsFailedPrecondition(info.status())) return info.status();
+  if (!info.ok()) {
+    spdlog::warn(
+        "The log {} could not be claimed for the new group. Start no other node until this "
+        "one serves writes, or that node may found an empty group. {}",
+        log.name(), std::string(info.status().message()));
+  } else if (info->charter.origin == origin) {
+    spdlog::info("Claimed the log {}. Empty nodes may start now, and will wait for this one.",
+                 log.name());
+  } else {
+    return absl::FailedPreconditionError(fmt::format(
+        "The log {} already belongs to a group. Nothing was changed. Run this again with another "
+        "--nats-stream. If that group has taken writes, stop its nodes and add their folders to "
+        "--refound.",
+        log.name()));
+  }
+  return absl::OkStatus();
+}
 
 bool IsFilled(Store& store) {
   const LogMark mark = store.log_mark();

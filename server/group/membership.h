@@ -23,6 +23,11 @@ absl::StatusOr<LogInfo> CheckMembership(const Log& log, Store& store);
 // group has gone on past it, and otherwise Aborted.
 absl::Status ExplainHole(const Log& log, Store& store, std::string_view missing);
 
+// Creates the log for a store that --refound is about to make, so that an empty node cannot create
+// it first. It only warns if NATS cannot be reached. FailedPrecondition if the log is another
+// group's.
+absl::Status ClaimLog(const Log& log, Model model, uint64_t origin, int retention_days);
+
 // Whether the store holds at least what its group had when it joined, or data of its own.
 bool IsFilled(Store& store);
 

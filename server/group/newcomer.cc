@@ -11,7 +11,8 @@ namespace {
 
 absl::Status Attempt(const Log& log, std::optional<Model> model, bool log_has_hole, Folder& folder,
                      Rest rest) {
-  ASSIGN_OR_RETURN(const LogInfo info, log.DescribeOrCreate(folder.model(), /*origin=*/0));
+  ASSIGN_OR_RETURN(const LogInfo info,
+                   log.DescribeOrCreate(folder.model(), /*origin=*/0, /*retention_days=*/0));
   RETURN_IF_ERROR(CheckModel(info.charter, model));
   RETURN_IF_ERROR(folder.StartOver(info.charter.model));
   folder.NoteAcknowledged(0);

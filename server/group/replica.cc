@@ -48,9 +48,10 @@ Replica::Replica(const Log* log, Store* store)
 absl::Status Replica::CheckFormat(const Command& command) const {
   const int needed = FormatNeededFor(command);
   if (needed == 1 || needed <= store_->log_mark().format) return absl::OkStatus();
-  return absl::FailedPreconditionError(
-      "The group's log has format 1, which cannot hold this. Once every node runs this release, "
-      "run `rosenets group --upgrade`.");
+  return absl::FailedPreconditionError(fmt::format(
+      "The group's log has format {}, which cannot hold this. Once every node runs this release, "
+      "run `rosenets group --upgrade`.",
+      store_->log_mark().format));
 }
 
 absl::Status Replica::write_status() const {

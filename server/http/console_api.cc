@@ -25,10 +25,11 @@ Json Describe(const Store::View& view, Product product) {
           {"hidden", listing.hidden}};
 }
 
-Json Describe(const Stats& stats) {
+Json Describe(const Stats& stats, const Sales& sales) {
   if (stats.tuning == nullptr) return nullptr;
   return {{"adopted", stats.tuning->adopted()},
-          {"reason", stats.tuning->Refusal()},
+          {"reason", stats.tuning->WhyFormulaAnswers(sales)},
+          {"formula_pages", stats.tuning->PagesLeftToFormula()},
           {"time", absl::ToUnixMillis(stats.state.tuned_at)},
           {"hits", stats.tuning->total().scorer},
           {"formula_hits", stats.tuning->total().formula}};
@@ -40,7 +41,7 @@ Json ListOf(const Store::View& view, const Query& query) {
   Json list = {{"items", Json::array()},
                {"worst", Json::array()},
                {"exact", answer.worst_case_exact},
-               {"tuned", answer.tuned}};
+               {"tuned", answer.tuned()}};
   for (const Item& item : answer.items) {
     products.push_back(item.product);
     Json& entry = list["items"].emplace_back(Describe(view, item.product));
@@ -69,7 +70,8 @@ std::string ConsoleStatus(const Node& node) {
               {"purchases", node.metrics.accepted.load()},
               {"latency_bounds", Metrics::kLatencyBounds},
               {"latency_counts", std::vector<uint64_t>(answered.begin(), answered.end())},
-              {"tuning", Describe(node.store->latest())},
+              {"tuning", Describe(node.store->latest(), view.graph().sales())},
+              {"tuning_fault", node.tuner->obstacle()},
               {"write_fault", std::string(node.write_status().message())}}
       .dump(-1, ' ', false, Json::error_handler_t::replace);
 }

@@ -85,6 +85,16 @@ void AddOutcomes(const Metrics& metrics, MetricList& families) {
                                       "expired"};  // By Rejection::Code.
   for (size_t code = 0; code < kRejections.size(); ++code)
     purchases(kRejections[code], metrics.rejected[code]);
+  constexpr auto kAnswerers = std::to_array<std::pair<const char*, const char*>>(
+      {{"graph", "mode"},
+       {"scorer", "tuned"},
+       {"formula", "untuned"},
+       {"formula", "page"},
+       {"formula", "few_sales"}});  // By AnsweredBy.
+  for (size_t i = 0; i < kAnswerers.size(); ++i) {
+    families.Counter("lists_total", "Lists made, by what scored them and why.", metrics.lists[i],
+                     {{"by", kAnswerers[i].first}, {"reason", kAnswerers[i].second}});
+  }
   families.Counter("best_seller_answers_total",
                    "Answers in which no product came from the history.",
                    metrics.best_seller_answers);
@@ -113,9 +123,17 @@ void AddStore(const Store& store, MetricList& families) {
     families.Gauge("rocksdb_" + name, "As RocksDB reports it.", value);
 }
 
-void AddTuning(const Stats& stats, MetricList& families) {
-  families.Gauge("tuned", "1 while a scorer is in force.",
-                 stats.tuning != nullptr && stats.tuning->adopted());
+void AddTuning(const Node& node, MetricList& families) {
+  const Store::View view(*node.store);
+  const Tuned* tuned = view.shop().tuned;
+  const bool paused = tuned != nullptr && !tuned->scorer.HasEnoughSales(view.graph().sales());
+  families.Gauge("tuned", "1 while a scorer answers.", tuned != nullptr && !paused);
+  families.Gauge("scorer_paused",
+                 "1 while the formula answers because recent sales are too few for the scorer.",
+                 paused);
+  families.Gauge("tuning_blocked", "1 while a tuning is due and cannot run.",
+                 !node.tuner->obstacle().empty());
+  const Stats stats = node.store->latest();
   if (stats.tuning == nullptr) return;
   families.Gauge("tuning_timestamp_seconds", "When the store was last tuned.",
                  absl::ToUnixSeconds(stats.state.tuned_at));
@@ -149,7 +167,7 @@ std::string Exposition(const Node& node) {
   AddOutcomes(node.metrics, families);
   AddDeliveries(node.metrics, families);
   if (serving) AddStore(*node.store, families);
-  if (serving) AddTuning(node.store->latest(), families);
+  if (serving) AddTuning(node, families);
   if (serving && node.replica != nullptr) AddGroup(node, families);
   return families.Text();
 }

@@ -6,7 +6,6 @@
 #include "core/base/status_macros.h"
 #include "core/shop/email.h"
 #include "server/node/call.h"
-#include "storage/store/orders.h"
 
 namespace rosenets {
 
@@ -38,14 +37,13 @@ absl::Status ShopEvents::MergeSpellings(const std::string& email) {
   if (!lower) return absl::OkStatus();
   const CustomerKey given = KeyOfCustomer(email);
   const CustomerKey other = KeyOfCustomer(*lower);
-  Command merge = MergeCustomers{{Merge(given, other)}};
+  Command merge = MergeCustomers{{Merge(given, other)}, node_.Now()};
   if (!node_.CheckFormat(merge).ok() ||
       std::ranges::count(Store::View(*node_.store).merges().Of(given), other) > 0)
     return absl::OkStatus();
   // If the order was one that had been erased, no trace of its customer may come back.
-  ASSIGN_OR_RETURN(const std::vector<Order> stored,
-                   ReadOrders(node_.store->database(), {&given, 1}));
-  return stored.empty() ? absl::OkStatus() : Commit(std::move(merge)).status();
+  if (!Store::View(*node_.store).HasOrders(given)) return absl::OkStatus();
+  return Commit(std::move(merge)).status();
 }
 
 template <typename PlatformProduct>

@@ -55,27 +55,28 @@ absl::StatusOr<RetentionChange> ChangeGroupRetention(Node& node, uint32_t days,
   }
   if (node.replica == nullptr)
     return absl::FailedPreconditionError("It is a single server. Start it with --retention.");
-  const SetRetention command{static_cast<int>(days), CutoffAt(absl::Now(), static_cast<int>(days))};
+  const SetRetention command{static_cast<int>(days),
+                             {CutoffAt(absl::Now(), static_cast<int>(days))}};
   RETURN_IF_ERROR(node.CheckFormat(command));
   RETURN_IF_ERROR(node.write_status());
   RetentionChange change;
   if (days > 0) {
-    ASSIGN_OR_RETURN(change.orders, CountOrdersBefore(node, command.cutoff));
+    ASSIGN_OR_RETURN(change.orders, CountOrdersBefore(node, command.sweep.cutoff));
   }
   if (change.orders > 0 && !delete_orders) {
     const Customers::Totals totals = node.store->totals();
-    return absl::FailedPreconditionError(
-        fmt::format("A retention of {} days deletes {} of the group's {} orders for good: those "
-                    "before {}. Nothing was changed. To go ahead, add --delete-orders.",
-                    days, change.orders, totals.orders + totals.cancelled_orders,
-                    absl::FormatTime("%Y-%m-%d %H:%M UTC", command.cutoff, absl::UTCTimeZone())));
+    return absl::FailedPreconditionError(fmt::format(
+        "A retention of {} days deletes {} of the group's {} orders for good: those "
+        "before {}. Nothing was changed. To go ahead, add --delete-orders.",
+        days, change.orders, totals.orders + totals.cancelled_orders,
+        absl::FormatTime("%Y-%m-%d %H:%M UTC", command.sweep.cutoff, absl::UTCTimeZone())));
   }
   ASSIGN_OR_RETURN(Receipt receipt, node.pipeline->Await(command));
   change.position = receipt.position;
   spdlog::info("The group now keeps {}, so {} orders go.", Kept(command.days), change.orders);
   while (receipt.removed > 0) {
     RETURN_IF_ERROR(node.read_status());
-    ASSIGN_OR_RETURN(receipt, node.pipeline->Await(ExpireOrders{command.cutoff}));
+    ASSIGN_OR_RETURN(receipt, node.pipeline->Await(command.sweep));
   }
   return change;
 }

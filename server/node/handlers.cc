@@ -1,10 +1,13 @@
 #include "server/node/handlers.h"
 
 #include <algorithm>
+#include <map>
 
+#include "absl/strings/str_cat.h"
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
+#include "server/group/entry.h"
 #include "server/node/group_retention.h"
 #include "server/node/limits.h"
 #include "server/node/messages.h"
@@ -21,7 +24,7 @@ void Recommend(UnaryCall& call, const v1::RecommendRequest& request,
                v1::RecommendResponse& response) {
   Node& node = call.node();
   const auto answer = [&] {
-    RETURN_IF_ERROR(Read(*node.store, request, response));
+    RETURN_IF_ERROR(Read(*node.store, request, response, node.metrics));
     if (std::ranges::all_of(response.items(),
                             [](const v1::Item& item) { return item.because().empty(); })) {
       ++node.metrics.best_seller_answers;
@@ -51,7 +54,7 @@ void BatchRecommend(UnaryCall& call, const v1::BatchRecommendRequest& request,
     if (node.replica != nullptr && node.store->log_position() < position)
       RETURN_IF_ERROR(
           node.replica->follower().Await(position, Follower::Clock::now() + kLongestPositionWait));
-    return Read(*node.store, request, response, [&] { return call.Abandoned(); });
+    return Read(*node.store, request, response, node.metrics, [&] { return call.Abandoned(); });
   });
 }
 
@@ -71,19 +74,48 @@ void RecordPurchases(UnaryCall& call, const v1::RecordPurchasesRequest& request,
 
 void UpdateProducts(UnaryCall& call, const v1::UpdateProductsRequest& request,
                     v1::UpdateProductsResponse& response) {
-  call.Apply(ToCommand(request),
+  absl::StatusOr<Command> command = ToCommand(request);
+  if (command.ok() && request.only_missing()) {
+    const Store::View view(*call.node().store);
+    std::erase_if(std::get<rosenets::UpdateProducts>(*command).updates,
+                  [&](const ProductUpdate& update) {
+                    return view.catalog().Lists(view.ids().Find(update.product_id));
+                  });
+  }
+  call.Apply(std::move(command),
              [&](const Receipt& receipt) { response.set_position(receipt.position); });
 }
 
 void MergeCustomers(UnaryCall& call, const v1::MergeCustomersRequest& request,
                     v1::MergeCustomersResponse& response) {
-  call.ApplyWhole(ToCommand(request),
+  call.ApplyWhole(ToCommand(request, call.node().Now()),
                   [&](const Receipt& receipt) { response.set_position(receipt.position); });
+}
+
+// Keeps the merges that reach a stored order, directly or through others of them.
+void KeepMergesWithOrders(const Store::View& view, std::vector<Merge>& merges) {
+  std::multimap<CustomerKey, CustomerKey> neighbours;
+  for (const Merge& merge : merges)
+    neighbours.insert({{merge.low, merge.high}, {merge.high, merge.low}});
+  std::vector<CustomerKey> waiting;
+  for (const auto& [key, other] : neighbours) {
+    if (view.HasOrders(key)) waiting.push_back(key);
+  }
+  while (!waiting.empty()) {
+    const CustomerKey key = waiting.back();
+    waiting.pop_back();
+    while (const auto edge = neighbours.extract(key)) waiting.push_back(edge.mapped());
+  }
+  std::erase_if(merges, [&](const Merge& merge) { return neighbours.contains(merge.low); });
 }
 
 void ImportMerges(UnaryCall& call, const v1::ImportMergesRequest& request,
                   v1::ImportMergesResponse& response) {
-  call.Apply(ToCommand(request), [&](const Receipt& receipt) {
+  absl::StatusOr<Command> command = ToCommand(request, call.node().Now());
+  if (command.ok() && request.only_with_orders())
+    KeepMergesWithOrders(Store::View(*call.node().store),
+                         std::get<rosenets::MergeCustomers>(*command).pairs);
+  call.Apply(std::move(command), [&](const Receipt& receipt) {
     response.set_rejected(receipt.rejections.size());
     response.set_position(receipt.position);
   });
@@ -93,6 +125,7 @@ void ForgetCustomer(UnaryCall& call, const v1::ForgetCustomerRequest& request,
                     v1::ForgetCustomerResponse& response) {
   call.Apply(ToCommand(request), [&](const Receipt& receipt) {
     response.set_orders(receipt.removed);
+    response.mutable_customer_ids()->Assign(receipt.erased_ids.begin(), receipt.erased_ids.end());
     response.set_position(receipt.position);
   });
 }
@@ -100,7 +133,10 @@ void ForgetCustomer(UnaryCall& call, const v1::ForgetCustomerRequest& request,
 void GetStats(UnaryCall& call, const v1::GetStatsRequest& /*request*/,
               v1::GetStatsResponse& response) {
   call.FinishOn(call.node().inspections, [&, &node = call.node()] {
-    Fill(node.store->GetStats(), response);
+    const Stats stats = node.store->GetStats();
+    Fill(stats, Store::View(*node.store).graph().sales(), response);
+    response.set_retention_days(stats.state.log.retention_days.value_or(node.retention_days));
+    response.set_tuning_fault(node.tuner->obstacle());
     if (node.replica != nullptr)
       Fill(node.replica->follower().standing(), *response.mutable_group());
     response.set_write_fault(std::string(node.write_status().message()));
@@ -197,12 +233,15 @@ void SetTuning(UnaryCall& call, const v1::SetTuningRequest& request,
              [&](const Receipt& receipt) { response.set_position(receipt.position); });
 }
 
-void UpgradeGroup(UnaryCall& call, const v1::UpgradeGroupRequest& /*request*/,
+void UpgradeGroup(UnaryCall& call, const v1::UpgradeGroupRequest& request,
                   v1::UpgradeGroupResponse& response) {
   if (call.node().replica == nullptr)
     return call.Finish(
         absl::FailedPreconditionError("It is a single server, which needs no upgrade."));
-  call.Apply(UpgradeLog(),
+  if (request.format() > kLogFormat)
+    return call.Finish(absl::InvalidArgumentError(absl::StrCat(
+        "format is ", request.format(), ", and this node knows formats up to ", kLogFormat, ".")));
+  call.Apply(UpgradeLog{std::max(2, static_cast<int>(request.format()))},
              [&](const Receipt& receipt) { response.set_position(receipt.position); });
 }
 

@@ -3,6 +3,7 @@
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
+#include "server/group/membership.h"
 #include "server/node/group_retention.h"
 #include "storage/copies/reunion.h"
 #include "storage/copies/salvage.h"
@@ -15,9 +16,9 @@ absl::StatusOr<std::unique_ptr<Lifecycle>> Lifecycle::Claim(Node* node,
   if (!options.nats.urls.empty()) {
     ASSIGN_OR_RETURN(life->nats_, Nats::Create(options.nats));
   }
-  life->options_.log.retention_days = options.retention_days.value_or(0);
-  RETURN_IF_ERROR(life->ClaimFolder());
+  life->options_.log.retention_days = options.retention_days;
   if (life->nats_ != nullptr) life->log_.emplace(life->nats_.get(), life->options_.log);
+  RETURN_IF_ERROR(life->ClaimFolder());
   node->max_lag = options.max_lag;
   return life;
 }
@@ -47,11 +48,17 @@ absl::Status Lifecycle::FillBySalvage() {
 }
 
 absl::Status Lifecycle::FillByReunion() {
-  ASSIGN_OR_RETURN(Reunited reunited, Reunite(options_.refound, options_.data_dir, options_.model));
+  const auto announce = [&](Model model, const LogMark& mark) {
+    if (log_) RETURN_IF_ERROR(ClaimLog(*log_, model, mark.origin, mark.retention_days.value_or(0)));
+    spdlog::info("Merging {} stores into {}.", options_.refound.size(), options_.data_dir);
+    return absl::OkStatus();
+  };
+  ASSIGN_OR_RETURN(Reunited reunited, Reunite(options_.refound, options_.data_dir, options_.model,
+                                              options_.retention_days, announce));
   for (const std::string& line : reunited.summary) spdlog::info("{}", line);
   for (const std::string& line : reunited.doubts) spdlog::warn("{}", line);
   folder_ = std::move(reunited.folder);
-  options_.log.retention_days = options_.retention_days.value_or(reunited.retention_days);
+
   return absl::OkStatus();
 }
 
@@ -64,6 +71,12 @@ absl::Status Lifecycle::OpenStore() {
 }
 
 void Lifecycle::StartTuner() {
+  const auto lease = [this](const LeaseTuning& command) {
+    // A lease that cannot be given back ends by itself, and a stop must not wait for NATS.
+    if (node_.replica->follower().standing().failing)
+      return absl::UnavailableError("This node cannot reach its group's log.");
+    return node_.pipeline->Await(command).status();
+  };
   const auto check = [this] {
     RETURN_IF_ERROR(node_.write_status());
     return node_.CheckFormat(SetTuning());
@@ -71,22 +84,25 @@ void Lifecycle::StartTuner() {
   node_.tuner = std::make_unique<Tuner>(
       node_.store.get(),
       Tuner::Options{.automatic = options_.tune_automatically,
-                     .in_group = log_.has_value(),
+
                      .check = check,
-                     .apply = std::bind_front(&Pipeline::Await, node_.pipeline.get())});
+                     .apply = std::bind_front(&Pipeline::Await, node_.pipeline.get()),
+                     .lease = lease});
 }
 
 absl::Status Lifecycle::ServeAlone() {
   Store& store = *node_.store;
-  if (store.log_mark().group != 0) {
-    if (!options_.leave_group) {
-      return absl::FailedPreconditionError(
-          "This store is a node of a group, and alone it would part from the others. Add --nats, "
-          "or --leave-group to make it a single server for good.");
-    }
-    RETURN_IF_ERROR(store.Apply({}).status());
-    spdlog::info("Left the group.");
+  const LogMark mark = store.log_mark();
+  if (mark.group != 0 && !options_.leave_group) {
+    return absl::FailedPreconditionError(
+        "This store is a node of a group, and alone it would part from the others. Add --nats, "
+        "or --leave-group to make it a single server for good.");
   }
+  // A retention that came from a group lasts until the flag takes its place.
+  const LogMark alone{.retention_days =
+                          options_.retention_days ? std::nullopt : mark.retention_days};
+  RETURN_IF_ERROR(store.Apply({}, alone).status());
+  if (mark.group != 0) spdlog::info("Left the group.");
   node_.pipeline =
       std::make_unique<Pipeline>([&store](auto commands) { return store.Apply(commands); });
   return absl::OkStatus();
@@ -126,17 +142,23 @@ absl::Status Lifecycle::ServeInGroup(Rest rest) {
 }
 
 absl::Status Lifecycle::TickRetention() {
-  int days = options_.retention_days.value_or(0);
+  const State state = node_.store->latest().state;
+  const int days = node_.retention_days =
+      state.log.retention_days.value_or(options_.retention_days.value_or(0));
   if (node_.replica != nullptr) {
     const Follower::Standing standing = node_.replica->follower().standing();
-    const State state = node_.store->latest().state;
     if (!standing.sound() || state.log.position < standing.log_position) return absl::OkStatus();
     if (!std::exchange(retention_checked_, true))
       RETURN_IF_ERROR(CheckGroupRetention(state, options_.retention_days, absl::Now()));
-    days = state.log.retention_days.value_or(days);
   }
   if (days == 0) return absl::OkStatus();
-  if (!retention_) retention_.emplace(days, *node_.store, options_.trust_clock);
+  if (!retention_) {
+    spdlog::info("Retention: orders are kept for {} days{}.", days,
+                 options_.retention_days || log_
+                     ? ""
+                     : ", as in the group that this store came from. --retention changes that");
+    retention_.emplace(days, *node_.store, options_.trust_clock);
+  }
   retention_->Tick(*node_.pipeline, days, absl::Now());
   return absl::OkStatus();
 }

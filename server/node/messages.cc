@@ -56,9 +56,10 @@ void FillHits(const Hits& hits, Report& report) {
   report.set_best_seller_hits(hits.best_sellers / lists);
 }
 
-void Fill(const Tuning& tuning, v1::TuningReport& report) {
+void Fill(const Tuning& tuning, const Sales& sales, v1::TuningReport& report) {
   report.set_adopted(tuning.adopted());
-  report.set_reason(tuning.Refusal());
+  report.set_reason(tuning.WhyFormulaAnswers(sales));
+  report.set_formula_pages(tuning.PagesLeftToFormula());
   report.set_orders(tuning.orders);
   FillHits(tuning.total(), report);
   for (const auto& [name, page] : kPageNames) {
@@ -100,13 +101,13 @@ absl::StatusOr<Command> ToCommand(const v1::ForgetCustomerRequest& request) {
   return ForgetCustomer{KeyOfCustomer(request.customer_id())};
 }
 
-absl::StatusOr<Command> ToCommand(const v1::MergeCustomersRequest& request) {
+absl::StatusOr<Command> ToCommand(const v1::MergeCustomersRequest& request, absl::Time now) {
   ASSIGN_OR_RETURN(const Merge merge, ToMerge(request));
-  return MergeCustomers{{merge}};
+  return MergeCustomers{{merge}, now};
 }
 
-absl::StatusOr<Command> ToCommand(const v1::ImportMergesRequest& request) {
-  MergeCustomers command;
+absl::StatusOr<Command> ToCommand(const v1::ImportMergesRequest& request, absl::Time now) {
+  MergeCustomers command{.now = now};
   for (const v1::MergeCustomersRequest& ids : request.ids()) {
     ASSIGN_OR_RETURN(const Merge merge, ToMerge(ids));
     command.pairs.push_back(merge);
@@ -156,7 +157,7 @@ void Fill(const CustomerPage& page, v1::ListCustomersResponse& response) {
                         65'536.0);
 }
 
-void Fill(const Stats& stats, v1::GetStatsResponse& response) {
+void Fill(const Stats& stats, const Sales& sales, v1::GetStatsResponse& response) {
   response.set_store_format(kFormat);
   response.set_orders(stats.totals.orders);
   response.set_customers(stats.totals.named);
@@ -170,8 +171,8 @@ void Fill(const Stats& stats, v1::GetStatsResponse& response) {
   if (stats.state.cutoff) Fill(*stats.state.cutoff, *response.mutable_retention_cutoff());
   response.set_store_digest(DigestText(stats.store_digest));
   if (stats.tuning != nullptr) {
-    response.set_tuned(stats.tuning->adopted());
-    Fill(*stats.tuning, *response.mutable_tuning());
+    Fill(*stats.tuning, sales, *response.mutable_tuning());
+    response.set_tuned(response.tuning().reason().empty());
     Fill(stats.state.tuned_at, *response.mutable_tuning()->mutable_tune_time());
   }
   if (stats.state.log.group == 0) return;

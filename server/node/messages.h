@@ -23,15 +23,15 @@ using Purchases = google::protobuf::RepeatedPtrField<v1::Purchase>;
 absl::StatusOr<Command> ToCommand(const Purchases& purchases, absl::Time now);
 absl::StatusOr<Command> ToCommand(const v1::UpdateProductsRequest& request);
 absl::StatusOr<Command> ToCommand(const v1::ForgetCustomerRequest& request);
-absl::StatusOr<Command> ToCommand(const v1::MergeCustomersRequest& request);
-absl::StatusOr<Command> ToCommand(const v1::ImportMergesRequest& request);
+absl::StatusOr<Command> ToCommand(const v1::MergeCustomersRequest& request, absl::Time now);
+absl::StatusOr<Command> ToCommand(const v1::ImportMergesRequest& request, absl::Time now);
 absl::StatusOr<Command> ToCommand(const v1::ImportErasuresRequest& request);
 absl::StatusOr<Command> ToCommand(const v1::SetTuningRequest& request, absl::Time now);
 
 absl::StatusOr<CustomerKey> FirstCustomerOf(const v1::ListCustomersRequest& request);
 
 void Fill(const CustomerPage& page, v1::ListCustomersResponse& response);
-void Fill(const Stats& stats, v1::GetStatsResponse& response);
+void Fill(const Stats& stats, const Sales& sales, v1::GetStatsResponse& response);
 void Fill(const Follower::Standing& standing, v1::GroupStanding& group);
 void Fill(const Backups::Info& info, v1::Backup& backup);
 void Fill(const Receipt& receipt, v1::RecordPurchasesResponse& response);

@@ -55,6 +55,7 @@ struct Metrics {
   Counter accepted;
   Counter duplicates;
   std::array<Counter, 5> rejected;  // By Rejection::Code.
+  std::array<Counter, 5> lists;     // By AnsweredBy.
   Counter best_seller_answers;      // In which no product had a reason.
   // By platform. Its keys are set before the HTTP port opens.
   std::map<std::string, Deliveries> deliveries;

@@ -70,6 +70,7 @@ struct Node {
   std::atomic<Phase> phase = Phase::kLoading;
   std::atomic<int64_t> last_stamp = 0;
   std::atomic<int> open_calls = 0;
+  std::atomic<int> retention_days = 0;  // In force now; zero keeps every order.
   Metrics metrics;
   std::optional<Backups> backups;
 

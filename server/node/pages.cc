@@ -123,7 +123,7 @@ class TuningPages final : public Pages {
     if (!outcome) return &page_;
     RETURN_IF_ERROR(*outcome);
     v1::GetStatsResponse stats;
-    Fill(node_->store->latest(), stats);
+    Fill(node_->store->latest(), Store::View(*node_->store).graph().sales(), stats);
     *page_.mutable_tuning() = stats.tuning();
     return &page_;
   }

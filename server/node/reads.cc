@@ -11,11 +11,12 @@
 namespace rosenets {
 
 absl::Status Read(const Store& store, const v1::RecommendRequest& request,
-                  v1::RecommendResponse& response) {
+                  v1::RecommendResponse& response, Metrics& metrics) {
   const Store::View view(store);
   ASSIGN_OR_RETURN(Query query, ToQuery(request, view.ids()));
   view.Recall(request.customer_id(), query);
   const Answer answer = Recommend(view.shop(), query);
+  ++metrics.lists[static_cast<size_t>(answer.answered_by)];
   Fill(answer, view.ids(), response);
   for (int i = 0; i < response.items_size(); ++i) {
     const Product product = answer.items[i].product;
@@ -26,12 +27,13 @@ absl::Status Read(const Store& store, const v1::RecommendRequest& request,
 }
 
 absl::Status Read(const Store& store, const v1::BatchRecommendRequest& request,
-                  v1::BatchRecommendResponse& response, absl::FunctionRef<bool()> abandoned) {
+                  v1::BatchRecommendResponse& response, Metrics& metrics,
+                  absl::FunctionRef<bool()> abandoned) {
   size_t bytes = 0;
   for (int i = 0; i < request.requests_size(); ++i) {
     if (abandoned()) return absl::CancelledError();
     v1::RecommendResponse& list = *response.add_responses();
-    if (const absl::Status status = Read(store, request.requests(i), list); !status.ok())
+    if (const absl::Status status = Read(store, request.requests(i), list, metrics); !status.ok())
       return {status.code(), fmt::format("requests[{}].{}", i, std::string(status.message()))};
     if ((bytes += list.ByteSizeLong()) > kMaxAnswerBytes) {
       return absl::ResourceExhaustedError(fmt::format(

@@ -6,15 +6,17 @@
 
 #include "rosenets/v1/admin.pb.h"
 #include "rosenets/v1/recommender.pb.h"
+#include "server/node/metrics.h"
 #include "storage/store/store.h"
 
 namespace rosenets {
 
 absl::Status Read(const Store& store, const v1::RecommendRequest& request,
-                  v1::RecommendResponse& response);
+                  v1::RecommendResponse& response, Metrics& metrics);
 // Each list sees the store anew. Cancelled once `abandoned` holds.
 absl::Status Read(const Store& store, const v1::BatchRecommendRequest& request,
-                  v1::BatchRecommendResponse& response, absl::FunctionRef<bool()> abandoned);
+                  v1::BatchRecommendResponse& response, Metrics& metrics,
+                  absl::FunctionRef<bool()> abandoned);
 absl::Status Read(const Store& store, const v1::GetProductsRequest& request,
                   v1::GetProductsResponse& response);
 // Waits for the graph to hold every acknowledged write.

@@ -38,18 +38,18 @@ void Retention::Tick(Pipeline& pipeline, int days, absl::Time wall) {
         "restart with --trust-clock and today's date.",
         DayOf(wall), DayOf(now));
   }
-  Sweep(pipeline, CutoffAt(std::min(now, wall), days), 0);
+  Sweep(pipeline, {CutoffAt(std::min(now, wall), days), std::max(now, wall)}, 0);
 }
 
-void Retention::Sweep(Pipeline& pipeline, absl::Time cutoff, uint64_t removed) {
+void Retention::Sweep(Pipeline& pipeline, ExpireOrders command, uint64_t removed) {
   const auto done = [=, this, &pipeline](const absl::StatusOr<Receipt>& receipt) {
     if (receipt.ok() && receipt->removed > 0 && !stopped_)
-      return Sweep(pipeline, cutoff, removed + receipt->removed);
+      return Sweep(pipeline, command, removed + receipt->removed);
     if (removed > 0) spdlog::info("Retention removed {} orders.", removed);
     failed_ = !receipt.ok();
     sweeping_ = false;
   };
-  pipeline.Submit({ExpireOrders{cutoff}, done});
+  pipeline.Submit({command, done});
 }
 
 }  // namespace rosenets

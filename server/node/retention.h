@@ -28,7 +28,7 @@ class Retention {
   void Stop() { stopped_ = true; }
 
  private:
-  void Sweep(Pipeline& pipeline, absl::Time cutoff, uint64_t removed);
+  void Sweep(Pipeline& pipeline, ExpireOrders command, uint64_t removed);
 
   TrustedClock clock_;
   absl::Time next_sweep_ = absl::InfinitePast();

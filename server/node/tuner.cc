@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 
+#include <new>
 #include <utility>
 
 #include "absl/random/random.h"
@@ -11,6 +12,7 @@
 #include "core/base/background.h"
 #include "core/base/status_macros.h"
 #include "core/tune/tune.h"
+#include "server/node/available_memory.h"
 #include "storage/store/orders.h"
 
 namespace rosenets {
@@ -20,12 +22,29 @@ constexpr uint64_t kFewestOrdersToTune = 2'000;
 constexpr std::chrono::seconds kSettled{5};         // Without a write.
 constexpr std::chrono::minutes kLongestPutOff{10};  // If writes never settle, and after a failure.
 constexpr int kLongestGroupDelayMs = 10'000;
+constexpr std::chrono::seconds kRenewLeaseEvery{5};
+constexpr uint64_t kSpareBytes = 48'000'000;  // What a tuning must leave for reads and writes.
 constexpr std::chrono::milliseconds kLookEvery{250};
+
+std::string UtcMinute(absl::Time time) {
+  return absl::FormatTime("%Y-%m-%d %H:%M UTC", time, absl::UTCTimeZone());
+}
+
+absl::Status ShortOfMemory(std::string_view cause) {
+  return absl::ResourceExhaustedError(
+      fmt::format("{} Give the server more memory, or fewer orders with --retention. Lists are "
+                  "served as before.",
+                  cause));
+}
 
 }  // namespace
 
 Tuner::Tuner(Store* store, Options options)
-    : store_(store), options_(std::move(options)), thread_([this] { Run(); }) {}
+    : store_(store),
+      options_(std::move(options)),
+      attempts_(store->path()),
+      node_(absl::Uniform<uint64_t>(absl::BitGen(), 1, UINT64_MAX)),
+      thread_([this] { Run(); }) {}
 
 Tuner::~Tuner() {
   Stop();
@@ -62,23 +81,78 @@ bool Tuner::IsDue(const Stats& stats, Day clock) {
   return stats.totals.orders >= last->orders + last->orders / 10 || clock >= last->clock + 7;
 }
 
+std::string Tuner::obstacle() const {
+  const std::lock_guard lock(mutex_);
+  return obstacle_;
+}
+
+void Tuner::SetObstacle(const std::string& obstacle) {
+  std::unique_lock lock(mutex_);
+  const bool changed = std::exchange(obstacle_, obstacle) != obstacle;
+  lock.unlock();
+  if (changed && !obstacle.empty()) spdlog::warn("{}", obstacle);
+}
+
+std::string Tuner::FindObstacle(const Stats& stats) const {
+  const absl::Time now = absl::Now();
+  if (now < attempts_.not_before()) {
+    return fmt::format(
+        "The server died during its last tuning, perhaps for want of memory, so it does not tune "
+        "by "
+        "itself before {}. Check its memory limit. `rosenets tune` tries at once.",
+        UtcMinute(attempts_.not_before()));
+  }
+  // Replicas tend to be of one size, so what killed one would kill the next.
+  const TuningLease& lease = stats.state.log.tuning_lease;
+  if (lease.node != 0 && lease.until < now && now < lease.until + TuningAttempts::kFirstWait) {
+    return fmt::format(
+        "A node of the group died or was cut off during a tuning, so no node tunes by itself "
+        "before {}. Check the nodes' memory limits. `rosenets tune` tries at once.",
+        UtcMinute(lease.until + TuningAttempts::kFirstWait));
+  }
+  return failure_;
+}
+
 bool Tuner::ItsTurnHasCome() {
   const Clock::time_point now = Clock::now();
   const Stats stats = store_->latest();
   if (std::exchange(last_commit_, stats.state.commit) != stats.state.commit) quiet_since_ = now;
   if (!IsDue(stats, Store::View(*store_).graph().sales().clock()) || !options_.check().ok()) {
     due_since_.reset();
+    failure_.clear();
+    SetObstacle("");
     return false;
   }
+  const std::string obstacle = FindObstacle(stats);
+  SetObstacle(obstacle);
+  // A failure stays on show while the tuning is tried again.
+  if (obstacle != failure_ || absl::Now() <= stats.state.log.tuning_lease.until) return false;
   if (!due_since_) {
     due_since_ = now;
-    // So that, as a rule, one node of a group does the work for all.
-    if (options_.in_group)
-      delay_ =
-          absl::Uniform(absl::BitGen(), 0, kLongestGroupDelayMs) * std::chrono::milliseconds(1);
+    // A log of an older format has no lease. There a random delay makes it likely that one node
+    // does the work for all.
+    const bool races = stats.state.log.group != 0 && !NeedsLease();
+    delay_ = std::chrono::milliseconds(
+        races ? absl::Uniform(absl::BitGen(), 0, kLongestGroupDelayMs) : 0);
   }
   return now >= not_before_ &&
          (now - quiet_since_ >= kSettled + delay_ || now - *due_since_ >= kLongestPutOff + delay_);
+}
+
+void Tuner::LogWhoAnswers() {
+  const std::shared_ptr<const Tuning> tuning = store_->latest().tuning;
+  const bool adopted = tuning != nullptr && tuning->adopted();
+  const std::string why =
+      adopted ? tuning->WhyFormulaAnswers(Store::View(*store_).graph().sales()) : "";
+  if (std::exchange(scorer_paused_, !why.empty()) == why.empty()) {
+    if (scorer_paused_) {
+      spdlog::warn("{}", why);
+    } else if (adopted) {
+      spdlog::info("The scorer answers again.");
+    }
+  }
+  const std::string pages = adopted ? tuning->PagesLeftToFormula() : "";
+  if (std::exchange(pages_left_, pages) != pages && !pages.empty()) spdlog::info("{}", pages);
 }
 
 void Tuner::Run() {
@@ -94,38 +168,85 @@ void Tuner::Run() {
     absl::Status status;
     if (asked || (options_.automatic && ItsTurnHasCome())) {
       status = RunOnce(*job, asked);
+      if (store_->log_mark().tuning_lease.node == node_)
+        options_.lease({node_, /*release=*/true}).IgnoreError();
       malloc_trim(0);
       due_since_.reset();
+      if (status.ok()) SetObstacle(failure_ = "");
     }
     if (!status.ok() && !absl::IsAborted(status) && !absl::IsCancelled(status)) {
-      spdlog::warn("A tuning failed. {}", std::string(status.message()));
+      failure_ = fmt::format("A tuning failed. {}", std::string(status.message()));
       not_before_ = Clock::now() + kLongestPutOff;
+      SetObstacle(failure_);
     }
+    LogWhoAnswers();
     lock.lock();
     job->outcome = status;
     changed_.notify_all();
   }
 }
 
-absl::Status Tuner::RunOnce(Job& job, bool asked) {
-  RETURN_IF_ERROR(options_.check());
-  const absl::Time start = absl::Now();
-  const uint64_t replaces = store_->latest().state.tunings;
+absl::Status Tuner::CheckMemory() const {
+  const uint64_t needed =
+      EstimateTuningBytes(Store::View(*store_).graph(), store_->totals().orders) + kSpareBytes;
+  const uint64_t available = AvailableMemory();
+  if (available >= needed) return absl::OkStatus();
+  return ShortOfMemory(
+      fmt::format("It was skipped, because it needs about {} MB of memory and {} MB are available.",
+                  needed / 1'000'000, available / 1'000'000));
+}
+
+bool Tuner::NeedsLease() const {
+  const LogMark mark = store_->log_mark();
+  return mark.group != 0 && mark.format >= 3;
+}
+
+// Takes or renews the lease. Aborted if another node holds it, unless this one is to `wait` for
+// that.
+absl::Status Tuner::TakeLease(bool wait) {
+  while (NeedsLease()) {
+    leased_at_ = Clock::now();
+    RETURN_IF_ERROR(options_.lease({node_}));
+    if (store_->log_mark().tuning_lease.node == node_) break;
+    if (!wait) return absl::AbortedError("Another node of the group is tuning.");
+    std::unique_lock lock(mutex_);
+    if (changed_.wait_for(lock, std::chrono::seconds(1), [&] { return stopping_.load(); }))
+      return absl::CancelledError();
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Tuning> Tuner::Fit(Job& job, bool asked, uint64_t replaces) try {
+  absl::Status interruption;
   Clock::time_point looked = Clock::now();
   const auto wanted = [&] {
-    if (stopping_) return false;
-    if (asked || Clock::now() - looked < kLookEvery) return true;
+    if (stopping_) interruption.Update(absl::CancelledError());
+    if (!interruption.ok() || Clock::now() - looked < kLookEvery) return interruption.ok();
     looked = Clock::now();
-    return !asked_ && store_->latest().state.tunings == replaces;
+    if (!asked && (asked_ || store_->latest().state.tunings != replaces)) {
+      interruption = absl::CancelledError();
+    } else if (AvailableMemory() < kSpareBytes) {
+      interruption = ShortOfMemory("It was stopped, because the memory ran short.");
+    } else if (looked - leased_at_ >= kRenewLeaseEvery) {
+      interruption = TakeLease(/*wait=*/false);
+    }
+    return interruption.ok();
   };
-  ASSIGN_OR_RETURN(const Dataset data, ReadDataset(store_->database(), wanted));
-  const std::optional<Tuning> tuning = Tune(data, [&](double done) {
+  const absl::StatusOr<Dataset> data = ReadDataset(store_->database(), wanted);
+  RETURN_IF_ERROR(interruption);
+  RETURN_IF_ERROR(data.status());
+  const std::optional<Tuning> tuning = Tune(*data, [&](double done) {
     job.progress = done;
     return wanted();
   });
-  if (!tuning) return absl::CancelledError();
+  if (!tuning) return interruption;
+  return *tuning;
+} catch (const std::bad_alloc&) {
+  return ShortOfMemory("It was stopped, because the memory ran out.");
+}
 
-  SetTuning command{EncodeTuning(*tuning), replaces, absl::Now()};
+absl::Status Tuner::Adopt(const Tuning& tuning, bool asked, uint64_t replaces) {
+  SetTuning command{EncodeTuning(tuning), replaces, absl::Now()};
   if (!DecodeTuning(command.record).ok())
     return absl::InternalError("The fit gave numbers that cannot be used, so nothing was changed.");
   ASSIGN_OR_RETURN(Receipt receipt, options_.apply(command));
@@ -139,6 +260,26 @@ absl::Status Tuner::RunOnce(Job& job, bool asked) {
   if (receipt.too_late)
     return absl::AbortedError("Tuning was turned off meanwhile. Tune again to turn it on.");
   store_->GetStats();  // It waits for the kin.
+  return absl::OkStatus();
+}
+
+absl::Status Tuner::RunOnce(Job& job, bool asked) {
+  RETURN_IF_ERROR(options_.check());
+  const uint64_t replaces = store_->latest().state.tunings;
+  store_->AwaitGraph();
+  RETURN_IF_ERROR(CheckMemory());
+  RETURN_IF_ERROR(TakeLease(/*wait=*/asked));
+  if (!asked && store_->latest().state.tunings != replaces) return absl::CancelledError();
+
+  const absl::Time start = absl::Now();
+  RETURN_IF_ERROR(attempts_.Begin());
+  spdlog::info(
+      "Starting a tuning of {} orders. It needs about {} MB of memory.", store_->totals().orders,
+      EstimateTuningBytes(Store::View(*store_).graph(), store_->totals().orders) / 1'000'000);
+  const absl::StatusOr<Tuning> tuning = Fit(job, asked, replaces);
+  attempts_.End(tuning.ok());
+  RETURN_IF_ERROR(tuning.status());
+  RETURN_IF_ERROR(Adopt(*tuning, asked, replaces));
   const Hits total = tuning->total();
   spdlog::info("Tuned on {} orders in {:.1f} s. {}", tuning->orders,
                absl::ToDoubleSeconds(absl::Now() - start),

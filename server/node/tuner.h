@@ -9,25 +9,33 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <string>
 #include <thread>
 
 #include "absl/status/statusor.h"
 
+#include "server/node/tuning_attempts.h"
 #include "storage/store/store.h"
 
 namespace rosenets {
 
 // One tuning at a time, on a thread of its own, from a snapshot: reads and writes go on. Its result
-// takes the write path like any command. Thread-safe.
+// takes the write path like any command. A tuning is skipped if the memory is short, and put off if
+// the process died during the last one. In a group, a node tunes only while it holds a lease in the
+// log.
+//
+// Thread-safe.
 class Tuner {
  public:
   struct Options {
     bool automatic = true;
-    bool in_group = false;
+
     // OK, or why a tuning could not be stored now.
     std::function<absl::Status()> check;
     // Has the command applied, and waits for that.
     std::function<absl::StatusOr<Receipt>(Command)> apply;
+    // The same for a lease. It is called only in a group.
+    std::function<absl::Status(const LeaseTuning&)> lease;
   };
 
   // One tuning that was asked for.
@@ -48,6 +56,9 @@ class Tuner {
   // Ends every job with Unavailable, now and from now on.
   void Stop();
 
+  // Why a tuning that is due does not run, and what will end that. Empty if nothing holds one up.
+  std::string obstacle() const;
+
   // Whether a store in this state should tune by itself. `clock` is the shop's.
   static bool IsDue(const Stats& stats, Day clock);
 
@@ -57,6 +68,14 @@ class Tuner {
   void Run();
   bool ItsTurnHasCome();
   absl::Status RunOnce(Job& job, bool asked);
+  absl::Status CheckMemory() const;
+  bool NeedsLease() const;
+  absl::Status TakeLease(bool wait);
+  absl::StatusOr<Tuning> Fit(Job& job, bool asked, uint64_t replaces);
+  absl::Status Adopt(const Tuning& tuning, bool asked, uint64_t replaces);
+  std::string FindObstacle(const Stats& stats) const;
+  void SetObstacle(const std::string& obstacle);
+  void LogWhoAnswers();
 
   Store* store_;
   Options options_;
@@ -66,9 +85,16 @@ class Tuner {
   Clock::time_point quiet_since_ = Clock::now();
   std::optional<Clock::time_point> due_since_;
   Clock::time_point not_before_;
+  std::string failure_;  // Why the last tuning failed, if it did.
   Clock::duration delay_{};
+  TuningAttempts attempts_;
+  uint64_t node_;  // Names this node in a lease.
+  Clock::time_point leased_at_;
+  bool scorer_paused_ = false;
+  std::string pages_left_;
 
-  std::mutex mutex_;
+  mutable std::mutex mutex_;
+  std::string obstacle_;
   std::condition_variable changed_;
   std::shared_ptr<Job> next_;  // All who ask before it begins share it.
   std::atomic<bool> asked_ = false;

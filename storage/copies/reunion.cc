@@ -5,10 +5,12 @@
 #include <set>
 
 #include "absl/container/flat_hash_set.h"
+#include "absl/time/clock.h"
 #include "fmt/format.h"
 #include "fmt/ranges.h"
 
 #include "core/base/bytes.h"
+#include "core/base/hash.h"
 #include "core/base/printable.h"
 #include "core/base/status_macros.h"
 #include "storage/copies/copy.h"
@@ -46,15 +48,43 @@ absl::StatusOr<Source> OpenSource(const std::string& path, const Path& data_dir)
   ASSIGN_OR_RETURN(source.records, Database::Open(Folder::DatabaseIn(path),
                                                   {.access = Database::Access::kRecordsOnly}));
   ASSIGN_OR_RETURN(source.state, ReadState(*source.records));
+  if (source.state.commit < held.acknowledged)
+    return Damaged("it does not hold all that was written");
+  return source;
+}
+
+absl::Status CheckDigest(const Source& source) {
   uint64_t digest = 0;
   RETURN_IF_ERROR(
       source.records->Scan(Family::kRecords, "", [&](std::string_view key, std::string_view value) {
         if (IsInDigest(key)) digest += HashRecord(key, value);
         return absl::OkStatus();
       }));
-  if (digest != source.state.records_digest || source.state.commit < held.acknowledged)
-    return Damaged("it does not hold all that was written");
-  return source;
+  return digest == source.state.records_digest ? absl::OkStatus()
+                                               : Damaged("it does not hold all that was written");
+}
+
+absl::Status BlameSource(const std::string& path, const absl::Status& status) {
+  if (!absl::IsDataLoss(status)) return status;
+  return absl::DataLossError(
+      fmt::format("{} is damaged: {}. Save it with --salvage, and give --refound the folder that "
+                  "that makes, with another --nats-stream.",
+                  path, CauseOf(status)));
+}
+
+// The same sources give the same origin, so a refound that was cut short finds its own log again.
+LogMark MarkFor(const std::vector<Source>& sources, Model model,
+                std::optional<int> retention_days) {
+  LogMark mark{.origin = static_cast<uint64_t>(model)};
+  std::set<int> days;
+  for (const Source& source : sources) {
+    const int64_t cutoff = absl::ToUnixMicros(source.state.cutoff.value_or(absl::UnixEpoch()));
+    mark.origin = Mix(mark.origin, Mix(source.state.records_digest, cutoff)) | 1;
+    if (source.state.log.retention_days) days.insert(*source.state.log.retention_days);
+  }
+  mark.retention_days =
+      retention_days.value_or(days.empty() || days.contains(0) ? 0 : *days.rbegin());
+  return mark;
 }
 
 // The first few of a set of ids.
@@ -168,7 +198,8 @@ class Reunion {
   }
 
   absl::Status AddRemovals(const Source& source) {
-    if (source.state.cutoff) RETURN_IF_ERROR(Apply(ExpireOrders{*source.state.cutoff}).status());
+    if (source.state.cutoff)
+      RETURN_IF_ERROR(Apply(ExpireOrders{*source.state.cutoff, absl::Now()}).status());
     return source.records->Scan(Family::kRecords, kErasurePrefix,
                                 [&](std::string_view key, std::string_view /*value*/) {
                                   ASSIGN_OR_RETURN(const OrderHash mark, DecodeErasureKey(key));
@@ -206,7 +237,7 @@ class Reunion {
 
   absl::Status AddMerges(const Source& source, const Merges& merges,
                          const std::vector<Merge>& pairs) {
-    MergeCustomers command;
+    MergeCustomers command{.now = absl::Now()};
     for (const Merge& pair : pairs) {
       ASSIGN_OR_RETURN(const std::vector<Order> orders,
                        ReadOrders(*source.records, merges.Of(pair.low)));
@@ -239,21 +270,21 @@ class Reunion {
 }  // namespace
 
 absl::StatusOr<Reunited> Reunite(const std::vector<std::string>& sources, const Path& data_dir,
-                                 std::optional<Model> model) {
+                                 std::optional<Model> model, std::optional<int> retention_days,
+                                 absl::FunctionRef<absl::Status(Model, const LogMark&)> announce) {
   std::vector<Source> stores;
   for (const std::string& path : sources) {
     absl::StatusOr<Source> source = OpenSource(path, data_dir);
-    if (absl::IsDataLoss(source.status())) {
-      return absl::DataLossError(
-          fmt::format("{} is damaged: {}. Save it with --salvage, and give --refound the folder "
-                      "that that makes.",
-                      path, CauseOf(source.status())));
-    }
-    ASSIGN_OR_RETURN(stores.emplace_back(), std::move(source));
+    RETURN_IF_ERROR(BlameSource(path, source.status()));
+    stores.push_back(*std::move(source));
   }
   ASSIGN_OR_RETURN(
       Folder folder,
       Folder::Claim(data_dir, {.model = model.value_or(stores.at(0).model), .restore = true}));
+  const LogMark mark = MarkFor(stores, folder.model(), retention_days);
+  RETURN_IF_ERROR(announce(folder.model(), mark));
+  for (const Source& source : stores)
+    RETURN_IF_ERROR(BlameSource(source.path, CheckDigest(source)));
 
   // A store counts as whole from its first commit, so this one is built aside and then copied.
   const Path draft = Folder::NextDatabaseIn(data_dir);
@@ -261,6 +292,7 @@ absl::StatusOr<Reunited> Reunite(const std::vector<std::string>& sources, const 
   ASSIGN_OR_RETURN(std::unique_ptr<Store> store, Store::Open(std::move(aside), {}));
   Reunion reunion(stores, *store);
   RETURN_IF_ERROR(reunion.Run());
+  RETURN_IF_ERROR(store->Apply({}, mark).status());
   RETURN_IF_ERROR(store->Checkpoint());
   const Stats stats = store->GetStats();
   store.reset();
@@ -268,14 +300,7 @@ absl::StatusOr<Reunited> Reunite(const std::vector<std::string>& sources, const 
   RETURN_IF_ERROR(FillFolder(folder, copy.kind(), stats.state.commit, [&] { return copy.Next(); }));
   RETURN_IF_ERROR(RemoveAll(draft));
 
-  Reunited result{
-      .folder = std::move(folder), .summary = reunion.summary(stats), .doubts = reunion.doubts()};
-  std::set<int> days;
-  for (const Source& source : stores) {
-    if (source.state.log.retention_days) days.insert(*source.state.log.retention_days);
-  }
-  if (!days.empty() && !days.contains(0)) result.retention_days = *days.rbegin();
-  return result;
+  return Reunited{std::move(folder), reunion.summary(stats), reunion.doubts()};
 }
 
 }  // namespace rosenets

@@ -14,7 +14,7 @@ namespace rosenets {
 
 struct Reunited {
   Folder folder;
-  int retention_days = 0;  // The longest of their groups'; zero keeps every order.
+
   // For the operator. It names no customer.
   std::vector<std::string> summary;
   std::vector<std::string> doubts;  // Where the stores disagree, and nothing says which is right.
@@ -29,7 +29,12 @@ struct Reunited {
 //   catalog    each field as the log last set it. Where that is not known: sold out or hidden if
 //              any says so, and otherwise the first that is not empty
 //   tuning     the latest
+//   retention  the longest, unless `retention_days` is given
+//
+// Before the long work it calls `announce` with the new store's model and mark, and stops at an
+// error.
 absl::StatusOr<Reunited> Reunite(const std::vector<std::string>& sources, const Path& data_dir,
-                                 std::optional<Model> model);
+                                 std::optional<Model> model, std::optional<int> retention_days,
+                                 absl::FunctionRef<absl::Status(Model, const LogMark&)> announce);
 
 }  // namespace rosenets

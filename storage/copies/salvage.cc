@@ -43,6 +43,7 @@ struct Tally {
   uint64_t orders = 0;
   uint64_t listings = 0;
   uint64_t erasures = 0;
+  uint64_t merges = 0;
   uint64_t digest = 0;
   absl::flat_hash_map<CustomerKey, uint32_t> orders_of;
 };
@@ -55,7 +56,8 @@ absl::StatusOr<Tally> CountKept(const Gleanings& gleanings, const State& state) 
     tally.digest += HashRecord(key, value);
     tally.listings += key.starts_with(kListingPrefix) ? 1 : 0;
     tally.erasures += key.starts_with(kErasurePrefix) ? 1 : 0;
-    if (key.starts_with(kMergePrefix)) merges.Join(merges.After(*DecodeMergeKey(key)));
+    tally.merges += key.starts_with(kMergePrefix) ? 1 : 0;
+    if (key.starts_with(kMergePrefix)) merges.Assign(merges.After(*DecodeMergeKey(key)));
     if (!key.starts_with(kOrderPrefix)) return absl::OkStatus();
     ASSIGN_OR_RETURN(const auto parts, DecodeOrderKey(key));
     ++tally.orders;
@@ -107,14 +109,25 @@ std::string DescribeMissing(const Path& damaged, const Tally& tally) {
     earliest = std::min(earliest, account.earliest);
     latest = std::max(latest, account.latest);
   }
+  // Where a merge is lost, its orders are saved under an id that the old graph has no customer for.
+  uint64_t merges = 0;
+  for (const auto& [key, saved] : tally.orders_of) {
+    const auto account = accounts->find(key);
+    if (orders == 0 || (account != accounts->end() && !account->second.empty())) continue;
+    ++merges;
+    orders -= std::min<uint64_t>(orders, saved);
+  }
+  const std::string of_merges =
+      merges == 0 ? "" : fmt::format(" At least {} merges of customers' ids are missing.", merges);
   if (orders == 0)
-    return "The old graph knows of no missing order, but may itself lack the latest writes.";
+    return "The old graph knows of no missing order, but may itself lack the latest writes." +
+           of_merges;
   const auto day = [](absl::Time time) {
     return absl::FormatTime("%Y-%m-%d", time, absl::UTCTimeZone());
   };
   return fmt::format(
-      "By the old graph, {} orders of {} customers are missing, dated from {} to {} (UTC).", orders,
-      customers, day(earliest), day(latest));
+      "By the old graph, {} orders of {}{} customers are missing, dated from {} to {} (UTC).{}",
+      orders, merges == 0 ? "" : "at most ", customers, day(earliest), day(latest), of_merges);
 }
 
 absl::StatusOr<State> LatestState(const Gleanings& gleanings) {
@@ -162,6 +175,8 @@ absl::StatusOr<Findings> Fill(const Folder& folder, const Path& damaged, uint64_
   std::vector<std::string> report = {
       fmt::format("Saved {} orders, {} catalog entries and {} erasure marks from {}.", tally.orders,
                   tally.listings, tally.erasures, damaged.string())};
+  if (tally.merges > 0)
+    report.push_back(fmt::format("Saved {} merges of customers' ids.", tally.merges));
   if (whole) {
     report.emplace_back("Nothing is lost: they have the digest of what was written.");
   } else {
@@ -172,13 +187,20 @@ absl::StatusOr<Findings> Fill(const Folder& folder, const Path& damaged, uint64_
                                    state.commit, acknowledged));
     report.push_back(DescribeMissing(damaged, tally));
     report.emplace_back(
-        "What is lost may include edits, cancellations, stock and erasures, so an erased order may "
-        "be back. Import the shop's orders and catalog again, then repeat every `rosenets "
-        "forget`.");
+        "What is lost may include edits, cancellations, catalog entries, merges, the scorer and "
+        "erasures, so an erased order may "
+        "be back. If there is a backup, --restore it into a third folder, run `rosenets export "
+        "--all FILE` there, and `rosenets import "
+        "--fill-missing FILE` here. Import the shop's newer orders and its catalog again, then "
+        "repeat every `rosenets forget`.");
+    if (state.commit == 0)
+      report.emplace_back(
+          "The retention and its cut-off are not known. Set --retention again, if the store had "
+          "one.");
     if (state.log.group != 0) report.emplace_back("The new store is in no group.");
-    state = {.commit = std::max<uint64_t>(state.commit, 1),
-             .records_digest = tally.digest,
-             .cutoff = state.cutoff};
+    state.commit = std::max<uint64_t>(state.commit, 1);
+    state.records_digest = tally.digest;
+    state.log = {.retention_days = state.log.retention_days};
   }
   RETURN_IF_ERROR(BuildFrom(gleanings, state, folder));
   return Findings{whole, std::move(report)};

@@ -6,12 +6,15 @@
 
 #include <algorithm>
 #include <climits>
+#include <tuple>
 
 #include "fmt/format.h"
+#include "google/protobuf/unknown_field_set.h"
 
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
 #include "core/shop/order_bytes.h"
+#include "records/v1/records.pb.h"
 
 namespace rosenets {
 namespace {
@@ -39,6 +42,32 @@ template <typename T>
 absl::StatusOr<T> Checked(const ByteReader& in, std::string_view what, T value) {
   if (!in.done()) return Damaged(fmt::format("{} cannot be decoded", what));
   return value;
+}
+
+bool Parse(std::string_view bytes, google::protobuf::Message& message) {
+  return message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
+}
+
+std::string TaggedFieldsOf(const State& state) {
+  records::v1::StateFields fields;
+  if (state.log.retention_days) fields.set_retention_days(*state.log.retention_days);
+  fields.set_origin(state.log.origin);
+  if (state.merges_since) fields.set_merges_since(absl::ToUnixMicros(*state.merges_since));
+  fields.set_tuning_node(state.log.tuning_lease.node);
+  fields.set_tuning_until(absl::ToUnixMicros(state.log.tuning_lease.until));
+  return fields.SerializeAsString() + state.unknown_fields;
+}
+
+void ReadTaggedFields(ByteReader& in, State& state) {
+  records::v1::StateFields fields;
+  if (!Parse(in.Raw(in.rest().size()), fields) || fields.retention_days() > INT_MAX) in.Fail();
+  state.log.retention_days.reset();
+  if (fields.has_retention_days()) state.log.retention_days = fields.retention_days();
+  state.log.origin = fields.origin();
+  if (fields.has_merges_since()) state.merges_since = absl::FromUnixMicros(fields.merges_since());
+  state.log.tuning_lease = {fields.tuning_node(), absl::FromUnixMicros(fields.tuning_until())};
+  std::ignore =
+      fields.GetReflection()->GetUnknownFields(fields).SerializeToString(&state.unknown_fields);
 }
 
 void WriteChange(const CustomerChange& change, ByteWriter& out) {
@@ -177,15 +206,29 @@ absl::StatusOr<std::pair<std::string, Listing>> DecodeListing(std::string_view v
   return Checked(in, "a catalog entry", std::move(entry));
 }
 
+std::string EncodeMergeTime(std::optional<absl::Time> time) {
+  records::v1::MergeFields fields;
+  if (time) fields.set_time(absl::ToUnixMicros(*time));
+  return fields.SerializeAsString();
+}
+
+std::optional<absl::Time> DecodeMergeTime(std::string_view value) {
+  records::v1::MergeFields fields;
+  if (!Parse(value, fields) || !fields.has_time()) return std::nullopt;
+  return absl::FromUnixMicros(fields.time());
+}
+
 uint64_t HashRecord(std::string_view key, std::string_view value) {
-  return Mix(HashText(key), HashText(value));
+  return Mix(HashText(key), HashText(key.starts_with(kMergePrefix) ? "" : value));
 }
 
 std::string EncodeState(const State& state) {
   ByteWriter out;
   out.Number(state.commit).Number(state.records_digest).Flag(state.cutoff.has_value());
   if (state.cutoff) out.Time(*state.cutoff);
-  const bool new_in_format_2 = state.log.format != 1 || state.tunings > 0 || state.migrated;
+  const std::string tagged = TaggedFieldsOf(state);
+  const bool new_in_format_2 =
+      !tagged.empty() || state.log.format != 1 || state.tunings > 0 || state.migrated;
   if (state.log.group == 0 && !new_in_format_2) return out.Finish();
   out.Number(state.log.group).Number(state.log.joined_at).Flag(state.log.parted);
   out.Number(state.log.position).Number(state.log.message_hash);
@@ -193,7 +236,8 @@ std::string EncodeState(const State& state) {
   for (const Serial& latest : state.log.senders) out.Number(latest.sender).Number(latest.number);
   if (new_in_format_2)
     out.Number(state.log.format).Number(state.tunings).Time(state.tuned_at).Flag(state.migrated);
-  if (new_in_format_2 && state.log.retention_days) out.Number(*state.log.retention_days);
+  // The zero is where format 2 had the retention.
+  if (!tagged.empty()) out.Number(0).Raw(tagged);
   return out.Finish();
 }
 
@@ -215,6 +259,7 @@ absl::StatusOr<State> DecodeState(std::string_view value) {
     state.migrated = in.Flag();
   }
   if (!in.done()) state.log.retention_days = static_cast<int>(in.Below(INT_MAX));
+  if (!in.done()) ReadTaggedFields(in, state);
   return Checked(in, "the store's state", state);
 }
 

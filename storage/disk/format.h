@@ -1,4 +1,5 @@
-// Every key and value on disk. docs/storage.md describes them; a change here is a new kFormat.
+// Every key and value on disk. docs/storage.md describes them; a new field goes into
+// proto/records/v1/records.proto, and any other change is a new kFormat.
 #pragma once
 
 #include <array>
@@ -19,7 +20,7 @@
 
 namespace rosenets {
 
-inline constexpr int kFormat = 2;
+inline constexpr int kFormat = 3;
 
 // Keys hold these hashes and never ids: RocksDB copies keys to places that erasure cannot reach.
 using OrderHash = std::array<char, 16>;
@@ -78,7 +79,11 @@ void ForEachListingField(Visit visit) {
   visit('h', &Listing::hidden, &ProductUpdate::hidden);
 }
 
-// What a record adds to State::records_digest.
+// A merge's value. Formats 1 and 2 did not date merges.
+std::string EncodeMergeTime(std::optional<absl::Time> time);
+std::optional<absl::Time> DecodeMergeTime(std::string_view value);
+
+// What a record adds to State::records_digest. A merge's time does not count.
 uint64_t HashRecord(std::string_view key, std::string_view value);
 
 // Names an entry of a group's log, however often it was published.
@@ -87,6 +92,14 @@ struct Serial {
 
   uint64_t sender = 0;  // Random, for one run of one node.
   uint64_t number = 0;  // Rises with each of its entries.
+};
+
+// The right to tune for a group, which one node holds at a time.
+struct TuningLease {
+  bool operator==(const TuningLease&) const = default;
+
+  uint64_t node = 0;  // Random for each run of a node; zero if the lease was given back.
+  absl::Time until;   // By the log's clock.
 };
 
 // How far a store has applied its group's log.
@@ -102,7 +115,11 @@ struct LogMark {
   std::vector<Serial> senders;  // The last entry of each recent sender, the latest at the end.
   int format = 1;               // Of the log, from this position on.
   // The group's; zero keeps every order. Unset in a log that began with format 1, until it is set.
+  // A store that leaves its group, or is salvaged or refounded, keeps it.
   std::optional<int> retention_days;
+  // Of a refounded store that has not joined yet: the Charter::origin of the log claimed for it.
+  uint64_t origin = 0;
+  TuningLease tuning_lease;
 };
 
 // Rewritten by every commit.
@@ -115,6 +132,14 @@ struct State {
   uint64_t tunings = 0;  // How often the tuning record was set.
   absl::Time tuned_at;
   bool migrated = false;  // From format 1. It then waits for an operator's first tuning.
+  // A merge from before this time, or without one, counts as made then. Merges' times are in no
+  // digest, so this starts anew in a group, whose nodes must agree on them.
+  std::optional<absl::Time> merges_since;
+  std::string unknown_fields;  // Tagged fields that a newer release wrote.
+
+  // The format whose rules decide what a command does. A group's nodes may run older releases
+  // until its log is upgraded.
+  int rules() const { return log.group == 0 ? kFormat : log.format; }
 };
 std::string EncodeState(const State& state);
 absl::StatusOr<State> DecodeState(std::string_view value);

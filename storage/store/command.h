@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -25,9 +26,11 @@ struct UpdateProducts {
   std::optional<absl::Time> logged;    // When a group's log took it.
 };
 
-// One that would give a customer more than kMaxMergedIds is rejected, and the rest go on.
+// A customer has at most kMaxMergedIds. Past that, an id without orders makes room (see
+// MergeEditor). A merge that still does not fit is rejected, and the rest go on.
 struct MergeCustomers {
   std::vector<Merge> pairs;
+  absl::Time now;  // In a group, when the log took it.
 };
 
 // With all the ids that were merged with this one.
@@ -41,9 +44,11 @@ struct EraseOrders {
 };
 
 // Moves the cut-off forward, and drops the older orders of a bounded number of customers.
-// Repeat it until it removes nothing.
+// Repeat it until it removes nothing. That last time it drops the old merges of customers without
+// orders.
 struct ExpireOrders {
   absl::Time cutoff;
+  absl::Time now;  // In a group, when the log took it.
 };
 
 // The cut-off for keeping that many days of orders.
@@ -54,7 +59,7 @@ inline absl::Time CutoffAt(absl::Time now, int days) {
 // Sets a group's retention and, unless that is zero, acts as ExpireOrders.
 struct SetRetention {
   int days = 0;
-  absl::Time cutoff;
+  ExpireOrders sweep;
 };
 
 // Puts a tuning record in the place of the last one.
@@ -66,11 +71,23 @@ struct SetTuning {
   absl::Time now;
 };
 
-// From here on a group's log has format 2.
-struct UpgradeLog {};
+// From here on a group's log has at least this format.
+struct UpgradeLog {
+  int format = 2;
+};
 
-using Command = std::variant<RecordOrders, UpdateProducts, ForgetCustomer, EraseOrders,
-                             ExpireOrders, SetTuning, UpgradeLog, MergeCustomers, SetRetention>;
+// Takes, renews or gives back LogMark::tuning_lease. It has no effect while another node holds
+// that.
+struct LeaseTuning {
+  static constexpr absl::Duration kLasts = absl::Seconds(20);
+
+  uint64_t node = 0;
+  bool release = false;
+};
+
+using Command =
+    std::variant<RecordOrders, UpdateProducts, ForgetCustomer, EraseOrders, ExpireOrders, SetTuning,
+                 UpgradeLog, MergeCustomers, SetRetention, LeaseTuning>;
 
 // Whether it may share a commit with other such commands. The rest need one to themselves.
 inline bool SharesCommit(const Command& command) {
@@ -88,6 +105,7 @@ struct Receipt {
   int duplicates = 0;
   std::vector<std::pair<int, Rejection>> rejections;  // By index.
   uint32_t removed = 0;                               // Orders erased or expired.
+  std::set<std::string> erased_ids;                   // Of ForgetCustomer: the ids that had orders.
   bool too_late = false;                              // Of SetTuning.
   uint64_t position = 0;                              // In the group's log, if there is one.
 };

@@ -11,7 +11,7 @@ Merges::~Merges() { index_.ForEach(std::default_delete<Id>()); }
 absl::Status Merges::Load(const Database& database, const Database::Snapshot& snapshot) {
   const auto join = [&](std::string_view key, std::string_view /*value*/) {
     ASSIGN_OR_RETURN(const Merge merge, DecodeMergeKey(key));
-    Join(After(merge));
+    Assign(After(merge));
     return absl::OkStatus();
   };
   return database.Scan(Family::kRecords, kMergePrefix, join, snapshot);
@@ -28,8 +28,13 @@ std::vector<CustomerKey> Merges::After(const Merge& merge) const {
   return keys;
 }
 
-void Merges::Join(std::vector<CustomerKey> keys) {
-  if (keys.size() == Of(keys[0]).size()) return;
+void Merges::Assign(std::vector<CustomerKey> keys) {
+  if (std::ranges::equal(keys, Of(keys[0]))) return;
+  if (keys.size() == 1) {
+    std::unique_ptr<Id> id(Find(keys[0]));
+    index_.Erase(id.get());
+    return epochs_->Retire(std::move(id));
+  }
   const auto all = std::make_shared<const Keys>(std::move(keys));
   for (const CustomerKey& key : *all) {
     if (Id* id = Find(key)) {
@@ -37,16 +42,6 @@ void Merges::Join(std::vector<CustomerKey> keys) {
     } else {
       index_.Insert(new Id{key, {epochs_, all}});
     }
-  }
-}
-
-void Merges::Part(const CustomerKey& key) {
-  if (Find(key) == nullptr) return;
-  const std::shared_ptr<const Keys> all = Find(key)->all.Share();
-  for (const CustomerKey& each : *all) {
-    std::unique_ptr<Id> id(Find(each));
-    index_.Erase(id.get());
-    epochs_->Retire(std::move(id));
   }
 }
 

@@ -32,10 +32,9 @@ class Merges {
   // The same once the two are merged.
   std::vector<CustomerKey> After(const Merge& merge) const;
 
-  // Makes one customer of these ids, which ascend and hold all of any customer that they touch.
-  void Join(std::vector<CustomerKey> keys);
-  // Undoes all of this customer's merges.
-  void Part(const CustomerKey& key);
+  // Gives each of these ids, which ascend, exactly these as their customer's. The ids that they
+  // were merged with before, if not among them, must be assigned too.
+  void Assign(std::vector<CustomerKey> keys);
 
  private:
   using Keys = std::vector<CustomerKey>;

@@ -11,6 +11,7 @@
 #include "core/base/bytes.h"
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
+#include "storage/store/merge_editor.h"
 #include "storage/store/orders.h"
 
 namespace rosenets {
@@ -44,6 +45,7 @@ class Planner {
  public:
   Planner(const Database& database, Shop& shop, LogMark mark) : database_(database), shop_(shop) {
     commit_.state = shop.state;
+    if (mark.group != shop.state.log.group) commit_.state.merges_since.reset();
     commit_.state.log = std::move(mark);
   }
 
@@ -55,8 +57,10 @@ class Planner {
   absl::StatusOr<Commit> Finish() && {
     RETURN_IF_ERROR(StoreAccepted());
     StoreListings();
+    StoreMerges();
     if (commit_.mutations.empty() && commit_.state.cutoff == shop_.state.cutoff &&
-        commit_.state.log == shop_.state.log) {
+        commit_.state.log == shop_.state.log &&
+        commit_.state.merges_since == shop_.state.merges_since) {
       return std::move(commit_);
     }
     for (Product product = shop_.journaled_products; product < shop_.ids.size(); ++product) {
@@ -94,9 +98,7 @@ class Planner {
   }
 
   // A node of an older release would not, and a log of format 1 may have such a reader.
-  bool HeedsMarksUnderOtherIds() const {
-    return commit_.state.log.group == 0 || commit_.state.log.format > 1;
-  }
+  bool HeedsMarksUnderOtherIds() const { return commit_.state.rules() > 1; }
 
   absl::Status Decide(RecordOrders& command) {
     for (int index = 0; index < std::ssize(command.orders); ++index) {
@@ -238,44 +240,61 @@ class Planner {
     }
   }
 
+  // Returns State::merges_since, which the first call sets. Nothing under rules that date no
+  // merges.
+  std::optional<absl::Time> MergesDatedSince(absl::Time now) {
+    if (commit_.state.rules() < 3) return std::nullopt;
+    if (!commit_.state.merges_since)
+      commit_.state.merges_since = absl::FromUnixMicros(absl::ToUnixMicros(now));
+    return commit_.state.merges_since;
+  }
+
   absl::Status Decide(const MergeCustomers& command) {
-    Epochs epochs;
-    Merges draft(&epochs);  // Of the customers that the command touches.
-    absl::flat_hash_set<std::string> fresh;
-    std::set<CustomerKey> joined;  // The first ids that they had.
     for (int index = 0; index < std::ssize(command.pairs); ++index) {
-      const Merge& merge = command.pairs[index];
-      ASSIGN_OR_RETURN(const auto stored, database_.Get(Family::kRecords, MergeKey(merge)));
-      if (merge.low == merge.high || stored || fresh.contains(MergeKey(merge))) continue;
-      for (const CustomerKey& key : {merge.low, merge.high}) {
-        const std::span<const CustomerKey> keys = shop_.merges.Of(key);
-        if (draft.Of(key).size() == 1) draft.Join({keys.begin(), keys.end()});
-      }
-      std::vector<CustomerKey> keys = draft.After(merge);
-      if (keys.size() > kMaxMergedIds) {
-        receipt().rejections.emplace_back(index, TooManyIds(keys.size()));
-        continue;
-      }
-      draft.Join(std::move(keys));
-      PutRecord(*fresh.insert(MergeKey(merge)).first, "");
-      commit_.merges.push_back(merge);
-      joined.insert({shop_.merges.Of(merge.low)[0], shop_.merges.Of(merge.high)[0]});
+      const std::optional<absl::Time> since = MergesDatedSince(command.now);
+      ASSIGN_OR_RETURN(
+          const size_t ids,
+          merges_.Add({command.pairs[index], since ? std::optional(command.now) : std::nullopt},
+                      since));
+      if (ids > kMaxMergedIds) receipt().rejections.emplace_back(index, TooManyIds(ids));
     }
-    std::map<CustomerKey, std::vector<CustomerKey>>
-        parts;  // Those with orders, by their new first id.
-    for (const CustomerKey& key : joined) {
-      if (shop_.customers.Find(key) != nullptr) parts[draft.Of(key)[0]].push_back(key);
+
+    // A customer is kept under their first id, which may have changed.
+    std::map<CustomerKey, std::set<CustomerKey>> old_keys;  // By the new first id.
+    for (const CustomerKey& key : merges_.ids()) {
+      const CustomerKey& old_key = shop_.merges.Of(key)[0];
+      if (!merges_.dropped().contains(key) && shop_.customers.Find(old_key) != nullptr)
+        old_keys[merges_.Of(key)[0]].insert(old_key);
     }
-    for (auto& [first, others] : parts) {
-      std::erase(others, first);
-      if (others.empty()) continue;
-      ASSIGN_OR_RETURN(const std::vector<Order> orders, ReadOrders(database_, draft.Of(first)));
+    for (const auto& [first, keys] : old_keys) {
+      if (keys == std::set{first}) continue;
+      ASSIGN_OR_RETURN(const std::vector<Order> orders, ReadOrders(database_, merges_.Of(first)));
       commit_.journal.changes.push_back(
           ReplayCustomer(shop_.model, first, PointersTo(orders), shop_.ids));
-      for (const CustomerKey& other : others)
-        commit_.journal.changes.push_back({.key = other, .replaces = true});
+      for (const CustomerKey& key : keys) {
+        if (!old_keys.contains(key))
+          commit_.journal.changes.push_back({.key = key, .replaces = true});
+      }
     }
     return absl::OkStatus();
+  }
+
+  void StoreMerges() {
+    for (const std::string& key : merges_.removed()) DeleteRecord(key, "");
+    for (const auto& [key, record] : merges_.added()) {
+      PutRecord(key, EncodeMergeTime(record.time));
+      commit_.merges.push_back(record.merge);
+    }
+    if (merges_.removed().empty()) return;
+    for (const CustomerKey& key : merges_.ids()) {
+      const std::span<const CustomerKey> keys = merges_.Of(key);
+      if (keys[0] == key) commit_.regrouped.emplace_back(keys.begin(), keys.end());
+    }
+  }
+
+  absl::Status RemoveAllMerges(const CustomerKey& customer) {
+    if (merges_.Of(customer).size() > 1) commit_.purge.push_back(customer);
+    return merges_.Remove(customer, [](const MergeEditor::Record& /*record*/) { return true; });
   }
 
   absl::Status Decide(const ForgetCustomer& command) {
@@ -284,18 +303,10 @@ class Planner {
       for (const CustomerKey& key : keys)
         MarkErased(key == KeyOfBuyer(order) ? HashOfOrder(order)
                                             : HashOfOrderUnder(key, order.order_id));
+      receipt().erased_ids.insert(order.customer_id);
       return true;
     }));
-    if (keys.size() == 1) return absl::OkStatus();
-    commit_.forgotten = command.customer;
-    for (const CustomerKey& low : keys) {
-      RETURN_IF_ERROR(database_.Scan(Family::kRecords, MergesPrefix(low),
-                                     [&](std::string_view key, std::string_view value) {
-                                       DeleteRecord(std::string(key), value);
-                                       return absl::OkStatus();
-                                     }));
-    }
-    return absl::OkStatus();
+    return RemoveAllMerges(command.customer);
   }
 
   absl::Status Decide(const EraseOrders& command) {
@@ -313,7 +324,12 @@ class Planner {
                                       if (std::ranges::any_of(orders, goes)) buyers.push_back(key);
                                       return absl::OkStatus();
                                     }));
-    for (const CustomerKey& buyer : buyers) RETURN_IF_ERROR(Remove(buyer, goes));
+    for (const CustomerKey& buyer : buyers) {
+      RETURN_IF_ERROR(Remove(buyer, goes));
+      // The erasure that made these marks also ended the customer's merges.
+      if (commit_.state.rules() >= 3 && commit_.journal.changes.back().account.empty())
+        RETURN_IF_ERROR(RemoveAllMerges(buyer));
+    }
     return absl::OkStatus();
   }
 
@@ -331,12 +347,27 @@ class Planner {
     for (const CustomerKey& customer : due) {
       RETURN_IF_ERROR(Remove(customer, [&](const Order& order) { return order.time < cutoff; }));
     }
-    return absl::OkStatus();
+    return due.empty() ? ExpireMerges(cutoff, command.now) : absl::OkStatus();
+  }
+
+  absl::Status ExpireMerges(absl::Time cutoff, absl::Time now) {
+    const std::optional<absl::Time> since = MergesDatedSince(now);
+    if (!since || *since >= cutoff) return absl::OkStatus();
+    const auto old = [&](const MergeEditor::Record& record) { return record.time < cutoff; };
+    return database_.Scan(Family::kRecords, kMergePrefix,
+                          [&](std::string_view key, std::string_view value) {
+                            ASSIGN_OR_RETURN(const Merge merge, DecodeMergeKey(key));
+                            if (!old({merge, DecodeMergeTime(value)}) ||
+                                shop_.customers.Find(shop_.merges.Of(merge.low)[0]) != nullptr)
+                              return absl::OkStatus();
+                            commit_.purge.push_back(merge.low);
+                            return merges_.Remove(merge.low, old);
+                          });
   }
 
   // The log's reader has put the days in the mark.
   absl::Status Decide(const SetRetention& command) {
-    return command.days > 0 ? Decide(ExpireOrders{command.cutoff}) : absl::OkStatus();
+    return command.days > 0 ? Decide(command.sweep) : absl::OkStatus();
   }
 
   absl::Status Decide(const SetTuning& command) {
@@ -353,9 +384,12 @@ class Planner {
   // The log's reader has put the new format in the mark. A node that joined late was never
   // migrated, and must not be the one that changes the group's answers.
   absl::Status Decide(const UpgradeLog& /*command*/) {
-    commit_.state.migrated |= shop_.state.log.format < commit_.state.log.format;
+    commit_.state.migrated |= shop_.state.log.format == 1;
     return absl::OkStatus();
   }
+
+  // The log's reader has put the lease in the mark.
+  static absl::Status Decide(const LeaseTuning& /*command*/) { return absl::OkStatus(); }
 
   void MarkErased(const OrderHash& hash) {
     if (shop_.erased.contains(hash) || !marked_.insert(hash).second) return;
@@ -385,6 +419,7 @@ class Planner {
   const Database& database_;
   Shop& shop_;
   Commit commit_;
+  MergeEditor merges_{database_, shop_};
   std::vector<Accepted> accepted_;
   absl::flat_hash_map<OrderHash, size_t> accepted_at_;
   absl::flat_hash_map<Product, Listing> listings_;

@@ -21,10 +21,11 @@ struct Commit {
   std::vector<std::pair<Product, Listing>> listings;
   std::optional<std::string> tuning;
   std::vector<OrderHash> erasures;
-  std::vector<Merge> merges;
-  std::optional<CustomerKey> forgotten;  // Whose merges end.
-  std::vector<CustomerKey> purge;        // Customers whose removed orders must leave the files.
-  std::vector<Receipt> receipts;         // One for each command.
+  std::vector<Merge> merges;  // The new ones.
+  // If merges end: the ids of each customer whom the commit touches, as they then are.
+  std::vector<std::vector<CustomerKey>> regrouped;
+  std::vector<CustomerKey> purge;  // Customers whose removed orders must leave the files.
+  std::vector<Receipt> receipts;   // One for each command.
 };
 
 // `commands` is one command, or several that SharesCommit; their orders are moved from.

@@ -39,7 +39,7 @@ absl::Status IngestRecords(RecordSource records, Database& database) {
 absl::Status ReadAllRecords(const Folder& folder, rocksdb::Env* env, Database::Visit visit) {
   ASSIGN_OR_RETURN(const std::unique_ptr<Database> records, OpenRecords(folder, env));
   ASSIGN_OR_RETURN(State state, ReadState(*records));
-  state.migrated |= folder.format() < kFormat;
+  state.migrated |= folder.format() == 1;
   uint64_t digest = 0;
   RETURN_IF_ERROR(
       records->Scan(Family::kRecords, "", [&](std::string_view key, std::string_view value) {

@@ -49,6 +49,12 @@ void Store::View::Recall(std::string_view customer_id, Query& query) const {
   query.stored_orders = customer->orders();
 }
 
+bool Store::View::HasOrders(const CustomerKey& key) const {
+  return std::ranges::any_of(shop_.merges.Of(key), [&](const CustomerKey& id) {
+    return shop_.customers.Find(id) != nullptr;
+  });
+}
+
 Store::Store(Folder folder, Options options)
     : folder_(std::move(folder)), options_(std::move(options)), shop_(folder_.model()) {}
 
@@ -123,10 +129,11 @@ absl::Status Store::Load() {
 }
 
 absl::StatusOr<std::vector<Receipt>> Store::Apply(std::span<Command* const> commands,
-                                                  LogMark mark) {
+                                                  std::optional<LogMark> mark) {
   const std::lock_guard lock(write_mutex_);
   RETURN_IF_ERROR(lasting_fault());
-  absl::StatusOr<Commit> commit = Plan(*database_, shop_, commands, std::move(mark));
+  absl::StatusOr<Commit> commit =
+      Plan(*database_, shop_, commands, std::move(mark).value_or(shop_.state.log));
   if (!commit.ok()) return Fail(commit.status());
   if (!commit->mutations.empty()) {
     if (const absl::Status written = database_->Write(commit->mutations); !written.ok())
@@ -141,9 +148,11 @@ void Store::Publish(const Commit& commit) {
   shop_.state = commit.state;
   shop_.erased.insert(commit.erasures.begin(), commit.erasures.end());
   GraphChange change(shop_.model);
-  for (const Merge& merge : commit.merges) shop_.merges.Join(shop_.merges.After(merge));
+  // A reader finds a customer under any of their ids, so ids are added before the customer moves,
+  // and removed after.
+  for (const Merge& merge : commit.merges) shop_.merges.Assign(shop_.merges.After(merge));
   shop_.Apply(commit.journal, change);
-  if (commit.forgotten) shop_.merges.Part(*commit.forgotten);
+  for (const std::vector<CustomerKey>& keys : commit.regrouped) shop_.merges.Assign(keys);
   const std::shared_ptr<const Families> families = shop_.catalog.Share()->families();
   const bool renames = std::ranges::any_of(commit.listings, [&](const auto& change) {
     return change.second.title != shop_.catalog.Share()->Find(change.first).title;
@@ -215,6 +224,7 @@ absl::Status Store::Purge(const Upkeep::PurgeOrder& order) {
   RETURN_IF_ERROR(unread());  // One that began meanwhile sees the old checkpoint and journal.
   RETURN_IF_ERROR(database_->Flush());  // For when there was nothing to checkpoint.
   RETURN_IF_ERROR(database_->Compact(Family::kJournal, ""));
+  RETURN_IF_ERROR(database_->Compact(Family::kRecords, kMergePrefix));
   if (order.everyone) {
     RETURN_IF_ERROR(database_->Compact(Family::kRecords, kOrderPrefix));
     RETURN_IF_ERROR(database_->Compact(Family::kCheckpoint, kCustomerPrefix));

@@ -54,6 +54,8 @@ class Store {
     ShopView shop() const { return {graph_, catalog_, tuned_}; }
     // Gives the query what is stored of this customer, if anything.
     void Recall(std::string_view customer_id, Query& query) const;
+    // Whether the customer who has this id has a stored order, cancelled or not.
+    bool HasOrders(const CustomerKey& key) const;
     const Merges& merges() const { return shop_.merges; }
 
    private:
@@ -80,8 +82,9 @@ class Store {
 
   // Applies one command, or several that SharesCommit, in one synced write. When it returns OK
   // they are on disk and in the histories and the catalog; otherwise they may or may not be there
-  // after a restart. `mark` is stored in the same write; without one, the store is in no group.
-  absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands, LogMark mark = {});
+  // after a restart. A `mark` replaces the stored one in the same write.
+  absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands,
+                                             std::optional<LogMark> mark = std::nullopt);
 
   // Stores what changed since the last checkpoint. It also happens by itself.
   absl::Status Checkpoint();

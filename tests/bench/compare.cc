@@ -1,5 +1,5 @@
 // Measures the server beside its peers in one run, and prints the tables of docs/performance.md.
-// Arguments choose among the parts: peers, paper, retail, scale, group and optimum.
+// Arguments choose among the parts: peers, paper, retail, scale, tuning, group and optimum.
 #include <set>
 
 #include "absl/synchronization/mutex.h"
@@ -39,6 +39,11 @@ void PrintFigure(std::string_view what, std::string_view ours, std::string_view 
 
 void PrintTuning(std::string_view what, double cpu, double bytes) {
   fmt::print("| {} | {:.1f} s of CPU, {:.0f} MB more | | | |\n", what, cpu, bytes / 1e6);
+}
+
+void PrintTuningMemory(std::string_view what, TuningCost cost, double most_megabytes) {
+  PrintRow(what, fmt::format("{:.1f} s of CPU, {:.0f} MB more", cost.cpu, cost.bytes / 1e6), "",
+           cost.bytes / 1e6, most_megabytes, false);
 }
 
 void CompareOnRetail() {
@@ -114,7 +119,18 @@ void CompareSizes() {
   PrintRow("10× shop: memory, per edge", fmt::format("{:.0f} MB", large.bytes / 1e6),
            fmt::format("1× {:.0f} MB", small.bytes / 1e6),
            large.bytes / large.edges / (small.bytes / small.edges), 1.5, false);
-  PrintTuning("10× shop: tuning", large.tuning_cpu, large.tuning_bytes);
+  PrintTuningMemory("10× shop: tuning, MB", {large.tuning_cpu, large.tuning_bytes}, 724);
+}
+
+void CompareTunings() {
+  const Scratch scratch;
+  WriteGrocer(scratch / "orders.csv");
+  PrintTuningMemory("a grocer: tuning, MB", MeasureTuning(scratch / "orders.csv"), 250);
+  WriteShopWithSharedId(scratch / "orders.csv");
+  const double shared = MeasureTuning(scratch / "orders.csv").cpu;
+  const double guests = MeasureTuning(scratch / "orders.csv", {"--guest-id", "unknown"}).cpu;
+  PrintFigure("tuning with a third of the orders under one id", fmt::format("{:.1f} s", shared),
+              fmt::format("as guests {:.1f} s", guests), shared / guests);
 }
 
 void CompareWithSingleServer(const Sequences& shop) {
@@ -140,7 +156,7 @@ void CompareWithSingleServer(const Sequences& shop) {
 void Compare(const std::set<std::string>& parts) {
   const auto wanted = [&](const char* part) { return parts.empty() || parts.contains(part); };
   if (wanted("peers") || wanted("paper") || wanted("retail") || wanted("scale") ||
-      wanted("group")) {
+      wanted("tuning") || wanted("group")) {
     Sequences shop = ReadSequences(DataSet("amazon-games-2018.txt"));
     fmt::print("{}\n\n| what | RoseNets | against | ratio | target |\n|---|---|---|---|---|\n",
                shop.empty() ? "On a synthetic shop: amazon-games-2018.txt is not in $ROSENETS_DATA."
@@ -151,6 +167,7 @@ void Compare(const std::set<std::string>& parts) {
     if (wanted("paper")) CompareInProcess(shop);
     if (wanted("retail")) CompareOnRetail();
     if (wanted("scale")) CompareSizes();
+    if (wanted("tuning")) CompareTunings();
     if (wanted("group")) CompareWithSingleServer(shop);
     fmt::print("\n");
   }
@@ -168,7 +185,7 @@ int main(int argc, char** argv) {
     if (parts.contains("empty-server")) rosenets::ServeEmptyCalls();
     for (const std::string& part : parts) {
       if (part != "peers" && part != "paper" && part != "retail" && part != "scale" &&
-          part != "group" && part != "optimum")
+          part != "tuning" && part != "group" && part != "optimum")
         throw std::runtime_error("No such part: " + part);
     }
     rosenets::Compare(parts);

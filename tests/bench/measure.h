@@ -69,6 +69,13 @@ struct RetailFigures {
 };
 RetailFigures MeasureRetail(const std::string& file);
 
+struct TuningCost {
+  double cpu;
+  double bytes;  // At the peak, above what the server held before.
+};
+// Imports the order file with these flags, restarts the server, and tunes.
+TuningCost MeasureTuning(const std::string& file, const Arguments& flags = {});
+
 // Seconds for each list, in one process: by the formula, and by a scorer.
 std::pair<double, double> MeasureLists(const Sequences& sequences);
 

@@ -242,6 +242,18 @@ RetailFigures MeasureRetail(const std::string& file) {
   return figures;
 }
 
+TuningCost MeasureTuning(const std::string& file, const Arguments& flags) {
+  const Scratch scratch;
+  std::optional<ServerProcess> server;
+  MustRun(Arguments{"import", file} + flags, server.emplace(scratch / "store").address());
+  server->Signal(SIGTERM);
+  server->Wait();
+  Client client({.servers = {server.emplace(scratch / "store").address()}});
+  const TuningCost before{server->CpuSeconds(), server->Memory("VmRSS")};
+  Must(client.Tune());
+  return {server->CpuSeconds() - before.cpu, server->Memory("VmHWM") - before.bytes};
+}
+
 void ServeEmptyCalls() {
   constexpr int kAskedAhead = 128;
   v1::RecommenderService::AsyncService service;

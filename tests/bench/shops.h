@@ -9,6 +9,9 @@
 #include <string>
 #include <vector>
 
+#include "fmt/format.h"
+
+#include "core/base/hash.h"
 #include "tests/harness/memory_shop.h"
 #include "tests/twin/random_shop.h"
 
@@ -39,6 +42,38 @@ inline Sequences SyntheticShop(int scale) {
     }
   }
   return sequences;
+}
+
+// A year of a grocer: a million orders of twelve lines, by 10,000 customers who mostly buy their
+// own forty of the 800 products. Products and orders have ids as long as UUIDs.
+inline void WriteGrocer(const std::string& path) {
+  Random random(1);
+  std::ofstream file(path);
+  file << "order,customer,sku,time\n";
+  for (int64_t order = 0; order < 1'000'000; ++order) {
+    const int customer = random.Below(10'000);
+    for (int line = 0; line < 12; ++line) {
+      const int product = random.OneIn(20) ? random.Below(1 + random.Below(800))
+                                           : Mix(customer, random.Below(40)) % 800;
+      file << fmt::format("o{:035},c{},p{:035},{}\n", order, customer, product,
+                          1'700'000'000 + 30 * order);
+    }
+  }
+}
+
+// 150,000 orders, of which every third has the customer "unknown" and 15% are returns.
+inline void WriteShopWithSharedId(const std::string& path) {
+  Random random(1);
+  std::ofstream file(path);
+  file << "order,customer,sku,quantity,time\n";
+  for (int order = 0; order < 150'000; ++order) {
+    const std::string customer =
+        order % 3 == 0 ? "unknown" : fmt::format("c{}", random.Below(30'000));
+    const int quantity = random.Below(100) < 15 ? -1 : 1;
+    for (int line = 1 + random.Below(3); line > 0; --line)
+      file << fmt::format("{},{},{},{},{}\n", order, customer, random.ProductId(20'000), quantity,
+                          1'700'000'000 + 200 * order);
+  }
 }
 
 // Empty if the file is absent.

@@ -35,9 +35,9 @@ inline twin::Ids IdsOf(const Answer& answer, const ProductIds& ids) {
 
 inline Dataset DatasetOf(std::vector<Order> orders) {
   std::ranges::stable_sort(orders, {}, &Order::customer_id);
-  Dataset data;
-  for (const Order& order : orders) data.Add(order, absl::UnixEpoch());
-  return data;
+  DatasetBuilder builder;
+  for (const Order& order : orders) builder.Add(order, absl::UnixEpoch());
+  return builder.Finish();
 }
 
 // Self-loops too.
@@ -57,8 +57,8 @@ struct MemoryShop {
       : builder(model, &ids) {
     GraphChange change(model);
     const Dataset data = DatasetOf(orders);
-    for (std::vector<Order> own : data.customers()) {
-      std::ranges::sort(own, ReplaysBefore);
+    for (uint32_t customer = 0; customer < data.customers(); ++customer) {
+      const std::vector<Order> own = data.OrdersOf(customer);
       const Trail trail =
           Replay(model, PointersTo(own), [&](std::string_view id) { return ids.Add(id); });
       histories[own[0].customer_id] = trail.history;

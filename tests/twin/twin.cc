@@ -189,6 +189,21 @@ std::vector<Order> Merged(std::vector<Order> versions, const std::vector<Pair>& 
   return versions;
 }
 
+// The earliest day that a pause of over 14 days and only isolated sales follow; else the last day.
+static int ClockOf(const std::map<Id, std::vector<int>>& sale_days) {
+  std::multiset<int> all;
+  for (const auto& [product, days] : sale_days) all.insert(days.begin(), days.end());
+  for (const int day : all) {
+    const auto next = all.upper_bound(day);
+    if (next == all.end()) return day;
+    if (*next - day <= 14) continue;
+    double recent = 0;
+    for (auto sale = all.begin(); sale != next; ++sale) recent += std::exp2((*sale - day) / 14.0);
+    if (static_cast<double>(std::distance(next, all.end())) < recent / 10) return day;
+  }
+  return 0;
+}
+
 Shop::Shop(Model model, const std::vector<Order>& versions, const std::map<Id, Id>& parents) {
   std::map<Pair, double> f;
   std::map<Id, int> visits;
@@ -198,7 +213,6 @@ Shop::Shop(Model model, const std::vector<Order>& versions, const std::map<Id, I
     for (const auto& [product, purchase] : replayed.purchases) {
       repeat_buyers[family(product)] += purchase.times > 1 ? 1 : 0;
       if (purchase.day > 0) sale_days[family(product)].push_back(purchase.day);
-      clock = std::max(clock, purchase.day);
     }
     for (Ids* ids : {&replayed.sequence, &replayed.history, &replayed.lines})
       std::ranges::transform(*ids, ids->begin(), family);
@@ -223,6 +237,10 @@ Shop::Shop(Model model, const std::vector<Order>& versions, const std::map<Id, I
     }
   }
   edges = static_cast<int>(f.size());
+  clock = ClockOf(sale_days);
+  for (auto& [product, days] : sale_days) {
+    for (int& day : days) day = std::min(day, clock);
+  }
   for (const auto& [pair, count] : f) {
     const auto& [i, j] = pair;
     if (model != Model::kShop) {

@@ -191,8 +191,9 @@ function describeTuning(tuning) {
   if (!tuning) return "Not tuned yet: one fixed formula answers. `rosenets tune` fits a scorer to this shop's orders.";
   const when = new Date(tuning.time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
   if (!tuning.adopted) return `The formula answers, as of ${when}. ${tuning.reason}`;
+  if (tuning.reason) return tuning.reason;
   const gain = tuning.formula_hits ? `${Math.round(100 * (tuning.hits / tuning.formula_hits - 1))}% more purchases than the formula` : "purchases where the formula found none";
-  return `Tuned on ${when}. On orders that it had not seen, the scorer found ${gain}.`;
+  return `Tuned on ${when}. On orders that it had not seen, the scorer found ${gain}. ${tuning.formula_pages}`;
 }
 
 function showFigures(status) {
@@ -220,7 +221,7 @@ async function poll() {
     if (!status) return;
     const retuned = lastStatus && lastStatus.tuning?.time !== status.tuning?.time;
     showFigures(status);
-    byId("tuning").textContent = describeTuning(status.tuning);
+    byId("tuning").textContent = `${describeTuning(status.tuning)} ${status.tuning_fault}`.trim();
     if (retuned) ask();
     notify(status.write_fault);
     if (byId("playground").hidden) await openPlayground();

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/tune/fit.h"
+#include "core/tune/replayed_customer.h"
 #include "tests/harness/checks.h"
 #include "tests/harness/memory_shop.h"
 #include "tests/twin/random_shop.h"
@@ -70,7 +71,7 @@ TEST(Tune, AListIsWorthItsChancesAtAnyLengthAndInANarrowCategory) {
   for (const int k : {1, 10, 100}) {
     query.method = {k, k / 5};
     const Answer answer = shop.Ask(query);
-    ASSERT_TRUE(answer.tuned);
+    ASSERT_TRUE(answer.tuned());
     ASSERT_EQ(answer.items.size(), k);
     std::vector<double> chances;
     for (const Item& item : answer.items) chances.push_back(item.score);
@@ -83,12 +84,12 @@ TEST(Tune, AListIsWorthItsChancesAtAnyLengthAndInANarrowCategory) {
   }
   query = shop.QueryFor({}, {"p130"});
   query.categories = {"narrow"};
-  EXPECT_TRUE(shop.Ask(query).tuned);
+  EXPECT_TRUE(shop.Ask(query).tuned());
   EXPECT_THAT(shop.Listed(query), UnorderedElementsAre("p3", "p70", "unsold"));
 
   for (const Mode mode : {Mode::kPaper, Mode::kAnchored}) {
     query = shop.QueryFor({.mode = mode}, {"p130"});
-    EXPECT_FALSE(shop.Ask(query).tuned);
+    EXPECT_FALSE(shop.Ask(query).tuned());
     EXPECT_EQ(shop.Listed(query), IdsOf(Recommend({*shop.graph, shop.catalog}, query), shop.ids));
   }
 }
@@ -114,9 +115,10 @@ TEST(Tune, AShopOfGuestsHasNoPageForAKnownCustomer) {
   const Tuning tuning = TuningOf(orders);
   orders.back().customer_id = "first";
   TunedShop shop(orders, tuning);
-  EXPECT_TRUE(shop.Ask({}).tuned);
-  EXPECT_TRUE(shop.Ask(shop.QueryFor({}, {"p130"})).tuned);
-  EXPECT_FALSE(shop.Ask(shop.For("first")).tuned);
+  EXPECT_TRUE(shop.Ask({}).tuned());
+  EXPECT_TRUE(shop.Ask(shop.QueryFor({}, {"p130"})).tuned());
+  EXPECT_EQ(shop.Ask(shop.For("first")).answered_by, AnsweredBy::kFormulaForPage);
+  EXPECT_THAT(tuning.PagesLeftToFormula(), Says("next, again.", "300 lists"));
 }
 
 TEST(Tune, OrdersWithoutTimesAreLearntFromAloneOrBeforeTheRest) {
@@ -138,20 +140,104 @@ TEST(Tune, OrdersWithoutTimesAreLearntFromAloneOrBeforeTheRest) {
   }
   TunedShop shop(orders);
   EXPECT_FALSE(shop.tuned->scorer.timed);
-  EXPECT_TRUE(shop.Ask(shop.For("c5")).tuned);
-  EXPECT_FALSE(shop.Ask({}).tuned);
+  EXPECT_TRUE(shop.Ask(shop.For("c5")).tuned());
+  EXPECT_FALSE(shop.Ask({}).tuned());
 }
 
-TEST(Tune, TheFormulaAnswersWhenLiveOrdersBeginYearsAfterTheExport) {
+TEST(Tune, AfterAnOldExportAFewOrdersKeepTheScorerAndMorePauseItUntilSalesRecover) {
   std::vector<Order> orders = OrdersOfPassingFashions();
   const Tuning tuning = TuningOf(orders);
-  TunedShop before(orders, tuning);
-  EXPECT_TRUE(before.Ask(before.For("c5")).tuned);
-  orders.push_back({"live", "c5", absl::FromUnixSeconds(1'750'000'000), {{"p1"}}});
-  TunedShop shop(orders, tuning);
-  EXPECT_FALSE(shop.Ask(shop.For("c5")).tuned);
-  EXPECT_EQ(shop.Listed(shop.For("c5")),
-            IdsOf(Recommend({*shop.graph, shop.catalog}, shop.For("c5")), shop.ids));
+  const Day export_end = DayOf(orders.back());
+  const auto with_live = [&](size_t count) {
+    while (orders.size() < 2'200 + count) {
+      const std::string id = "live" + std::to_string(orders.size());
+      orders.push_back({id, id, absl::FromUnixSeconds(1'750'000'000), {{"p1"}}});
+    }
+    return std::make_unique<TunedShop>(orders, tuning);
+  };
+  // The export ends with about 870 recent sales.
+  for (const size_t live : {1, 60}) {
+    const auto shop = with_live(live);
+    EXPECT_EQ(shop->graph->sales().clock(), export_end);
+    EXPECT_TRUE(shop->Ask(shop->For("c5")).tuned());
+    EXPECT_EQ(tuning.WhyFormulaAnswers(shop->graph->sales()), "");
+  }
+  const auto quiet = with_live(120);
+  EXPECT_EQ(quiet->Ask(quiet->For("c5")).answered_by, AnsweredBy::kFormulaFewSales);
+  EXPECT_EQ(quiet->Listed(quiet->For("c5")),
+            IdsOf(Recommend({*quiet->graph, quiet->catalog}, quiet->For("c5")), quiet->ids));
+  const int enough = static_cast<int>(std::ceil(tuning.scorer.fewest_sales()));
+  EXPECT_THAT(tuning.WhyFormulaAnswers(quiet->graph->sales()),
+              Says("paused", ": 120,", "resumes by itself at " + std::to_string(enough)));
+  const auto busy = with_live(enough);
+  EXPECT_TRUE(busy->Ask(busy->For("c5")).tuned());
+}
+
+TEST(Replay, OrderByOrderGivesTheGraphAndHistoriesOfAllOrdersAtOnce) {
+  for (int seed = 0; seed < 12; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Model model = kModelNames[seed % 3].second;
+    const std::vector<Order> orders =
+        RandomOrdersOverDays(random, {.orders = 300, .customers = 3, .products = 150});
+    MemoryShop whole(orders, model);
+    const Dataset data = DatasetOf(orders);
+    GraphBuilder builder(model, &whole.ids);
+    for (uint32_t number = 0; number < data.customers(); ++number) {
+      ReplayedCustomer customer;
+      GraphChange change(model);
+      for (const Order& order : data.OrdersOf(number))
+        customer.Apply(model, order, whole.ids, change);
+      builder.Apply(change);
+      const std::string id(data.NameOf(number).first);
+      EXPECT_TRUE(id.empty() || customer.history() == whole.histories[id]) << id;
+    }
+    const std::shared_ptr<const Graph> graph = builder.Publish();
+    EXPECT_EQ(graph->digest(), whole.graph->digest());
+    for (Product product = 0; product < graph->size(); ++product) {
+      EXPECT_EQ(graph->counts(product), whole.graph->counts(product));
+      EXPECT_EQ(graph->sales().Of(product), whole.graph->sales().Of(product));
+      EXPECT_EQ(graph->sales().enders(product), whole.graph->sales().enders(product));
+    }
+  }
+}
+
+TEST(Sales, TheClockIsTheReferencesWhateverComesAndGoes) {
+  Random random(1);
+  std::set<bool> held_back;
+  for (int round = 0; round < 30; ++round) {
+    std::vector<Order> orders;
+    for (int64_t day = 18'000, burst = 0; burst < 4; ++burst, day += random.Below(60)) {
+      for (int left = 1 + random.Below(1 + (200 >> (2 * burst))); left > 0; --left)
+        orders.push_back({std::to_string(orders.size()),
+                          "",
+                          absl::FromUnixSeconds(86'400 * day),
+                          {{random.ProductId(9)}}});
+    }
+    // They arrive one by one in any order, and a few are taken back.
+    random.Shuffle(orders);
+    ProductIds ids;
+    GraphBuilder builder(Model::kShop, &ids);
+    const auto apply = [&](const Order& order, bool add) {
+      const Trail trail = TrailOf({{&order}}, Model::kShop, ids);
+      GraphChange change(Model::kShop);
+      change.Replace(add ? Trail() : trail, add ? trail : Trail());
+      builder.Apply(change);
+      builder.Rank();
+    };
+    for (const Order& order : orders) apply(order, true);
+    for (int i = 0; i < 3; ++i, orders.pop_back()) apply(orders.back(), false);
+    const twin::Shop expected(Model::kShop, orders);
+    const Sales& sales = builder.Draft().sales();
+    ASSERT_EQ(sales.clock(), expected.clock);
+    held_back.insert(sales.clock() < DayOf(std::ranges::max(orders, ReplaysBefore)));
+    for (const auto& [id, days] : expected.sale_days) {
+      double faded = 0;
+      for (const int day : days) faded += std::exp2((day - expected.clock) / 14.0);
+      EXPECT_NEAR(sales.Of(ids.Find(id))[kChartPace], faded, 1e-3);
+    }
+  }
+  EXPECT_EQ(held_back.size(), 2);
 }
 
 TEST(Tune, TheGateSaysWhyItRefuses) {

@@ -3,6 +3,7 @@
 #include "server/group/log.h"
 #include "tests/harness/damage.h"
 #include "tests/harness/live_group.h"
+#include "tests/twin/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -100,12 +101,15 @@ TEST_F(Refounding, ARunningAMissingAndADamagedFolderAreRefusedAndSoIsOverwriting
   EXPECT_THAT(Refusal(0, {"--refound", FolderOf(0)}), Says("Give --data-dir a new one"));
   EXPECT_THAT(Refusal(2, {"--refound", FolderOf(0) + "," + FolderOf(1)}), Says("holds no store"));
   EXPECT_THAT(Refusal(2, {"--refound", FolderOf(0)}), Says("another --nats-stream"));
-  EXPECT_THAT(Refusal(2, {"--refound", FolderOf(0)}), Says("already holds a store", "--refound"));
+  Serve(2, {"--refound", FolderOf(0), "--nats-stream", "anew"});
+  EXPECT_THAT(Refusal(2, {"--refound", FolderOf(0), "--nats-stream", "anew"}),
+              Says("already holds a store", "--refound"));
   Serve(2, {"--nats-stream", "anew"});
   ExpectAsTheSingleServer({2});
 
   FlipBit(TablesOf(FolderOf(0), "default").at(0), 20);
-  EXPECT_THAT(Refusal(3, {"--refound", FolderOf(0)}), Says("is damaged", "--salvage"));
+  EXPECT_THAT(Refusal(3, {"--refound", FolderOf(0), "--nats-stream", "damaged"}),
+              Says("is damaged", "--salvage"));
   Start({"--salvage", FolderOf(0)}, "1");
   Stop();
   Serve(3, {"--refound", FolderOf(1), "--nats-stream", "salvaged"});
@@ -163,6 +167,38 @@ TEST_F(Refounding, ItChangesTheModelAndKeepsTheRetention) {
   EXPECT_EQ(stats["model"], "paper");
   EXPECT_EQ(stats["digest"], Digest());
   EXPECT_EQ(stats["group"]["retention_days"], 36'500);
+}
+
+TEST_F(Refounding, TheRetentionSurvivesARefoundWhileNatsIsDown) {
+  Serve(0, {"--retention", "36500"});
+  AskOn(0, {"import", Sample("clean.csv")});
+  nodes_[0].reset();
+  nats_.Kill(0);
+  Serve(2, {"--refound", FolderOf(0), "--nats-stream", "anew"});
+  EXPECT_THAT(nodes_[2]->err(), Says("could not be claimed", "Start no other node"));
+  nodes_[2].reset();
+  nats_.Start(0);
+  Serve(2, {"--nats-stream", "anew"});
+  EXPECT_EQ(AskOn(2, {"stats"})["group"]["retention_days"], 36'500);
+  EXPECT_THAT(CliOn({2}, {"group"}).err, Says("36,500 days"));
+}
+
+TEST_F(Refounding, AnEmptyNodeWaitsForARefoundEvenIfThatIsKilledAndRunAgain) {
+  const auto orders = BatchOf(OrdersOfPassingFashions(9'000));
+  Serve(0);
+  Must(client_->RecordPurchases(orders));
+  Must(On(0).RecordPurchases(orders));
+  nodes_[0].reset();
+  const Arguments refound = {"--refound", FolderOf(0), "--nats-stream", "anew"};
+  Launch(2, refound);
+  ASSERT_TRUE(Logs(2, "Claimed the log"));
+  nodes_[2].reset();
+  Launch(3, {"--nats-stream", "anew"});
+  EXPECT_TRUE(Logs(3, "Waiting to join"));
+  std::filesystem::remove_all(FolderOf(2));
+  Serve(2, refound);
+  nodes_[3]->address();
+  ExpectAsTheSingleServer({2, 3});
 }
 
 }  // namespace

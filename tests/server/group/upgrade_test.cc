@@ -1,4 +1,4 @@
-// What log format 2 adds, and the way there from format 1.
+// What the later formats of the log add, and the way there from the earlier ones.
 
 #include <deque>
 
@@ -10,9 +10,9 @@
 namespace rosenets {
 namespace {
 
-class LogFormat2 : public LiveGroup {
+class LogFormats : public LiveGroup {
  protected:
-  LogFormat2() : LiveGroup(1) {
+  LogFormats() : LiveGroup(1) {
     nats_.StartAll();
     Start();
   }
@@ -35,7 +35,7 @@ class LogFormat2 : public LiveGroup {
   }
 };
 
-TEST_F(LogFormat2, OneNodeTunesAndEveryNodeGivesTheSameLists) {
+TEST_F(LogFormats, OneNodeTunesAndEveryNodeGivesTheSameLists) {
   Serve(0);
   Serve(1);
   Fill(0);
@@ -47,7 +47,7 @@ TEST_F(LogFormat2, OneNodeTunesAndEveryNodeGivesTheSameLists) {
   ExpectListsAsTheSingleServer({0, 1, 2}, "c5");
 }
 
-TEST_F(LogFormat2, OfTwoTuningsThatReplaceTheSameOneTheFirstInTheLogWins) {
+TEST_F(LogFormats, OfTwoTuningsThatReplaceTheSameOneTheFirstInTheLogWins) {
   Serve(0);
   const std::unique_ptr<Nats> nats = nats_.Connect();
   const Log log(nats.get(), {});
@@ -66,7 +66,7 @@ TEST_F(LogFormat2, OfTwoTuningsThatReplaceTheSameOneTheFirstInTheLogWins) {
   }
 }
 
-TEST_F(LogFormat2, ParentsHiddenProductsAndMergesReachEveryNode) {
+TEST_F(LogFormats, ParentsHiddenProductsAndMergesReachEveryNode) {
   Serve(0);
   Serve(1);
   Both(0, {"import", Sample("clean.csv")});
@@ -80,7 +80,7 @@ TEST_F(LogFormat2, ParentsHiddenProductsAndMergesReachEveryNode) {
   ExpectListsAsTheSingleServer({0, 1, 2}, "bee");
 }
 
-TEST_F(LogFormat2, AGroupOfFormat1RefusesWhatIsNewUntilItIsUpgraded) {
+TEST_F(LogFormats, AGroupOfFormat1RefusesWhatIsNewUntilItIsUpgraded) {
   nats_.CreateLog("RoseNets 1 shop 1 0");
   Serve(0);
   Serve(1);
@@ -104,6 +104,48 @@ TEST_F(LogFormat2, AGroupOfFormat1RefusesWhatIsNewUntilItIsUpgraded) {
   Both(1, Parents());
   Serve(2);
   ExpectAsTheSingleServer({0, 1, 2});
+}
+
+TEST_F(LogFormats, AGroupOfFormat2MovesTo3OnlyWhenThatIsAskedFor) {
+  nats_.CreateLog("RoseNets 2 shop 1 0 0");
+  Serve(0);
+  Fill(0);
+  EXPECT_EQ(AskOn(0, {"tune"})["adopted"], true);
+  Must(
+      On(0)
+          .UpgradeGroup());  // As the CLI of format 2 asks, which has checked only for that format.
+  EXPECT_EQ(Must(On(0).GetStats()).group().log_format(), 2);
+  EXPECT_EQ(AskOn(0, {"group", "--upgrade"})["nodes"][0]["log_format"], 3);
+  Must(On(0).UpgradeGroup());
+  EXPECT_EQ(Must(On(0).GetStats()).group().log_format(), 3);
+}
+
+TEST_F(LogFormats, OnlyOneNodeTunesAtATimeAndTheOthersWaitIfItDies) {
+  for (size_t node = 0; node < 3; ++node) Serve(node, {"--tune", "auto"});
+  Fill(0);
+  const auto tunings = [&] {
+    return std::ranges::count_if(nodes_, [](const auto& node) {
+      return node && node->err().find("Starting a tuning") != std::string::npos;
+    });
+  };
+  for (size_t node = 0; node < 3; ++node)
+    EXPECT_TRUE(Eventually([&] { return Must(On(node).GetStats()).tuned(); }));
+  EXPECT_EQ(tunings(), 1);
+
+  // A node takes the lease, and is never heard of again.
+  const std::unique_ptr<Nats> nats = nats_.Connect();
+  const Log log(nats.get(), {});
+  absl::SleepFor(absl::Seconds(1));  // For the real lease to be given back.
+  Command lease = LeaseTuning{.node = 7};
+  Must(log.Append(Must(log.Describe()).charter.group,
+                  EncodeEntry({.serial = {7, 1}, .rest = EncodeCommands({{&lease}})})));
+  std::vector<Order> more = OrdersOfPassingFashions(400);
+  for (Order& order : more) order.order_id += "-more";
+  Must(On(0).RecordPurchases(BatchOf(more)));
+  for (size_t node = 0; node < 3; ++node)
+    EXPECT_TRUE(Logs(node, "died or was cut off during a tuning"));
+  EXPECT_EQ(Must(On(1).GetStats()).tuning().orders(), 2'200);
+  EXPECT_GT(AskOn(1, {"tune"})["orders"], 2'200);
 }
 
 // Beside real nodes of the last release, which ./dev soak builds.

@@ -196,8 +196,8 @@ TEST(Folder, AFolderInUseNewerForeignOrOfAnotherModelIsRefusedUntouched) {
   store.Close();
   EXPECT_THAT(refusal({.model = Model::kShop}), Says("paper", "--rebuild"));
   EXPECT_THAT(refusal({.restore = true}), Says("never overwrites"));
-  WriteFile(store.path() + "/ROSENETS", "format 3\nsomething new\n");
-  EXPECT_THAT(refusal({.rebuild = true}), Says("format 3", "newer"));
+  WriteFile(store.path() + "/ROSENETS", "format 99\nsomething new\n");
+  EXPECT_THAT(refusal({.rebuild = true}), Says("format 99", "newer"));
   std::filesystem::remove(store.path() + "/ROSENETS");
   EXPECT_THAT(refusal({}), Says("not a RoseNets store"));
 }

@@ -4,8 +4,13 @@
 namespace rosenets {
 namespace {
 
-Command MergeOf(const std::string& one, const std::string& other) {
-  return MergeCustomers{{{KeyOfCustomer(one), KeyOfCustomer(other)}}};
+Command MergeOf(const std::string& one, const std::string& other, int64_t seconds = 0) {
+  return MergeCustomers{{{KeyOfCustomer(one), KeyOfCustomer(other)}},
+                        absl::FromUnixSeconds(seconds)};
+}
+
+size_t IdsOfCustomer(const TestStore& store, const std::string& id) {
+  return Store::View(*store).merges().Of(KeyOfCustomer(id)).size();
 }
 
 TEST(Merges, AnyOrderOfOrdersMergesAndParentsGivesTheTwinsShop) {
@@ -102,20 +107,99 @@ TEST(Merges, ErasureCoversEveryIdAndNoOrderComesBackUnderAnother) {
   }
 }
 
-TEST(Merges, ACustomerHasAtMostAHundredIds) {
+TEST(Merges, ACustomerHasAtMostAHundredIdsWithOrders) {
   TestStore store;
-  MergeCustomers chain;
-  for (int i = 0; i < 100; ++i)
-    chain.pairs.emplace_back(KeyOfCustomer(std::to_string(i)),
-                             KeyOfCustomer(std::to_string(i + 1)));
-  const Receipt receipt = Must(store.Apply(chain));
+  MergeCustomers all;
+  std::vector<Order> orders;
+  for (int i = 0; i < 100; ++i) {
+    all.pairs.emplace_back(KeyOfCustomer("till"), KeyOfCustomer(std::to_string(i)));
+    orders.push_back(OrderOf(std::to_string(i), std::to_string(i), 1, {{"p" + std::to_string(i)}}));
+  }
+  store.Record(orders);
+  const Receipt receipt = Must(store.Apply(all));
   ASSERT_EQ(receipt.rejections.size(), 1);
   EXPECT_EQ(receipt.rejections[0].first, 99);
   EXPECT_THAT(receipt.rejections[0].second.reason, Says("101 ids", "100"));
-  EXPECT_THAT(Must(store.Apply(MergeOf("0", "99"))).rejections, IsEmpty());
-  store.Record({OrderOf("0", "1", 1, {{"a"}})});
-  EXPECT_THAT(store.History("99"), ElementsAre("a"));
-  EXPECT_THAT(store.History("100"), IsEmpty());
+  EXPECT_THAT(Must(store.Apply(MergeOf("0", "98"))).rejections, IsEmpty());
+  EXPECT_EQ(store.History("till").size(), 99);
+  EXPECT_THAT(store.History("99"), ElementsAre("p99"));
+}
+
+TEST(Merges, ANewVisitorIdAtEveryLoginNeverLocksTheCustomerOut) {
+  for (const bool at_once : {false, true}) {
+    TestStore store;
+    store.Record(
+        {OrderOf("Ann@example.org", "1", 1, {{"a"}}), OrderOf("visitor-70", "2", 2, {{"b"}})});
+    Must(store.Apply(MergeOf("Ann@example.org", "ann@example.org", 1)));
+    MergeCustomers logins{.now = absl::FromUnixSeconds(2)};
+    for (int login = 0; login < 300; ++login) {
+      const Command merge =
+          MergeOf("visitor-" + std::to_string(login), "Ann@example.org", 2 + login);
+      logins.pairs.push_back(std::get<MergeCustomers>(merge).pairs[0]);
+      if (at_once) continue;
+      ASSERT_THAT(Must(store.Apply(merge)).rejections, IsEmpty());
+      ASSERT_EQ(store.History("visitor-" + std::to_string(login)).size(), login < 70 ? 1 : 2);
+    }
+    if (at_once) {
+      EXPECT_THAT(Must(store.Apply(logins)).rejections, IsEmpty());
+    }
+    EXPECT_THAT(Must(store.Apply(MergeOf("Ann@example.org", "new@example.org", 999))).rejections,
+                IsEmpty());
+    for (int start = 0; start < 2; ++start, Must(store.Reopen())) {
+      EXPECT_EQ(IdsOfCustomer(store, "Ann@example.org"), 100);
+      for (const char* id : {"Ann@example.org", "ann@example.org", "new@example.org", "visitor-70"})
+        EXPECT_THAT(store.History(id), ElementsAre("a", "b")) << id;
+      EXPECT_THAT(Must(Verify(*store)).differences, IsEmpty());
+      EXPECT_EQ(store->totals().named, 1);
+    }
+  }
+}
+
+TEST(Merges, RetentionRemovesAnOldMergeOnceItsCustomerHasNoOrders) {
+  TestStore store;
+  store.Record({OrderOf("gone", "1", 10, {{"a"}}), OrderOf("stays", "2", 90, {{"b"}})});
+  Must(store.Apply(MergeOf("gone", "gone-alias", 10)));
+  Must(store.Apply(MergeOf("stays", "stays-alias", 10)));
+  Must(store.Apply(MergeOf("gone", "recent-visitor", 90)));
+  const auto sweep = [&](int64_t cutoff) {
+    while (Must(store.Apply(ExpireOrders{absl::FromUnixSeconds(cutoff), absl::Now()})).removed >
+           0) {
+    }
+  };
+  sweep(50);
+  for (int start = 0; start < 2; ++start, Must(store.Reopen())) {
+    EXPECT_EQ(IdsOfCustomer(store, "gone-alias"), 1);
+    EXPECT_EQ(IdsOfCustomer(store, "gone"), 2);
+    EXPECT_THAT(store.History("stays-alias"), ElementsAre("b"));
+  }
+  sweep(100);
+  TestStore empty;
+  Must(empty.Apply(ExpireOrders{absl::FromUnixSeconds(100), absl::Now()}));
+  EXPECT_EQ(store->GetStats().store_digest, empty->GetStats().store_digest);
+}
+
+TEST(Merges, AGroupOfFormat2KeepsItsOldRulesAndThenDatesItsMergesFromTheUpgrade) {
+  TestStore store;
+  Must(store->Apply({}, LogMark{.group = 1, .format = 2}));
+  for (int login = 0; login < 100; ++login)
+    EXPECT_EQ(Must(store.Apply(MergeOf("ann", std::to_string(login), 1))).rejections.size(),
+              login == 99);
+  const auto ids_after_sweep = [&](int64_t cutoff, int64_t now) {
+    Must(store.Apply(ExpireOrders{absl::FromUnixSeconds(cutoff), absl::FromUnixSeconds(now)}));
+    return IdsOfCustomer(store, "ann");
+  };
+  EXPECT_EQ(ids_after_sweep(50, 60), 100);
+  Must(store->Apply({}, LogMark{.group = 1, .format = 3}));
+  EXPECT_EQ(ids_after_sweep(60, 70), 100);
+  EXPECT_EQ(ids_after_sweep(71, 81), 1);
+}
+
+TEST(Format, TaggedFieldsThatThisReleaseDoesNotKnowAreKept) {
+  const std::string field_99 = "\x98\x06\x07";
+  const std::string bytes = EncodeState({.commit = 5, .log = {.retention_days = 30}}) + field_99;
+  State state = Must(DecodeState(bytes));
+  EXPECT_EQ(state.log.retention_days, 30);
+  EXPECT_EQ(EncodeState(state), bytes);
 }
 
 }  // namespace

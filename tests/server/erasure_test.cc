@@ -1,0 +1,126 @@
+// Erasure and the advice that goes with it, where a customer has several ids.
+#include "tests/harness/damage.h"
+#include "tests/harness/live_server.h"
+
+namespace rosenets {
+namespace {
+
+class MergedIds : public LiveServer {
+ protected:
+  // `rows` are order,email,sku,time.
+  Arguments Import(const std::string& rows) const {
+    return {"import", scratch_.Write("rows.csv", "order,email,sku,time\n" + rows)};
+  }
+  json StoreDigest() { return Ask({"stats"})["store_digest"]; }
+  size_t OrdersOf(const std::string& id) { return Ask({"customer", id})["orders"].size(); }
+
+  const Arguments backups_ = {"--backup-dir", scratch_ / "backups"};
+};
+
+TEST_F(MergedIds, ForgetNamesEachIdSoThatAnOlderBackupCanBeCleaned) {
+  Start(backups_);
+  Ask(Import("1,old@example.com,a,1700000000\n2,new@example.com,b,1700000001\n"));
+  Ask({"backup", "monday"});
+  Ask({"merge", "old@example.com", "new@example.com"});
+  EXPECT_THAT(Cli({"customer", "new@example.com"}).out, Says("stored under", "old@example.com"));
+  const Finished forgotten = Cli({"forget", "new@example.com", "--json"});
+  EXPECT_THAT(forgotten.err, Says("new@example.com, old@example.com", "forget each"));
+  Start(backups_ + Arguments{"--restore", "monday"}, "restored");
+  const json ids = ParsedOutput(forgotten)["customer_ids"];
+  for (const json& id : ids) Ask({"forget", id});
+  EXPECT_EQ(Ask({"stats"})["orders"], 0);
+}
+
+TEST_F(MergedIds, NoFileBringsAnErasedCustomersMergeBack) {
+  Start();
+  const Arguments import =
+      Import("1,Dana@Example.com,a,1700000000\n2,Eve@Example.com,b,1700000001\n");
+  Ask(import);
+  Ask({"export", "--all", scratch_ / "before.jsonl"});
+  EXPECT_EQ(Ask({"forget", "dana@example.com"})["orders"], 1);
+  const json digest = StoreDigest();
+  for (const Arguments& again : {import, Arguments{"import", scratch_ / "before.jsonl"}}) {
+    Ask(again);
+    EXPECT_EQ(StoreDigest(), digest);
+  }
+  EXPECT_EQ(OrdersOf("eve@example.com"), 1);
+}
+
+TEST_F(MergedIds, ANewerExportErasesTheMergeFromARestoredBackupToo) {
+  Start(backups_);
+  Ask(Import("1,Dana@Example.com,a,1700000000\n2,eve@example.com,b,1700000001\n"));
+  Ask({"backup", "monday"});
+  Ask({"forget", "dana@example.com"});
+  Ask({"export", scratch_ / "newer.jsonl"});
+  const json digest = StoreDigest();
+  Start(backups_ + Arguments{"--restore", "monday"}, "restored");
+  Ask({"import", scratch_ / "newer.jsonl"});
+  EXPECT_EQ(StoreDigest(), digest);
+}
+
+TEST_F(MergedIds, ForgetFindsAnEmailThatCameOnlyInLowerCase) {
+  Start();
+  Ask(Import("1,erin@example.com,a,1700000000\n"));
+  EXPECT_THAT(Cli({"forget", "Erin@Example.com"}).out, Says("Erased 1 order"));
+  EXPECT_EQ(OrdersOf("erin@example.com"), 0);
+}
+
+TEST_F(MergedIds, ASalvageCountsLostMergesAndItsAdviceRestoresThemAndTheCatalog) {
+  Start(backups_);
+  std::string rows;
+  v1::ImportMergesRequest merges;
+  for (int i = 0; i < 300; ++i) {
+    rows += fmt::format("a{0},a{0},p1,1700000000\nb{0},b{0},p2,1700000001\n", i);
+    v1::MergeCustomersRequest& ids = *merges.add_ids();
+    ids.set_customer_id(fmt::format("a{}", i));
+    ids.set_other_customer_id(fmt::format("b{}", i));
+  }
+  Ask(Import(rows));
+  Must(client_->ImportMerges(merges));
+  Ask({"hide", "p1"});
+  Ask({"stock", "p2", "--out"});
+  Ask({"backup", "monday"});
+  Stop();
+  const std::string table = TablesOf(scratch_ / "store", "default").at(0);
+  Start();
+  Ask({"stock", "p2", "--in"});
+  const json digest = StoreDigest();
+  Stop();
+  FlipBit(table, 100);
+
+  Start(backups_ + Arguments{"--restore", "monday"}, "third");
+  Ask({"export", "--all", scratch_ / "monday.jsonl"});
+  Start({"--salvage", scratch_ / "store"}, "salvaged");
+  const int lost = Ask({"stats"})["customers"].get<int>() - 300;
+  ASSERT_GT(lost, 0);
+  EXPECT_THAT(server_->err(), Says("no missing order", fmt::format("At least {} merges", lost),
+                                   "export --all", "--fill-missing"));
+  Ask({"import", "--fill-missing", scratch_ / "monday.jsonl"});
+  EXPECT_EQ(StoreDigest(), digest);
+}
+
+TEST_F(MergedIds, AnIdThatManyShareGetsAWarningWhoseAdviceMakesItsOrdersGuests) {
+  std::string rows;
+  std::string as_guests;
+  for (int i = 0; i < 600; ++i) {
+    const std::string customer = i % 10 == 0 ? "till-3" : fmt::format("c{}", i % 200);
+    rows += fmt::format("{},{},p{},{}\n", i, customer, i % 7, 1'700'000'000 + i);
+    as_guests +=
+        fmt::format("{},{},p{},{}\n", i, i % 10 == 0 ? "" : customer, i % 7, 1'700'000'000 + i);
+  }
+  Start({}, "expected");
+  EXPECT_THAT(Cli(Import(as_guests)).err, Not(Says("Warning")));
+  const std::string digest = Digest();
+
+  Start();
+  EXPECT_THAT(Cli(Import(rows)).err,
+              Says("Warning", "\"till-3\" has 60 of the 600", "--guest-id", "forget"));
+  const Arguments again = Import(rows) + Arguments{"--guest-id", "till-3"};
+  EXPECT_THAT(Cli(again).err, Says("count twice", "Nothing was imported"));
+  Ask({"forget", "till-3"});
+  EXPECT_EQ(Ask(again)["accepted"], 60);
+  EXPECT_EQ(Digest(), digest);
+}
+
+}  // namespace
+}  // namespace rosenets

@@ -1,0 +1,124 @@
+// Every way to copy or recover a store, on one store that has every kind of record.
+#include "tests/harness/damage.h"
+#include "tests/harness/live_group.h"
+#include "tests/twin/random_shop.h"
+
+namespace rosenets {
+namespace {
+
+// Fails unless each field of the message is set. A field that is added to the API must then be
+// added to the store below, and is checked through every procedure.
+void ExpectEveryFieldSet(const google::protobuf::Message& message,
+                         const std::set<std::string>& except = {}) {
+  std::vector<const google::protobuf::FieldDescriptor*> set;
+  message.GetReflection()->ListFields(message, &set);
+  for (int i = 0; i < message.GetDescriptor()->field_count(); ++i) {
+    const google::protobuf::FieldDescriptor* field = message.GetDescriptor()->field(i);
+    EXPECT_TRUE(std::ranges::count(set, field) > 0 || except.contains(std::string(field->name())))
+        << field->full_name();
+  }
+}
+
+class Procedures : public LiveGroup {
+ protected:
+  Procedures() : LiveGroup(1) { nats_.StartAll(); }
+
+  static v1::ExportOrdersResponse Everything(Client& client) {
+    v1::ExportOrdersRequest request;
+    request.set_all(true);
+    v1::ExportOrdersResponse all;
+    Must(client.ExportOrders(request, [&](const v1::ExportOrdersResponse& page) {
+      all.MergeFrom(page);
+      return absl::OkStatus();
+    }));
+    return all;
+  }
+
+  void FillNode() {
+    Serve(0, backups_ + Arguments{"--retention", "36500"});
+    Client client = On(0);
+    std::vector<Order> orders = OrdersOfPassingFashions();
+    orders.push_back({.order_id = "cancelled", .customer_id = "c5", .cancelled = true});
+    orders.push_back({"edited", "c5", orders[0].time, {{"p1", 2}}, /*revision=*/3});
+    Must(client.RecordPurchases(BatchOf(orders)));
+    v1::UpdateProductsRequest update;
+    *update.add_products() =
+        ToMessage(ProductUpdate::To("p130", {false, "Mug", {"kitchen"}, "mugs", true}));
+    ExpectEveryFieldSet(update.products(0));
+    Must(client.UpdateProducts(update));
+    for (const Arguments& command :
+         std::vector<Arguments>{{"merge", "c5", "c6"},
+                                {"merge", "c7", "c8"},
+                                {"forget", "c7"},
+                                {"tune"},
+                                {"backup", "all"},
+                                {"export", "--all", scratch_ / "all.jsonl"}})
+      AskOn(0, command);
+
+    records_ = Everything(client);
+    ExpectEveryFieldSet(records_);
+    v1::Purchase order;
+    v1::OrderLine line;
+    for (const v1::Purchase& each : records_.orders()) order.MergeFrom(each);
+    for (const v1::OrderLine& each : order.lines()) line.MergeFrom(each);
+    ExpectEveryFieldSet(order, {"supersede"});
+    ExpectEveryFieldSet(line);
+    list_ = AskOn(0, {"recommend", "--customer", "c6"});
+    ASSERT_EQ(list_["tuned"], true);
+  }
+
+  void ExpectEverything(const std::string& procedure, ServerProcess& server) {
+    SCOPED_TRACE(procedure);
+    Client client({.servers = {server.address()}});
+    EXPECT_TRUE(Eventually([&] { return Must(client.GetStats()).retention_days() == 36'500; }));
+    EXPECT_TRUE(Must(client.GetStats()).has_retention_cutoff());
+    EXPECT_TRUE(Everything(client).SerializeAsString() == records_.SerializeAsString());
+    EXPECT_THAT(Must(client.Verify()).differences(), IsEmpty());
+    EXPECT_EQ(ParsedOutput(rosenets::Run(
+                  {kCli, "recommend", "--customer", "c6", "--json", "--server", server.address()})),
+              list_);
+  }
+
+  const Arguments backups_ = {"--backup-dir", scratch_ / "backups"};
+  v1::ExportOrdersResponse records_;
+  json list_;
+};
+
+TEST_F(Procedures, EachCarriesOrdersErasuresMergesCatalogScorerAndRetention) {
+  FillNode();
+  ExpectEverything("a new node from the log", Launch(1));
+  ExpectEverything("a restart after a kill", Launch(0));
+  ExpectEverything("a rebuild", Launch(0, {"--rebuild"}));
+  EXPECT_THAT(CliOn({0}, {"export", scratch_ / "x.jsonl"}).err, Says("--retention 36500"));
+  Refound({0, 1});
+  ExpectEverything("a refound", *nodes_[2]);
+  ExpectEverything("a new node from a snapshot", *nodes_[3]);
+
+  const auto alone = [&](const std::string& procedure, const Arguments& flags,
+                         const std::string& folder) {
+    Start(flags, folder);
+    ExpectEverything(procedure, *server_);
+    Stop();
+  };
+  alone("a restore", backups_ + Arguments{"--restore", "all", "--leave-group"}, "restored");
+  alone("leaving the group", {"--leave-group"}, "0");
+  alone("a later start", {}, "0");
+  EXPECT_THAT(server_->err(), Says("kept for 36500 days", "--retention changes that"));
+  alone("a salvage", {"--salvage", FolderOf(0)}, "salvaged");
+  WriteFile(FolderOf(1) + "/db/999999.sst", "not a table");
+  std::filesystem::remove(FolderOf(1) + "/acknowledged");
+  alone("a salvage that cannot vouch for its result", {"--salvage", FolderOf(1)}, "unsure");
+  EXPECT_THAT(server_->err(), Says("in no group"));
+
+  Start({"--retention", "36500"}, "imported");
+  Ask({"import", scratch_ / "all.jsonl"});
+  ExpectEverything("an export", *server_);
+
+  for (const Arguments& flags : {Arguments{"--retention", "0"}, Arguments()}) {
+    Start(flags, "0");
+    EXPECT_EQ(Ask({"stats"})["retention_days"], 0);
+  }
+}
+
+}  // namespace
+}  // namespace rosenets
