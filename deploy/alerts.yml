@@ -1,4 +1,4 @@
-# docs/operating.md says what to do for each.
+# Prometheus alerting rules. docs/operating.md says what to do when each one fires.
 groups:
   - name: rosenets
     rules:
@@ -33,7 +33,7 @@ groups:
         for: 30m
         labels: {severity: ticket}
       - alert: RoseNetsRefusesWebhooks
-        # A request with no signature at all is a stranger's.
+        # A request without a signature is not from the shop, so it does not count.
         expr: >
           increase(rosenets_webhook_deliveries_total{outcome!~"stored|ignored|unsigned"}[1h]) > 0
         labels: {severity: ticket}

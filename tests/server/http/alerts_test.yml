@@ -30,6 +30,11 @@ tests:
         values: 0+10x60
       - series: 'rosenets_webhook_deliveries_total{instance="bad", outcome="bad_signature"}'
         values: 0x20 1x40
+      # On "good" these two end before their alerts are due.
+      - {series: 'rosenets_scorer_paused{instance="good"}', values: 0x10 1x55 0x10}
+      - {series: 'rosenets_scorer_paused{instance="bad"}', values: 1x70}
+      - {series: 'rosenets_tuning_blocked{instance="good"}', values: 0x25 1x25 0x10}
+      - {series: 'rosenets_tuning_blocked{instance="bad"}', values: 1x60}
     alert_rule_test:
       - alertname: RoseNetsDown
         eval_time: 50m
@@ -52,3 +57,9 @@ tests:
       - alertname: RoseNetsRefusesWebhooks
         eval_time: 50m
         exp_alerts: [{exp_labels: {instance: bad, outcome: bad_signature, severity: ticket}}]
+      - alertname: RoseNetsScorerPaused
+        eval_time: 65m
+        exp_alerts: [{exp_labels: {instance: bad, severity: ticket}}]
+      - alertname: RoseNetsCannotTune
+        eval_time: 50m
+        exp_alerts: [{exp_labels: {instance: bad, severity: ticket}}]
