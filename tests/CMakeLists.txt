@@ -31,6 +31,9 @@ add_dependencies(client_tests rosenets rosenets-server)
 add_dependencies(server_tests rosenets rosenets-server)
 add_dependencies(group_tests rosenets rosenets-server)
 
+add_test(NAME docs.TheReferenceListsEveryCommandFlagVariableAndMetric
+  COMMAND ${PROJECT_SOURCE_DIR}/scripts/reference.sh ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} --check)
+
 add_library(disk_shim MODULE harness/disk_shim.cc)
 set_target_properties(disk_shim PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${programs})
 target_compile_definitions(server_tests PRIVATE ROSENETS_DISK_SHIM="$<TARGET_FILE:disk_shim>")
