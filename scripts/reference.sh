@@ -111,7 +111,7 @@ metrics() {
     awk '$2 == "HELP" { name = $3; sub(/^# HELP [^ ]+ /, ""); help = $0 }
          $2 == "TYPE" { type = $4; getline; gsub(/^[^{]*[{]?|="[^"]*"|[}].*/, ""); sub(/,le$/, "")
                         print name "\t" type "\t" $0 "\t" help }' "$work/metrics"
-    cat server/http/*.cc | tr -s '\n ' ' ' | tr ';' '\n' | sed -nE \
+    find server -name '*.cc' -exec cat {} + | tr -s '\n ' ' ' | tr ';' '\n' | sed -nE \
       's/.*(Counter|Gauge|Histogram)[(,] ?"([a-z_]+)", "([^"]+)"(.*\{\{"([a-z]+)")?.*/rosenets_\2\t\L\1\E\t\5\t\3/p'
   } | awk -F '\t' '!seen[$1]++ { gsub(/,/, ", ", $3); print "| `" $1 "` | " $2 " | " $3 " | " $4 " |" }' | sort
 }
