@@ -29,7 +29,7 @@ FNR == 1 {
     fail(where " may not include " header ".")
   if (header ~ /^grpc|\.grpc\.pb\.h$/ && folder !~ /^(compat|server(\/access|\/rpc)?|client(\/commands|\/cli)?)$/)
     fail(where " must not know gRPC.")
-  if (header ~ /^(google\/protobuf|rosenets|records)\// && folder ~ /^(core\/|storage\/(store|copies))/)
+  if (header ~ /^(google\/protobuf|rosenets|records)\// && folder ~ /^(core\/|storage\/(store|admin))/)
     fail(where " must not know Protobuf.")
   if (header ~ /^grpcpp\/impl\/|^google\/protobuf\/(stubs\/|wire_format)/)
     fail(where " may not include " header ", which is not public.")

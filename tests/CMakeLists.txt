@@ -1,6 +1,6 @@
 include(GoogleTest)
 
-add_library(rosenets_harness STATIC harness/process.cc twin/twin.cc)
+add_library(rosenets_harness STATIC harness/process.cc reference/reference.cc)
 target_link_libraries(rosenets_harness PUBLIC rosenets_eval)
 target_compile_definitions(rosenets_harness PUBLIC
   ROSENETS_SOURCE_DIR="${PROJECT_SOURCE_DIR}" ROSENETS_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
@@ -21,7 +21,7 @@ function(add_tests name)
 endfunction()
 
 add_tests(core FOLDERS core/*)
-add_tests(storage FOLDERS storage/* LINK rosenets_copies)
+add_tests(storage FOLDERS storage/* LINK rosenets_admin)
 add_tests(client FOLDERS client/* platforms LINK rosenets_commands)
 add_tests(server FOLDERS server server/access server/rpc server/http server/json
   LINK rosenets_commands rosenets_http rosenets_json)

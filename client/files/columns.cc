@@ -251,7 +251,8 @@ bool Header::Outranks(const Header& other) const {
          std::pair(other.recognised(), other.names_.size());
 }
 
-absl::StatusOr<Header> Header::Likeliest(TextFile& file, TableKind kind, const ColumnFlags& flags) {
+absl::StatusOr<Header> Header::BestCandidates(TextFile& file, TableKind kind,
+                                              const ColumnFlags& flags) {
   ASSIGN_OR_RETURN(const std::vector<std::string> lines, file.Peek(kSampledLines));
   const std::vector<Header> candidates =
       Candidates(std::span(lines).first(std::min(lines.size(), kSearchedLines)), kind, flags);
@@ -339,7 +340,7 @@ bool Header::IsOtherKind(TableKind kind) const {
 }
 
 absl::StatusOr<Header> Header::Find(TextFile& file, TableKind kind, const ColumnFlags& flags) {
-  ASSIGN_OR_RETURN(Header header, Likeliest(file, kind, flags));
+  ASSIGN_OR_RETURN(Header header, BestCandidates(file, kind, flags));
   RETURN_IF_ERROR(header.Explain(file, kind));
   return header;
 }
@@ -362,7 +363,7 @@ absl::StatusOr<std::string> Header::ChooseSheet(TextFile& file, TableKind kind,
   std::pair<bool, size_t> best;
   for (size_t sheet = 0; wanted.empty() && sheet < shown.size(); ++sheet) {
     RETURN_IF_ERROR(file.TurnTo(sheet));
-    const absl::StatusOr<Header> header = Likeliest(file, kind, flags);
+    const absl::StatusOr<Header> header = BestCandidates(file, kind, flags);
     if (!header.ok()) continue;
     const std::pair merit(header->Explain(file, kind).ok(), header->recognised());
     if (merit > best) std::tie(best, chosen) = std::pair(merit, sheet);

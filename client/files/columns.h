@@ -86,7 +86,8 @@ class Header {
   static std::vector<Header> Candidates(std::span<const std::string> lines, TableKind kind,
                                         const ColumnFlags& flags);
   void Assign(Column column, std::string_view words);
-  static absl::StatusOr<Header> Likeliest(TextFile& file, TableKind kind, const ColumnFlags& flags);
+  static absl::StatusOr<Header> BestCandidates(TextFile& file, TableKind kind,
+                                               const ColumnFlags& flags);
   void AssignByWords(Column column, Column meant);
   void TakeSample(std::span<const std::string> lines);
   bool IsOtherKind(TableKind kind) const;

@@ -17,7 +17,7 @@ namespace rosenets {
 namespace {
 
 constexpr uint64_t kRowsShown = 3;
-constexpr uint64_t kFewestLines = 20;  // Below that, any shape is chance.
+constexpr uint64_t kFewestLines = 20;  // Below that, any shape is probability.
 
 std::string ShowRow(uint64_t line_number, const Order& row) {
   constexpr size_t kProductsShown = 3;

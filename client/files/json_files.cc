@@ -293,7 +293,7 @@ class JsonOrders {
   }
 
  private:
-  // Renaming a field would not mend these, so they are no bad rows.
+  // Renaming a field would not fix these, so they are no bad rows.
   absl::Status RefuseOtherShape(const Json& record) const {
     if (records_ > 0 || record.contains("lines") || record.contains("line_items"))
       return absl::OkStatus();

@@ -9,8 +9,8 @@
 #include "fmt/ranges.h"
 
 #include "client/files/json_files.h"
+#include "client/files/sequence_files.h"
 #include "client/files/table_reader.h"
-#include "client/files/walk_files.h"
 #include "client/text/cells.h"
 #include "core/base/status_macros.h"
 
@@ -51,7 +51,7 @@ Format FormatOfLines(const std::string& name, std::vector<std::string> lines) {
   if (HasExtension(name, {".csv", ".tsv"})) return Format::kTable;
   if (HasExtension(name, {".jsonl", ".ndjson", ".json"})) return Format::kJsonLines;
 
-  // A table with unknown columns must not pass for walks. Its lines have equally many cells.
+  // A table with unknown columns must not pass for sequences. Its lines have equally many cells.
   std::erase_if(lines, [](const std::string& line) { return line.starts_with("# "); });
   const auto counts_of = [&](char separator) {
     std::set<ptrdiff_t> counts;
@@ -85,7 +85,7 @@ absl::StatusOr<Format> ReadEach(std::span<const std::string> paths, Findings& fi
     }
     const bool json = format == Format::kJsonLines || format == Format::kJson;
     RETURN_IF_ERROR(format == Format::kTable ? tables.Read(*file, index)
-                                             : (json ? ReadJsonOrders : ReadWalks)(
+                                             : (json ? ReadJsonOrders : ReadSequences)(
                                                    *file, format, index, findings, orders));
   }
   RETURN_IF_ERROR(tables.Finish());

@@ -1,4 +1,4 @@
-// Rows of CSV and its kin, through libcsv.
+// Rows of CSV and its similar titles, through libcsv.
 #pragma once
 
 #include <cstdint>

@@ -139,11 +139,11 @@ std::optional<std::vector<ListEntry>> SplitList(std::string_view cell, ListStyle
 }
 
 bool EntriesChangePlaces(std::span<const std::vector<std::string>> lists) {
-  struct Places {
+  struct PositionIndex {
     int first = 0;
     int later = 0;
   };
-  std::map<std::string_view, Places> entries;
+  std::map<std::string_view, PositionIndex> entries;
   for (const std::vector<std::string>& list : lists) {
     for (size_t i = 0; i < list.size(); ++i)
       ++(i == 0 ? entries[list[i]].first : entries[list[i]].later);

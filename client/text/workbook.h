@@ -59,7 +59,7 @@ class Workbook {
                                                         TemporaryFile archive);
   ~Workbook();
 
-  // At least one. Hidden sheets and charts are left out.
+  // At least one. Hidden sheets and trending lists are left out.
   const std::vector<std::string>& sheets() const { return sheets_; }
   absl::StatusOr<std::unique_ptr<Sheet>> OpenSheet(size_t number) const;
 

@@ -10,15 +10,15 @@
 namespace rosenets {
 namespace {
 
-// Edges steer the choice, but each chance is already whole, so a forecast leaves them out.
+// Edges steer the choice, but each probability is already whole, so a forecast leaves them out.
 void Forecast(size_t tau, Answer& answer) {
-  absl::InlinedVector<double, kDefaultK> chances;
-  for (const Item& item : answer.items) chances.push_back(item.score);
-  std::ranges::sort(chances, std::greater());
+  absl::InlinedVector<double, kDefaultK> probabilities;
+  for (const Item& item : answer.items) probabilities.push_back(item.score);
+  std::ranges::sort(probabilities, std::greater());
 
-  for (size_t place = 0; place < chances.size(); ++place) {
-    answer.forecast += chances[place];
-    if (place >= tau) answer.worst_case_forecast += chances[place];
+  for (size_t place = 0; place < probabilities.size(); ++place) {
+    answer.forecast += probabilities[place];
+    if (place >= tau) answer.worst_case_forecast += probabilities[place];
   }
 }
 
@@ -28,12 +28,13 @@ std::vector<Product> ProductsOf(std::span<const Pool::Member> members) {
   return products;
 }
 
-Reasons LikeProducts(const Kin& kin, std::span<const Holding> history, Product product) {
+Reasons SimilarTitleReasons(const SimilarTitles& similar_titles,
+                            std::span<const OwnedProduct> history, Product product) {
   Reasons reasons;
   for (size_t age = 1; age <= std::min(history.size(), Constants::kRecentProducts); ++age) {
-    for (const Kin::Relative& relative : kin.Of(history[age - 1].product)) {
-      if (relative.product == product)
-        reasons.Offer(history[age - 1].product, relative.likeness / static_cast<double>(age));
+    for (const SimilarTitles::Neighbour& neighbour : similar_titles.Of(history[age - 1].product)) {
+      if (neighbour.product == product)
+        reasons.Offer(history[age - 1].product, neighbour.similarity / static_cast<double>(age));
     }
   }
   return reasons;
@@ -52,7 +53,7 @@ Personal::Personal(const ShopView& shop, const Query& query, const Eligibility& 
       formula_(rows_, eligibility, workspace) {
   if (shop.tuned != nullptr) answered_by_ = shop.tuned->scorer.WhoAnswers(query, graph_.sales());
   if (answered_by_ == AnsweredBy::kScorer) {
-    candidates_.emplace(query, rows_, eligibility, formula_, shop.tuned->kin,
+    candidates_.emplace(query, rows_, eligibility, formula_, shop.tuned->similar_titles,
                         shop.tuned->scorer.timed, workspace);
   } else {
     best_ = formula_.Best(PoolSize(query.method.k));
@@ -61,26 +62,26 @@ Personal::Personal(const ShopView& shop, const Query& query, const Eligibility& 
 
 std::vector<Pool::Member> Personal::RateTargets() {
   if (!candidates_) return formula_.Rate(*targets_);
-  const std::vector<double> chances =
-      shop_.tuned->scorer.Chances(candidates_->Describe(*targets_).signals);
-  std::vector<Pool::Member> members(chances.size());
+  const std::vector<double> probabilities =
+      shop_.tuned->scorer.Probabilities(candidates_->Describe(*targets_).features);
+  std::vector<Pool::Member> members(probabilities.size());
   for (size_t place = 0; place < members.size(); ++place)
-    members[place] = {targets_->products()[place], chances[place]};
+    members[place] = {targets_->products()[place], probabilities[place]};
   return members;
 }
 
-std::vector<Pool::Member> Personal::Likeliest() {
+std::vector<Pool::Member> Personal::BestCandidates() {
   if (!candidates_) return best_;
   candidates_->Gather(targets_.emplace(rows_, workspace_));
   std::vector<Pool::Member> members = RateTargets();
-  if (!candidates_->OnlyKinTell()) {
+  if (!candidates_->HasOnlySimilarTitles()) {
     KeepBest(PoolSize(query_.method.k), graph_.ids(), members);
     return members;
   }
   // Best-sellers would say nothing of this product, so they only fill the list up.
   KeepBest(members.size(), graph_.ids(), members);
   const auto others = std::ranges::stable_partition(
-      members, [&](const Pool::Member& member) { return candidates_->IsLike(member.product); });
+      members, [&](const Pool::Member& member) { return candidates_->IsSimilar(member.product); });
   members.resize(
       std::min(members.size(), std::max<size_t>(members.size() - others.size(), query_.method.k)));
   return members;
@@ -102,9 +103,9 @@ Pool Personal::MakePool(std::vector<Pool::Member> members) {
 
 std::vector<Pool::Member> Personal::Rate(std::span<const Product> products) {
   std::vector<Pool::Member> members;
-  for (size_t first = 0; first < products.size(); first += Places::kMost) {
+  for (size_t first = 0; first < products.size(); first += PositionIndex::kMost) {
     targets_.emplace(rows_, workspace_);
-    for (size_t i = first; i < std::min(first + Places::kMost, products.size()); ++i)
+    for (size_t i = first; i < std::min(first + PositionIndex::kMost, products.size()); ++i)
       targets_->Add(products[i]);
     std::ranges::copy(RateTargets(), std::back_inserter(members));
   }
@@ -116,11 +117,11 @@ Pool Personal::PoolOf(std::span<const Product> members) {
 }
 
 void Personal::FetchEdges(const Pool& pool, int source, double* weights) {
-  const auto [product, chance] = pool[source];
-  if (chance == 0 || graph_.head(product).edges.empty()) return;
-  // The formula's p_j is no chance, so only its size beside the highest means anything.
+  const auto [product, probability] = pool[source];
+  if (probability == 0 || graph_.head(product).edges.empty()) return;
+  // The formula's p_j is no probability, so only its size beside the highest means anything.
   const double reach =
-      candidates_ ? chance : Constants::kPoolEdges * (chance / best_.front().alone);
+      candidates_ ? probability : Constants::kPoolEdges * (probability / best_.front().alone);
   const double scale = reach / rows_.Divisor(product);
   const double* strengths = targets_->From(product);
   for (int j = 0; j < pool.size(); ++j)
@@ -147,15 +148,17 @@ void Personal::Explain(Answer& answer) {
       continue;
     }
     by_edges[place].WriteTo(item);
-    if (item.because.empty() && candidates_ && candidates_->IsLike(item.product))
-      LikeProducts(shop_.tuned->kin, eligibility_.history(), item.product).WriteTo(item);
+    if (item.because.empty() && candidates_ && candidates_->IsSimilar(item.product))
+      SimilarTitleReasons(shop_.tuned->similar_titles, eligibility_.history(), item.product)
+          .WriteTo(item);
   }
 }
 
 Choice Personal::ChooseFrom(const Pool& pool) const {
   const Method& method = query_.method;
-  // Where kin and fillers make up just k, the order is all that is left to choose, and kin lead.
-  if (candidates_ && candidates_->OnlyKinTell() && pool.size() <= method.k)
+  // Where similar titles and fillers make up just k, the order is all that is left to choose, and
+  // similar titles lead.
+  if (candidates_ && candidates_->HasOnlySimilarTitles() && pool.size() <= method.k)
     return Judge(pool, pool.First(method.k), method.tau);
   return Choose(pool, method, /*or_first=*/candidates_.has_value());
 }
@@ -191,7 +194,7 @@ Answer Personal::RecommendByRules() {
   const Rules rules(shop_.catalog, query_, eligibility_,
                     {best, rate, candidates_ && !by_buyers ? 0 : formula_.popularity()});
   const std::vector<Pool::Member> admitted =
-      rules.Admit(by_buyers ? rate(best(method.k)) : Likeliest());
+      rules.Admit(by_buyers ? rate(best(method.k)) : BestCandidates());
   const Pool pool = MakePool(by_buyers ? Rate(ProductsOf(admitted)) : admitted);
   return Conclude(pool, Judge(pool, ChooseFrom(rules.Boosted(pool)).list, method.tau));
 }
@@ -202,7 +205,7 @@ Answer Personal::Recommend() {
   const Pool pool = MakePool(
       method.algorithm == Algorithm::kFrequency    ? Rate(eligibility_.BestSellers(method.k, true))
       : method.algorithm == Algorithm::kMostBought ? Rate(eligibility_.MostBought(method.k))
-                                                   : Likeliest());
+                                                   : BestCandidates());
   return Conclude(pool, ChooseFrom(pool));
 }
 

@@ -29,7 +29,7 @@ class Personal {
   Pool PoolOf(std::span<const Product> members);
 
  private:
-  std::vector<Pool::Member> Likeliest();
+  std::vector<Pool::Member> BestCandidates();
   std::vector<Pool::Member> RateTargets();
   std::vector<Pool::Member> Rate(std::span<const Product> products);
   Choice ChooseFrom(const Pool& pool) const;

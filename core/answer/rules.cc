@@ -13,8 +13,8 @@ namespace {
 
 double WithinBounds(double factor) { return std::clamp(factor, 1 / kMaxBoost, kMaxBoost); }
 
-double TimesOdds(double chance, double factor) {
-  return chance * factor / (1 + chance * (factor - 1));
+double TimesOdds(double probability, double factor) {
+  return probability * factor / (1 + probability * (factor - 1));
 }
 
 // Its own and its parent's, each once.

@@ -6,11 +6,11 @@ namespace rosenets {
 
 ShopNetwork::ShopNetwork(const Graph& graph, const Eligibility& eligibility)
     : graph_(graph), eligibility_(eligibility) {
-  for (const Holding& holding : eligibility.history()) {
-    if (holding.product == kUnknownProduct) continue;
-    history_.push_back(holding.product);
-    __builtin_prefetch(graph.head(holding.product).edges.data());
-    __builtin_prefetch(&graph.row(holding.product));
+  for (const OwnedProduct& owned : eligibility.history()) {
+    if (owned.product == kUnknownProduct) continue;
+    history_.push_back(owned.product);
+    __builtin_prefetch(graph.head(owned.product).edges.data());
+    __builtin_prefetch(&graph.row(owned.product));
   }
 }
 

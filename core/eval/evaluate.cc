@@ -177,7 +177,7 @@ Tuning TuneExperiment(Experiment& experiment, const std::function<void(double)>&
   const Dataset training = experiment.training();
   const Tuning tuning = *Tune(training, NeverCancelling(on_progress));
   if (tuning.adopted())
-    experiment.tuned = {tuning.scorer, *Kin::Find(training.CatalogIn(*experiment.ids))};
+    experiment.tuned = {tuning.scorer, *SimilarTitles::Find(training.CatalogIn(*experiment.ids))};
   return tuning;
 }
 

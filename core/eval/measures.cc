@@ -39,11 +39,11 @@ PerMeasure<double> MeasureList(const Answer& answer, const Method& method,
 
   result[Measure::kForecast] = answer.forecast;
   result[Measure::kWorstCaseForecast] = answer.worst_case_forecast;
-  std::vector<Item> by_chance = answer.items;
-  std::ranges::stable_sort(by_chance, std::greater(), &Item::score);
-  for (size_t place = method.tau; place < by_chance.size(); ++place)
+  std::vector<Item> by_probability = answer.items;
+  std::ranges::stable_sort(by_probability, std::greater(), &Item::score);
+  for (size_t place = method.tau; place < by_probability.size(); ++place)
     result[Measure::kHitsAfterLikeliest] +=
-        static_cast<double>(std::ranges::count(truth, by_chance[place].product));
+        static_cast<double>(std::ranges::count(truth, by_probability[place].product));
   return result;
 }
 

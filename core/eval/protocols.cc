@@ -40,15 +40,15 @@ absl::StatusOr<Experiment> LeaveOneOut(const Dataset& data, Model model) {
   std::vector<Case> cases;
   for (uint32_t customer = 0; customer < data.customers(); ++customer) {
     const std::vector<Order> orders = data.OrdersOf(customer);
-    Trail trail = TrailOf(PointersTo(orders), model, *experiment.ids);
-    if (const std::optional<Product> last = TakeLastFamily(*experiment.families, trail))
-      cases.push_back({trail.history, {*last}, CountOrders(PointersTo(orders))});
-    learnt.Replace({}, trail);
+    CustomerState state = StateOf(PointersTo(orders), model, *experiment.ids);
+    if (const std::optional<Product> last = TakeLastFamily(*experiment.families, state))
+      cases.push_back({state.history, {*last}, CountOrders(PointersTo(orders))});
+    learnt.Replace({}, state);
   }
   experiment.training = [&data, model, ids = experiment.ids.get(), families = experiment.families] {
     return data.Edited([&](uint32_t /*customer*/, std::vector<Order>& orders) {
-      Trail trail = TrailOf(PointersTo(orders), model, *ids);
-      const std::optional<Product> last = TakeLastFamily(*families, trail);
+      CustomerState state = StateOf(PointersTo(orders), model, *ids);
+      const std::optional<Product> last = TakeLastFamily(*families, state);
       if (!last) return;
       for (Order& order : orders)
         std::erase_if(order.lines, [&](const Line& line) {
@@ -65,20 +65,20 @@ absl::StatusOr<Experiment> LeaveOneOut(const Dataset& data, Model model) {
 absl::StatusOr<Experiment> PaperExperiment(const Dataset& data, Model model,
                                            PaperProtocol protocol) {
   Experiment experiment = ExperimentOn(data);
-  std::vector<Trail> trails;
+  std::vector<CustomerState> states;
   absl::flat_hash_map<Product, uint32_t> buyers;
   for (uint32_t customer = 0; customer < data.customers(); ++customer) {
     const std::vector<Order> orders = data.OrdersOf(customer);
-    trails.push_back(TrailOf(PointersTo(orders), model, *experiment.ids));
-    for (const Holding& holding : trails.back().history) ++buyers[holding.product];
+    states.push_back(StateOf(PointersTo(orders), model, *experiment.ids));
+    for (const OwnedProduct& owned : states.back().history) ++buyers[owned.product];
   }
   GraphChange everyone(model);
-  std::vector<Trail> scored;
-  for (Trail& trail : trails) {
-    RemoveFrom(trail, [&](Product product) { return buyers[product] < protocol.min_buyers; });
-    everyone.Replace({}, trail);
-    if (trail.walk.size() >= std::max(protocol.min_length, PaperProtocol::kGiven + 1))
-      scored.push_back(std::move(trail));
+  std::vector<CustomerState> scored;
+  for (CustomerState& state : states) {
+    RemoveFrom(state, [&](Product product) { return buyers[product] < protocol.min_buyers; });
+    everyone.Replace({}, state);
+    if (state.sequence.size() >= std::max(protocol.min_length, PaperProtocol::kGiven + 1))
+      scored.push_back(std::move(state));
   }
   if (scored.empty()) {
     return absl::InvalidArgumentError(
@@ -100,9 +100,10 @@ absl::StatusOr<Experiment> PaperExperiment(const Dataset& data, Model model,
     for (size_t i = index; i < scored.size(); i += PaperProtocol::kFolds) {
       leave.Replace(scored[i], {});
       come_back.Replace({}, scored[i]);
-      const std::span<const Product> walk = scored[i].walk;
-      Case& one = fold.cases.emplace_back(Case{{}, Distinct(walk.subspan(PaperProtocol::kGiven))});
-      for (const Product product : walk.first(PaperProtocol::kGiven))
+      const std::span<const Product> sequence = scored[i].sequence;
+      Case& one =
+          fold.cases.emplace_back(Case{{}, Distinct(sequence.subspan(PaperProtocol::kGiven))});
+      for (const Product product : sequence.first(PaperProtocol::kGiven))
         one.history.push_back({product, 1});
     }
     builder->Apply(leave);
@@ -123,14 +124,14 @@ absl::StatusOr<Experiment> TimeSplit(const Dataset& data, Model model, absl::Tim
     std::vector<const Order*> before;
     std::vector<const Order*> after;
     for (const Order& order : orders) (order.time < split ? before : after).push_back(&order);
-    const Trail known = TrailOf(before, model, *experiment.ids);
+    const CustomerState known = StateOf(before, model, *experiment.ids);
     learnt.Replace({}, known);
     if (known.history.empty()) continue;
 
-    std::vector<Product> truth = Distinct(TrailOf(after, model, *experiment.ids).walk);
+    std::vector<Product> truth = Distinct(StateOf(after, model, *experiment.ids).sequence);
     absl::flat_hash_set<Product> held;
-    for (const Holding& holding : known.history)
-      held.insert(experiment.families->Of(holding.product));
+    for (const OwnedProduct& owned : known.history)
+      held.insert(experiment.families->Of(owned.product));
     if (!repeats)
       std::erase_if(
           truth, [&](Product product) { return held.contains(experiment.families->Of(product)); });

@@ -13,8 +13,8 @@
 #include "core/base/names.h"
 #include "core/graph/graph.h"
 #include "core/score/scorer.h"
+#include "core/shop/customer_state.h"
 #include "core/shop/order.h"
-#include "core/shop/trail.h"
 #include "core/tune/replay.h"
 
 namespace rosenets {
@@ -63,8 +63,8 @@ struct PaperProtocol {
   size_t min_length = 29;
 };
 
-// Keeps the products with min_buyers, and scores the walks of min_length: the first four steps are
-// given and the rest is the truth. A fold's graph holds everyone but the customers it scores.
+// Keeps the products with min_buyers, and scores the sequences of min_length: the first four steps
+// are given and the rest is the truth. A fold's graph holds everyone but the customers it scores.
 absl::StatusOr<Experiment> PaperExperiment(const Dataset& data, Model model,
                                            PaperProtocol protocol);
 

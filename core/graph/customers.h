@@ -1,4 +1,4 @@
-// Every customer's trail, in memory.
+// Every customer's state, in memory.
 #pragma once
 
 #include <array>
@@ -17,7 +17,7 @@
 #include "core/base/epochs.h"
 #include "core/base/shared_index.h"
 #include "core/graph/graph_change.h"
-#include "core/shop/trail.h"
+#include "core/shop/customer_state.h"
 
 namespace rosenets {
 
@@ -25,13 +25,13 @@ namespace rosenets {
 using CustomerKey = std::array<char, 16>;
 
 // What the writer must know of a customer's stored orders without reading them.
-struct Account {
+struct OrderSummary {
   // Counts one more stored order.
   void Add(const Order& order);
   // Whether `order` would be replayed after all that were added.
   bool EndsBefore(const Order& order) const;
   bool empty() const { return orders == 0 && cancelled_orders == 0; }
-  bool operator==(const Account&) const = default;
+  bool operator==(const OrderSummary&) const = default;
 
   absl::Time earliest;
   absl::Time latest;
@@ -44,9 +44,9 @@ struct Account {
 // One entry of the journal. With `replaces` set, it is also how a checkpoint holds a customer.
 struct CustomerChange {
   CustomerKey key{};
-  Account account;        // As it now is. An empty one removes the customer.
-  bool replaces = false;  // Whether `trail` is the whole trail, or goes on its end.
-  Trail trail;
+  OrderSummary summary;   // As it now is. An empty one removes the customer.
+  bool replaces = false;  // Whether `state` is the whole state, or goes on its end.
+  CustomerState state;
 };
 
 // About 200 bytes, and 16 to 32 for each product held.
@@ -63,15 +63,15 @@ class Customer {
   uint64_t hash() const { return Hash(key_); }
 
   // For any thread. Oldest first; of a product's entries only the last counts.
-  std::span<const Holding> history() const;
+  std::span<const OwnedProduct> history() const;
   // For any thread. Those that are not cancelled.
   uint32_t orders() const { return orders_.load(std::memory_order_relaxed); }
 
   // For the writer alone.
-  const Account& account() const { return account_; }
+  const OrderSummary& summary() const { return summary_; }
   // Bought zero times if the customer does not have it.
-  Holding Held(Product product) const;
-  Trail trail() const;
+  OwnedProduct Held(Product product) const;
+  CustomerState state() const;
 
  private:
   friend class Customers;
@@ -79,19 +79,19 @@ class Customer {
   // Only appended to, so that a purchase does not copy the history. A full one is replaced.
   struct Log {
     std::atomic<size_t> size;
-    std::vector<Holding> entries;
+    std::vector<OwnedProduct> entries;
   };
 
-  void SetAccount(const Account& account);
-  void Replace(const Trail& trail, size_t spare, Epochs& epochs);
-  void Extend(const Trail& tail, Epochs& epochs, GraphChange& change);
+  void SetSummary(const OrderSummary& summary);
+  void Replace(const CustomerState& state, size_t spare, Epochs& epochs);
+  void Extend(const CustomerState& tail, Epochs& epochs, GraphChange& change);
 
   CustomerKey key_;
   std::atomic<const Log*> shared_log_{nullptr};
   std::unique_ptr<Log> log_;
-  std::vector<Product> walk_;
-  std::unique_ptr<absl::flat_hash_map<Product, Holding>> held_;  // Only for a long history.
-  [[no_unique_address]] Account account_;  // So that orders_ fits into its padding.
+  std::vector<Product> sequence_;
+  std::unique_ptr<absl::flat_hash_map<Product, OwnedProduct>> held_;  // Only for a long history.
+  [[no_unique_address]] OrderSummary summary_;  // So that orders_ fits into its padding.
   std::atomic<uint32_t> orders_{0};
 };
 
@@ -126,7 +126,7 @@ class Customers {
   const Totals& totals() const { return totals_; }
 
  private:
-  void Count(const Account& account, int64_t sign);
+  void Count(const OrderSummary& summary, int64_t sign);
 
   Epochs* epochs_;
   SharedIndex<Customer> index_;  // Its entries are owned here.

@@ -7,7 +7,7 @@
 
 namespace rosenets {
 
-uint64_t Graph::digest() const { return tally_.digest + Mix(customers_); }
+uint64_t Graph::digest() const { return totals_.digest + Mix(customers_); }
 
 ProductCounts Graph::counts(Product product) const {
   if (product >= size()) return {};

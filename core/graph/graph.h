@@ -22,7 +22,7 @@ struct ProductCounts {
 
   uint32_t buyers = 0;         // n_j.
   uint32_t repeat_buyers = 0;  // Those of them who bought it in more than one order.
-  uint64_t visits = 0;         // Steps of walks on it; n_j again, but for the links model.
+  uint64_t visits = 0;         // Steps of sequences on it; n_j again, but for the links model.
 };
 
 // Immutable and thread-safe. GraphBuilder makes each version, which shares its unchanged rows with
@@ -43,8 +43,8 @@ class Graph {
   size_t size() const { return nodes_.size(); }
 
   uint64_t customers() const { return customers_; }  // N.
-  uint64_t edges() const { return tally_.edges; }
-  uint64_t cells() const { return tally_.cells; }
+  uint64_t edges() const { return totals_.edges; }
+  uint64_t cells() const { return totals_.cells; }
   // Equal for equal ids and counts, however they came about.
   uint64_t digest() const;
 
@@ -105,7 +105,7 @@ class Graph {
   const ProductIds* ids_;
   uint64_t version_ = 0;
   uint64_t customers_ = 0;
-  Tally tally_;
+  GraphTotals totals_;
   std::vector<Node> nodes_;
   std::vector<Head> heads_;       // Apart from nodes_, like buyers_, to keep
   std::vector<uint32_t> buyers_;  // what every request reads small.

@@ -25,15 +25,15 @@ void GraphBuilder::Restore(Product product, ProductCounts counts,
                            std::span<const StoredEdge> edges) {
   Grow();
   SetCounts(product, counts);
-  SetRow(product, editor_.Build(product, edges, next_.tally_), [](const auto& /*none*/) {});
+  SetRow(product, editor_.Build(product, edges, next_.totals_), [](const auto& /*none*/) {});
 }
 
-void GraphBuilder::RestoreSales(const Trail& trail) {
+void GraphBuilder::RestoreSales(const CustomerState& state) {
   Grow();
-  for (const Holding& holding : trail.history) {
-    if (holding.day != 0) ledger_.Add({holding.product, holding.day, +1});
+  for (const OwnedProduct& owned : state.history) {
+    if (owned.day != 0) ledger_.Add({owned.product, owned.day, +1});
   }
-  if (!trail.walk.empty()) ledger_.Add({trail.walk.back(), +1}, next_.sales_);
+  if (!state.sequence.empty()) ledger_.Add({state.sequence.back(), +1}, next_.sales_);
 }
 
 void GraphBuilder::SetFamilies(std::shared_ptr<const Families> families,
@@ -64,10 +64,10 @@ void GraphBuilder::AddFamily(const GraphBuilder& products, Product family,
       if (families.Of(target) != family) editor_.Add(families.Of(target), edge);
     });
     ledger_.AddAll(products.ledger_, member, family);
-    ledger_.Add({family, static_cast<int32_t>(graph.sales().enders(member))}, next_.sales_);
+    ledger_.Add({family, static_cast<int32_t>(graph.sales().sequence_ends(member))}, next_.sales_);
   });
   SetCounts(family, sum);
-  SetRow(family, editor_.Finish(family, Row(), next_.tally_), after_each_row);
+  SetRow(family, editor_.Finish(family, Row(), next_.totals_), after_each_row);
 }
 
 void GraphBuilder::Apply(const GraphChange& change, AfterEachRow after_each_row) {
@@ -91,7 +91,7 @@ void GraphBuilder::ApplyCounts(const GraphChange& change) {
 
 void GraphBuilder::ApplyRows(const GraphChange& change, AfterEachRow after_each_row) {
   SumEachRow(change, [&](Product product) {
-    SetRow(product, editor_.Finish(product, next_.row(product), next_.tally_), after_each_row);
+    SetRow(product, editor_.Finish(product, next_.row(product), next_.totals_), after_each_row);
     return true;
   });
   if (by_family_ != nullptr)
@@ -103,7 +103,7 @@ bool GraphBuilder::BuildHeads(const GraphChange& change,
   if (by_family_ != nullptr)
     return by_family_->BuildHeads(change.ByFamily(next_.families()), keep_going);
   return SumEachRow(change, [&](Product product) {
-    const std::shared_ptr<const Row> row = editor_.Finish(product, Row(), next_.tally_);
+    const std::shared_ptr<const Row> row = editor_.Finish(product, Row(), next_.totals_);
     SetRow(product, row == nullptr ? nullptr : row->HeadOnly(), [](const auto& /*none*/) {});
     return keep_going(product / static_cast<double>(next_.size()));
   });
@@ -117,10 +117,10 @@ bool GraphBuilder::SumEachRow(const GraphChange& change, absl::FunctionRef<bool(
   for (const Product product : change.steps()) ++ends[product];
   std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
   std::vector<Visit> visits(change.steps().size());
-  for (uint32_t s = 0; s < change.stretches().size(); ++s) {
-    const GraphChange::Stretch& stretch = change.stretches()[s];
-    for (uint32_t place = 0; place < stretch.size; ++place) {
-      visits[ends[change.steps()[stretch.offset + place]]++] = {s, place};
+  for (uint32_t s = 0; s < change.segments().size(); ++s) {
+    const GraphChange::Segment& segment = change.segments()[s];
+    for (uint32_t place = 0; place < segment.size; ++place) {
+      visits[ends[change.steps()[segment.offset + place]]++] = {s, place};
     }
   }
 
@@ -160,7 +160,7 @@ const Graph& GraphBuilder::Draft() {
 
 void GraphBuilder::Rank() {
   RankBestSellers();
-  ledger_.RankChart(next_.ids(), next_.sales_);
+  ledger_.RankTrending(next_.ids(), next_.sales_);
   if (by_family_ != nullptr) by_family_->Rank();
 }
 
@@ -175,24 +175,24 @@ void GraphBuilder::Grow() {
   buyers_changed_.resize(products);
 }
 
-// Adds the pairs that one step of a walk is part of to the row being edited.
+// Adds the pairs that one step of a sequence is part of to the row being edited.
 void GraphBuilder::AddPairs(const GraphChange& change, Visit visit, ProductCounts& counts) {
-  const GraphChange::Stretch stretch = change.stretches()[visit.stretch];
-  const Product* steps = &change.steps()[stretch.offset];
+  const GraphChange::Segment segment = change.segments()[visit.segment];
+  const Product* steps = &change.steps()[segment.offset];
   const uint32_t at = visit.place;
   const uint32_t window = Window(next_.model());
-  const auto sign = static_cast<uint64_t>(int64_t{stretch.sign});
+  const auto sign = static_cast<uint64_t>(int64_t{segment.sign});
 
-  if (at >= stretch.begin && at < stretch.end) counts.visits += sign;
-  if (at < stretch.end) {
-    const uint32_t end = std::min(stretch.size, at + window + 1);
-    for (uint32_t later = std::max(at + 1, stretch.begin); later < end; ++later) {
+  if (at >= segment.begin && at < segment.end) counts.visits += sign;
+  if (at < segment.end) {
+    const uint32_t end = std::min(segment.size, at + window + 1);
+    for (uint32_t later = std::max(at + 1, segment.begin); later < end; ++later) {
       if (steps[later] == steps[at]) continue;
       editor_.Add(steps[later], {.forward = sign * gap_weights_[later - at]});
     }
   }
-  if (at >= stretch.begin && next_.model() == Model::kShop) {
-    const uint32_t end = std::min(at, stretch.end);
+  if (at >= segment.begin && next_.model() == Model::kShop) {
+    const uint32_t end = std::min(at, segment.end);
     for (uint32_t earlier = at - std::min(at, window); earlier < end; ++earlier) {
       if (steps[earlier] == steps[at]) continue;
       editor_.Add(steps[earlier], {.backward = sign * gap_weights_[at - earlier]});
@@ -204,7 +204,7 @@ void GraphBuilder::SetCounts(Product product, ProductCounts counts) {
   const ProductCounts before = next_.counts(product);
   if (counts == before) return;
   const uint64_t id_hash = next_.ids().Hash(product);
-  next_.tally_.digest += HashProduct(id_hash, counts) - HashProduct(id_hash, before);
+  next_.totals_.digest += HashProduct(id_hash, counts) - HashProduct(id_hash, before);
   if (counts.buyers != before.buyers) buyers_changed_[product] = true;
   next_.buyers_[product] = counts.buyers;
   Graph::Node& node = next_.nodes_[product];

@@ -24,8 +24,8 @@ class GraphBuilder {
 
   // Loading a checkpoint: each product at most once, before any Apply().
   void Restore(Product product, ProductCounts counts, std::span<const StoredEdge> edges);
-  // Sales are not stored, but counted from each customer's trail.
-  void RestoreSales(const Trail& trail);
+  // Sales are not stored, but counted from each customer's state.
+  void RestoreSales(const CustomerState& state);
   void RestoreCustomers(uint64_t customers) { next_.customers_ = customers; }
 
   // From here on it also builds Graph::by_family(), which doubles its work and its memory. Unless
@@ -51,14 +51,14 @@ class GraphBuilder {
 
   // The graph as it now is. Costs a pass over the products.
   std::shared_ptr<const Graph> Publish();
-  // The same without a copy, good until the next change. Its best-sellers and its chart are as of
-  // the last Rank().
+  // The same without a copy, good until the next change. Its best-sellers and its trending list are
+  // as of the last Rank().
   const Graph& Draft();
   void Rank();
 
  private:
   struct Visit {
-    uint32_t stretch;
+    uint32_t segment;
     uint32_t place;
   };
 

@@ -4,13 +4,13 @@
 
 namespace rosenets {
 
-void GraphChange::Replace(const Trail& before, const Trail& after) {
-  for (const Holding& holding : before.history) Rebuy(holding, {holding.product, 0});
-  for (const Holding& holding : after.history) Rebuy({holding.product, 0}, holding);
+void GraphChange::Replace(const CustomerState& before, const CustomerState& after) {
+  for (const OwnedProduct& owned : before.history) ChangeOwned(owned, {owned.product, 0});
+  for (const OwnedProduct& owned : after.history) ChangeOwned({owned.product, 0}, owned);
   customers_ += int{before.history.empty()} - int{after.history.empty()};
 
-  const std::vector<Product>& was = before.walk;
-  const std::vector<Product>& is = after.walk;
+  const std::vector<Product>& was = before.sequence;
+  const std::vector<Product>& is = after.sequence;
   if (was == is) return;
   if (!was.empty()) ends_.push_back({was.back(), -1});
   if (!is.empty()) ends_.push_back({is.back(), +1});
@@ -18,26 +18,26 @@ void GraphChange::Replace(const Trail& before, const Trail& after) {
   const auto suffix =
       std::mismatch(was.rbegin(), was.rend() - prefix, is.rbegin(), is.rend() - prefix).first -
       was.rbegin();
-  AddStretch(was, prefix, was.size() - suffix, -1);
-  AddStretch(is, prefix, is.size() - suffix, +1);
+  AddSegment(was, prefix, was.size() - suffix, -1);
+  AddSegment(is, prefix, is.size() - suffix, +1);
 }
 
-void GraphChange::Extend(std::span<const Product> walk, size_t added) {
+void GraphChange::Extend(std::span<const Product> sequence, size_t added) {
   if (added == 0) return;
-  if (added < walk.size()) ends_.push_back({walk[walk.size() - added - 1], -1});
-  ends_.push_back({walk.back(), +1});
-  AddStretch(walk, walk.size() - added, walk.size(), +1);
+  if (added < sequence.size()) ends_.push_back({sequence[sequence.size() - added - 1], -1});
+  ends_.push_back({sequence.back(), +1});
+  AddSegment(sequence, sequence.size() - added, sequence.size(), +1);
 }
 
-void GraphChange::Remove(std::vector<Product>& walk, size_t place) {
-  ends_.push_back({walk.back(), -1});
-  AddStretch(walk, place, place + 1, -1);
-  walk.erase(walk.begin() + static_cast<ptrdiff_t>(place));
-  AddStretch(walk, place, place, +1);
-  if (!walk.empty()) ends_.push_back({walk.back(), +1});
+void GraphChange::Remove(std::vector<Product>& sequence, size_t place) {
+  ends_.push_back({sequence.back(), -1});
+  AddSegment(sequence, place, place + 1, -1);
+  sequence.erase(sequence.begin() + static_cast<ptrdiff_t>(place));
+  AddSegment(sequence, place, place, +1);
+  if (!sequence.empty()) ends_.push_back({sequence.back(), +1});
 }
 
-void GraphChange::Rebuy(Holding before, Holding after) {
+void GraphChange::ChangeOwned(OwnedProduct before, OwnedProduct after) {
   const Product product = after.product;
   if (before.day != after.day) {
     if (before.day != 0) sales_.push_back({product, before.day, -1});
@@ -51,9 +51,9 @@ void GraphChange::Rebuy(Holding before, Holding after) {
 }
 
 void GraphChange::AppendRows(const GraphChange& later) {
-  for (Stretch stretch : later.stretches_) {
-    stretch.offset += steps_.size();
-    stretches_.push_back(stretch);
+  for (Segment segment : later.segments_) {
+    segment.offset += steps_.size();
+    segments_.push_back(segment);
   }
   steps_.insert(steps_.end(), later.steps_.begin(), later.steps_.end());
   work_ += later.work_;
@@ -76,17 +76,17 @@ GraphChange GraphChange::ByFamily(const Families& families) const {
   return mapped;
 }
 
-void GraphChange::AddStretch(std::span<const Product> walk, size_t begin, size_t end,
+void GraphChange::AddSegment(std::span<const Product> sequence, size_t begin, size_t end,
                              int32_t sign) {
-  if (begin == end && (begin == 0 || end == walk.size())) return;
+  if (begin == end && (begin == 0 || end == sequence.size())) return;
   const size_t first = begin - std::min(begin, window_);
   const std::span<const Product> part =
-      walk.subspan(first, std::min(walk.size(), end + window_) - first);
-  stretches_.push_back({.offset = steps_.size(),
-                        .size = static_cast<uint32_t>(part.size()),
-                        .begin = static_cast<uint32_t>(begin - first),
-                        .end = static_cast<uint32_t>(end - first),
-                        .sign = sign});
+      sequence.subspan(first, std::min(sequence.size(), end + window_) - first);
+  segments_.push_back({.offset = steps_.size(),
+                       .size = static_cast<uint32_t>(part.size()),
+                       .begin = static_cast<uint32_t>(begin - first),
+                       .end = static_cast<uint32_t>(end - first),
+                       .sign = sign});
   steps_.insert(steps_.end(), part.begin(), part.end());
   work_ += (first + part.size() - begin) * std::min(part.size(), 2 * window_);
 }

@@ -1,23 +1,23 @@
-// Changes to customers' trails that the graph has yet to take in.
+// Changes to customers' states that the graph has yet to take in.
 #pragma once
 
 #include <cstdint>
 #include <span>
 #include <vector>
 
+#include "core/shop/customer_state.h"
 #include "core/shop/families.h"
 #include "core/shop/model.h"
-#include "core/shop/trail.h"
 
 namespace rosenets {
 
-// Holds the changed parts of walks, not the up to 100 edge updates that each step implies:
+// Holds the changed parts of sequences, not the up to 100 edge updates that each step implies:
 // GraphBuilder sums those row by row.
 class GraphChange {
  public:
-  // Part of a walk, whose pairs are added or taken back. The steps in [begin, end) changed; those
-  // around them are context, and a pair counts unless it lies wholly on one side.
-  struct Stretch {
+  // Part of a sequence, whose pairs are added or taken back. The steps in [begin, end) changed;
+  // those around them are context, and a pair counts unless it lies wholly on one side.
+  struct Segment {
     size_t offset;  // Of its first step in steps().
     uint32_t size;
     uint32_t begin;
@@ -38,7 +38,7 @@ class GraphChange {
     int32_t sign;
   };
 
-  // The same for a walk that ends in the product.
+  // The same for a sequence that ends in the product.
   struct End {
     Product product;
     int32_t sign;
@@ -46,15 +46,15 @@ class GraphChange {
 
   explicit GraphChange(Model model) : window_(Window(model)) {}
 
-  // One customer's trail changed in any way.
-  void Replace(const Trail& before, const Trail& after);
+  // One customer's state changed in any way.
+  void Replace(const CustomerState& before, const CustomerState& after);
 
-  // One customer's walk, now `walk`, grew by its last `added` steps.
-  void Extend(std::span<const Product> walk, size_t added);
-  // Removes the step at `place` from one customer's walk.
-  void Remove(std::vector<Product>& walk, size_t place);
+  // One customer's sequence, now `sequence`, grew by its last `added` steps.
+  void Extend(std::span<const Product> sequence, size_t added);
+  // Removes the step at `place` from one customer's sequence.
+  void Remove(std::vector<Product>& sequence, size_t place);
   // One customer's holding of a product changed. Zero times means not held.
-  void Rebuy(Holding before, Holding after);
+  void ChangeOwned(OwnedProduct before, OwnedProduct after);
   // So many more customers have a product, or fewer.
   void AddCustomers(int count) { customers_ += count; }
 
@@ -70,18 +70,18 @@ class GraphChange {
   uint64_t work() const { return work_; }
 
   std::span<const Product> steps() const { return steps_; }
-  std::span<const Stretch> stretches() const { return stretches_; }
+  std::span<const Segment> segments() const { return segments_; }
   std::span<const Buyers> buyers() const { return buyers_; }
   std::span<const Sale> sales() const { return sales_; }
   std::span<const End> ends() const { return ends_; }
   int64_t customers() const { return customers_; }
 
  private:
-  void AddStretch(std::span<const Product> walk, size_t begin, size_t end, int32_t sign);
+  void AddSegment(std::span<const Product> sequence, size_t begin, size_t end, int32_t sign);
 
   size_t window_;
   std::vector<Product> steps_;
-  std::vector<Stretch> stretches_;
+  std::vector<Segment> segments_;
   std::vector<Buyers> buyers_;
   std::vector<Sale> sales_;
   std::vector<End> ends_;

@@ -18,11 +18,11 @@ void DrainBits(uint64_t& word, Visit visit) {
   }
 }
 
-void Count(uint64_t pair_hash, Counts counts, int64_t sign, Tally& tally) {
+void Count(uint64_t pair_hash, Counts counts, int64_t sign, GraphTotals& totals) {
   if (counts == Counts()) return;
-  tally.cells += sign;
-  tally.edges += counts.forward > 0 ? sign : 0;
-  tally.digest += sign * Mix(pair_hash + counts.backward, counts.forward);
+  totals.cells += sign;
+  totals.edges += counts.forward > 0 ? sign : 0;
+  totals.digest += sign * Mix(pair_hash + counts.backward, counts.forward);
 }
 
 }  // namespace
@@ -45,25 +45,25 @@ void RowEditor::Grow(size_t products) {
   touched_words_.resize(products / 4096 + 1);
 }
 
-std::shared_ptr<const Row> RowEditor::Finish(Product source, const Row& row, Tally& tally) {
+std::shared_ptr<const Row> RowEditor::Finish(Product source, const Row& row, GraphTotals& totals) {
   ListChanged();
   if (changed_.empty()) return nullptr;
   auto next = std::make_shared<Row>();
-  MergeCells(source, row, *next, tally);
+  MergeCells(source, row, *next, totals);
   if (!PatchHead(row, *next)) SelectHead(*next);
   for (const Product target : changed_) changes_[target] = {};
   return next;
 }
 
 std::shared_ptr<const Row> RowEditor::Build(Product source, std::span<const StoredEdge> edges,
-                                            Tally& tally) {
+                                            GraphTotals& totals) {
   auto row = std::make_shared<Row>();
   row->cells_.reserve(edges.size());
   for (const auto& [target, counts] : edges) row->cells_.push_back(row->Pack(target, counts));
-  Tally sums = tally;
+  GraphTotals sums = totals;
   for (const auto& [target, counts] : edges)
     Count(Mix(hashes_[source], hashes_[target]), counts, +1, sums);
-  tally = sums;
+  totals = sums;
   SelectHead(*row);
   return row;
 }
@@ -82,7 +82,7 @@ void RowEditor::ListChanged() {
 }
 
 // Also leaves in ranked_ the changed edges that are no weaker than the old head's last.
-void RowEditor::MergeCells(Product source, const Row& row, Row& next, Tally& tally) {
+void RowEditor::MergeCells(Product source, const Row& row, Row& next, GraphTotals& totals) {
   const bool all_in_head = row.head_.size() == row.size();
   const Ranked last =
       all_in_head ? Ranked{0, 0, 0} : Rank(row.head_.back().target, row.head_.back().strength);
@@ -106,8 +106,8 @@ void RowEditor::MergeCells(Product source, const Row& row, Row& next, Tally& tal
     const Counts is = {was.forward + changes_[target].forward,
                        was.backward + changes_[target].backward};
     const uint64_t pair_hash = Mix(hashes_[source], hashes_[target]);
-    Count(pair_hash, was, -1, tally);
-    Count(pair_hash, is, +1, tally);
+    Count(pair_hash, was, -1, totals);
+    Count(pair_hash, is, +1, totals);
 
     const bool wide = (cell.counts & Row::kWide) != 0;
     if (is == Counts()) {

@@ -14,7 +14,7 @@
 namespace rosenets {
 
 // What the graph keeps up as counts change.
-struct Tally {
+struct GraphTotals {
   uint64_t edges = 0;   // Pairs with F_ij > 0.
   uint64_t cells = 0;   // Pairs with w_ij > 0, which is what takes memory.
   uint64_t digest = 0;  // A sum of hashes over ids and counts.
@@ -48,10 +48,11 @@ class RowEditor {
   }
 
   // Returns `row` with all that was added since the last call, or null if that came to nothing.
-  std::shared_ptr<const Row> Finish(Product source, const Row& row, Tally& tally);
+  std::shared_ptr<const Row> Finish(Product source, const Row& row, GraphTotals& totals);
 
   // A new row with these edges, which ascend by target.
-  std::shared_ptr<const Row> Build(Product source, std::span<const StoredEdge> edges, Tally& tally);
+  std::shared_ptr<const Row> Build(Product source, std::span<const StoredEdge> edges,
+                                   GraphTotals& totals);
 
  private:
   struct Ranked {
@@ -69,7 +70,7 @@ class RowEditor {
     return {strength, ranks_[target], target};
   }
   void ListChanged();
-  void MergeCells(Product source, const Row& row, Row& next, Tally& tally);
+  void MergeCells(Product source, const Row& row, Row& next, GraphTotals& totals);
   bool PatchHead(const Row& row, Row& next);
   void SelectHead(Row& next);
 

@@ -6,14 +6,14 @@
 
 namespace rosenets {
 
-const Faded& Fading(Day age) {
+const DecayedSales& DecayAt(Day age) {
   static constexpr auto kByAge = [] {
     constexpr double kNothing = 1e-18;  // Spares the arithmetic denormal numbers.
-    std::array<Faded, kOldestSale + 1> table{};
+    std::array<DecayedSales, kOldestSale + 1> table{};
     for (Day days = 0; days < kOldestSale; ++days) {
-      for (size_t pace = 0; pace < kHalfLives.size(); ++pace) {
-        const double share = Exp(-kLn2 * days / kHalfLives[pace]);
-        table[days][pace] = share < kNothing ? 0 : static_cast<float>(share);
+      for (size_t half_life = 0; half_life < kHalfLives.size(); ++half_life) {
+        const double share = Exp(-kLn2 * days / kHalfLives[half_life]);
+        table[days][half_life] = share < kNothing ? 0 : static_cast<float>(share);
       }
     }
     return table;
@@ -21,18 +21,19 @@ const Faded& Fading(Day age) {
   return kByAge[std::min(age, kOldestSale)];
 }
 
-Faded Sales::Of(Product product) const {
+DecayedSales Sales::Of(Product product) const {
   if (product >= products_.size()) return {};
-  Faded faded = products_[product].faded;
-  const Faded& since = Fading(clock() - products_[product].day);
-  for (size_t pace = 0; pace < faded.size(); ++pace) faded[pace] *= since[pace];
-  return faded;
+  DecayedSales decayed = products_[product].decayed;
+  const DecayedSales& since = DecayAt(clock() - products_[product].day);
+  for (size_t half_life = 0; half_life < decayed.size(); ++half_life)
+    decayed[half_life] *= since[half_life];
+  return decayed;
 }
 
-double Sales::Standing(Product product) const {
+double Sales::TrendKey(Product product) const {
   if (product >= products_.size() || products_[product].day == 0) return 0;
   return products_[product].day +
-         kHalfLives[kChartPace] / kLn2 * Ln(products_[product].faded[kChartPace]);
+         kHalfLives[kTrendHalfLife] / kLn2 * Ln(products_[product].decayed[kTrendHalfLife]);
 }
 
 }  // namespace rosenets

@@ -9,7 +9,7 @@ void SalesLedger::Grow(size_t products, Sales& sales) {
   unsettled_.resize(products);
   unranked_.resize(products);
   sales.products_.resize(products);
-  sales.enders_.resize(products);
+  sales.sequence_ends_.resize(products);
 }
 
 void SalesLedger::Add(Day day, int32_t sign, Days& days) {
@@ -21,10 +21,10 @@ void SalesLedger::Add(Day day, int32_t sign, Days& days) {
 void SalesLedger::Add(GraphChange::Sale sale) {
   Add(sale.day, sale.sign, products_[sale.product]);
   Add(sale.day, sale.sign, all_);
-  Unsettle(sale.product);
+  MarkChanged(sale.product);
 }
 
-void SalesLedger::Unsettle(Product product) {
+void SalesLedger::MarkChanged(Product product) {
   if (!unsettled_[product]) to_settle_.push_back(product);
   unsettled_[product] = true;
 }
@@ -36,12 +36,12 @@ void SalesLedger::AddAll(const SalesLedger& other, Product product, Product fami
 Day SalesLedger::ClockOf(const Days& days) {
   int64_t later = 0;
   for (const Count& count : days) later += count.sales;
-  double faded = 0;  // D on the day of `count`.
+  double decayed = 0;  // D on the day of `count`.
   Day last = 0;
   for (const Count& count : days) {
-    if (count.day - last > kLongestPause && static_cast<double>(later) < kIsolatedShare * faded)
+    if (count.day - last > kLongestPause && static_cast<double>(later) < kIsolatedShare * decayed)
       break;
-    faded = faded * Fading(count.day - last)[kChartPace] + count.sales;
+    decayed = decayed * DecayAt(count.day - last)[kTrendHalfLife] + count.sales;
     later -= count.sales;
     last = count.day;
   }
@@ -54,12 +54,12 @@ Sales::Figures SalesLedger::Sum(const Days& days, Day clock) {
   std::array<double, kHalfLives.size()> sums{};
   for (auto count = days.rbegin(); count != days.rend() && count->day + kOldestSale > latest;
        ++count) {
-    const Faded& share = Fading(latest - std::min(count->day, latest));
-    for (size_t pace = 0; pace < sums.size(); ++pace)
-      sums[pace] += count->sales * double{share[pace]};
+    const DecayedSales& share = DecayAt(latest - std::min(count->day, latest));
+    for (size_t half_life = 0; half_life < sums.size(); ++half_life)
+      sums[half_life] += count->sales * double{share[half_life]};
   }
   Sales::Figures figures{.day = latest};
-  std::ranges::copy(sums, figures.faded.begin());
+  std::ranges::copy(sums, figures.decayed.begin());
   return figures;
 }
 
@@ -68,7 +68,7 @@ void SalesLedger::Settle(Sales& sales) {
   const Day clock = ClockOf(all_);
   for (Product product = 0; clock != sales.clock() && product < products_.size(); ++product) {
     const Days& days = products_[product];
-    if (!days.empty() && days.back().day > std::min(clock, sales.clock())) Unsettle(product);
+    if (!days.empty() && days.back().day > std::min(clock, sales.clock())) MarkChanged(product);
   }
   for (const Product product : to_settle_) {
     sales.products_[product] = Sum(products_[product], clock);
@@ -80,23 +80,23 @@ void SalesLedger::Settle(Sales& sales) {
   sales.all_ = Sum(all_, clock);
 }
 
-void SalesLedger::RankChart(const ProductIds& ids, Sales& sales) {
+void SalesLedger::RankTrending(const ProductIds& ids, Sales& sales) {
   Settle(sales);
   if (to_rank_.empty()) return;
-  std::vector<Product>& chart = sales.chart_;
-  std::erase_if(chart, [&](Product product) { return unranked_[product]; });
-  const auto unchanged = std::ssize(chart);
+  std::vector<Product>& trending = sales.trending_;
+  std::erase_if(trending, [&](Product product) { return unranked_[product]; });
+  const auto unchanged = std::ssize(trending);
   for (const Product product : to_rank_) {
     unranked_[product] = false;
-    if (!products_[product].empty()) chart.push_back(product);
+    if (!products_[product].empty()) trending.push_back(product);
   }
   to_rank_.clear();
   const auto before = [&](Product a, Product b) {
-    const double lead = sales.Standing(a) - sales.Standing(b);
+    const double lead = sales.TrendKey(a) - sales.TrendKey(b);
     return lead != 0 ? lead > 0 : ids.Before(a, b);
   };
-  std::sort(chart.begin() + unchanged, chart.end(), before);
-  std::inplace_merge(chart.begin(), chart.begin() + unchanged, chart.end(), before);
+  std::sort(trending.begin() + unchanged, trending.end(), before);
+  std::inplace_merge(trending.begin(), trending.begin() + unchanged, trending.end(), before);
 }
 
 }  // namespace rosenets

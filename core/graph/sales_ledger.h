@@ -20,12 +20,13 @@ class SalesLedger {
   void Add(GraphChange::Sale sale);
   // All that `other` has of one product, as sales of `family`.
   void AddAll(const SalesLedger& other, Product product, Product family);
-  void Add(GraphChange::End end, Sales& sales) { sales.enders_[end.product] += end.sign; }
+  void Add(GraphChange::End end, Sales& sales) { sales.sequence_ends_[end.product] += end.sign; }
 
-  // Brings the figures up to date, but for the chart. Costs as much as the days of what changed.
+  // Brings the figures up to date, but for the trending list. Costs as much as the days of what
+  // changed.
   void Settle(Sales& sales);
-  // The chart too. Costs a pass over it.
-  void RankChart(const ProductIds& ids, Sales& sales);
+  // The trending list too. Costs a pass over it.
+  void RankTrending(const ProductIds& ids, Sales& sales);
 
  private:
   struct Count {
@@ -37,7 +38,7 @@ class SalesLedger {
   static void Add(Day day, int32_t sign, Days& days);
   static Day ClockOf(const Days& days);
   static Sales::Figures Sum(const Days& days, Day clock);
-  void Unsettle(Product product);
+  void MarkChanged(Product product);
 
   std::vector<Days> products_;
   Days all_;

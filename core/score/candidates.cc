@@ -16,112 +16,116 @@ float Lifted(float weight) { return 1 + 1'000 * weight; }
 }  // namespace
 
 Candidates::Candidates(const Query& query, const Rows& rows, const Eligibility& eligibility,
-                       Formula& formula, const Kin& kin, bool timed, Workspace& workspace)
+                       Formula& formula, const SimilarTitles& similar_titles, bool timed,
+                       Workspace& workspace)
     : query_(query),
       graph_(rows.graph()),
       rows_(rows),
       eligibility_(eligibility),
       formula_(formula),
-      kin_(kin),
+      similar_titles_(similar_titles),
       timed_(timed),
       workspace_(workspace),
       recent_(eligibility.history().first(
           std::min(eligibility.history().size(), Constants::kRecentProducts))) {
-  for (const Holding& holding : recent_) Prefetch(kin.Of(holding.product));
+  for (const OwnedProduct& owned : recent_) Prefetch(similar_titles.Of(owned.product));
   best_ = formula.BestNew(PoolSize(query.method.k));
   // Only their starts: asking for ten whole rows at once is slower.
   for (size_t i = 0; i < std::min(best_.size(), kSecondSteps); ++i)
     __builtin_prefetch(graph_.head(best_[i].product).edges.data());
   for (size_t age = 1; age <= recent_.size(); ++age) {
-    for (const auto [product, likeness] : kin.Of(recent_[age - 1].product)) {
-      if (workspace.likeness[product] == 0) like_.push_back(product);
-      workspace.likeness[product] += likeness / static_cast<float>(age);
+    for (const auto [product, similarity] : similar_titles.Of(recent_[age - 1].product)) {
+      if (workspace.similarity[product] == 0) similar_.push_back(product);
+      workspace.similarity[product] += similarity / static_cast<float>(age);
     }
   }
 }
 
 Candidates::~Candidates() {
-  for (const Product product : like_) workspace_.likeness[product] = 0;
+  for (const Product product : similar_) workspace_.similarity[product] = 0;
 }
 
 void Candidates::Gather(Targets& targets) const {
   for (const Pool::Member& member : best_) targets.Add(member.product);
   if (timed_) {
-    for (const Product product : eligibility_.SellingNow(Constants::kChartCandidates))
+    for (const Product product : eligibility_.Trending(Constants::kTrendingCandidates))
       targets.Add(product);
   }
   std::vector<Pool::Member> like;
-  like.reserve(like_.size());
-  for (const Product product : like_) {
-    if (eligibility_.AllowsNew(product)) like.push_back({product, workspace_.likeness[product]});
+  like.reserve(similar_.size());
+  for (const Product product : similar_) {
+    if (eligibility_.AllowsNew(product)) like.push_back({product, workspace_.similarity[product]});
   }
-  KeepBest(OnlyKinTell() ? std::max<size_t>(Constants::kKin, query_.method.k)
-                         : Constants::kKinCandidates,
+  KeepBest(HasOnlySimilarTitles() ? std::max<size_t>(Constants::kSimilarTitles, query_.method.k)
+                                  : Constants::kSimilarCandidates,
            graph_.ids(), like);
   for (const Pool::Member& member : like) targets.Add(member.product);
   for (const Pool::Member& member : formula_.BestRepeats(Constants::kRepeatCandidates))
     targets.Add(member.product);
 }
 
-// Until the end, a signal that is a logarithm holds that logarithm's argument.
+// Until the end, a feature that is a logarithm holds that logarithm's argument.
 Candidates::Described Candidates::Describe(Targets& targets) const {
-  Described described{SignalTable(targets.size()), std::vector<float>(targets.size())};
-  SignalTable& signals = described.signals;
-  const size_t padded = signals.padded();
-  const auto share = [&](size_t signal, float value) {
-    std::fill_n(signals[signal], padded, value);
+  Described described{FeatureTable(targets.size()), std::vector<float>(targets.size())};
+  FeatureTable& features = described.features;
+  const size_t padded = features.padded();
+  const auto share = [&](size_t feature, float value) {
+    std::fill_n(features[feature], padded, value);
   };
-  share(Signal::kTimesBought, 1);
-  share(Signal::kDaysSinceBought, 1);
-  share(Signal::kHistoryLength, 1 + static_cast<float>(eligibility_.history().size()));
-  share(Signal::kDaysSinceOrder,
+  share(Feature::kTimesBought, 1);
+  share(Feature::kDaysSinceBought, 1);
+  share(Feature::kHistoryLength, 1 + static_cast<float>(eligibility_.history().size()));
+  share(Feature::kDaysSinceOrder,
         1 + (query_.stored.empty() ? 0 : DaysSince(query_.stored.back().day)));
-  share(Signal::kRequestLength, 1 + static_cast<float>(eligibility_.requested()));
+  share(Feature::kRequestLength, 1 + static_cast<float>(eligibility_.requested()));
   for (const Product product : targets.products()) graph_.PrefetchCounts(product);
-  for (const auto [product, likeness] :
-       kin_.Of(recent_.empty() ? kUnknownProduct : recent_[0].product)) {
-    if (targets.Has(product)) signals[Signal::kLatestLikeness][targets.PlaceOf(product)] = likeness;
+  for (const auto [product, similarity] :
+       similar_titles_.Of(recent_.empty() ? kUnknownProduct : recent_[0].product)) {
+    if (targets.Has(product))
+      features[Feature::kLatestSimilarity][targets.PlaceOf(product)] = similarity;
   }
-  InLanes([&] {
+  WithSimd([&] {
     AddEdges(targets, described);
-    AddCounts(targets.products(), signals);
+    AddCounts(targets.products(), features);
     if (query_.allow_repeats) AddRepeats(targets, described);
-    for (float& value : std::span(signals[0], Signal::kLogarithms * padded)) value = Ln(value);
+    for (float& value : std::span(features[0], Feature::kLogarithms * padded)) value = Ln(value);
   });
   return described;
 }
 
-void Candidates::AddCounts(std::span<const Product> products, SignalTable& signals) const {
+void Candidates::AddCounts(std::span<const Product> products, FeatureTable& features) const {
   const Sales& sales = graph_.sales();
   for (size_t place = 0; place < products.size(); ++place) {
     const Product product = products[place];
     const float buyers = static_cast<float>(graph_.buyers(product)) + 10;
-    signals[Signal::kBuyers][place] = buyers;
-    const Faded faded = timed_ ? sales.Of(product) : Faded();
-    for (size_t pace = 0; pace < faded.size(); ++pace)
-      signals[Signal::kSalesFast + pace][place] =
-          timed_ ? (faded[pace] + 0.5F) / (sales.total()[pace] + 50) : 1;
-    signals[Signal::kEnders][place] = (static_cast<float>(sales.enders(product)) + 1) / buyers;
-    signals[Signal::kRepeatRate][place] = static_cast<float>(formula_.RepeatRate(product));
-    signals[Signal::kLikeness][place] = 1 + (like_.empty() ? 0 : 10 * workspace_.likeness[product]);
+    features[Feature::kBuyers][place] = buyers;
+    const DecayedSales decayed = timed_ ? sales.Of(product) : DecayedSales();
+    for (size_t half_life = 0; half_life < decayed.size(); ++half_life)
+      features[Feature::kSalesFast + half_life][place] =
+          timed_ ? (decayed[half_life] + 0.5F) / (sales.total()[half_life] + 50) : 1;
+    features[Feature::kSequenceEnds][place] =
+        (static_cast<float>(sales.sequence_ends(product)) + 1) / buyers;
+    features[Feature::kRepeatRate][place] = static_cast<float>(formula_.RepeatRate(product));
+    features[Feature::kSimilarity][place] =
+        1 + (similar_.empty() ? 0 : 10 * workspace_.similarity[product]);
   }
 }
 
-// Each of these signals' columns first holds its sum.
+// Each of these features' columns first holds its sum.
 void Candidates::AddEdges(Targets& targets, Described& described) const {
-  SignalTable& signals = described.signals;
-  const size_t size = signals.size();
-  const size_t padded = signals.padded();
-  float* reached = signals[Signal::kFormula];  // 1 - prod(1 - w / age).
-  float* latest = signals[Signal::kLatestEdge];
-  float* all = signals[Signal::kMeanEdge];
-  float* requested = signals[Signal::kRequestEdge];
-  float* second_step = signals[Signal::kSecondStep];
-  float* back = signals[Signal::kBackEdges];  // Of w (n_h + 30) / age.
-  float* logarithms = signals[Signal::kRecentEdges];
-  float* edges = signals[Signal::kEdgeShare];
+  FeatureTable& features = described.features;
+  const size_t size = features.size();
+  const size_t padded = features.padded();
+  float* reached = features[Feature::kFormula];  // 1 - prod(1 - w / age).
+  float* latest = features[Feature::kLatestEdge];
+  float* all = features[Feature::kMeanEdge];
+  float* requested = features[Feature::kRequestEdge];
+  float* second_step = features[Feature::kSecondStep];
+  float* back = features[Feature::kBackEdges];  // Of w (n_h + 30) / age.
+  float* logarithms = features[Feature::kRecentEdges];
+  float* edges = features[Feature::kEdgeShare];
 
-  std::array<float, Places::kMost> weights;
+  std::array<float, PositionIndex::kMost> weights;
   std::fill_n(weights.begin(), padded, 0.0F);
   const auto weigh = [&](Product source, double factor) {
     const double scale = factor / rows_.Divisor(source);
@@ -180,16 +184,16 @@ void Candidates::AddEdges(Targets& targets, Described& described) const {
 }
 
 void Candidates::AddRepeats(const Targets& targets, Described& described) const {
-  const std::span<const Holding> history = eligibility_.history();
+  const std::span<const OwnedProduct> history = eligibility_.history();
   for (size_t age = 1; age <= history.size(); ++age) {
-    const Holding& holding = history[age - 1];
-    if (holding.product == kUnknownProduct || !targets.Has(holding.product)) continue;
-    const size_t place = targets.PlaceOf(holding.product);
-    const auto times = static_cast<float>(holding.times);
+    const OwnedProduct& owned = history[age - 1];
+    if (owned.product == kUnknownProduct || !targets.Has(owned.product)) continue;
+    const size_t place = targets.PlaceOf(owned.product);
+    const auto times = static_cast<float>(owned.times);
     described.by_formula[place] = static_cast<float>(formula_.RepeatScore(age));
-    described.signals[Signal::kTimesBought][place] = 1 + times;
-    described.signals[Signal::kDaysSinceBought][place] = 1 + DaysSince(holding.day);
-    described.signals[Signal::kOrderShare][place] =
+    described.features[Feature::kTimesBought][place] = 1 + times;
+    described.features[Feature::kDaysSinceBought][place] = 1 + DaysSince(owned.day);
+    described.features[Feature::kOrderShare][place] =
         times / std::max(times, static_cast<float>(query_.stored_orders));
   }
 }

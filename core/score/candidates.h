@@ -1,12 +1,12 @@
-// The products that a scorer is asked about for one query, and their signals.
+// The products that a scorer is asked about for one query, and their features.
 #pragma once
 
 #include <span>
 #include <vector>
 
+#include "core/score/features.h"
 #include "core/score/formula.h"
-#include "core/score/kin.h"
-#include "core/score/signals.h"
+#include "core/score/similar_titles.h"
 
 namespace rosenets {
 
@@ -14,29 +14,31 @@ namespace rosenets {
 class Candidates {
  public:
   struct Described {
-    SignalTable signals;
+    FeatureTable features;
     std::vector<float> by_formula;  // Each one's p_j there, as a repeat if it is one.
   };
 
   // Without `timed`, nothing depends on a day. The arguments must outlive this.
   Candidates(const Query& query, const Rows& rows, const Eligibility& eligibility, Formula& formula,
-             const Kin& kin, bool timed, Workspace& workspace);
+             const SimilarTitles& similar_titles, bool timed, Workspace& workspace);
   ~Candidates();
   Candidates(const Candidates&) = delete;
   Candidates& operator=(const Candidates&) = delete;
 
-  // Adds the formula's best, what sells now, the history's kin and the likeliest repeats.
+  // Adds the formula's best, what sells now, the history's similar titles and the likeliest
+  // repeats.
   void Gather(Targets& targets) const;
   // Those, or any other eligible products.
   Described Describe(Targets& targets) const;
 
-  // Whether the history has kin but no edges, as on the page of a product that nobody has bought.
-  bool OnlyKinTell() const { return rows_.sources().empty() && !like_.empty(); }
-  bool IsLike(Product product) const { return workspace_.likeness[product] > 0; }
+  // Whether the history has similar titles but no edges, as on the page of a product that nobody
+  // has bought.
+  bool HasOnlySimilarTitles() const { return rows_.sources().empty() && !similar_.empty(); }
+  bool IsSimilar(Product product) const { return workspace_.similarity[product] > 0; }
 
  private:
   void AddEdges(Targets& targets, Described& described) const;
-  void AddCounts(std::span<const Product> products, SignalTable& signals) const;
+  void AddCounts(std::span<const Product> products, FeatureTable& features) const;
   void AddRepeats(const Targets& targets, Described& described) const;
   float DaysSince(Day day) const;
 
@@ -45,12 +47,12 @@ class Candidates {
   const Rows& rows_;
   const Eligibility& eligibility_;
   const Formula& formula_;
-  const Kin& kin_;
+  const SimilarTitles& similar_titles_;
   bool timed_;
   Workspace& workspace_;
-  std::span<const Holding> recent_;  // The history's latest products, latest first.
-  std::vector<Pool::Member> best_;   // By the formula, without repeats.
-  std::vector<Product> like_;        // Those with an entry in workspace_.likeness.
+  std::span<const OwnedProduct> recent_;  // The history's latest products, latest first.
+  std::vector<Pool::Member> best_;        // By the formula, without repeats.
+  std::vector<Product> similar_;          // Those with an entry in workspace_.similarity.
 };
 
 }  // namespace rosenets

@@ -43,8 +43,8 @@ Eligibility::Eligibility(const Graph& graph, const Catalog& catalog, const Query
 }
 
 Eligibility::~Eligibility() {
-  for (const Holding& holding : history_) {
-    if (holding.product != kUnknownProduct) marks_[holding.product] = 0;
+  for (const OwnedProduct& owned : history_) {
+    if (owned.product != kUnknownProduct) marks_[owned.product] = 0;
   }
   for (const Product product : marked_) marks_[product] = 0;
 }
@@ -56,13 +56,13 @@ void Eligibility::Mark(Product product, uint8_t mark) {
 
 void Eligibility::ListHistory() {
   history_.reserve(query_.history.size() + query_.stored.size());
-  const auto meet = [&](Holding holding) {
-    if (holding.product != kUnknownProduct) {
-      holding.product = families_.Of(holding.product);
-      if (marks_[holding.product] != 0) return;
-      marks_[holding.product] = kInHistory;
+  const auto meet = [&](OwnedProduct owned) {
+    if (owned.product != kUnknownProduct) {
+      owned.product = families_.Of(owned.product);
+      if (marks_[owned.product] != 0) return;
+      marks_[owned.product] = kInHistory;
     }
-    history_.push_back(holding);
+    history_.push_back(owned);
   };
   std::for_each(query_.history.rbegin(), query_.history.rend(), [&](Product product) {
     meet({product, 1});
@@ -74,11 +74,11 @@ void Eligibility::ListHistory() {
 // The sum over the members. Each mention in the request is one more.
 void Eligibility::CountTimesBought() {
   absl::flat_hash_map<Product, uint32_t> of_member(query_.stored.size());
-  for (const Holding& holding : query_.stored) of_member[holding.product] = holding.times;
+  for (const OwnedProduct& owned : query_.stored) of_member[owned.product] = owned.times;
   for (const Product member : query_.history) ++of_member[member];
   absl::flat_hash_map<Product, uint32_t> of_family(history_.size());
   for (const auto& [member, times] : of_member) of_family[families_.Of(member)] += times;
-  for (Holding& holding : history_) holding.times = of_family[holding.product];
+  for (OwnedProduct& owned : history_) owned.times = of_family[owned.product];
 }
 
 void Eligibility::Narrow() {
@@ -117,10 +117,10 @@ void Eligibility::Narrow() {
   admitted_ = take_seen();
 }
 
-bool Eligibility::AnyOnOffer(Product product) const {
-  const auto on_offer = [&](Product member) { return OnOffer(member); };
-  return std::ranges::any_of(families_.Variants(product), on_offer) ||
-         (families_.Of(product) == product && on_offer(product));
+bool Eligibility::AnyAvailable(Product product) const {
+  const auto available = [&](Product member) { return IsAvailable(member); };
+  return std::ranges::any_of(families_.Variants(product), available) ||
+         (families_.Of(product) == product && available(product));
 }
 
 template <typename Wanted>
@@ -128,7 +128,7 @@ Product Eligibility::LatestInHistory(Wanted wanted) const {
   const auto named = std::find_if(query_.history.rbegin(), query_.history.rend(), wanted);
   if (named != query_.history.rend()) return *named;
   const auto held = std::find_if(query_.stored.rbegin(), query_.stored.rend(),
-                                 [&](const Holding& holding) { return wanted(holding.product); });
+                                 [&](const OwnedProduct& owned) { return wanted(owned.product); });
   return held != query_.stored.rend() ? held->product : kUnknownProduct;
 }
 
@@ -136,12 +136,12 @@ Product Eligibility::Shown(Product product) const {
   if (!pooled_) return product;
   if ((marks_[product] & kInHistory) != 0) {
     const Product had = LatestInHistory(
-        [&](Product member) { return families_.Of(member) == product && OnOffer(member); });
+        [&](Product member) { return families_.Of(member) == product && IsAvailable(member); });
     if (had != kUnknownProduct) return had;
   }
   Product best = kUnknownProduct;
   families_.ForEachMember(product, [&](Product member) {
-    if (OnOffer(member) && (best == kUnknownProduct || members_.SellsBetter(member, best)))
+    if (IsAvailable(member) && (best == kUnknownProduct || members_.SellsBetter(member, best)))
       best = member;
   });
   return best;
@@ -180,10 +180,10 @@ std::vector<Product> Eligibility::BestSellers(size_t count, bool with_repeats) c
   return best;
 }
 
-std::vector<Product> Eligibility::SellingNow(size_t count) const {
+std::vector<Product> Eligibility::Trending(size_t count) const {
   std::vector<Product> best;
   if (!query_.narrowed()) {
-    for (const Product product : graph_.sales().chart()) {
+    for (const Product product : graph_.sales().trending()) {
       if (best.size() == count) break;
       if (AllowsNew(product)) best.push_back(product);
     }
@@ -191,8 +191,8 @@ std::vector<Product> Eligibility::SellingNow(size_t count) const {
   }
   std::vector<Pool::Member> selling;
   for (const Product product : admitted_) {
-    const double standing = graph_.sales().Standing(product);
-    if (standing > 0 && AllowsNew(product)) selling.push_back({product, standing});
+    const double trend = graph_.sales().TrendKey(product);
+    if (trend > 0 && AllowsNew(product)) selling.push_back({product, trend});
   }
   KeepBest(count, graph_.ids(), selling);
   for (const Pool::Member& member : selling) best.push_back(member.product);
@@ -200,12 +200,11 @@ std::vector<Product> Eligibility::SellingNow(size_t count) const {
 }
 
 std::vector<Product> Eligibility::MostBought(size_t count) const {
-  std::vector<Holding> own = history_;
-  std::ranges::stable_sort(own, std::greater(), &Holding::times);
+  std::vector<OwnedProduct> own = history_;
+  std::ranges::stable_sort(own, std::greater(), &OwnedProduct::times);
   std::vector<Product> products;
-  for (const Holding& holding : own) {
-    if (products.size() < count && AllowsRepeat(holding.product))
-      products.push_back(holding.product);
+  for (const OwnedProduct& owned : own) {
+    if (products.size() < count && AllowsRepeat(owned.product)) products.push_back(owned.product);
   }
   std::ranges::copy(BestSellers(count - products.size(), false), std::back_inserter(products));
   return products;

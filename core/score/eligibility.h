@@ -30,25 +30,25 @@ class Eligibility {
   const Families& families() const { return families_; }
 
   // Each product once, latest first.
-  std::span<const Holding> history() const { return history_; }
+  std::span<const OwnedProduct> history() const { return history_; }
   bool allows_repeats() const { return query_.allow_repeats; }
   // How many of those the request itself named.
   size_t requested() const { return requested_; }
 
   // Whether a product may be returned as one that the customer does not have.
   bool AllowsNew(Product product) const {
-    return (marks_[product] & kOfFamily) == 0 && HasMemberOnOffer(product);
+    return (marks_[product] & kOfFamily) == 0 && HasAvailableMember(product);
   }
   // Whether a product of the history may be returned.
   bool AllowsRepeat(Product product) const {
     return query_.allow_repeats && product != kUnknownProduct &&
-           (marks_[product] & kOfFamily) == kInHistory && HasMemberOnOffer(product);
+           (marks_[product] & kOfFamily) == kInHistory && HasAvailableMember(product);
   }
 
   // Up to `count` allowed products: most buyers first, then the smaller id.
   std::vector<Product> BestSellers(size_t count, bool with_repeats) const;
-  // Up to `count` allowed new products, in the order of Sales::chart().
-  std::vector<Product> SellingNow(size_t count) const;
+  // Up to `count` allowed new products, in the order of Sales::trending list().
+  std::vector<Product> Trending(size_t count) const;
   // Up to `count` allowed products: the history's by times bought, then by age; then best-sellers.
   std::vector<Product> MostBought(size_t count) const;
 
@@ -67,14 +67,14 @@ class Eligibility {
   static constexpr uint8_t kOfMember = kAdmitted | kBarred;
   static constexpr uint8_t kSeen = 16;  // For a moment.
 
-  bool OnOffer(Product member) const {
+  bool IsAvailable(Product member) const {
     return (marks_[member] & kOfMember) == wanted_ &&
-           (members_.buyers(member) > 0 || catalog_.Lists(member)) && !catalog_.Withheld(member);
+           (members_.buyers(member) > 0 || catalog_.Lists(member)) && !catalog_.Unavailable(member);
   }
-  bool HasMemberOnOffer(Product product) const {
-    return pooled_ ? AnyOnOffer(product) : OnOffer(product);
+  bool HasAvailableMember(Product product) const {
+    return pooled_ ? AnyAvailable(product) : IsAvailable(product);
   }
-  bool AnyOnOffer(Product product) const;
+  bool AnyAvailable(Product product) const;
   template <typename Wanted>
   Product LatestInHistory(Wanted wanted) const;
   void Mark(Product product, uint8_t mark);
@@ -90,7 +90,7 @@ class Eligibility {
   const Query& query_;
   std::vector<uint8_t>& marks_;
   uint8_t wanted_;
-  std::vector<Holding> history_;
+  std::vector<OwnedProduct> history_;
   size_t requested_ = 0;
   std::vector<Product> marked_;    // Besides the history.
   std::vector<Product> admitted_;  // Of a narrowed query.

@@ -40,7 +40,7 @@ Formula::Formula(const Rows& rows, const Eligibility& eligibility, Workspace& wo
       popularity_(Constants::kPopularity / static_cast<double>(MostBuyers(graph_))) {
   if (workspace.misses.size() < workspace.marks.size()) {
     workspace.misses.resize(workspace.marks.size(), 1);
-    workspace.likeness.resize(workspace.marks.size());
+    workspace.similarity.resize(workspace.marks.size());
     workspace.places.resize(workspace.marks.size());
   }
 }
@@ -55,10 +55,10 @@ double Formula::RepeatRate(Product product) const {
 }
 
 double Formula::RepeatScore(size_t age) const {
-  const Holding holding = eligibility_.history()[age - 1];
-  const double times = holding.times * Constants::kRepeatHalfAge /
+  const OwnedProduct owned = eligibility_.history()[age - 1];
+  const double times = owned.times * Constants::kRepeatHalfAge /
                        (Constants::kRepeatHalfAge + static_cast<double>(age - 1));
-  const double odds = Constants::kRepeatOdds * RepeatRate(holding.product) * times;
+  const double odds = Constants::kRepeatOdds * RepeatRate(owned.product) * times;
   return odds / (1 + odds);
 }
 

@@ -25,7 +25,7 @@ class Formula {
   // The p_j of any eligible products.
   std::vector<Pool::Member> Rate(Targets& targets) const;
 
-  // p_j of a new product, from the chance that no edge of the history leads to it.
+  // p_j of a new product, from the probability that no edge of the history leads to it.
   double Score(Product product, double miss) const;
   // What one buyer adds to p_j.
   double popularity() const { return popularity_; }

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "core/select/method.h"
+#include "core/shop/customer_state.h"
 #include "core/shop/product_ids.h"
-#include "core/shop/trail.h"
 
 namespace rosenets {
 
@@ -27,7 +27,7 @@ struct Query {
 
   Method method;
   // Both oldest first, `history` following `stored`. A repeated product keeps its latest place.
-  std::span<const Holding> stored;
+  std::span<const OwnedProduct> stored;
   std::vector<Product> history;  // A kUnknownProduct takes up an age.
   std::vector<Product> exclude;
   std::vector<std::string> categories;

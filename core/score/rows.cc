@@ -4,7 +4,7 @@
 
 namespace rosenets {
 
-Rows::Rows(const Graph& graph, const Query& query, std::span<const Holding> history)
+Rows::Rows(const Graph& graph, const Query& query, std::span<const OwnedProduct> history)
     : graph_(graph), whole_(query.narrowed()) {
   for (size_t age = 1; age <= std::min(history.size(), Constants::kRecentProducts); ++age) {
     const Product product = history[age - 1].product;

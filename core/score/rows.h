@@ -26,7 +26,7 @@ class Rows {
   };
 
   // `history` is latest first. The graph must outlive this.
-  Rows(const Graph& graph, const Query& query, std::span<const Holding> history);
+  Rows(const Graph& graph, const Query& query, std::span<const OwnedProduct> history);
 
   const Graph& graph() const { return graph_; }
   bool whole() const { return whole_; }

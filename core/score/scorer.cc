@@ -21,52 +21,49 @@ void AddTimes(const Floats& values, float factor, Floats& sums) {
   for (size_t lane = 0; lane < kFloatLanes; ++lane) sums[lane] += values[lane] * factor;
 }
 
-// Perceptron::Logit, operation for operation.
-Floats Logits(const Perceptron::Numbers& numbers,
-              const std::array<Floats, Signal::kCount>& standard) {
-  constexpr size_t kHidden = Perceptron::kHidden;
+// Mlp::Logit, operation for operation.
+Floats Logits(const Mlp::Numbers& numbers, const std::array<Floats, Feature::kCount>& standard) {
+  constexpr size_t kHidden = Mlp::kHidden;
   constexpr size_t kInRegisters = 8;
   std::array<Floats, kHidden> outputs;
   for (size_t first = 0; first < kHidden; first += kInRegisters) {
     std::array<Floats, kInRegisters> sums;
-    for (size_t i = 0; i < kInRegisters; ++i)
-      sums[i].fill(numbers[Perceptron::kHiddenBias + first + i]);
-    for (size_t signal = 0; signal < Signal::kCount; ++signal) {
+    for (size_t i = 0; i < kInRegisters; ++i) sums[i].fill(numbers[Mlp::kHiddenBias + first + i]);
+    for (size_t feature = 0; feature < Feature::kCount; ++feature) {
       for (size_t i = 0; i < kInRegisters; ++i)
-        AddTimes(standard[signal], numbers[Perceptron::kInto + signal * kHidden + first + i],
-                 sums[i]);
+        AddTimes(standard[feature], numbers[Mlp::kInto + feature * kHidden + first + i], sums[i]);
     }
     for (size_t i = 0; i < kInRegisters; ++i) {
 #pragma omp simd
       for (size_t lane = 0; lane < kFloatLanes; ++lane)
         outputs[first + i][lane] =
-            (sums[i][lane] > 0 ? sums[i][lane] : 0) * numbers[Perceptron::kOut + first + i];
+            (sums[i][lane] > 0 ? sums[i][lane] : 0) * numbers[Mlp::kOut + first + i];
     }
   }
   for (size_t half = kHidden / 2; half > 0; half /= 2) {
     for (size_t unit = 0; unit < half; ++unit) AddTimes(outputs[unit + half], 1, outputs[unit]);
   }
-  Floats straight;
-  straight.fill(numbers[Perceptron::kBias]);
-  for (size_t signal = 0; signal < Signal::kCount; ++signal)
-    AddTimes(standard[signal], numbers[Perceptron::kStraight + signal], straight);
-  AddTimes(outputs[0], 1, straight);
-  return straight;
+  Floats linear;
+  linear.fill(numbers[Mlp::kBias]);
+  for (size_t feature = 0; feature < Feature::kCount; ++feature)
+    AddTimes(standard[feature], numbers[Mlp::kLinear + feature], linear);
+  AddTimes(outputs[0], 1, linear);
+  return linear;
 }
 
 }  // namespace
 
-float Perceptron::Logit(const Signals& standard, Hidden& hidden) const {
+float Mlp::Logit(const Features& standard, Hidden& hidden) const {
   Hidden sums;
   std::copy_n(&numbers[kHiddenBias], kHidden, sums.begin());
-  float straight = numbers[kBias];
-#pragma GCC unroll 1  // Or the compiler spreads the signals over lanes, and not the units.
-  for (size_t signal = 0; signal < Signal::kCount; ++signal) {
-    const float value = standard[signal];
-    straight += value * numbers[kStraight + signal];
+  float linear = numbers[kBias];
+#pragma GCC unroll 1  // Or the compiler spreads the features over lanes, and not the units.
+  for (size_t feature = 0; feature < Feature::kCount; ++feature) {
+    const float value = standard[feature];
+    linear += value * numbers[kLinear + feature];
 #pragma omp simd
     for (size_t unit = 0; unit < kHidden; ++unit)
-      sums[unit] += value * numbers[kInto + signal * kHidden + unit];
+      sums[unit] += value * numbers[kInto + feature * kHidden + unit];
   }
 #pragma omp simd
   for (size_t unit = 0; unit < kHidden; ++unit) {
@@ -76,7 +73,7 @@ float Perceptron::Logit(const Signals& standard, Hidden& hidden) const {
   for (size_t half = kHidden / 2; half > 0; half /= 2) {
     for (size_t unit = 0; unit < half; ++unit) sums[unit] += sums[unit + half];
   }
-  return straight + sums[0];
+  return linear + sums[0];
 }
 
 bool Scorer::Covers(Page page) const {
@@ -89,39 +86,39 @@ AnsweredBy Scorer::WhoAnswers(const Query& query, const Sales& sales) const {
   return HasEnoughSales(sales) ? AnsweredBy::kScorer : AnsweredBy::kFormulaFewSales;
 }
 
-Signals Scorer::Standardise(const Signals& signals) const {
-  Signals standard;
+Features Scorer::Standardise(const Features& features) const {
+  Features standard;
 #pragma omp simd
-  for (size_t i = 0; i < Signal::kCount; ++i)
-    standard[i] = Within(kFarthest, (signals[i] - mean[i]) * scale[i]);
+  for (size_t i = 0; i < Feature::kCount; ++i)
+    standard[i] = Within(kFarthest, (features[i] - mean[i]) * scale[i]);
   return standard;
 }
 
-double Scorer::Chance(const Signals& signals) const {
-  Perceptron::Hidden hidden;
-  return Logistic(Within(kSurestLogit, perceptron.Logit(Standardise(signals), hidden)));
+double Scorer::Probability(const Features& features) const {
+  Mlp::Hidden hidden;
+  return Logistic(Within(kSurestLogit, mlp.Logit(Standardise(features), hidden)));
 }
 
-std::vector<double> Scorer::Chances(const SignalTable& table, Lanes lanes) const {
-  std::vector<double> chances(table.padded());
-  InLanes(
+std::vector<double> Scorer::Probabilities(const FeatureTable& table, SimdWidth lanes) const {
+  std::vector<double> probabilities(table.padded());
+  WithSimd(
       [&] {
         for (size_t first = 0; first < table.padded(); first += kFloatLanes) {
-          std::array<Floats, Signal::kCount> standard;
-          for (size_t i = 0; i < Signal::kCount; ++i) {
+          std::array<Floats, Feature::kCount> standard;
+          for (size_t i = 0; i < Feature::kCount; ++i) {
 #pragma omp simd
             for (size_t lane = 0; lane < kFloatLanes; ++lane)
               standard[i][lane] = Within(kFarthest, (table[i][first + lane] - mean[i]) * scale[i]);
           }
-          const Floats logits = Logits(perceptron.numbers, standard);
+          const Floats logits = Logits(mlp.numbers, standard);
           for (size_t lane = 0; lane < kFloatLanes; ++lane)
-            chances[first + lane] = Within(kSurestLogit, logits[lane]);
+            probabilities[first + lane] = Within(kSurestLogit, logits[lane]);
         }
-        for (double& chance : chances) chance = Logistic(chance);
+        for (double& probability : probabilities) probability = Logistic(probability);
       },
       lanes);
-  chances.resize(table.size());
-  return chances;
+  probabilities.resize(table.size());
+  return probabilities;
 }
 
 }  // namespace rosenets

@@ -2,13 +2,13 @@
 
 #pragma once
 
-#include "core/score/places.h"
+#include "core/score/position_index.h"
 #include "core/score/rows.h"
 #include "core/score/workspace.h"
 
 namespace rosenets {
 
-// The signals, the pool's edges and the reasons all ask about the same rows, so each is read once.
+// The features, the pool's edges and the reasons all ask about the same rows, so each is read once.
 // Only one at a time may use a workspace.
 class Targets {
  public:
@@ -16,7 +16,7 @@ class Targets {
   Targets(const Rows& rows, Workspace& workspace)
       : rows_(rows), places_(workspace.places), strengths_(workspace.strengths) {}
 
-  // Up to Places::kMost, and all before the first From().
+  // Up to PositionIndex::kMost, and all before the first From().
   void Add(Product product) { places_.Add(product); }
 
   std::span<const Product> products() const { return places_.products(); }
@@ -29,7 +29,7 @@ class Targets {
 
  private:
   const Rows& rows_;
-  Places places_;
+  PositionIndex places_;
   absl::InlinedVector<Product, 48> sources_;
   std::vector<double>& strengths_;  // For each of those: a spare, then one for each place.
 };

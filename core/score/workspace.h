@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/score/places.h"
+#include "core/score/position_index.h"
 #include "core/select/pool.h"
 
 namespace rosenets {
@@ -12,10 +12,10 @@ namespace rosenets {
 // Arrays by product that queries reuse in place of hash maps: 15 bytes a product. Each query leaves
 // them as it found them, so one thread can use them for any graph.
 struct Workspace {
-  std::vector<uint8_t> marks;   // Eligibility's.
-  std::vector<double> misses;   // 1.
-  std::vector<float> likeness;  // 0.
-  Places::Table places;
+  std::vector<uint8_t> marks;     // Eligibility's.
+  std::vector<double> misses;     // 1.
+  std::vector<float> similarity;  // 0.
+  PositionIndex::Table places;
   std::vector<Pool::Member> strong;
   std::vector<double> strengths;  // Targets'.
 };

@@ -34,8 +34,8 @@ struct Answer {
   std::vector<Product> worst_case_removed;
   bool worst_case_exact = true;
   AnsweredBy answered_by = AnsweredBy::kWholeGraph;
-  // If tuned(), the scores are chances, and these are the purchases to expect from the list, whole
-  // and without its tau likeliest.
+  // If tuned(), the scores are probabilities, and these are the purchases to expect from the list,
+  // whole and without its tau likeliest.
   double forecast = 0;
   double worst_case_forecast = 0;
 };

@@ -59,7 +59,7 @@ class Omega {
  private:
   static constexpr int kNone = -1;
 
-  struct Step {  // Places in order_.
+  struct Step {  // PositionIndex in order_.
     int first = kNone;
     int second = kNone;
     double gain = 0;

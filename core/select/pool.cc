@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "core/base/lanes.h"
+#include "core/base/simd.h"
 
 namespace rosenets {
 namespace {
@@ -22,7 +22,7 @@ void SortFew(std::vector<Pool::Member>& members, Before before) {
   std::array<uint32_t, kFew> ahead;
   for (size_t i = 0; i < padded; ++i)
     scores[i] = i < size ? static_cast<float>(members[i].alone) : 0;
-  InLanes([&] {
+  WithSimd([&] {
     for (size_t first = 0; first < padded; first += kFloatLanes) {
       std::array<uint32_t, kFloatLanes> counts{};
       for (size_t other = 0; other < size; ++other) {

@@ -1,4 +1,4 @@
-// What a list keeps when the worst tau of its products fall away.
+// What a list keeps when the worst tau of its products are removed.
 #pragma once
 
 #include <cstdint>
@@ -13,7 +13,7 @@ namespace rosenets {
 struct WorstCase {
   double floor = 0;          // No removal leaves less.
   double found = 0;          // What `removed` leaves.
-  std::vector<int> removed;  // Places in the list, ascending.
+  std::vector<int> removed;  // PositionIndex in the list, ascending.
   bool exact = true;         // Whether the search finished, so that floor == found.
   int64_t work = 0;          // Edges visited.
 };

@@ -48,7 +48,7 @@ Catalog Catalog::With(Changes changes, ProductIds& ids) const {
 
   absl::flat_hash_map<size_t, std::shared_ptr<Page>> copies;
   for (const auto& [product, listing] : changes) {
-    next.withheld_[product] = !listing.in_stock || listing.hidden;
+    next.unavailable_[product] = !listing.in_stock || listing.hidden;
     next.has_parent_[product] = !listing.parent_id.empty();
     std::shared_ptr<const Page>& page = next.pages_[product / kPageSize];
     std::shared_ptr<Page>& copy = copies[product / kPageSize];
@@ -112,7 +112,7 @@ void Catalog::Recategorise(Changes changes) {
 
 void Catalog::List(Changes changes, const ProductIds& ids) {
   listed_.resize(ids.size());
-  withheld_.resize(ids.size());
+  unavailable_.resize(ids.size());
   has_parent_.resize(ids.size());
   pages_.resize(ids.size() / kPageSize + 1);
   std::vector<Product> added;

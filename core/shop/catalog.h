@@ -59,7 +59,9 @@ class Catalog {
 
   bool Lists(Product product) const { return product < listed_.size() && listed_[product]; }
   // Sold out or hidden.
-  bool Withheld(Product product) const { return product < withheld_.size() && withheld_[product]; }
+  bool Unavailable(Product product) const {
+    return product < unavailable_.size() && unavailable_[product];
+  }
 
   bool HasParent(Product product) const {
     return product < has_parent_.size() && has_parent_[product];
@@ -94,7 +96,7 @@ class Catalog {
   void List(Changes changes, const ProductIds& ids);
 
   std::vector<bool> listed_;
-  std::vector<bool> withheld_;
+  std::vector<bool> unavailable_;
   std::vector<bool> has_parent_;
   std::vector<std::shared_ptr<const Page>> pages_;  // Null where nothing is listed.
   Products by_id_ = std::make_shared<std::vector<Product>>();

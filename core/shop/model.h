@@ -1,4 +1,4 @@
-// The three ways to turn customers' walks into edge weights, and every constant of the method.
+// The three ways to turn customers' sequences into edge weights, and every constant of the method.
 // docs/algorithm.md gives the formulas.
 #pragma once
 
@@ -18,7 +18,8 @@ inline constexpr Names<Model, 3> kModelNames = {
 // The same for every shop: what differs between shops, each one's scorer learns.
 // The first five shape what is stored, so changing one is a change of format.
 struct Constants {
-  static constexpr uint32_t kShopWindow = 50;  // Places within which two purchases make an edge.
+  static constexpr uint32_t kShopWindow =
+      50;  // PositionIndex within which two purchases make an edge.
   static constexpr uint32_t kPaperWindow = 1'000;  // The same in the paper model.
   static constexpr uint32_t kUnit = 4'096;         // What neighbours add to F_ij.
   static constexpr uint64_t kForwardShare = 5;     // F_ij counts this many times as much as F_ji.
@@ -31,10 +32,10 @@ struct Constants {
   static constexpr double kPoolEdges = 0.3;      // The weight of edges inside the pool.
 
   // A scorer's candidates, besides the formula's pool.
-  static constexpr size_t kChartCandidates = 24;
-  static constexpr size_t kKinCandidates = 16;
+  static constexpr size_t kTrendingCandidates = 24;
+  static constexpr size_t kSimilarCandidates = 16;
   static constexpr size_t kRepeatCandidates = 40;
-  static constexpr size_t kKin = 20;  // The like products that are kept of each.
+  static constexpr size_t kSimilarTitles = 20;  // The like products that are kept of each.
 
   static constexpr double kRepeatOdds = 2;  // A repeat's odds, per time bought and repeat rate.
   static constexpr double kRepeatShrinkage = 5;  // Buyers added to n_j in its repeat rate.
@@ -64,7 +65,7 @@ struct Counts {
   uint64_t backward = 0;
 };
 
-// The denominator of w_ij, for a source that walks pass `visits` times.
+// The denominator of w_ij, for a source that sequences pass `visits` times.
 constexpr double Divisor(Model model, uint64_t visits) {
   if (model != Model::kShop) return static_cast<double>(Constants::kForwardShare * visits);
   return static_cast<double>((Constants::kForwardShare + 1) * Constants::kUnit *

@@ -117,7 +117,7 @@ GraphBuilder Dataset::BuilderIn(Model model, ProductIds& ids) const {
   return builder;
 }
 
-Trail TrailOf(std::span<const Order* const> orders, Model model, ProductIds& ids) {
+CustomerState StateOf(std::span<const Order* const> orders, Model model, ProductIds& ids) {
   return Replay(model, orders, [&](std::string_view id) { return ids.Add(id); });
 }
 
@@ -129,12 +129,12 @@ std::vector<Product> Distinct(std::span<const Product> products) {
   return Families().OfEach(products);
 }
 
-std::optional<Product> TakeLastFamily(const Families& families, Trail& trail) {
-  const std::vector<Product> met = families.OfEach(trail.walk);
-  if (met.size() < 2 || trail.history.size() < 2) return std::nullopt;
+std::optional<Product> TakeLastFamily(const Families& families, CustomerState& state) {
+  const std::vector<Product> met = families.OfEach(state.sequence);
+  if (met.size() < 2 || state.history.size() < 2) return std::nullopt;
   const auto goes = [&](Product product) { return families.Of(product) == met.back(); };
-  const Product member = *std::ranges::find_if(trail.walk, goes);
-  RemoveFrom(trail, goes);
+  const Product member = *std::ranges::find_if(state.sequence, goes);
+  RemoveFrom(state, goes);
   return member;
 }
 

@@ -15,8 +15,8 @@
 #include "core/base/bytes.h"
 #include "core/graph/graph_builder.h"
 #include "core/shop/catalog.h"
+#include "core/shop/customer_state.h"
 #include "core/shop/order.h"
-#include "core/shop/trail.h"
 
 namespace rosenets {
 
@@ -90,20 +90,20 @@ class DatasetBuilder {
 };
 
 // Of one customer's orders, in the order of their replay.
-Trail TrailOf(std::span<const Order* const> orders, Model model, ProductIds& ids);
+CustomerState StateOf(std::span<const Order* const> orders, Model model, ProductIds& ids);
 // How many of them are not cancelled.
 uint32_t CountOrders(std::span<const Order* const> orders);
 // Each once, at its first place.
 std::vector<Product> Distinct(std::span<const Product> products);
 
-// Takes the family that the customer came to last out of the trail, and returns one of its members.
+// Takes the family that the customer came to last out of the state, and returns one of its members.
 // Nothing if there is no other family.
-std::optional<Product> TakeLastFamily(const Families& families, Trail& trail);
+std::optional<Product> TakeLastFamily(const Families& families, CustomerState& state);
 
 template <typename Goes>
-void RemoveFrom(Trail& trail, Goes goes) {
-  std::erase_if(trail.walk, goes);
-  std::erase_if(trail.history, [&](const Holding& holding) { return goes(holding.product); });
+void RemoveFrom(CustomerState& state, Goes goes) {
+  std::erase_if(state.sequence, goes);
+  std::erase_if(state.history, [&](const OwnedProduct& owned) { return goes(owned.product); });
 }
 
 }  // namespace rosenets

@@ -16,7 +16,7 @@ constexpr size_t kPasses = 4;
 constexpr size_t kFewestSteps = 1'000;
 constexpr double kFirstRate = 0.01;
 constexpr double kWeightDecay = 0.01;
-constexpr float kExampleSteps = 1'024;  // In a unit of a signal.
+constexpr float kExampleSteps = 1'024;  // In a unit of a feature.
 
 // The standard library's distributions differ between releases.
 class Lots {
@@ -33,8 +33,7 @@ class Lots {
 
 class Adam {
  public:
-  void Step(const Perceptron::Numbers& sums, size_t examples, double rate,
-            Perceptron::Numbers& numbers) {
+  void Step(const Mlp::Numbers& sums, size_t examples, double rate, Mlp::Numbers& numbers) {
     constexpr double kMeanKeeps = 0.9;
     constexpr double kSquareKeeps = 0.999;
     mean_unfilled_ *= kMeanKeeps;
@@ -45,90 +44,87 @@ class Adam {
       squares_[i] = kSquareKeeps * squares_[i] + (1 - kSquareKeeps) * gradient * gradient;
       const double step = means_[i] / (1 - mean_unfilled_) /
                           (std::sqrt(squares_[i] / (1 - square_unfilled_)) + 1e-8);
-      const double decay = i == Perceptron::kBias ? 0 : kWeightDecay * numbers[i];
+      const double decay = i == Mlp::kBias ? 0 : kWeightDecay * numbers[i];
       numbers[i] = static_cast<float>(numbers[i] - rate * (step + decay));
     }
   }
 
  private:
-  std::array<double, Perceptron::Numbers().size()> means_{};
-  std::array<double, Perceptron::Numbers().size()> squares_{};
+  std::array<double, Mlp::Numbers().size()> means_{};
+  std::array<double, Mlp::Numbers().size()> squares_{};
   double mean_unfilled_ = 1;
   double square_unfilled_ = 1;
 };
 
 void FindSpreads(const Examples& examples, size_t count, Scorer& scorer) {
   constexpr double kLeastSpread = 1e-4;
-  std::array<double, Signal::kCount> sums{};
-  std::array<double, Signal::kCount> squares{};
-  const Signals origin = examples[0].signals();
+  std::array<double, Feature::kCount> sums{};
+  std::array<double, Feature::kCount> squares{};
+  const Features origin = examples[0].features();
   std::for_each_n(examples.begin(), count, [&](const Example& example) {
-    const Signals signals = example.signals();
-    for (size_t signal = 0; signal < Signal::kCount; ++signal) {
-      const double offset = double{signals[signal]} - origin[signal];
-      sums[signal] += offset;
-      squares[signal] += offset * offset;
+    const Features features = example.features();
+    for (size_t feature = 0; feature < Feature::kCount; ++feature) {
+      const double offset = double{features[feature]} - origin[feature];
+      sums[feature] += offset;
+      squares[feature] += offset * offset;
     }
   });
-  for (size_t signal = 0; signal < Signal::kCount; ++signal) {
-    const double offset = sums[signal] / static_cast<double>(count);
+  for (size_t feature = 0; feature < Feature::kCount; ++feature) {
+    const double offset = sums[feature] / static_cast<double>(count);
     const double spread =
-        std::sqrt(std::max(0.0, squares[signal] / static_cast<double>(count) - offset * offset));
-    scorer.mean[signal] = static_cast<float>(origin[signal] + offset);
-    scorer.scale[signal] = spread < kLeastSpread ? 0 : static_cast<float>(1 / spread);
+        std::sqrt(std::max(0.0, squares[feature] / static_cast<double>(count) - offset * offset));
+    scorer.mean[feature] = static_cast<float>(origin[feature] + offset);
+    scorer.scale[feature] = spread < kLeastSpread ? 0 : static_cast<float>(1 / spread);
   }
 }
 
-// It starts out giving every candidate about the mean chance.
-void Initialise(const Examples& examples, size_t count, Lots& lots, Perceptron& perceptron) {
+// It starts out giving every candidate about the mean probability.
+void Initialise(const Examples& examples, size_t count, Lots& lots, Mlp& mlp) {
   const auto bought = static_cast<float>(
       std::count_if(examples.begin(), examples.begin() + static_cast<ptrdiff_t>(count),
                     [](const Example& example) { return example.bought(); }));
-  perceptron.numbers[Perceptron::kBias] =
-      Ln((bought + 1) / (static_cast<float>(count) - bought + 1));
-  for (size_t i = Perceptron::kInto; i < Perceptron::kStraight; ++i)
-    perceptron.numbers[i] =
-        lots.Within(i < Perceptron::kOut ? 1 / std::sqrt(double{Signal::kCount}) : 0.1);
+  mlp.numbers[Mlp::kBias] = Ln((bought + 1) / (static_cast<float>(count) - bought + 1));
+  for (size_t i = Mlp::kInto; i < Mlp::kLinear; ++i)
+    mlp.numbers[i] = lots.Within(i < Mlp::kOut ? 1 / std::sqrt(double{Feature::kCount}) : 0.1);
 }
 
 }  // namespace
 
-Example::Example(const Signals& signals, bool bought) : bought_(bought) {
-  for (size_t i = 0; i < Signal::kCount; ++i)
+Example::Example(const Features& features, bool bought) : bought_(bought) {
+  for (size_t i = 0; i < Feature::kCount; ++i)
     rounded_[i] = static_cast<int16_t>(
-        std::rint(std::clamp<float>(signals[i] * kExampleSteps, INT16_MIN, INT16_MAX)));
+        std::rint(std::clamp<float>(features[i] * kExampleSteps, INT16_MIN, INT16_MAX)));
 }
 
-Signals Example::signals() const {
-  Signals signals;
-  for (size_t i = 0; i < Signal::kCount; ++i)
-    signals[i] = static_cast<float>(rounded_[i]) / kExampleSteps;
-  return signals;
+Features Example::features() const {
+  Features features;
+  for (size_t i = 0; i < Feature::kCount; ++i)
+    features[i] = static_cast<float>(rounded_[i]) / kExampleSteps;
+  return features;
 }
 
-void AddGradient(const Perceptron& perceptron, const Signals& standard, bool bought,
-                 Perceptron::Numbers& gradient) {
-  constexpr size_t kHidden = Perceptron::kHidden;
+void AddGradient(const Mlp& mlp, const Features& standard, bool bought, Mlp::Numbers& gradient) {
+  constexpr size_t kHidden = Mlp::kHidden;
   constexpr float kSurest = 30;  // Keeps the errors clear of denormal numbers.
-  Perceptron::Hidden hidden;
-  const float logit = std::clamp(perceptron.Logit(standard, hidden), -kSurest, kSurest);
+  Mlp::Hidden hidden;
+  const float logit = std::clamp(mlp.Logit(standard, hidden), -kSurest, kSurest);
   const auto error = static_cast<float>(Logistic(logit) - (bought ? 1 : 0));
-  gradient[Perceptron::kBias] += error;
-  Perceptron::Hidden back;
+  gradient[Mlp::kBias] += error;
+  Mlp::Hidden back;
 #pragma omp simd
   for (size_t unit = 0; unit < kHidden; ++unit) {
-    const float through = error * perceptron.numbers[Perceptron::kOut + unit];
+    const float through = error * mlp.numbers[Mlp::kOut + unit];
     back[unit] = hidden[unit] > 0 ? through : 0;
-    gradient[Perceptron::kOut + unit] += error * hidden[unit];
-    gradient[Perceptron::kHiddenBias + unit] += back[unit];
+    gradient[Mlp::kOut + unit] += error * hidden[unit];
+    gradient[Mlp::kHiddenBias + unit] += back[unit];
   }
 #pragma GCC unroll 1
-  for (size_t signal = 0; signal < Signal::kCount; ++signal) {
-    const float value = standard[signal];
-    gradient[Perceptron::kStraight + signal] += error * value;
+  for (size_t feature = 0; feature < Feature::kCount; ++feature) {
+    const float value = standard[feature];
+    gradient[Mlp::kLinear + feature] += error * value;
 #pragma omp simd
     for (size_t unit = 0; unit < kHidden; ++unit)
-      gradient[Perceptron::kInto + signal * kHidden + unit] += back[unit] * value;
+      gradient[Mlp::kInto + feature * kHidden + unit] += back[unit] * value;
   }
 }
 
@@ -137,7 +133,7 @@ std::optional<Scorer> Fit(const Examples& examples, size_t count, KeepGoing keep
   if (count == 0) return scorer;
   Lots lots;
   FindSpreads(examples, count, scorer);
-  Initialise(examples, count, lots, scorer.perceptron);
+  Initialise(examples, count, lots, scorer.mlp);
 
   std::vector<const Example*> order(count);
   for (size_t i = 0; i < count; ++i) order[i] = &examples[i];
@@ -151,16 +147,16 @@ std::optional<Scorer> Fit(const Examples& examples, size_t count, KeepGoing keep
       for (size_t i = count - 1; i > 0; --i) std::swap(order[i], order[lots.Next() % (i + 1)]);
       next = 0;
     }
-    Perceptron::Numbers gradient{};
+    Mlp::Numbers gradient{};
     for (size_t i = next; i < next + batch; ++i) {
       constexpr size_t kAhead = 8;
       const Example* later = order[std::min(i + kAhead, count - 1)];
       __builtin_prefetch(later);
       __builtin_prefetch(reinterpret_cast<const char*>(later + 1) - 1);
-      AddGradient(scorer.perceptron, scorer.Standardise(order[i]->signals()), order[i]->bought(),
+      AddGradient(scorer.mlp, scorer.Standardise(order[i]->features()), order[i]->bought(),
                   gradient);
     }
-    adam.Step(gradient, batch, kFirstRate * (1 - done), scorer.perceptron.numbers);
+    adam.Step(gradient, batch, kFirstRate * (1 - done), scorer.mlp.numbers);
   }
   return scorer;
 }

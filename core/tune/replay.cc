@@ -49,9 +49,9 @@ class EvenDraw {
 };
 
 // The shop as it was at one moment of the replay.
-class Past {
+class ReplayedShop {
  public:
-  Past(Model model, const Dataset& data, ProductIds& ids)
+  ReplayedShop(Model model, const Dataset& data, ProductIds& ids)
       : model_(model),
         ids_(ids),
         families_(data.FamiliesIn(ids)),
@@ -80,8 +80,8 @@ class Past {
     ++lag_;
   }
 
-  // `lot` decides where the cart is cut, and whose page is shown.
-  void Ask(uint32_t customer, const Order& order, uint64_t lot, VisitCase visit) {
+  // `draw` decides where the cart is cut, and whose page is shown.
+  void Ask(uint32_t customer, const Order& order, uint64_t draw, VisitCase visit) {
     const std::vector<Product> bought = Bought(order, *families_, ids_);
     if (bought.empty()) return;
     const Graph& graph = builder_.Draft();
@@ -96,13 +96,13 @@ class Past {
     if (!one.history.empty()) visit(graph, one);
     if (bought.size() < 2) return;
 
-    const auto cut = bought.begin() + static_cast<ptrdiff_t>(1 + lot % (bought.size() - 1));
+    const auto cut = bought.begin() + static_cast<ptrdiff_t>(1 + draw % (bought.size() - 1));
     one.page = Page::kCart;
     one.cart.assign(bought.begin(), cut);
     one.truth.assign(cut, bought.end());
     visit(graph, one);
 
-    one = {.truth = bought, .cart = {bought[Mix(lot) % bought.size()]}, .page = Page::kProduct};
+    one = {.truth = bought, .cart = {bought[Mix(draw) % bought.size()]}, .page = Page::kProduct};
     std::erase(one.truth, one.cart[0]);
     visit(graph, one);
   }
@@ -166,7 +166,7 @@ bool Timeline::Replay(Model model, size_t first, size_t lists, ProductIds& ids, 
     ++orders_left[place.customer];
   }
 
-  Past past(model, data_, ids);
+  ReplayedShop shop(model, data_, ids);
   EvenDraw draw(lists, possible);
   const size_t longest_lag = std::max<size_t>(1, entries_.size() / kSteps);
   for (size_t index = 0; index < entries_.size(); ++index) {
@@ -174,12 +174,12 @@ bool Timeline::Replay(Model model, size_t first, size_t lists, ProductIds& ids, 
         !keep_going(static_cast<double>(index) / static_cast<double>(entries_.size())))
       return false;
     const bool asking = index >= first;
-    if (index == first || (asking && past.lag() >= longest_lag) || past.much_waits())
-      past.CatchUp();
+    if (index == first || (asking && shop.lag() >= longest_lag) || shop.much_waits())
+      shop.CatchUp();
     const Dataset::Place place = entries_[index].place;
     const Order order = data_.OrderAt(place);
-    if (asking && draw.Next()) past.Ask(place.customer, order, Mix(index), visit);
-    past.Apply(place.customer, order, --orders_left[place.customer] == 0);
+    if (asking && draw.Next()) shop.Ask(place.customer, order, Mix(index), visit);
+    shop.Apply(place.customer, order, --orders_left[place.customer] == 0);
   }
   return true;
 }
@@ -196,14 +196,14 @@ bool HoldBackLast(const Dataset& data, size_t lists, ProductIds& ids, VisitCase 
   for (uint32_t customer = 0; customer < data.customers(); ++customer) {
     if (!keep_going(kCounted * customer / data.customers())) return false;
     const std::vector<Order> orders = data.OrdersOf(customer);
-    Trail trail = TrailOf(PointersTo(orders), Model::kShop, ids);
-    if (const std::optional<Product> last = TakeLastFamily(*families, trail)) {
+    CustomerState state = StateOf(PointersTo(orders), Model::kShop, ids);
+    if (const std::optional<Product> last = TakeLastFamily(*families, state)) {
       const auto [customer_id, order_id] = data.NameOf(customer);
       cases.emplace(Mix(HashText(customer_id), customer_id.empty() ? HashText(order_id) : 0),
-                    Case{trail.history, {*last}, CountOrders(PointersTo(orders))});
+                    Case{state.history, {*last}, CountOrders(PointersTo(orders))});
       if (cases.size() > lists) cases.erase(std::prev(cases.end()));
     }
-    counts.Replace({}, trail);
+    counts.Replace({}, state);
     if (counts.steps().size() < kManySteps / 8 && customer + 1 < data.customers()) continue;
     builder.ApplyCounts(counts);
     rows.AppendRows(std::exchange(counts, GraphChange(Model::kShop)));

@@ -17,7 +17,7 @@ struct Case {
   // It refers to this object.
   Query Ask(const Method& method) const;
 
-  std::vector<Holding> history;
+  std::vector<OwnedProduct> history;
   std::vector<Product> truth;  // Each product once, in the order bought.
   uint32_t orders = 0;         // Those that `history` comes from.
   std::vector<Product> cart;   // The request's own history.
@@ -39,8 +39,8 @@ class Timeline {
   Dataset Prefix(size_t orders) const;
 
   // Applies each order in turn. From `first` on it draws orders evenly, for about `lists` cases,
-  // and visits an order's cases before applying it. Rows and charts lag by up to a 200th of the
-  // orders; histories, sales, buyers and the clock do not. False if cancelled.
+  // and visits an order's cases before applying it. Rows and trending lists lag by up to a 200th of
+  // the orders; histories, sales, buyers and the clock do not. False if cancelled.
   bool Replay(Model model, size_t first, size_t lists, ProductIds& ids, VisitCase visit,
               KeepGoing keep_going) const;
 

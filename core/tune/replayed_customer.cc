@@ -14,38 +14,38 @@ void ReplayedCustomer::Apply(Model model, const Order& order, ProductIds& ids,
     if (line.quantity == 0) continue;
     const Product product = ids.Add(line.product_id);
     Held& held = held_[product];
-    const Holding before{product, held.times, held.day};
+    const OwnedProduct before{product, held.times, held.day};
     held.units += line.quantity;
     if (line.quantity > 0) {
       if (before.times == 0 || model == Model::kLinks) {
-        walk_.push_back(product);
+        sequence_.push_back(product);
         ++appended;
       }
       held.times += std::exchange(held.last_order, orders_) != orders_ ? 1 : 0;
       held.day = DayOf(order);
       held.last_line = ++lines_;
-      change.Rebuy(before, {product, held.times, held.day});
+      change.ChangeOwned(before, {product, held.times, held.day});
     } else if (held.units <= 0) {
       held_.erase(product);
-      change.Rebuy(before, {product, 0});
+      change.ChangeOwned(before, {product, 0});
       if (before.times == 0 || model == Model::kLinks) continue;
-      change.Extend(walk_, std::exchange(appended, 0));
-      change.Remove(walk_, std::ranges::find(walk_, product) - walk_.begin());
+      change.Extend(sequence_, std::exchange(appended, 0));
+      change.Remove(sequence_, std::ranges::find(sequence_, product) - sequence_.begin());
     }
   }
-  change.Extend(walk_, appended);
+  change.Extend(sequence_, appended);
   change.AddCustomers(int{!held_.empty()} - int{had_any});
 }
 
-std::vector<Holding> ReplayedCustomer::history() const {
-  std::vector<std::pair<uint32_t, Holding>> by_line;
+std::vector<OwnedProduct> ReplayedCustomer::history() const {
+  std::vector<std::pair<uint32_t, OwnedProduct>> by_line;
   by_line.reserve(held_.size());
   for (const auto& [product, held] : held_)
-    by_line.emplace_back(held.last_line, Holding{product, held.times, held.day});
-  std::ranges::sort(by_line, {}, &std::pair<uint32_t, Holding>::first);
-  std::vector<Holding> history;
+    by_line.emplace_back(held.last_line, OwnedProduct{product, held.times, held.day});
+  std::ranges::sort(by_line, {}, &std::pair<uint32_t, OwnedProduct>::first);
+  std::vector<OwnedProduct> history;
   history.reserve(by_line.size());
-  for (const auto& [line, holding] : by_line) history.push_back(holding);
+  for (const auto& [line, owned] : by_line) history.push_back(owned);
   return history;
 }
 

@@ -7,8 +7,8 @@
 #include "absl/container/flat_hash_map.h"
 
 #include "core/graph/graph_change.h"
+#include "core/shop/customer_state.h"
 #include "core/shop/order.h"
-#include "core/shop/trail.h"
 
 namespace rosenets {
 
@@ -21,7 +21,7 @@ class ReplayedCustomer {
 
   uint32_t orders() const { return orders_; }
   // The products that the customer has, by their latest purchase, oldest first.
-  std::vector<Holding> history() const;
+  std::vector<OwnedProduct> history() const;
 
  private:
   struct Held {
@@ -33,7 +33,7 @@ class ReplayedCustomer {
   };
 
   absl::flat_hash_map<Product, Held> held_;
-  std::vector<Product> walk_;
+  std::vector<Product> sequence_;
   uint32_t orders_ = 0;
   uint32_t lines_ = 0;
 };

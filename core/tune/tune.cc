@@ -15,10 +15,11 @@ constexpr size_t kWarmUpPercent = 30;     // The oldest orders, in which the gra
 constexpr size_t kEnoughTimedOrders =
     2'000;  // With fewer, times count only if most orders have one.
 
-// The lists of a replay: each candidate's signals, and whether it was bought.
-class Lessons {
+// The lists of a replay: each candidate's features, and whether it was bought.
+class TrainingSet {
  public:
-  Lessons(const Kin& kin, bool timed) : kin_(kin), timed_(timed) {}
+  TrainingSet(const SimilarTitles& similar_titles, bool timed)
+      : similar_titles_(similar_titles), timed_(timed) {}
 
   size_t size() const { return lists_.size(); }
 
@@ -33,18 +34,19 @@ class Lessons {
     std::ranges::sort(truth);
     const auto bought = [&](Product product) { return std::ranges::binary_search(truth, product); };
 
-    Lesson& list = lists_.emplace_back(Lesson{one.page, examples_.size()});
-    list.sales = graph.sales().total()[kChartPace];
+    TrainingList& list = lists_.emplace_back(TrainingList{one.page, examples_.size()});
+    list.sales = graph.sales().total()[kTrendHalfLife];
     list.hits = {.lists = 1};
     list.hits.best_sellers =
         std::ranges::count_if(eligibility.BestSellers(kDefaultK, true), bought);
     Ranking by_formula;
-    const Candidates candidates(query, rows, eligibility, formula, kin_, timed_, workspace_);
+    const Candidates candidates(query, rows, eligibility, formula, similar_titles_, timed_,
+                                workspace_);
     Targets targets(rows, workspace_);
     candidates.Gather(targets);
     const Candidates::Described described = candidates.Describe(targets);
     for (size_t place = 0; place < targets.size(); ++place) {
-      examples_.push_back({described.signals.Of(place), bought(targets.products()[place])});
+      examples_.push_back({described.features.Of(place), bought(targets.products()[place])});
       by_formula.emplace_back(described.by_formula[place], examples_.back().bought());
     }
     list.end = examples_.size();
@@ -55,7 +57,7 @@ class Lessons {
     PerPage<bool> seen{};
     for (const auto& [name, page] : kPageNames)
       seen[static_cast<size_t>(page)] =
-          std::ranges::count(lists_, page, &Lesson::page) >= Tuning::kFewestLists;
+          std::ranges::count(lists_, page, &TrainingList::page) >= Tuning::kFewestLists;
     return seen;
   }
 
@@ -64,7 +66,7 @@ class Lessons {
     std::optional<Scorer> scorer = rosenets::Fit(examples_, lists_[lists - 1].end, keep_going);
     if (!scorer || !timed_) return scorer;
     std::vector<float> sales;
-    for (const Lesson& list : std::span(lists_).first(lists)) sales.push_back(list.sales);
+    for (const TrainingList& list : std::span(lists_).first(lists)) sales.push_back(list.sales);
     std::ranges::nth_element(sales, sales.begin() + std::ssize(sales) / 2);
     scorer->timed = true;
     scorer->pages = PagesSeen();
@@ -77,11 +79,11 @@ class Lessons {
   void Judge(const Scorer& scorer, size_t first, Tuning& tuning) const {
     const PerPage<bool> seen = PagesSeen();
     double squares = 0;
-    for (const Lesson& list : std::span(lists_).subspan(first)) {
+    for (const TrainingList& list : std::span(lists_).subspan(first)) {
       if (!seen[static_cast<size_t>(list.page)]) continue;
       Ranking by_scorer;
       for (size_t i = list.begin; i < list.end; ++i)
-        by_scorer.emplace_back(scorer.Chance(examples_[i].signals()), examples_[i].bought());
+        by_scorer.emplace_back(scorer.Probability(examples_[i].features()), examples_[i].bought());
       Hits hits = list.hits;
       hits.scorer = HitsOfTheBest(by_scorer);
       tuning.hits[static_cast<size_t>(list.page)].Add(hits);
@@ -99,7 +101,7 @@ class Lessons {
  private:
   using Ranking = std::vector<std::pair<double, bool>>;  // A score, and whether it was bought.
 
-  struct Lesson {
+  struct TrainingList {
     Page page;
     size_t begin;  // Of its examples.
     size_t end;
@@ -113,11 +115,11 @@ class Lessons {
     return std::ranges::count(ranking, true, &Ranking::value_type::second);
   }
 
-  const Kin& kin_;
+  const SimilarTitles& similar_titles_;
   bool timed_;
   Catalog no_catalog_;
   Workspace workspace_;
-  std::vector<Lesson> lists_;
+  std::vector<TrainingList> lists_;
   Examples examples_;
 };
 
@@ -138,10 +140,10 @@ uint64_t EstimateTuningBytes(const Graph& graph, uint64_t orders) {
   };
   const uint64_t rows = bytes_of_rows(graph.by_family()) +
                         (timed && !graph.families().empty() ? bytes_of_rows(graph) : 0);
-  uint64_t holdings = 0;
-  for (const Product product : graph.best_sellers()) holdings += graph.buyers(product);
+  uint64_t owned_products = 0;
+  for (const Product product : graph.best_sellers()) owned_products += graph.buyers(product);
   return lists * kCandidates * (sizeof(Example) + sizeof(void*)) + rows + 800 * graph.size() +
-         70 * orders + 40 * holdings;
+         70 * orders + 40 * owned_products;
 }
 
 std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going) {
@@ -149,13 +151,14 @@ std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going) {
     return [=](double done) { return keep_going(from + (to - from) * done); };
   };
   ProductIds ids;
-  const std::optional<Kin> kin = Kin::Find(data.CatalogIn(ids), [&] { return keep_going(0); });
-  if (!kin) return std::nullopt;
+  const std::optional<SimilarTitles> similar_titles =
+      SimilarTitles::Find(data.CatalogIn(ids), [&] { return keep_going(0); });
+  if (!similar_titles) return std::nullopt;
 
   const size_t orders = data.orders();
   const bool timed = UsesTimes(orders, data.untimed_orders());
-  Lessons lessons(*kin, timed);
-  const auto learn = [&](const Graph& graph, const Case& one) { lessons.Add(graph, one); };
+  TrainingSet training(*similar_titles, timed);
+  const auto learn = [&](const Graph& graph, const Case& one) { training.Add(graph, one); };
   const size_t first = std::max<size_t>(data.untimed_orders(), orders * kWarmUpPercent / 100);
   if (!(timed ? Timeline(data).Replay(Model::kShop, first, kTimedLists, ids, learn, part(0, 0.7))
               : HoldBackLast(data, kUntimedLists, ids, learn, part(0, 0.7)))) {
@@ -164,15 +167,15 @@ std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going) {
 
   Tuning tuning{
       .outcome = Tuning::Outcome::kTooFewLists, .orders = orders, .clock = data.newest_day()};
-  if (std::ranges::count(lessons.PagesSeen(), true) == 0) return tuning;
-  const size_t held_from = lessons.size() - lessons.size() / 5;
-  const std::optional<Scorer> on_trial = lessons.Fit(held_from, part(0.7, 0.83));
+  if (std::ranges::count(training.PagesSeen(), true) == 0) return tuning;
+  const size_t held_from = training.size() - training.size() / 5;
+  const std::optional<Scorer> on_trial = training.Fit(held_from, part(0.7, 0.83));
   if (!on_trial) return std::nullopt;
-  lessons.Judge(*on_trial, held_from, tuning);
+  training.Judge(*on_trial, held_from, tuning);
   tuning.outcome = Tuning::Outcome::kNoClearLead;
   if (tuning.lead < Tuning::kLeastLead) return tuning;
 
-  const std::optional<Scorer> scorer = lessons.Fit(lessons.size(), part(0.83, 1));
+  const std::optional<Scorer> scorer = training.Fit(training.size(), part(0.83, 1));
   if (!scorer) return std::nullopt;
   tuning.outcome = Tuning::Outcome::kAdopted;
   tuning.scorer = *scorer;

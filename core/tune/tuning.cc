@@ -16,7 +16,7 @@ template <typename AnyScorer, typename Visit>
 void ForEachNumber(AnyScorer& scorer, Visit visit) {
   for (auto& number : scorer.mean) visit(number);
   for (auto& number : scorer.scale) visit(number);
-  for (auto& number : scorer.perceptron.numbers) visit(number);
+  for (auto& number : scorer.mlp.numbers) visit(number);
 }
 
 }  // namespace
@@ -58,7 +58,7 @@ std::string Tuning::WhyFormulaAnswers(const Sales& sales) const {
       "The scorer is paused, and the formula answers, because the shop has far fewer recent sales "
       "than the scorer was trained on: %.0f, counting each sale half after %d days. The scorer "
       "resumes by itself at %.0f. If orders are missing, import them.",
-      std::floor(sales.total()[kChartPace]), kHalfLives[kChartPace],
+      std::floor(sales.total()[kTrendHalfLife]), kHalfLives[kTrendHalfLife],
       std::ceil(scorer.fewest_sales()));
 }
 

@@ -83,7 +83,7 @@ absl::Status Applier::ApplyNext(uint64_t last) {
     const auto own = reading.answers.find(start);
     if (own == reading.answers.end()) return reading.status;
     if (own->second && !IsMarked(*own->second, mark_)) {
-      mark_.parted = true;  // Stored, since nothing would show it once that message has aged out.
+      mark_.diverged = true;  // Stored, since nothing would show it once that message has aged out.
       RETURN_IF_ERROR(store_.Apply({}, mark_).status());
       return Parted(start);
     }

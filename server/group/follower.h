@@ -68,7 +68,7 @@ class Follower {
   // The thread's own.
   Applier applier_;
   std::optional<Nats::Subscription> hints_;  // Unset until the log is checked, and after a failure.
-  std::optional<Charter> charter_;           // Set once that check has passed.
+  std::optional<LogIdentity> charter_;       // Set once that check has passed.
   std::optional<Clock::time_point> missing_since_;
   std::optional<Clock::time_point> failing_since_;
   Clock::time_point next_redial_;

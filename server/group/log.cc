@@ -51,16 +51,17 @@ auto ReadAnswer(const std::string& text, Read read) -> decltype(read(json())) {
   }
 }
 
-std::string Description(const Charter& charter) {
+std::string Description(const LogIdentity& charter) {
   return fmt::format("RoseNets {} {} {:016x} {:016x} {}", charter.format,
                      NameOf(kModelNames, charter.model), charter.group, charter.origin,
                      charter.retention_days.value_or(0));
 }
 
-absl::StatusOr<Charter> ReadCharter(const std::string& stream, const std::string& description) {
+absl::StatusOr<LogIdentity> ReadIdentity(const std::string& stream,
+                                         const std::string& description) {
   std::string product;
   std::string model;
-  Charter charter;
+  LogIdentity charter;
   std::istringstream words(description);
   words >> product >> charter.format >> model >> std::hex >> charter.group >> charter.origin;
   if (product == "RoseNets" && charter.format > kLogFormat) {
@@ -137,8 +138,8 @@ absl::StatusOr<LogInfo> Log::DescribeOn(Nats& server) const {
     // Without a leader any replica answers, however stale it is.
     if (info.contains("cluster") && !info.at("cluster").contains("leader"))
       return absl::UnavailableError("NATS: the log has no leader.");
-    ASSIGN_OR_RETURN(const Charter charter,
-                     ReadCharter(name(), info.at("config").value("description", "")));
+    ASSIGN_OR_RETURN(const LogIdentity charter,
+                     ReadIdentity(name(), info.at("config").value("description", "")));
     const json& state = info.at("state");
     const uint64_t last = state.at("last_seq");
     return LogInfo{charter, state.at("messages") == 0 ? last + 1 : uint64_t{state.at("first_seq")},
@@ -178,8 +179,8 @@ absl::StatusOr<LogInfo> Log::Describe(uint64_t group) const {
 absl::StatusOr<LogInfo> Log::DescribeOrCreate(Model model, uint64_t origin,
                                               int retention_days) const {
   if (absl::StatusOr<LogInfo> info = Describe(); !absl::IsNotFound(info.status())) return info;
-  const Charter charter{absl::Uniform<uint64_t>(absl::BitGen(), 1, UINT64_MAX), model, origin,
-                        kLogFormat, options_.retention_days.value_or(retention_days)};
+  const LogIdentity charter{absl::Uniform<uint64_t>(absl::BitGen(), 1, UINT64_MAX), model, origin,
+                            kLogFormat, options_.retention_days.value_or(retention_days)};
   const json config = {{"name", name()},
                        {"description", Description(charter)},
                        {"subjects", {Subject("log", charter.group)}},

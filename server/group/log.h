@@ -17,7 +17,7 @@
 namespace rosenets {
 
 // What the first node laid down. It is kept in the stream's description, which never ages out.
-struct Charter {
+struct LogIdentity {
   uint64_t group = 0;  // Random, so a log that is created again is another group's.
   Model model = Model::kShop;
   // Names what the group held before the first entry: Stats::store_digest or LogMark::origin, or
@@ -28,7 +28,7 @@ struct Charter {
 };
 
 struct LogInfo {
-  Charter charter;
+  LogIdentity charter;
   uint64_t first = 1;  // The oldest position that has not aged out.
   uint64_t last = 0;
   int replicas = 1;

@@ -88,7 +88,7 @@ bool IsFilled(Store& store) {
   return mark.group != 0 ? mark.position >= mark.joined_at : store.GetStats().state.commit > 0;
 }
 
-bool IsDisposable(Store& store, const Charter& charter) {
+bool IsDisposable(Store& store, const LogIdentity& charter) {
   return charter.origin == 0 && !IsFilled(store);
 }
 
@@ -104,7 +104,7 @@ absl::Status Parted(uint64_t position) {
                   position, kRefound));
 }
 
-absl::Status CheckModel(const Charter& charter, std::optional<Model> model) {
+absl::Status CheckModel(const LogIdentity& charter, std::optional<Model> model) {
   if (!model || model == charter.model) return absl::OkStatus();
   return absl::FailedPreconditionError(fmt::format(
       "The group has the model {0}, and this node has {1}. Start it with --model {0}, and with "
@@ -115,7 +115,7 @@ absl::Status CheckModel(const Charter& charter, std::optional<Model> model) {
 absl::StatusOr<LogInfo> CheckMembership(const Log& log, Store& store) {
   if (store.log_mark().group == 0) RETURN_IF_ERROR(Join(log, store));
   LogMark mark = store.log_mark();
-  if (mark.parted) return Parted(mark.position);
+  if (mark.diverged) return Parted(mark.position);
   absl::StatusOr<LogInfo> info = log.Describe(mark.group);
   if (absl::IsNotFound(info.status()))
     return absl::NotFoundError(

@@ -32,12 +32,12 @@ absl::Status ClaimLog(const Log& log, Model model, uint64_t origin, int retentio
 bool IsFilled(Store& store);
 
 // Whether it is not filled, and has nothing but the start of the log. So it has never served.
-bool IsDisposable(Store& store, const Charter& charter);
+bool IsDisposable(Store& store, const LogIdentity& charter);
 
 // DataLoss, with the remedy.
 absl::Status Parted(uint64_t position);
 
 // FailedPrecondition if `model` is given and is not the group's.
-absl::Status CheckModel(const Charter& charter, std::optional<Model> model);
+absl::Status CheckModel(const LogIdentity& charter, std::optional<Model> model);
 
 }  // namespace rosenets

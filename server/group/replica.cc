@@ -23,7 +23,7 @@ absl::Status Refusal(const absl::Status& cause) {
 }
 
 template <typename Attempt>
-auto Persist(Follower::Clock::time_point deadline, Attempt attempt) {
+auto Retry(Follower::Clock::time_point deadline, Attempt attempt) {
   auto result = attempt();
   for (; !result.ok() && !absl::IsResourceExhausted(result.status()) &&
          Follower::Clock::now() < deadline;
@@ -88,10 +88,10 @@ absl::StatusOr<std::vector<Receipt>> Replica::Apply(std::span<Command* const> co
 absl::Status Replica::Publish(Entry entry, Clock::time_point deadline) {
   const uint64_t group = store_->log_mark().group;
   const auto append = [&](const std::string& message) {
-    return Persist(deadline, [&] { return log_->Append(group, message); });
+    return Retry(deadline, [&] { return log_->Append(group, message); });
   };
   ASSIGN_OR_RETURN(const size_t limit,
-                   Persist(deadline, [&] { return log_->nats().MessageBytes(); }));
+                   Retry(deadline, [&] { return log_->nats().MessageBytes(); }));
   for (; entry.rest.size() > limit; entry.rest.remove_prefix(limit)) {
     ASSIGN_OR_RETURN(entry.parts.emplace_back(), append(EncodePart(entry.rest.substr(0, limit))));
   }

@@ -7,7 +7,7 @@
 #include "core/base/background.h"
 #include "core/base/bytes.h"
 #include "core/base/status_macros.h"
-#include "storage/copies/copy.h"
+#include "storage/admin/copy.h"
 
 // The newcomer asks on the group's subject. One node answers with its format, its commit and a
 // subject of its own, on which each request gets the next piece, and after the last one nothing.
@@ -83,7 +83,7 @@ absl::Status SnapshotDonor::Serve(const std::string& newcomer) {
   return absl::AbortedError("It stopped asking, or this node is stopping.");
 }
 
-absl::Status FetchSnapshot(const Log& log, const Charter& charter, Folder& folder,
+absl::Status FetchSnapshot(const Log& log, const LogIdentity& charter, Folder& folder,
                            absl::FunctionRef<bool()> wanted) {
   const auto ask = [&](const std::string& subject) -> absl::StatusOr<std::string> {
     if (!wanted()) return absl::CancelledError();

@@ -37,7 +37,7 @@ class SnapshotDonor {
 
 // Fills an unfinished folder from one of the group's nodes, and checks the copy as a restore does.
 // Unavailable if none offers one, or it breaks off. Cancelled once `wanted` is false.
-absl::Status FetchSnapshot(const Log& log, const Charter& charter, Folder& folder,
+absl::Status FetchSnapshot(const Log& log, const LogIdentity& charter, Folder& folder,
                            absl::FunctionRef<bool()> wanted);
 
 }  // namespace rosenets

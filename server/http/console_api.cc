@@ -100,7 +100,7 @@ absl::StatusOr<std::string> SampleCustomers(const Store& store) {
   std::set<std::string> customers;
   int orders_left = 5'000;
   const absl::Status status = store.database().Scan(
-      Family::kRecords, kOrderPrefix, [&](std::string_view /*key*/, std::string_view value) {
+      ColumnFamily::kRecords, kOrderPrefix, [&](std::string_view /*key*/, std::string_view value) {
         ASSIGN_OR_RETURN(const Order order, DecodeOrder(value));
         if (!order.customer_id.empty()) customers.insert(order.customer_id);
         return customers.size() < kSuggestions && --orders_left > 0 ? absl::OkStatus()
@@ -113,7 +113,7 @@ absl::StatusOr<std::string> SampleCustomers(const Store& store) {
 absl::StatusOr<std::string> CompareLists(const Store& store, const v1::RecommendRequest& question) {
   const Store::View view(store);
   ASSIGN_OR_RETURN(Query query, ToQuery(question, view.ids()));
-  view.Recall(question.customer_id(), query);
+  view.LoadCustomer(question.customer_id(), query);
   Json lists = {{"rosenets", ListOf(view, query)}};
   query.method.algorithm = Algorithm::kSequence;
   lists["greedy"] = ListOf(view, query);

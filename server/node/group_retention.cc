@@ -7,7 +7,7 @@
 
 #include "core/base/status_macros.h"
 #include "server/group/limits.h"
-#include "storage/copies/export.h"
+#include "storage/admin/export.h"
 
 namespace rosenets {
 namespace {

@@ -12,8 +12,8 @@
 #include "server/node/limits.h"
 #include "server/node/messages.h"
 #include "server/node/reads.h"
-#include "storage/copies/customer_list.h"
-#include "storage/copies/verify.h"
+#include "storage/admin/customer_list.h"
+#include "storage/admin/verify.h"
 
 namespace rosenets {
 namespace {

@@ -5,8 +5,8 @@
 #include "core/base/status_macros.h"
 #include "server/group/membership.h"
 #include "server/node/group_retention.h"
-#include "storage/copies/reunion.h"
-#include "storage/copies/salvage.h"
+#include "storage/admin/salvage.h"
+#include "storage/admin/store_merge.h"
 
 namespace rosenets {
 
@@ -26,7 +26,7 @@ absl::StatusOr<std::unique_ptr<Lifecycle>> Lifecycle::Claim(Node* node,
 absl::Status Lifecycle::ClaimFolder() {
   if (!options_.backup_dir.empty()) node_.backups.emplace(options_.backup_dir);
   if (!options_.salvage.empty()) return FillBySalvage();
-  if (!options_.refound.empty()) return FillByReunion();
+  if (!options_.refound.empty()) return FillByStoreMerge();
   if (options_.restore.empty()) {
     ASSIGN_OR_RETURN(folder_, Folder::Claim(options_.data_dir, {options_.model, options_.rebuild}));
     return absl::OkStatus();
@@ -47,17 +47,18 @@ absl::Status Lifecycle::FillBySalvage() {
   return absl::OkStatus();
 }
 
-absl::Status Lifecycle::FillByReunion() {
+absl::Status Lifecycle::FillByStoreMerge() {
   const auto announce = [&](Model model, const LogMark& mark) {
     if (log_) RETURN_IF_ERROR(ClaimLog(*log_, model, mark.origin, mark.retention_days.value_or(0)));
     spdlog::info("Merging {} stores into {}.", options_.refound.size(), options_.data_dir);
     return absl::OkStatus();
   };
-  ASSIGN_OR_RETURN(Reunited reunited, Reunite(options_.refound, options_.data_dir, options_.model,
-                                              options_.retention_days, announce));
-  for (const std::string& line : reunited.summary) spdlog::info("{}", line);
-  for (const std::string& line : reunited.doubts) spdlog::warn("{}", line);
-  folder_ = std::move(reunited.folder);
+  ASSIGN_OR_RETURN(MergedStore merged,
+                   MergeStores(options_.refound, options_.data_dir, options_.model,
+                               options_.retention_days, announce));
+  for (const std::string& line : merged.summary) spdlog::info("{}", line);
+  for (const std::string& line : merged.doubts) spdlog::warn("{}", line);
+  folder_ = std::move(merged.folder);
 
   return absl::OkStatus();
 }

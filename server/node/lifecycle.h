@@ -38,8 +38,8 @@ struct NodeOptions {
 // Fills in a Node's store, replica and pipeline, and takes them away again. For one thread.
 class Lifecycle {
  public:
-  // Locks the folder, and fills it by a restore, a salvage or a reunion if asked to. `node` must
-  // outlive the result.
+  // Locks the folder, and fills it by a restore, a salvage or a store merge if asked to. `node`
+  // must outlive the result.
   static absl::StatusOr<std::unique_ptr<Lifecycle>> Claim(Node* node, const NodeOptions& options);
 
   // Opens the store, catches up with its group and has the node serve. Cancelled if `rest` says to
@@ -59,7 +59,7 @@ class Lifecycle {
 
   absl::Status ClaimFolder();
   absl::Status FillBySalvage();
-  absl::Status FillByReunion();
+  absl::Status FillByStoreMerge();
   absl::Status OpenStore();
   void LogWhetherWritesWait();
   void StartTuner();

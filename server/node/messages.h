@@ -9,8 +9,8 @@
 #include "rosenets/v1/admin.pb.h"
 #include "rosenets/v1/recommender.pb.h"
 #include "server/group/follower.h"
-#include "storage/copies/backups.h"
-#include "storage/copies/customer_list.h"
+#include "storage/admin/backups.h"
+#include "storage/admin/customer_list.h"
 #include "storage/store/command.h"
 #include "storage/store/store.h"
 

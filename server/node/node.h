@@ -16,7 +16,7 @@
 #include "server/node/pipeline.h"
 #include "server/node/tuner.h"
 #include "server/node/workers.h"
-#include "storage/copies/backups.h"
+#include "storage/admin/backups.h"
 #include "storage/store/store.h"
 
 namespace rosenets {

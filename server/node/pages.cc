@@ -9,7 +9,7 @@
 #include "server/node/messages.h"
 #include "server/node/reads.h"
 #include "server/node/requests.h"
-#include "storage/copies/export.h"
+#include "storage/admin/export.h"
 #include "storage/store/orders.h"
 #include "translate/records.h"
 
@@ -41,9 +41,9 @@ class CustomerPages final : public Pages {
     std::ranges::copy(Store::View(*store_).merges().Of(key_), std::back_inserter(keys));
     ASSIGN_OR_RETURN(orders_, ReadOrders(store_->database(), keys));
     ProductIds ids;
-    for (const Holding& holding :
-         ReplayCustomer(Model::kShop, key_, PointersTo(orders_), ids).trail.history) {
-      history_.push_back(ids[holding.product]);
+    for (const OwnedProduct& owned :
+         ReplayCustomer(Model::kShop, key_, PointersTo(orders_), ids).state.history) {
+      history_.push_back(ids[owned.product]);
     }
     std::ranges::reverse(orders_);
     std::ranges::reverse(history_);

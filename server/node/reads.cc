@@ -14,7 +14,7 @@ absl::Status Read(const Store& store, const v1::RecommendRequest& request,
                   v1::RecommendResponse& response, Metrics& metrics) {
   const Store::View view(store);
   ASSIGN_OR_RETURN(Query query, ToQuery(request, view.ids()));
-  view.Recall(request.customer_id(), query);
+  view.LoadCustomer(request.customer_id(), query);
   const Answer answer = Recommend(view.shop(), query);
   ++metrics.lists[static_cast<size_t>(answer.answered_by)];
   Fill(answer, view.ids(), response);

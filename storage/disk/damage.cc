@@ -28,7 +28,7 @@ std::string CauseOf(const absl::Status& status) {
   return cause ? std::string(*cause) : std::string(status.message());
 }
 
-absl::Status BlameRecords(const absl::Status& status) {
+absl::Status WithSalvageAdvice(const absl::Status& status) {
   if (!absl::IsDataLoss(status)) return status;
   return DamageWithRemedy(
       CauseOf(status),

@@ -14,7 +14,7 @@ absl::Status Damaged(std::string_view what);
 // The `what` of such a status; of any other, its message.
 std::string CauseOf(const absl::Status& status);
 
-// For the outcome of reading the records, which --rebuild cannot mend. Changes only DataLoss.
-absl::Status BlameRecords(const absl::Status& status);
+// For the outcome of reading the records, which --rebuild cannot fix. Changes only DataLoss.
+absl::Status WithSalvageAdvice(const absl::Status& status);
 
 }  // namespace rosenets

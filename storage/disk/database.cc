@@ -11,7 +11,7 @@
 #include "compat/rocksdb.h"
 #include "core/base/status_macros.h"
 #include "storage/disk/damage.h"
-#include "storage/disk/patient_files.h"
+#include "storage/disk/retrying_file_system.h"
 
 namespace rosenets {
 namespace {
@@ -72,7 +72,7 @@ rocksdb::DBOptions DatabaseOptions(const Database::Options& from, rocksdb::Env* 
   return options;
 }
 
-// In the order of Family.
+// In the order of ColumnFamily.
 std::vector<rocksdb::ColumnFamilyDescriptor> ColumnFamilies() {
   rocksdb::ColumnFamilyOptions plain;
   plain.compression = rocksdb::kNoCompression;  // Varints hardly compress.
@@ -115,7 +115,7 @@ absl::StatusOr<std::unique_ptr<Database>> Database::Open(const Path& path, const
     return Damaged(fmt::format("{} is missing", (path / "CURRENT").string()));
   }
   std::unique_ptr<Database> database(new Database);
-  database->files_ = std::make_shared<PatientFiles>(
+  database->files_ = std::make_shared<RetryingFileSystem>(
       (options.env != nullptr ? options.env : rocksdb::Env::Default())->GetFileSystem());
   database->env_ = rocksdb::NewCompositeEnv(database->files_);
   std::vector<rocksdb::ColumnFamilyDescriptor> families = ColumnFamilies();
@@ -127,7 +127,7 @@ absl::StatusOr<std::unique_ptr<Database>> Database::Open(const Path& path, const
                ? rocksdb::DB::Open(settings, path, families, &database->families_, db)
                : rocksdb::DB::OpenForReadOnly(settings, path, families, &database->families_, db);
   })));
-  database->files_->set_patient(writes);
+  database->files_->set_retrying(writes);
   return database;
 }
 
@@ -135,11 +135,11 @@ Database::Database() = default;
 
 Database::~Database() {
   if (db_ == nullptr) return;
-  files_->set_patient(false);
+  files_->set_retrying(false);
   for (rocksdb::ColumnFamilyHandle* family : families_) db_->DestroyColumnFamilyHandle(family);
 }
 
-absl::StatusOr<std::optional<std::string>> Database::Get(Family family,
+absl::StatusOr<std::optional<std::string>> Database::Get(ColumnFamily family,
                                                          std::string_view key) const {
   std::string value;
   const rocksdb::Status status = db_->Get({}, Handle(family), key, &value);
@@ -148,7 +148,7 @@ absl::StatusOr<std::optional<std::string>> Database::Get(Family family,
   return value;
 }
 
-absl::Status Database::Scan(Family family, std::string_view prefix, Visit visit,
+absl::Status Database::Scan(ColumnFamily family, std::string_view prefix, Visit visit,
                             const Snapshot& snapshot, std::string_view start) const {
   const std::string end = Successor(prefix);
   const rocksdb::Slice upper_bound(end);
@@ -189,7 +189,7 @@ std::chrono::steady_clock::duration Database::write_wait() const {
   return std::chrono::steady_clock::now() - since;
 }
 
-absl::Status Database::Ingest(absl::FunctionRef<void(Emit)> produce, Family family) {
+absl::Status Database::Ingest(absl::FunctionRef<void(Emit)> produce, ColumnFamily family) {
   rocksdb::ColumnFamilyHandle* handle = Handle(family);
   const std::string path = db_->GetName() + "/checkpoint.incoming";
   // A crash may have left it as a second name of a live table, which must not be written through.
@@ -211,7 +211,7 @@ absl::Status Database::Ingest(absl::FunctionRef<void(Emit)> produce, Family fami
 
 absl::Status Database::Flush() { return Convert(db_->Flush({}, families_)); }
 
-absl::Status Database::Compact(Family family, std::string_view prefix) {
+absl::Status Database::Compact(ColumnFamily family, std::string_view prefix) {
   const std::string after = Successor(prefix);
   const rocksdb::Slice begin(prefix);
   const rocksdb::Slice end(after);
@@ -230,7 +230,7 @@ bool Database::HasSnapshots() const {
 }
 
 void Database::BeginClose() {
-  files_->set_patient(false);
+  files_->set_retrying(false);
   db_->DisableManualCompaction();
 }
 

@@ -26,17 +26,17 @@ class Snapshot;
 
 namespace rosenets {
 
-class PatientFiles;
+class RetryingFileSystem;
 
-enum class Family : uint8_t {
+enum class ColumnFamily : uint8_t {
   kRecords,     // Orders, catalog, erasures: the truth.
-  kJournal,     // Changes to trails since the checkpoint.
-  kCheckpoint,  // Trails and graph. Written only as whole files, past the log.
+  kJournal,     // Changes to states since the checkpoint.
+  kCheckpoint,  // Customer states and graph. Written only as whole files, past the log.
 };
 
 // A key and its new value; no value deletes it.
 struct Mutation {
-  Family family;
+  ColumnFamily family;
   std::string key;
   std::optional<std::string> value;
 };
@@ -79,10 +79,10 @@ class Database {
   static absl::StatusOr<std::unique_ptr<Database>> Open(const Path& path, const Options& options);
   ~Database();
 
-  absl::StatusOr<std::optional<std::string>> Get(Family family, std::string_view key) const;
+  absl::StatusOr<std::optional<std::string>> Get(ColumnFamily family, std::string_view key) const;
 
   // Visits the keys that start with `prefix`, in order, from `start` on if that is given.
-  absl::Status Scan(Family family, std::string_view prefix, Visit visit,
+  absl::Status Scan(ColumnFamily family, std::string_view prefix, Visit visit,
                     const Snapshot& snapshot = nullptr, std::string_view start = {}) const;
   // Must not outlive the database.
   Snapshot TakeSnapshot() const;
@@ -95,13 +95,14 @@ class Database {
 
   // Adds what `produce` emits, in ascending order of keys, as one table: atomic and synced.
   // One thread at a time.
-  absl::Status Ingest(absl::FunctionRef<void(Emit)> produce, Family family = Family::kCheckpoint);
+  absl::Status Ingest(absl::FunctionRef<void(Emit)> produce,
+                      ColumnFamily family = ColumnFamily::kCheckpoint);
 
   // Moves everything from the log into tables, so that the log's files go.
   absl::Status Flush();
   // Rewrites the tables that hold keys with this prefix, dropping what was deleted, unless an open
   // snapshot still sees it.
-  absl::Status Compact(Family family, std::string_view prefix);
+  absl::Status Compact(ColumnFamily family, std::string_view prefix);
   bool HasSnapshots() const;
   // Makes Compact() and waits for a descriptor end early, now and from now on.
   void BeginClose();
@@ -121,11 +122,11 @@ class Database {
  private:
   Database();
 
-  rocksdb::ColumnFamilyHandle* Handle(Family family) const {
+  rocksdb::ColumnFamilyHandle* Handle(ColumnFamily family) const {
     return families_[static_cast<size_t>(family)];
   }
 
-  std::shared_ptr<PatientFiles> files_;
+  std::shared_ptr<RetryingFileSystem> files_;
   std::unique_ptr<rocksdb::Env> env_;
   std::atomic<std::chrono::steady_clock::time_point> writing_since_;  // The epoch if not writing.
   std::unique_ptr<rocksdb::DB> db_;

@@ -56,7 +56,7 @@ absl::StatusOr<Marker> ReadMarker(const Path& folder) {
   const std::optional<Model> model = Named(kModelNames, value_of("model"));
   const std::optional<Stage> stage = Named(kStageNames, value_of("stage"));
   if (format < 1 || !model || !stage) {
-    return BlameRecords(
+    return WithSalvageAdvice(
         Damaged(fmt::format("{} cannot be understood", (folder / kMarker).string())));
   }
   return Marker{{*model, format}, *stage};
@@ -157,11 +157,11 @@ absl::StatusOr<Folder::Kind> Folder::Inspect(const Path& path) {
   return marker.kind;
 }
 
-absl::StatusOr<Folder::Wreck> Folder::InspectWreck(const Path& path) {
+absl::StatusOr<Folder::DamagedStore> Folder::InspectDamaged(const Path& path) {
   ASSIGN_OR_RETURN(File lock, File::Open(path, O_RDONLY | O_DIRECTORY));
   if (!lock.TryLock())
     return Refuse("{} is in use by a server. Stop that one first.", path.string());
-  Wreck wreck{.lock = std::move(lock), .acknowledged = ReadAcknowledged(path)};
+  DamagedStore damaged_store{.lock = std::move(lock), .acknowledged = ReadAcknowledged(path)};
   if (ReadSmallFile(path / kMarker).ok()) {
     const absl::StatusOr<Marker> marker = ReadMarker(path);
     if (!marker.ok() && !absl::IsDataLoss(marker.status())) return marker.status();
@@ -169,7 +169,7 @@ absl::StatusOr<Folder::Wreck> Folder::InspectWreck(const Path& path) {
       return Refuse("{} holds a rebuild that is all but finished. Start with it as --data-dir.",
                     path.string());
     }
-    if (marker.ok()) wreck.model = marker->kind.model;
+    if (marker.ok()) damaged_store.model = marker->kind.model;
   }
   if (!Exists(DatabaseIn(path))) {
     return Refuse(
@@ -177,7 +177,7 @@ absl::StatusOr<Folder::Wreck> Folder::InspectWreck(const Path& path) {
         "folder.",
         path.string());
   }
-  return wreck;
+  return damaged_store;
 }
 
 std::string Folder::ReadId(const Path& path) { return ReadSmallFile(path / kId).value_or(""); }

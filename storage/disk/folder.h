@@ -33,7 +33,7 @@ class Folder {
   };
 
   // What is known of a store that may be damaged anywhere. It stays locked while this lives.
-  struct Wreck {
+  struct DamagedStore {
     File lock;
     std::optional<Model> model;  // Unset if the marker cannot be read.
     uint64_t acknowledged = 0;   // The last such commit; zero if unknown.
@@ -52,7 +52,7 @@ class Folder {
   // Of the finished store in `path`, which is neither locked nor changed.
   static absl::StatusOr<Kind> Inspect(const Path& path);
   // Changes nothing. Refuses a folder that is in use, newer or without a database.
-  static absl::StatusOr<Wreck> InspectWreck(const Path& path);
+  static absl::StatusOr<DamagedStore> InspectDamaged(const Path& path);
 
   // A random text that tells a store's backups from another's. A store gets it with its first
   // backup, and passes it on to its copies. Empty if there is none.

@@ -71,32 +71,32 @@ void ReadTaggedFields(ByteReader& in, State& state) {
 }
 
 void WriteChange(const CustomerChange& change, ByteWriter& out) {
-  const Account& account = change.account;
-  out.Hash(change.key).Flag(change.replaces).Flag(account.named);
-  out.Number(account.orders).Number(account.cancelled_orders);
-  out.Time(account.earliest).Time(account.latest).Text(account.latest_order_id);
-  out.Number(change.trail.walk.size());
-  for (const Product product : change.trail.walk) out.Number(product);
-  out.Number(change.trail.history.size());
-  for (const Holding& holding : change.trail.history)
-    out.Number(holding.product).Number(holding.times).Number(holding.day);
+  const OrderSummary& summary = change.summary;
+  out.Hash(change.key).Flag(change.replaces).Flag(summary.named);
+  out.Number(summary.orders).Number(summary.cancelled_orders);
+  out.Time(summary.earliest).Time(summary.latest).Text(summary.latest_order_id);
+  out.Number(change.state.sequence.size());
+  for (const Product product : change.state.sequence) out.Number(product);
+  out.Number(change.state.history.size());
+  for (const OwnedProduct& owned : change.state.history)
+    out.Number(owned.product).Number(owned.times).Number(owned.day);
 }
 
 CustomerChange ReadChange(ByteReader& in, size_t products) {
   CustomerChange change;
   change.key = in.Hash();
   change.replaces = in.Flag();
-  change.account.named = in.Flag();
-  change.account.orders = in.Number32();
-  change.account.cancelled_orders = in.Number32();
-  change.account.earliest = in.Time();
-  change.account.latest = in.Time();
-  change.account.latest_order_id = in.Text();
-  change.trail.walk.resize(in.Count());
-  for (Product& product : change.trail.walk) product = in.Below(products);
-  change.trail.history.resize(in.Count());
-  for (Holding& holding : change.trail.history) {
-    holding = {static_cast<Product>(in.Below(products)), in.Number32(), in.Number32()};
+  change.summary.named = in.Flag();
+  change.summary.orders = in.Number32();
+  change.summary.cancelled_orders = in.Number32();
+  change.summary.earliest = in.Time();
+  change.summary.latest = in.Time();
+  change.summary.latest_order_id = in.Text();
+  change.state.sequence.resize(in.Count());
+  for (Product& product : change.state.sequence) product = in.Below(products);
+  change.state.history.resize(in.Count());
+  for (OwnedProduct& owned : change.state.history) {
+    owned = {static_cast<Product>(in.Below(products)), in.Number32(), in.Number32()};
   }
   return change;
 }
@@ -230,7 +230,7 @@ std::string EncodeState(const State& state) {
   const bool new_in_format_2 =
       !tagged.empty() || state.log.format != 1 || state.tunings > 0 || state.migrated;
   if (state.log.group == 0 && !new_in_format_2) return out.Finish();
-  out.Number(state.log.group).Number(state.log.joined_at).Flag(state.log.parted);
+  out.Number(state.log.group).Number(state.log.joined_at).Flag(state.log.diverged);
   out.Number(state.log.position).Number(state.log.message_hash);
   out.Number(state.log.senders.size());
   for (const Serial& latest : state.log.senders) out.Number(latest.sender).Number(latest.number);
@@ -306,7 +306,7 @@ std::string EncodeCustomer(const CustomerChange& customer) {
 absl::StatusOr<CustomerChange> DecodeCustomer(std::string_view value, size_t products) {
   ByteReader in(value);
   CustomerChange customer = ReadChange(in, products);
-  return Checked(in, "a customer's trail", std::move(customer));
+  return Checked(in, "a customer's state", std::move(customer));
 }
 
 std::string EncodeMark(const Mark& mark) {

@@ -51,7 +51,7 @@ inline constexpr std::string_view kOrderPrefix = "o";
 inline constexpr std::string_view kPurgeKey = "p";  // Present while erased data may be in a file.
 inline constexpr std::string_view kStateKey = "s";
 inline constexpr std::string_view kTuningKey = "t";  // As EncodeTuning writes it.
-// When a group's log last set a field of a listing. Only a reunion reads these.
+// When a group's log last set a field of a listing. Only a store merge reads these.
 inline constexpr std::string_view kWhenSetPrefix = "w";
 std::string WhenSetKey(char field, std::string_view product_id);
 std::string ErasureKey(const OrderHash& order);
@@ -108,8 +108,8 @@ struct LogMark {
 
   uint64_t group = 0;  // Zero for a store that is in none.
   uint64_t joined_at =
-      0;                // The end of the log when it joined. Short of that it is not worth reading.
-  bool parted = false;  // Whether the log was found to differ from what it applied.
+      0;  // The end of the log when it joined. Short of that it is not worth reading.
+  bool diverged = false;  // Whether the log was found to differ from what it applied.
   uint64_t position = 0;
   uint64_t message_hash = 0;    // Of the message at that position.
   std::vector<Serial> senders;  // The last entry of each recent sender, the latest at the end.
@@ -117,7 +117,8 @@ struct LogMark {
   // The group's; zero keeps every order. Unset in a log that began with format 1, until it is set.
   // A store that leaves its group, or is salvaged or refounded, keeps it.
   std::optional<int> retention_days;
-  // Of a refounded store that has not joined yet: the Charter::origin of the log claimed for it.
+  // Of a refounded store that has not joined yet: the LogIdentity::origin of the log claimed for
+  // it.
   uint64_t origin = 0;
   TuningLease tuning_lease;
 };
@@ -144,7 +145,7 @@ struct State {
 std::string EncodeState(const State& state);
 absl::StatusOr<State> DecodeState(std::string_view value);
 
-// The journal: what each commit did to the trails.
+// The journal: what each commit did to the states.
 struct JournalEntry {
   std::vector<std::string> new_products;  // They take the next numbers.
   std::vector<CustomerChange> changes;
@@ -154,7 +155,7 @@ std::string EncodeJournalEntry(const JournalEntry& entry);
 // `products` is how many were numbered before this entry.
 absl::StatusOr<JournalEntry> DecodeJournalEntry(std::string_view value, size_t products);
 
-// The checkpoint: the trails and the graph as of one commit.
+// The checkpoint: the states and the graph as of one commit.
 inline constexpr std::string_view kCustomerPrefix = "c";
 inline constexpr std::string_view kProductIdPrefix = "i";
 inline constexpr std::string_view kMarkKey = "m";

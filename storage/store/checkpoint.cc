@@ -16,7 +16,7 @@ Checkpoint::Checkpoint(Shop& shop, std::shared_ptr<const Graph> graph)
     customers_.emplace_back(
         CustomerRecordKey(key),
         customer == nullptr ? ""
-                            : EncodeCustomer({key, customer->account(), true, customer->trail()}));
+                            : EncodeCustomer({key, customer->summary(), true, customer->state()}));
   }
 }
 

@@ -1,4 +1,4 @@
-// Storing the trails and the graph, so that a start need not recompute them.
+// Storing the states and the graph, so that a start need not recompute them.
 #pragma once
 
 #include <memory>

@@ -24,7 +24,7 @@ absl::StatusOr<std::vector<MergeEditor::Record>> MergeEditor::RecordsOf(
   };
   for (const CustomerKey& low : keys) {
     const std::string prefix = MergesPrefix(low);
-    RETURN_IF_ERROR(database_.Scan(Family::kRecords, prefix, read));
+    RETURN_IF_ERROR(database_.Scan(ColumnFamily::kRecords, prefix, read));
     for (auto next = added_.lower_bound(prefix);
          next != added_.end() && next->first.starts_with(prefix); ++next)
       records.push_back(next->second);
@@ -45,7 +45,7 @@ absl::StatusOr<std::vector<CustomerKey>> MergeEditor::SpareIds(const Merge& next
   for (const auto& [key, own] : times) {
     if (own.size() > 1 || key == next.low || key == next.high) continue;
     const absl::Status found =
-        database_.Scan(Family::kRecords, OrdersPrefix(key),
+        database_.Scan(ColumnFamily::kRecords, OrdersPrefix(key),
                        [](std::string_view /*key*/, std::string_view /*order*/) {
                          return absl::CancelledError();
                        });
@@ -61,7 +61,7 @@ absl::StatusOr<size_t> MergeEditor::Add(const Record& record,
                                         std::optional<absl::Time> dated_since) {
   const Merge& merge = record.merge;
   const std::string key = MergeKey(merge);
-  ASSIGN_OR_RETURN(const auto stored, database_.Get(Family::kRecords, key));
+  ASSIGN_OR_RETURN(const auto stored, database_.Get(ColumnFamily::kRecords, key));
   if (merge.low == merge.high || (stored && !removed_.contains(key)) || added_.contains(key))
     return Of(merge.low).size();
   CopyToDraft(merge.low);

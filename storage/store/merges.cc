@@ -14,7 +14,7 @@ absl::Status Merges::Load(const Database& database, const Database::Snapshot& sn
     Assign(After(merge));
     return absl::OkStatus();
   };
-  return database.Scan(Family::kRecords, kMergePrefix, join, snapshot);
+  return database.Scan(ColumnFamily::kRecords, kMergePrefix, join, snapshot);
 }
 
 std::span<const CustomerKey> Merges::Of(const CustomerKey& key) const {

@@ -51,7 +51,7 @@ absl::StatusOr<std::vector<Order>> ReadOrders(const Database& database,
     return absl::OkStatus();
   };
   for (const CustomerKey& key : keys)
-    RETURN_IF_ERROR(database.Scan(Family::kRecords, OrdersPrefix(key), read, snapshot));
+    RETURN_IF_ERROR(database.Scan(ColumnFamily::kRecords, OrdersPrefix(key), read, snapshot));
   std::ranges::stable_sort(orders, ReplaysBefore);
   return orders;
 }
@@ -62,9 +62,9 @@ CustomerChange ReplayCustomer(Model model, const CustomerKey& key, std::vector<c
   const std::optional<absl::Time> earliest = orders.empty() ? std::nullopt : orders[0]->time;
   KeepOneOfEach(orders);
   CustomerChange change{.key = key, .replaces = true};
-  for (const Order* order : orders) change.account.Add(*order);
-  if (earliest) change.account.earliest = *earliest;  // A version that does not count expires too.
-  change.trail = Replay(model, orders, [&](std::string_view id) { return ids.Add(id); });
+  for (const Order* order : orders) change.summary.Add(*order);
+  if (earliest) change.summary.earliest = *earliest;  // A version that does not count expires too.
+  change.state = Replay(model, orders, [&](std::string_view id) { return ids.Add(id); });
   return change;
 }
 
@@ -94,7 +94,7 @@ absl::Status ForEachCustomer(
     ASSIGN_OR_RETURN(orders.emplace_back(), DecodeOrder(value));
     return absl::OkStatus();
   };
-  RETURN_IF_ERROR(database.Scan(Family::kRecords, kOrderPrefix, read, snapshot));
+  RETURN_IF_ERROR(database.Scan(ColumnFamily::kRecords, kOrderPrefix, read, snapshot));
   return finish_customer();
 }
 
@@ -106,7 +106,7 @@ absl::StatusOr<Dataset> ReadDataset(const Database& database, absl::FunctionRef<
     data.Add(entry.first, entry.second);
     return absl::OkStatus();
   };
-  RETURN_IF_ERROR(database.Scan(Family::kRecords, kListingPrefix, add_listing, snapshot));
+  RETURN_IF_ERROR(database.Scan(ColumnFamily::kRecords, kListingPrefix, add_listing, snapshot));
   RETURN_IF_ERROR(ForEachCustomer(
       database, snapshot, [&](const CustomerKey& /*key*/, const std::vector<Order>& orders) {
         data.Add(UnderOneId(orders));

@@ -66,9 +66,10 @@ class Planner {
     for (Product product = shop_.journaled_products; product < shop_.ids.size(); ++product) {
       commit_.journal.new_products.push_back(shop_.ids[product]);
     }
-    if (!commit_.purge.empty()) Put(Family::kRecords, std::string(kPurgeKey), "");
-    Put(Family::kJournal, JournalKey(++commit_.state.commit), EncodeJournalEntry(commit_.journal));
-    Put(Family::kRecords, std::string(kStateKey), EncodeState(commit_.state));
+    if (!commit_.purge.empty()) Put(ColumnFamily::kRecords, std::string(kPurgeKey), "");
+    Put(ColumnFamily::kJournal, JournalKey(++commit_.state.commit),
+        EncodeJournalEntry(commit_.journal));
+    Put(ColumnFamily::kRecords, std::string(kStateKey), EncodeState(commit_.state));
     return std::move(commit_);
   }
 
@@ -83,18 +84,18 @@ class Planner {
 
   Receipt& receipt() { return commit_.receipts.back(); }
 
-  void Put(Family family, std::string key, std::string value) {
+  void Put(ColumnFamily family, std::string key, std::string value) {
     commit_.mutations.push_back({family, std::move(key), std::move(value)});
   }
 
   void PutRecord(std::string key, std::string value) {
     commit_.state.records_digest += HashRecord(key, value);
-    Put(Family::kRecords, std::move(key), std::move(value));
+    Put(ColumnFamily::kRecords, std::move(key), std::move(value));
   }
 
   void DeleteRecord(std::string key, std::string_view value) {
     commit_.state.records_digest -= HashRecord(key, value);
-    commit_.mutations.push_back({Family::kRecords, std::move(key), std::nullopt});
+    commit_.mutations.push_back({ColumnFamily::kRecords, std::move(key), std::nullopt});
   }
 
   // A node of an older release would not, and a log of format 1 may have such a reader.
@@ -136,7 +137,7 @@ class Planner {
     std::optional<std::string> value;
     std::optional<Order> stored;
     if (shop_.customers.Find(customer) != nullptr) {
-      ASSIGN_OR_RETURN(value, database_.Get(Family::kRecords, OrderKey(buyer, hash)));
+      ASSIGN_OR_RETURN(value, database_.Get(ColumnFamily::kRecords, OrderKey(buyer, hash)));
     }
     if (value) {
       ASSIGN_OR_RETURN(stored, DecodeOrder(*value));
@@ -171,7 +172,7 @@ class Planner {
     const Customer* customer = shop_.customers.Find(key);
     const std::span<const CustomerKey> keys = shop_.merges.Of(key);
     bool appends = keys.size() == 1 && customer != nullptr &&
-                   customer->account().EndsBefore(*accepted.front().order);
+                   customer->summary().EndsBefore(*accepted.front().order);
     std::vector<const Order*> orders;
     for (const Accepted& entry : accepted) {
       PutRecord(OrderKey(entry.buyer, entry.hash), EncodeOrder(*entry.order));
@@ -199,9 +200,9 @@ class Planner {
 
   // Reads no stored order, so it costs the same however long the history is.
   CustomerChange Append(const Customer& customer, std::span<const Order* const> orders) {
-    CustomerChange change{.key = customer.key(), .account = customer.account()};
-    for (const Order* order : orders) change.account.Add(*order);
-    change.trail = ReplayOnward(
+    CustomerChange change{.key = customer.key(), .summary = customer.summary()};
+    for (const Order* order : orders) change.summary.Add(*order);
+    change.state = ReplayOnward(
         shop_.model, orders, [&](std::string_view id) { return shop_.ids.Add(id); },
         [&](Product product) { return customer.Held(product).times; });
     return change;
@@ -220,7 +221,7 @@ class Planner {
   void NoteWhenSet(const ProductUpdate& update, absl::Time time) {
     ForEachListingField([&](char letter, auto /*held*/, auto sent) {
       if ((update.*sent).has_value())
-        Put(Family::kRecords, WhenSetKey(letter, update.product_id),
+        Put(ColumnFamily::kRecords, WhenSetKey(letter, update.product_id),
             ByteWriter().Time(time).Finish());
     });
   }
@@ -327,7 +328,7 @@ class Planner {
     for (const CustomerKey& buyer : buyers) {
       RETURN_IF_ERROR(Remove(buyer, goes));
       // The erasure that made these marks also ended the customer's merges.
-      if (commit_.state.rules() >= 3 && commit_.journal.changes.back().account.empty())
+      if (commit_.state.rules() >= 3 && commit_.journal.changes.back().summary.empty())
         RETURN_IF_ERROR(RemoveAllMerges(buyer));
     }
     return absl::OkStatus();
@@ -338,7 +339,7 @@ class Planner {
     commit_.state.cutoff = cutoff;
     std::vector<CustomerKey> due;
     shop_.customers.ForEach([&](const Customer& customer) {
-      if (customer.account().earliest < cutoff) due.push_back(customer.key());
+      if (customer.summary().earliest < cutoff) due.push_back(customer.key());
     });
     if (due.size() > kCustomersPerExpiry) {  // The smallest keys, so that the choice repeats.
       std::ranges::nth_element(due, due.begin() + kCustomersPerExpiry);
@@ -354,7 +355,7 @@ class Planner {
     const std::optional<absl::Time> since = MergesDatedSince(now);
     if (!since || *since >= cutoff) return absl::OkStatus();
     const auto old = [&](const MergeEditor::Record& record) { return record.time < cutoff; };
-    return database_.Scan(Family::kRecords, kMergePrefix,
+    return database_.Scan(ColumnFamily::kRecords, kMergePrefix,
                           [&](std::string_view key, std::string_view value) {
                             ASSIGN_OR_RETURN(const Merge merge, DecodeMergeKey(key));
                             if (!old({merge, DecodeMergeTime(value)}) ||

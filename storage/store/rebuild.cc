@@ -26,7 +26,7 @@ absl::Status IngestRecords(RecordSource records, Database& database) {
         [&](Database::Emit emit) {
           for (const auto& [key, value] : std::exchange(table, {})) emit(key, value);
         },
-        Family::kRecords);
+        ColumnFamily::kRecords);
   };
   RETURN_IF_ERROR(records([&](std::string_view key, std::string_view value) {
     table.emplace_back(key, value);
@@ -42,7 +42,7 @@ absl::Status ReadAllRecords(const Folder& folder, rocksdb::Env* env, Database::V
   state.migrated |= folder.format() == 1;
   uint64_t digest = 0;
   RETURN_IF_ERROR(
-      records->Scan(Family::kRecords, "", [&](std::string_view key, std::string_view value) {
+      records->Scan(ColumnFamily::kRecords, "", [&](std::string_view key, std::string_view value) {
         if (IsInDigest(key)) digest += HashRecord(key, value);
         return key == kStateKey ? visit(key, EncodeState(state)) : visit(key, value);
       }));
@@ -83,7 +83,7 @@ absl::Status Rebuild(Folder& folder, rocksdb::Env* env) {
   });
   if (built.ok()) return folder.Replace();
   RemoveAll(next).IgnoreError();  // Or the next start does.
-  const std::string cause(BlameRecords(built).message());
+  const std::string cause(WithSalvageAdvice(built).message());
   return {built.code(),
           fmt::format("The rebuild failed, and changed nothing. {}{}", cause,
                       absl::IsDataLoss(built)

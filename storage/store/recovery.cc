@@ -13,30 +13,32 @@ using View = std::string_view;
 
 absl::StatusOr<uint64_t> LoadCheckpoint(const Database& database, Shop& shop,
                                         GraphBuilder& builder) {
-  ASSIGN_OR_RETURN(const auto stored_mark, database.Get(Family::kCheckpoint, kMarkKey));
+  ASSIGN_OR_RETURN(const auto stored_mark, database.Get(ColumnFamily::kCheckpoint, kMarkKey));
   if (!stored_mark) return 0;
   ASSIGN_OR_RETURN(const Mark mark, DecodeMark(*stored_mark));
 
-  RETURN_IF_ERROR(database.Scan(Family::kCheckpoint, kProductIdPrefix, [&](View key, View id) {
-    if (key != ProductIdKey(shop.ids.Add(id))) return Damaged("a product's number is missing");
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      database.Scan(ColumnFamily::kCheckpoint, kProductIdPrefix, [&](View key, View id) {
+        if (key != ProductIdKey(shop.ids.Add(id))) return Damaged("a product's number is missing");
+        return absl::OkStatus();
+      }));
   const size_t products = shop.journaled_products = shop.checkpointed_products = shop.ids.size();
 
   RETURN_IF_ERROR(
-      database.Scan(Family::kCheckpoint, kCustomerPrefix, [&](View /*key*/, View value) {
+      database.Scan(ColumnFamily::kCheckpoint, kCustomerPrefix, [&](View /*key*/, View value) {
         ASSIGN_OR_RETURN(const CustomerChange customer, DecodeCustomer(value, products));
         shop.customers.Restore(customer);
-        builder.RestoreSales(customer.trail);
+        builder.RestoreSales(customer.state);
         return absl::OkStatus();
       }));
 
   StoredRow row;
-  RETURN_IF_ERROR(database.Scan(Family::kCheckpoint, kRowPrefix, [&](View /*key*/, View value) {
-    RETURN_IF_ERROR(DecodeRow(value, products, row));
-    builder.Restore(row.product, row.counts, row.edges);
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      database.Scan(ColumnFamily::kCheckpoint, kRowPrefix, [&](View /*key*/, View value) {
+        RETURN_IF_ERROR(DecodeRow(value, products, row));
+        builder.Restore(row.product, row.counts, row.edges);
+        return absl::OkStatus();
+      }));
   builder.RestoreCustomers(mark.customers);
 
   const std::shared_ptr<const Graph> graph = builder.Publish();
@@ -47,17 +49,18 @@ absl::StatusOr<uint64_t> LoadCheckpoint(const Database& database, Shop& shop,
 
 absl::Status LoadOtherRecords(const Database& database, Shop& shop) {
   std::vector<std::pair<Product, Listing>> listings;
-  RETURN_IF_ERROR(database.Scan(Family::kRecords, kListingPrefix, [&](View /*key*/, View value) {
-    ASSIGN_OR_RETURN(auto entry, DecodeListing(value));
-    listings.emplace_back(shop.ids.Add(entry.first), std::move(entry.second));
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      database.Scan(ColumnFamily::kRecords, kListingPrefix, [&](View /*key*/, View value) {
+        ASSIGN_OR_RETURN(auto entry, DecodeListing(value));
+        listings.emplace_back(shop.ids.Add(entry.first), std::move(entry.second));
+        return absl::OkStatus();
+      }));
   shop.catalog.Set(std::make_shared<Catalog>(Catalog().With(listings, shop.ids)));
   RETURN_IF_ERROR(shop.merges.Load(database, nullptr));
-  ASSIGN_OR_RETURN(const auto tuning, database.Get(Family::kRecords, kTuningKey));
+  ASSIGN_OR_RETURN(const auto tuning, database.Get(ColumnFamily::kRecords, kTuningKey));
   if (const absl::Status read = tuning ? shop.SetTuning(*tuning) : absl::OkStatus(); !read.ok())
     spdlog::error("The formula answers. {}", std::string(read.message()));
-  return database.Scan(Family::kRecords, kErasurePrefix, [&](View key, View /*value*/) {
+  return database.Scan(ColumnFamily::kRecords, kErasurePrefix, [&](View key, View /*value*/) {
     ASSIGN_OR_RETURN(const OrderHash order, DecodeErasureKey(key));
     shop.erased.insert(order);
     return absl::OkStatus();
@@ -67,7 +70,7 @@ absl::Status LoadOtherRecords(const Database& database, Shop& shop) {
 }  // namespace
 
 absl::StatusOr<State> ReadState(const Database& database) {
-  ASSIGN_OR_RETURN(const auto value, database.Get(Family::kRecords, kStateKey));
+  ASSIGN_OR_RETURN(const auto value, database.Get(ColumnFamily::kRecords, kStateKey));
   return value ? DecodeState(*value) : State();
 }
 
@@ -88,7 +91,8 @@ absl::StatusOr<Recovery> Recover(const Database& database, Shop& shop, GraphBuil
     recovery.work -= change.work();
     return absl::OkStatus();
   };
-  RETURN_IF_ERROR(database.Scan(Family::kJournal, "", replay, nullptr, JournalKey(commit + 1)));
+  RETURN_IF_ERROR(
+      database.Scan(ColumnFamily::kJournal, "", replay, nullptr, JournalKey(commit + 1)));
   if (commit != shop.state.commit) {
     return Damaged(
         fmt::format("the graph ends at commit {}, the orders at {}", commit, shop.state.commit));

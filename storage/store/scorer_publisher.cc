@@ -38,7 +38,7 @@ void ScorerPublisher::Await() {
 }
 
 void ScorerPublisher::Run() {
-  BecomeBackgroundThread("kin");
+  BecomeBackgroundThread("titles");
   std::unique_lock lock(mutex_);
   while (true) {
     changed_.wait(lock, [&] { return stopping_ || tuning_ != nullptr; });
@@ -47,10 +47,12 @@ void ScorerPublisher::Run() {
     const std::shared_ptr<const Catalog> catalog = std::exchange(catalog_, nullptr);
     const uint64_t taken = updates_;
     lock.unlock();
-    std::optional<Kin> kin = Kin::Find(*catalog, [&] { return !stopping_; });
+    std::optional<SimilarTitles> similar_titles =
+        SimilarTitles::Find(*catalog, [&] { return !stopping_; });
     lock.lock();
-    if (!kin || done_ > taken) continue;  // The formula has been asked for since.
-    published_.Set(std::make_shared<std::optional<Tuned>>(Tuned{tuning->scorer, *std::move(kin)}));
+    if (!similar_titles || done_ > taken) continue;  // The formula has been asked for since.
+    published_.Set(
+        std::make_shared<std::optional<Tuned>>(Tuned{tuning->scorer, *std::move(similar_titles)}));
     done_ = taken;
     changed_.notify_all();
   }

@@ -1,4 +1,4 @@
-// Keeps the scorer that readers see, and its kin, up with the commits.
+// Keeps the scorer that readers see, and its similar titles, up with the commits.
 #pragma once
 
 #include <atomic>
@@ -15,8 +15,8 @@
 
 namespace rosenets {
 
-// Kin are found on a thread of its own, and only while a scorer is in force. Until they are,
-// readers go on with the last scorer and kin, or with the formula. Thread-safe.
+// SimilarTitles are found on a thread of its own, and only while a scorer is in force. Until they
+// are, readers go on with the last scorer and similar titles, or with the formula. Thread-safe.
 class ScorerPublisher {
  public:
   explicit ScorerPublisher(Epochs* epochs);

@@ -22,7 +22,7 @@ namespace rosenets {
 struct Shop {
   explicit Shop(Model model) : model(model) {}
 
-  // The one way that trails change, whether a commit is new or replayed.
+  // The one way that states change, whether a commit is new or replayed.
   void Apply(const JournalEntry& entry, GraphChange& graph_change) {
     for (const std::string& id : entry.new_products) ids.Add(id);
     journaled_products += entry.new_products.size();

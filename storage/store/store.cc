@@ -28,7 +28,7 @@ Stats WithGraph(Stats stats, const Graph& graph) {
 
 // A start reads no orders, so without this, damage to them could lie unnoticed for months.
 absl::Status ReadThroughRecords(const Database& database, const std::atomic<bool>& stopping) {
-  return database.Scan(Family::kRecords, "",
+  return database.Scan(ColumnFamily::kRecords, "",
                        [&](std::string_view /*key*/, std::string_view /*value*/) {
                          return stopping ? absl::CancelledError() : absl::OkStatus();
                        });
@@ -36,7 +36,7 @@ absl::Status ReadThroughRecords(const Database& database, const std::atomic<bool
 
 }  // namespace
 
-void Store::View::Recall(std::string_view customer_id, Query& query) const {
+void Store::View::LoadCustomer(std::string_view customer_id, Query& query) const {
   if (customer_id.empty()) return;
   const CustomerKey key = KeyOfCustomer(customer_id);
   const std::span<const CustomerKey> keys = shop_.merges.Of(key);
@@ -60,39 +60,40 @@ Store::Store(Folder folder, Options options)
 
 Store::~Store() {
   if (database_ != nullptr) database_->BeginClose();
-  if (upkeep_ != nullptr) upkeep_->Stop();
+  if (maintenance_ != nullptr) maintenance_->Stop();
 }
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(Folder folder, Options options) {
   std::unique_ptr<Store> store(new Store(std::move(folder), std::move(options)));
   RETURN_IF_ERROR(store->Load());
-  ASSIGN_OR_RETURN(const auto purge_owed, store->database_->Get(Family::kRecords, kPurgeKey));
+  ASSIGN_OR_RETURN(const auto purge_owed, store->database_->Get(ColumnFamily::kRecords, kPurgeKey));
 
   Store& self = *store;
   const auto check = [&self](const absl::Status& status) {
     if (!status.ok() && !absl::IsCancelled(status)) self.Fail(status).IgnoreError();
   };
-  store->upkeep_ = std::make_unique<Upkeep>(
-      Upkeep::Tasks{.at_start =
-                        [&self, check](const auto& stopping) {
-                          check(BlameRecords(ReadThroughRecords(*self.database_, stopping)));
-                        },
-                    .every_tick =
-                        [&self, check] {
-                          self.shop_.epochs.Reclaim();
-                          check(self.ConcludePurge());
-                        },
-                    .checkpoint = [&self] { self.Checkpoint().IgnoreError(); },
-                    .purge =
-                        [&self, check](const Upkeep::PurgeOrder& order) {
-                          const absl::Status purged = self.Purge(order);
-                          if (absl::IsAborted(purged) || absl::IsCancelled(purged)) return false;
-                          check(purged);
-                          return true;
-                        },
-                    .graph_cells = [&self] { return View(self).graph().cells(); }},
+  store->maintenance_ = std::make_unique<Maintenance>(
+      Maintenance::Tasks{
+          .at_start =
+              [&self, check](const auto& stopping) {
+                check(WithSalvageAdvice(ReadThroughRecords(*self.database_, stopping)));
+              },
+          .every_tick =
+              [&self, check] {
+                self.shop_.epochs.Reclaim();
+                check(self.ConcludePurge());
+              },
+          .checkpoint = [&self] { self.Checkpoint().IgnoreError(); },
+          .purge =
+              [&self, check](const Maintenance::PurgeRequest& order) {
+                const absl::Status purged = self.Purge(order);
+                if (absl::IsAborted(purged) || absl::IsCancelled(purged)) return false;
+                check(purged);
+                return true;
+              },
+          .graph_cells = [&self] { return View(self).graph().cells(); }},
       store->recovery_.work, purge_owed.has_value());
-  store->upkeep_->Start();
+  store->maintenance_->Start();
   return store;
 }
 
@@ -102,7 +103,7 @@ absl::Status Store::Load() {
   const bool create = folder_.stage() == Folder::Stage::kCreating;
   // Opened for writing, RocksDB would delete the rest of a log that it takes for cut short, and any
   // table that a damaged manifest does not name. A salvage can still read those.
-  if (!create) RETURN_IF_ERROR(BlameRecords(OpenRecords(folder_, options_.env).status()));
+  if (!create) RETURN_IF_ERROR(WithSalvageAdvice(OpenRecords(folder_, options_.env).status()));
   ASSIGN_OR_RETURN(
       database_,
       Database::Open(
@@ -170,7 +171,7 @@ void Store::Publish(const Commit& commit) {
   } else {
     publisher_->Add(change, shop_.catalog.Share()->families(), StatsWithoutGraph());
   }
-  upkeep_->NoteCommit(change.work(), commit.purge);
+  maintenance_->NoteCommit(change.work(), commit.purge);
   ShowLatestCommit();
 }
 
@@ -186,7 +187,7 @@ absl::Status Store::Checkpoint() {
   const std::lock_guard one_at_a_time(checkpoint_mutex_);
   std::unique_lock lock(write_mutex_);
   RETURN_IF_ERROR(lasting_fault());
-  upkeep_->NoteCheckpoint();
+  maintenance_->NoteCheckpoint();
   if (checkpointed_commit_ == shop_.state.commit) return absl::OkStatus();
   rosenets::Checkpoint checkpoint(shop_, publisher_->Flush());
   lock.unlock();
@@ -201,9 +202,10 @@ absl::Status Store::Checkpoint() {
 absl::Status Store::DropJournal(uint64_t last_commit) {
   const std::string last = JournalKey(last_commit);
   std::vector<Mutation> deletions;
-  RETURN_IF_ERROR(
-      database_->Scan(Family::kJournal, "", [&](std::string_view key, std::string_view /*value*/) {
-        if (key <= last) deletions.push_back({Family::kJournal, std::string(key), std::nullopt});
+  RETURN_IF_ERROR(database_->Scan(
+      ColumnFamily::kJournal, "", [&](std::string_view key, std::string_view /*value*/) {
+        if (key <= last)
+          deletions.push_back({ColumnFamily::kJournal, std::string(key), std::nullopt});
         return absl::OkStatus();
       }));
   // Under the lock, or a backup could see the journal dropped but not yet the checkpoint.
@@ -213,7 +215,7 @@ absl::Status Store::DropJournal(uint64_t last_commit) {
 
 // Removed orders linger in the log, the journal, the last checkpoint and the tables.
 // Aborted if it must be tried again.
-absl::Status Store::Purge(const Upkeep::PurgeOrder& order) {
+absl::Status Store::Purge(const Maintenance::PurgeRequest& order) {
   const auto unread = [&] {
     return database_->HasSnapshots() ? absl::AbortedError("An export still reads them.")
                                      : absl::OkStatus();
@@ -223,16 +225,16 @@ absl::Status Store::Purge(const Upkeep::PurgeOrder& order) {
   RETURN_IF_ERROR(Checkpoint());
   RETURN_IF_ERROR(unread());  // One that began meanwhile sees the old checkpoint and journal.
   RETURN_IF_ERROR(database_->Flush());  // For when there was nothing to checkpoint.
-  RETURN_IF_ERROR(database_->Compact(Family::kJournal, ""));
-  RETURN_IF_ERROR(database_->Compact(Family::kRecords, kMergePrefix));
+  RETURN_IF_ERROR(database_->Compact(ColumnFamily::kJournal, ""));
+  RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kMergePrefix));
   if (order.everyone) {
-    RETURN_IF_ERROR(database_->Compact(Family::kRecords, kOrderPrefix));
-    RETURN_IF_ERROR(database_->Compact(Family::kCheckpoint, kCustomerPrefix));
+    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kOrderPrefix));
+    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kCheckpoint, kCustomerPrefix));
   }
   for (const CustomerKey& customer :
        order.everyone ? std::vector<CustomerKey>() : order.customers) {
-    RETURN_IF_ERROR(database_->Compact(Family::kRecords, OrdersPrefix(customer)));
-    RETURN_IF_ERROR(database_->Compact(Family::kCheckpoint, CustomerRecordKey(customer)));
+    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, OrdersPrefix(customer)));
+    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kCheckpoint, CustomerRecordKey(customer)));
   }
   ASSIGN_OR_RETURN(const std::vector<std::string> beside, database_->FilesBesideTables());
   std::ranges::copy_if(beside, std::back_inserter(files),
@@ -253,14 +255,15 @@ absl::Status Store::ConcludePurge() {
   if (!purged_files_->empty()) return absl::OkStatus();
   const std::lock_guard lock(write_mutex_);
   // A purge that failed is no longer waiting, and is not done either.
-  if (upkeep_->purge_waiting() || !lasting_fault().ok()) return absl::OkStatus();
+  if (maintenance_->purge_waiting() || !lasting_fault().ok()) return absl::OkStatus();
   purged_files_.reset();
-  RETURN_IF_ERROR(database_->Write({{Family::kRecords, std::string(kPurgeKey), std::nullopt}}));
+  RETURN_IF_ERROR(
+      database_->Write({{ColumnFamily::kRecords, std::string(kPurgeKey), std::nullopt}}));
   spdlog::info("Removed orders have left the files on disk.");
   return absl::OkStatus();
 }
 
-void Store::Hold(absl::FunctionRef<void(const Still&)> visit) {
+void Store::Hold(absl::FunctionRef<void(const Locked&)> visit) {
   const std::lock_guard lock(write_mutex_);
   const std::shared_ptr<const Graph> graph = publisher_->Flush();
   const Stats stats = WithGraph(StatsWithoutGraph(), *graph);

@@ -17,12 +17,12 @@
 #include "storage/disk/folder.h"
 #include "storage/store/command.h"
 #include "storage/store/graph_publisher.h"
+#include "storage/store/maintenance.h"
 #include "storage/store/planner.h"
 #include "storage/store/recovery.h"
 #include "storage/store/scorer_publisher.h"
 #include "storage/store/shop.h"
 #include "storage/store/stats.h"
-#include "storage/store/upkeep.h"
 
 namespace rosenets {
 
@@ -53,7 +53,7 @@ class Store {
     const Catalog& catalog() const { return catalog_; }
     ShopView shop() const { return {graph_, catalog_, tuned_}; }
     // Gives the query what is stored of this customer, if anything.
-    void Recall(std::string_view customer_id, Query& query) const;
+    void LoadCustomer(std::string_view customer_id, Query& query) const;
     // Whether the customer who has this id has a stored order, cancelled or not.
     bool HasOrders(const CustomerKey& key) const;
     const Merges& merges() const { return shop_.merges; }
@@ -67,7 +67,7 @@ class Store {
   };
 
   // The store with no commit under way, for as long as a call of Hold() lasts.
-  struct Still {
+  struct Locked {
     const Shop& shop;
     const std::shared_ptr<const Graph>& graph;
     const Stats& stats;
@@ -90,10 +90,10 @@ class Store {
   absl::Status Checkpoint();
 
   // Runs `visit` on the latest commit, once the graph has caught up with it. Writes wait meanwhile.
-  void Hold(absl::FunctionRef<void(const Still&)> visit);
+  void Hold(absl::FunctionRef<void(const Locked&)> visit);
   // These two wait until the graph holds every acknowledged write. They wait neither for the
   // writer nor for the disk, and no write waits for them.
-  Stats GetStats();  // Also until a scorer has its kin.
+  Stats GetStats();  // Also until a scorer has its similar titles.
   void AwaitGraph() { publisher_->Await(); }
 
   // OK, or why writes are refused until the store is opened again.
@@ -122,7 +122,7 @@ class Store {
   void ShowLatestCommit();
   Stats StatsWithoutGraph() const;
   absl::Status DropJournal(uint64_t last_commit);
-  absl::Status Purge(const Upkeep::PurgeOrder& order);
+  absl::Status Purge(const Maintenance::PurgeRequest& order);
   absl::Status ConcludePurge();
   absl::Status Fail(const absl::Status& cause);
 
@@ -137,13 +137,14 @@ class Store {
   Recovery recovery_;
   std::mutex checkpoint_mutex_;  // Taken before write_mutex_.
   uint64_t checkpointed_commit_ = 0;
-  // Files that may hold what a purge has dropped; unset if none has run. For the upkeep thread.
+  // Files that may hold what a purge has dropped; unset if none has run. For the maintenance
+  // thread.
   std::optional<std::vector<std::string>> purged_files_;
   std::mutex write_mutex_;
   Shop shop_;
   ScorerPublisher scorer_{&shop_.epochs};
   std::unique_ptr<GraphPublisher> publisher_;
-  std::unique_ptr<Upkeep> upkeep_;
+  std::unique_ptr<Maintenance> maintenance_;
 };
 
 }  // namespace rosenets

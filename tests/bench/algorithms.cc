@@ -14,7 +14,7 @@ std::vector<Product> ChooseByScan(const std::vector<Edge>& edges, const ProductI
                                   const Query& query) {
   enum State : uint8_t { kFree, kAnchor, kGone };
   std::vector<State> states(ids.size(), kFree);
-  for (const Holding& holding : query.stored) states[holding.product] = kAnchor;
+  for (const OwnedProduct& owned : query.stored) states[owned.product] = kAnchor;
   std::vector<Product> list;
   for (const int length : query.method.TrialLengths()) {
     for (const Product product : list) states[product] = kGone;
@@ -82,7 +82,7 @@ std::pair<double, double> MeasureLists(const Sequences& sequences) {
   MemoryShop shop(Baskets(sequences));
   shop.catalog = data.CatalogIn(shop.ids);
   const Tuned tuned{Tune(data, [](double /*done*/) { return true; }).value_or(Tuning()).scorer,
-                    Kin::Find(shop.catalog).value_or(Kin())};
+                    SimilarTitles::Find(shop.catalog).value_or(SimilarTitles())};
   std::vector<Query> queries;
   for (const auto& [customer, history] : shop.histories)
     queries.push_back({.stored = history, .stored_orders = 1});
@@ -113,8 +113,8 @@ void PrintDistanceToOptimum() {
   std::vector<std::vector<double>> shares(methods.size());
   for (int seed = 0; seed < kGraphs; ++seed) {
     Random random(seed);
-    const twin::Network network = RandomNetwork(random, Letters(8), 0.5, 100);
-    const double optimum = twin::Optimum(network, Letters(8), 5, 2);
+    const reference::Network network = RandomNetwork(random, Letters(8), 0.5, 100);
+    const double optimum = reference::Optimum(network, Letters(8), 5, 2);
     for (size_t i = 0; i < methods.size(); ++i) {
       shares[i].push_back(
           optimum == 0 ? 1 : SolveGiven(network, methods[i]).answer.worst_case_utility / optimum);

@@ -1,7 +1,7 @@
 // The inner loops, without gRPC or RocksDB.
 #include "benchmark/benchmark.h"
 
-#include "core/score/places.h"
+#include "core/score/position_index.h"
 #include "tests/bench/shops.h"
 #include "tests/harness/scratch.h"
 
@@ -14,15 +14,15 @@ const MemoryShop& TheShop() {
   return shop;
 }
 
-std::vector<std::span<const Holding>> ShuffledHistories() {
-  std::vector<std::span<const Holding>> histories;
+std::vector<std::span<const OwnedProduct>> ShuffledHistories() {
+  std::vector<std::span<const OwnedProduct>> histories;
   for (const auto& [customer, history] : TheShop().histories) histories.emplace_back(history);
   Random(1).Shuffle(histories);
   return histories;
 }
 
 void Choose(benchmark::State& state, Method method) {
-  const std::vector<std::span<const Holding>> histories = ShuffledHistories();
+  const std::vector<std::span<const OwnedProduct>> histories = ShuffledHistories();
   size_t next = 0;
   while (state.KeepRunning()) {
     benchmark::DoNotOptimize(
@@ -38,44 +38,45 @@ BENCHMARK_CAPTURE(Choose, anchored, Method{.mode = Mode::kAnchored});
 BENCHMARK_CAPTURE(Choose, paper, Method{.mode = Mode::kPaper});
 
 // The edges from one member of a pool to the others.
-void Match(benchmark::State& state, Places::Path path) {
-  if (path > Places::FastestPath()) return state.SkipWithError("This processor lacks AVX-512.");
+void Match(benchmark::State& state, PositionIndex::Path path) {
+  if (path > PositionIndex::FastestPath())
+    return state.SkipWithError("This processor lacks AVX-512.");
   const Graph& graph = *TheShop().graph;
   const Answer pool =
       TheShop().Ask({.method = {40, 0, Algorithm::kTopK}, .history = {graph.best_sellers()[0]}});
-  Places::Table table(graph.size());
-  Places places(table);
+  PositionIndex::Table table(graph.size());
+  PositionIndex places(table);
   for (const Item& item : pool.items) places.Add(item.product);
-  std::array<double, 1 + Places::kMost> strengths;
+  std::array<double, 1 + PositionIndex::kMost> strengths;
   for (size_t next = 0; state.KeepRunning(); ++next) {
     places.Match(graph.head(pool.items[next % pool.items.size()].product).edges, strengths.data(),
                  path);
     benchmark::DoNotOptimize(strengths);
   }
 }
-BENCHMARK_CAPTURE(Match, portable, Places::Path::kPortable);
-BENCHMARK_CAPTURE(Match, avx512, Places::Path::kAvx512);
+BENCHMARK_CAPTURE(Match, portable, PositionIndex::Path::kPortable);
+BENCHMARK_CAPTURE(Match, avx512, PositionIndex::Path::kAvx512);
 
-// The chances of a list's candidates, from their signals.
-void Chances(benchmark::State& state, Lanes lanes) {
-  if (lanes > WidestLanes()) return state.SkipWithError("This processor lacks AVX2.");
+// The probabilities of a list's candidates, from their features.
+void Probabilities(benchmark::State& state, SimdWidth lanes) {
+  if (lanes > WidestSimd()) return state.SkipWithError("This processor lacks AVX2.");
   const Scorer scorer;
-  const SignalTable table(64);
-  while (state.KeepRunning()) benchmark::DoNotOptimize(scorer.Chances(table, lanes));
+  const FeatureTable table(64);
+  while (state.KeepRunning()) benchmark::DoNotOptimize(scorer.Probabilities(table, lanes));
 }
-BENCHMARK_CAPTURE(Chances, portable, Lanes::kPortable);
-BENCHMARK_CAPTURE(Chances, avx2, Lanes::kAvx2);
+BENCHMARK_CAPTURE(Probabilities, portable, SimdWidth::kPortable);
+BENCHMARK_CAPTURE(Probabilities, avx2, SimdWidth::kAvx2);
 
 // One version of the graph, with this many new customers.
 void Publish(benchmark::State& state) {
-  const std::vector<std::span<const Holding>> histories = ShuffledHistories();
+  const std::vector<std::span<const OwnedProduct>> histories = ShuffledHistories();
   const auto change_for = [&](size_t first, size_t count) {
     GraphChange change(Model::kShop);
     for (size_t i = first; i < first + count; ++i) {
-      Trail trail;
-      for (const Holding& holding : histories[i % histories.size()])
-        trail.walk.push_back(trail.history.emplace_back(holding).product);
-      change.Replace({}, trail);
+      CustomerState state;
+      for (const OwnedProduct& owned : histories[i % histories.size()])
+        state.sequence.push_back(state.history.emplace_back(owned).product);
+      change.Replace({}, state);
     }
     return change;
   };

@@ -15,9 +15,9 @@ void Put(std::ofstream& out, const Arguments& command) {
   for (const std::string& word : command) out << '$' << word.size() << "\r\n" << word << "\r\n";
 }
 
-twin::Ids Distinct(const twin::Ids& sequence) {
+reference::Ids Distinct(const reference::Ids& sequence) {
   std::set<std::string> seen;
-  twin::Ids distinct;
+  reference::Ids distinct;
   std::ranges::copy_if(sequence, std::back_inserter(distinct),
                        [&](const std::string& id) { return seen.insert(id).second; });
   return distinct;
@@ -26,8 +26,8 @@ twin::Ids Distinct(const twin::Ids& sequence) {
 void PrepareWrites(const Sequences& shop, const std::string& path) {
   std::ofstream out(path);
   const std::vector<uint32_t> weights = GapWeights(Model::kShop);
-  for (const twin::Ids& bought : shop) {
-    const twin::Ids sequence = Distinct(bought);
+  for (const reference::Ids& bought : shop) {
+    const reference::Ids sequence = Distinct(bought);
     for (size_t b = 1; b < sequence.size(); ++b) {
       for (size_t gap = 1; gap <= std::min<size_t>(b, Constants::kShopWindow); ++gap) {
         Put(out, {"ZINCRBY", sequence[b - gap], std::to_string(5 * weights[gap]), sequence[b]});

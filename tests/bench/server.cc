@@ -22,7 +22,7 @@ namespace {
 constexpr int kLatencyRounds = 5;
 
 // In a random order that `round` changes.
-cli::ReadLoad ReadsFor(const twin::Ids& customers, int round) {
+cli::ReadLoad ReadsFor(const reference::Ids& customers, int round) {
   cli::ReadLoad load{.duration = absl::Seconds(1)};
   v1::RecommendRequest request = cli::ToRequest({.k = 10, .tau = 2});
   for (const std::string& customer : customers) {
@@ -34,7 +34,7 @@ cli::ReadLoad ReadsFor(const twin::Ids& customers, int round) {
 }
 
 cli::ReadLoad Reads(const Sequences& shop, int round) {
-  twin::Ids customers;
+  reference::Ids customers;
   while (customers.size() < shop.size())
     customers.push_back("c" + std::to_string(customers.size()));
   return ReadsFor(customers, round);

@@ -13,11 +13,11 @@
 
 #include "core/base/hash.h"
 #include "tests/harness/memory_shop.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 
-using Sequences = std::vector<twin::Ids>;  // Customer n is called "cn", as in Baskets().
+using Sequences = std::vector<reference::Ids>;  // Customer n is called "cn", as in Baskets().
 
 // At scale 1, the size of Amazon Games, with its history lengths (5 at least, 9 on average, some in
 // the hundreds) and its long tail. A purchase is as often as not near the one before.
@@ -29,7 +29,7 @@ inline Sequences SyntheticShop(int scale) {
   for (int rank = 0; rank < products; ++rank)
     popularity.push_back(total += std::pow(rank + 100, -0.8));
   Sequences sequences(50'546 * scale);
-  for (twin::Ids& sequence : sequences) {
+  for (reference::Ids& sequence : sequences) {
     const double length =
         std::min(800.0, 5 + 5.8 * (std::pow(1 - random.Fraction(), -1 / 2.3) - 1));
     ptrdiff_t rank = 0;
@@ -100,15 +100,16 @@ inline void WriteSequences(const Sequences& sequences, const std::string& path) 
 
 inline double PurchasesIn(const Sequences& sequences) {
   double purchases = 0;
-  for (const twin::Ids& sequence : sequences) purchases += static_cast<double>(sequence.size());
+  for (const reference::Ids& sequence : sequences)
+    purchases += static_cast<double>(sequence.size());
   return purchases;
 }
 
 // Five words each, some far commoner than others. They tell nothing, but cost what real ones do.
-inline std::map<twin::Id, std::string> MadeUpTitles(const Sequences& sequences) {
-  std::map<twin::Id, std::string> titles;
-  for (const twin::Ids& sequence : sequences) {
-    for (const twin::Id& id : sequence) titles.try_emplace(id);
+inline std::map<reference::Id, std::string> MadeUpTitles(const Sequences& sequences) {
+  std::map<reference::Id, std::string> titles;
+  for (const reference::Ids& sequence : sequences) {
+    for (const reference::Id& id : sequence) titles.try_emplace(id);
   }
   Random random(1);
   for (auto& [id, title] : titles) {

@@ -35,7 +35,7 @@
 #include "server/node/messages.h"
 #include "server/node/requests.h"
 #include "tests/harness/memory_shop.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 #include "translate/lists.h"
 
 namespace rosenets {

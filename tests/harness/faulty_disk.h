@@ -11,7 +11,7 @@
 #include "rocksdb/env.h"
 #include "rocksdb/file_system.h"
 
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 

@@ -7,16 +7,16 @@
 #include "core/select/edge_list.h"
 #include "core/select/whole_graph.h"
 #include "tests/harness/memory_shop.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 
 struct Solution {
-  twin::Ids list;
+  reference::Ids list;
   Answer answer;
 };
 
-inline Solution SolveGiven(const twin::Network& given, const Method& method) {
+inline Solution SolveGiven(const reference::Network& given, const Method& method) {
   ProductIds ids;
   std::vector<Edge> edges;
   for (const auto& [pair, weight] : given.weights)
@@ -28,11 +28,11 @@ inline Solution SolveGiven(const twin::Network& given, const Method& method) {
   return {IdsOf(answer, ids), answer};
 }
 
-// Each pair, and each self-loop, is an edge with the chance `density`. Weights are multiples of
-// 1 / `steps`, so few steps give many ties.
-inline twin::Network RandomNetwork(Random& random, const twin::Ids& products, double density,
-                                   int steps) {
-  twin::Network network;
+// Each pair, and each self-loop, is an edge with the probability `density`. Weights are multiples
+// of 1 / `steps`, so few steps give many ties.
+inline reference::Network RandomNetwork(Random& random, const reference::Ids& products,
+                                        double density, int steps) {
+  reference::Network network;
   for (const std::string& from : products) {
     network.weights[{from, from}] = 0;
     for (const std::string& to : products) {
@@ -43,8 +43,8 @@ inline twin::Network RandomNetwork(Random& random, const twin::Ids& products, do
   return network;
 }
 
-inline twin::Ids Letters(int count) {
-  twin::Ids letters;
+inline reference::Ids Letters(int count) {
+  reference::Ids letters;
   for (int i = 0; i < count; ++i) letters.emplace_back(1, static_cast<char>('A' + i));
   return letters;
 }

@@ -10,14 +10,14 @@
 #include "core/eval/protocols.h"
 #include "core/graph/graph_builder.h"
 #include "core/shop/catalog.h"
-#include "tests/twin/twin.h"
+#include "tests/reference/reference.h"
 
 namespace rosenets {
 
 // Each list is one customer's products, bought in one order.
-inline std::vector<Order> Baskets(const std::vector<twin::Ids>& baskets) {
+inline std::vector<Order> Baskets(const std::vector<reference::Ids>& baskets) {
   std::vector<Order> orders;
-  for (const twin::Ids& basket : baskets) {
+  for (const reference::Ids& basket : baskets) {
     Order order{.order_id = "1",
                 .customer_id = "c" + std::to_string(orders.size()),
                 .time = absl::UnixEpoch()};
@@ -27,8 +27,8 @@ inline std::vector<Order> Baskets(const std::vector<twin::Ids>& baskets) {
   return orders;
 }
 
-inline twin::Ids IdsOf(const Answer& answer, const ProductIds& ids) {
-  twin::Ids list;
+inline reference::Ids IdsOf(const Answer& answer, const ProductIds& ids) {
+  reference::Ids list;
   for (const Item& item : answer.items) list.push_back(ids[item.product]);
   return list;
 }
@@ -41,8 +41,8 @@ inline Dataset DatasetOf(std::vector<Order> orders) {
 }
 
 // Self-loops too.
-inline twin::Weights WeightsOf(const Graph& graph) {
-  twin::Weights weights;
+inline reference::Weights WeightsOf(const Graph& graph) {
+  reference::Weights weights;
   for (Product source = 0; source < graph.size(); ++source) {
     for (const Edge& edge : graph.HeaviestEdges(source))
       weights[{graph.ids()[source], graph.ids()[edge.target]}] = edge.weight;
@@ -59,10 +59,10 @@ struct MemoryShop {
     const Dataset data = DatasetOf(orders);
     for (uint32_t customer = 0; customer < data.customers(); ++customer) {
       const std::vector<Order> own = data.OrdersOf(customer);
-      const Trail trail =
+      const CustomerState state =
           Replay(model, PointersTo(own), [&](std::string_view id) { return ids.Add(id); });
-      histories[own[0].customer_id] = trail.history;
-      change.Replace({}, trail);
+      histories[own[0].customer_id] = state.history;
+      change.Replace({}, state);
     }
     builder.Apply(change);
     graph = builder.Publish();
@@ -75,7 +75,7 @@ struct MemoryShop {
     graph = builder.Publish();
   }
 
-  Query QueryFor(Method method, const twin::Ids& history) const {
+  Query QueryFor(Method method, const reference::Ids& history) const {
     return {.method = method,
             .history =
                 NumberHistory(ids, std::vector<std::string_view>(history.begin(), history.end()))};
@@ -84,14 +84,14 @@ struct MemoryShop {
   Answer Ask(const Query& query) const {
     return Recommend({*graph, catalog, tuned ? &*tuned : nullptr}, query);
   }
-  twin::Ids Listed(const Query& query) const { return IdsOf(Ask(query), ids); }
+  reference::Ids Listed(const Query& query) const { return IdsOf(Ask(query), ids); }
 
   ProductIds ids;
   GraphBuilder builder;
   std::shared_ptr<const Graph> graph;
   Catalog catalog;
   std::optional<Tuned> tuned;
-  std::map<std::string, std::vector<Holding>> histories;
+  std::map<std::string, std::vector<OwnedProduct>> histories;
 };
 
 }  // namespace rosenets

@@ -7,7 +7,7 @@
 #include "fmt/format.h"
 
 #include "tests/harness/live_server.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 

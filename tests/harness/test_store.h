@@ -9,7 +9,7 @@
 #include "absl/time/clock.h"
 
 #include "core/base/status_macros.h"
-#include "storage/copies/verify.h"
+#include "storage/admin/verify.h"
 #include "storage/store/store.h"
 #include "tests/harness/checks.h"
 #include "tests/harness/memory_shop.h"
@@ -55,28 +55,29 @@ class TestStore {
   }
   uint64_t digest() const { return store_->GetStats().digest; }
 
-  twin::Ids History(const std::string& customer) const {
+  reference::Ids History(const std::string& customer) const {
     const Store::View view(*store_);
-    twin::Ids history;
+    reference::Ids history;
     Query query;
-    view.Recall(customer, query);
-    for (const Holding& holding : query.stored) {
-      std::erase(history, view.ids()[holding.product]);
-      history.push_back(view.ids()[holding.product]);
+    view.LoadCustomer(customer, query);
+    for (const OwnedProduct& owned : query.stored) {
+      std::erase(history, view.ids()[owned.product]);
+      history.push_back(view.ids()[owned.product]);
     }
     return history;
   }
 
-  // That it holds these orders and no others, as the twin sees them.
+  // That it holds these orders and no others, as the reference implementation sees them.
   void ExpectHolds(const std::vector<Order>& orders) const {
-    const twin::Shop twin(store_->model(), orders);
+    const reference::Shop reference(store_->model(), orders);
     const Stats stats = store_->GetStats();
-    EXPECT_EQ(WeightsOf(Store::View(*store_).graph()), twin.weights);
-    EXPECT_EQ(stats.totals.orders, twin.orders);
-    EXPECT_EQ(stats.totals.named, twin.histories.size());
-    EXPECT_EQ(stats.products, twin.buyers.size());
-    EXPECT_EQ(stats.edges, twin.edges);
-    for (const auto& [customer, history] : twin.histories) EXPECT_EQ(History(customer), history);
+    EXPECT_EQ(WeightsOf(Store::View(*store_).graph()), reference.weights);
+    EXPECT_EQ(stats.totals.orders, reference.orders);
+    EXPECT_EQ(stats.totals.named, reference.histories.size());
+    EXPECT_EQ(stats.products, reference.buyers.size());
+    EXPECT_EQ(stats.edges, reference.edges);
+    for (const auto& [customer, history] : reference.histories)
+      EXPECT_EQ(History(customer), history);
     EXPECT_THAT(Must(Verify(*store_)).differences, IsEmpty());
   }
 

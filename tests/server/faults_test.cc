@@ -9,7 +9,7 @@
 #include "tests/harness/live_server.h"
 #include "tests/harness/memory_shop.h"
 #include "tests/harness/reserved_port.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -169,7 +169,7 @@ TEST_F(ServerFaults, OnAFullDiskHealthSaysWhyReadsGoOnAndARestartWithRoomRecover
   std::vector<Order> stored = RandomOrders(random);
   Must(client_->RecordPurchases(BatchOf(stored)));
   const std::string digest = Digest();
-  const auto too_much = BatchOf(Baskets(std::vector<twin::Ids>(5'000, {"a"})));
+  const auto too_much = BatchOf(Baskets(std::vector<reference::Ids>(5'000, {"a"})));
   EXPECT_THAT(Outcome(client_->RecordPurchases(too_much)), Says("UNAVAILABLE", "File too large"));
   EXPECT_EQ(Must(client_->Recommend({})).items_size(), 10);
   EXPECT_EQ(Cli({"health", "--reads-only"}).status, 0);

@@ -2,7 +2,7 @@
 #include "absl/time/clock.h"
 
 #include "tests/harness/live_server.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -91,7 +91,7 @@ TEST_F(Settings, ANumberWithALeadingZeroIsDecimal) {
 
 TEST_F(Settings, TheCliTakesNumbersAndIdsAsTyped) {
   Start();
-  std::vector<twin::Ids> baskets;
+  std::vector<reference::Ids> baskets;
   for (int i = 0; i < 12; ++i) baskets.push_back({"[" + std::to_string(i) + "]"});
   Must(client_->RecordPurchases(BatchOf(Baskets(baskets))));
   Digest();

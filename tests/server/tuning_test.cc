@@ -6,7 +6,7 @@
 #include "server/node/tuner.h"
 #include "tests/harness/live_server.h"
 #include "tests/harness/test_store.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {

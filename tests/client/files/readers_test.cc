@@ -6,7 +6,7 @@
 
 #include "client/files/catalog_file.h"
 #include "client/files/edge_file.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {

@@ -3,15 +3,15 @@
 #include "core/select/worst_case.h"
 #include "tests/harness/checks.h"
 #include "tests/harness/memory_shop.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
 
-// A random catalog of families, and random filters, beside the twin.
-class FamilyTwins {
+// A random catalog of families, and random filters, beside the reference implementation.
+class FamilyReference {
  public:
-  explicit FamilyTwins(int seed)
+  explicit FamilyReference(int seed)
       : random_(seed),
         orders_(RandomOrders(random_, {.products = 60, .lines = 8})),
         shop_(orders_),
@@ -34,48 +34,49 @@ class FamilyTwins {
 
   void Ask() {
     const int k = 1 + random_.Below(8);
-    twin::Request request{.method = {k, random_.Below(std::min(k, 3) + 1)}};
+    reference::Request request{.method = {k, random_.Below(std::min(k, 3) + 1)}};
     const std::string customer = "c" + std::to_string(random_.Below(30));
-    const twin::Ids cart = Some(3);
-    const twin::Ids exclude = Some(3);
-    const twin::Ids only = random_.OneIn(3) ? Some(40) : twin::Ids();
+    const reference::Ids cart = Some(3);
+    const reference::Ids exclude = Some(3);
+    const reference::Ids only = random_.OneIn(3) ? Some(40) : reference::Ids();
     Query query = shop_.QueryFor(request.method, cart);
     query.stored = shop_.histories[customer];
-    for (const twin::Id& id : exclude) query.exclude.push_back(shop_.ids.Find(id));
-    for (const twin::Id& id : only) query.only.push_back(shop_.ids.Find(id));
+    for (const reference::Id& id : exclude) query.exclude.push_back(shop_.ids.Find(id));
+    for (const reference::Id& id : only) query.only.push_back(shop_.ids.Find(id));
     if (random_.OneIn(4)) query.categories = {"a", "b"};
     if (random_.OneIn(4)) query.all_categories = {"b", "c"};
     if (random_.OneIn(3)) query.exclude_categories = {"a"};
     request.whole_rows = query.narrowed();
     request.history = families_->histories[customer];
-    for (const twin::Id& id : cart) request.history.push_back(Family(id));
+    for (const reference::Id& id : cart) request.history.push_back(Family(id));
 
-    std::map<twin::Id, twin::Id> shown;
+    std::map<reference::Id, reference::Id> shown;
     for (const auto& [id, listing] : listings_) {
       const auto in = [&, &id = id](const std::string& category) {
         return Has(listings_[id].categories, category) ||
                (listings_.contains(Family(id)) && Has(listings_[Family(id)].categories, category));
       };
-      const auto kin = [&, &id = id](const twin::Id& other) {
+      const auto similar_titles = [&, &id = id](const reference::Id& other) {
         return other == Family(id) || Family(other) == Family(id);
       };
       if (!listing.in_stock || listing.hidden || Has(request.history, Family(id)) ||
-          std::ranges::any_of(exclude, kin) || std::ranges::any_of(query.exclude_categories, in) ||
+          std::ranges::any_of(exclude, similar_titles) ||
+          std::ranges::any_of(query.exclude_categories, in) ||
           !std::ranges::all_of(query.all_categories, in) ||
           (!query.categories.empty() && std::ranges::none_of(query.categories, in)) ||
           (!only.empty() && !Has(only, id) && !Has(only, Family(id))))
         continue;
       request.eligible.insert(Family(id));
-      twin::Id& best = shown.try_emplace(Family(id), id).first->second;
+      reference::Id& best = shown.try_emplace(Family(id), id).first->second;
       if (members_.buyers[id] > members_.buyers[best]) best = id;
     }
-    twin::Answer expected = twin::Personal(*families_, request);
+    reference::Answer expected = reference::Personal(*families_, request);
     const Answer answer = shop_.Ask(query);
     ASSERT_EQ(answer.items.size(), expected.list.size());
     for (size_t i = 0; i < expected.list.size(); ++i) {
       ASSERT_EQ(shop_.ids[answer.items[i].product], shown[expected.list[i]]);
       EXPECT_NEAR(answer.items[i].score, expected.scores[expected.list[i]], 1e-12);
-      twin::Ids because;
+      reference::Ids because;
       for (const Product reason : answer.items[i].because)
         because.push_back(Family(shop_.ids[reason]));
       EXPECT_EQ(because, expected.because[expected.list[i]]);
@@ -87,14 +88,16 @@ class FamilyTwins {
   }
 
  private:
-  static bool Has(const twin::Ids& ids, const twin::Id& id) {
+  static bool Has(const reference::Ids& ids, const reference::Id& id) {
     return std::ranges::count(ids, id) > 0;
   }
-  twin::Id Family(const twin::Id& id) const { return parents_.contains(id) ? parents_.at(id) : id; }
+  reference::Id Family(const reference::Id& id) const {
+    return parents_.contains(id) ? parents_.at(id) : id;
+  }
 
-  twin::Ids Some(int most) {
-    twin::Ids ids(random_.Below(most + 1));
-    for (twin::Id& id : ids)
+  reference::Ids Some(int most) {
+    reference::Ids ids(random_.Below(most + 1));
+    for (reference::Id& id : ids)
       id = random_.OneIn(6) ? "f" + std::to_string(random_.Below(7)) : random_.ProductId(70);
     return ids;
   }
@@ -102,17 +105,17 @@ class FamilyTwins {
   Random random_;
   std::vector<Order> orders_;
   MemoryShop shop_;
-  twin::Shop members_;
-  std::optional<twin::Shop> families_;
-  std::map<twin::Id, Listing> listings_;
-  std::map<twin::Id, twin::Id> parents_;
+  reference::Shop members_;
+  std::optional<reference::Shop> families_;
+  std::map<reference::Id, Listing> listings_;
+  std::map<reference::Id, reference::Id> parents_;
 };
 
-TEST(Families, AnswersWithFiltersEqualTheTwins) {
+TEST(Families, AnswersWithFiltersEqualTheReference) {
   for (int seed = 0; seed < 16; ++seed) {
     SCOPED_TRACE(seed);
-    FamilyTwins twins(seed);
-    for (int i = 0; i < 25; ++i) twins.Ask();
+    FamilyReference references(seed);
+    for (int i = 0; i < 25; ++i) references.Ask();
   }
 }
 
@@ -131,13 +134,13 @@ TEST(Families, ARepeatIsTheVariantThatTheCustomerHadAndOtherModesKnowNoFamilies)
 }
 
 TEST(Families, WeightsAndScoresStayAtMostOneHoweverManyVariantsACustomerBuys) {
-  std::vector<twin::Ids> baskets(200, {"box"});
-  for (twin::Ids& basket : baskets) {
+  std::vector<reference::Ids> baskets(200, {"box"});
+  for (reference::Ids& basket : baskets) {
     for (int i = 0; i < 30; ++i) basket.push_back("pen" + std::to_string(i));
   }
   MemoryShop shop(Baskets(baskets));
   for (int i = 0; i < 30; ++i) shop.List("pen" + std::to_string(i), {.parent_id = "pen"});
-  for (const twin::Ids& history : {twin::Ids(), {"box"}}) {
+  for (const reference::Ids& history : {reference::Ids(), {"box"}}) {
     const Answer answer = shop.Ask(shop.QueryFor({}, history));
     EXPECT_EQ(shop.ids[answer.items.at(0).product], "pen0");
     EXPECT_LE(answer.items[0].score, 1);
@@ -148,7 +151,7 @@ TEST(Families, WeightsAndScoresStayAtMostOneHoweverManyVariantsACustomerBuys) {
 class RulesOfARequest : public ::testing::Test {
  protected:
   static std::vector<Order> Orders() {
-    std::vector<twin::Ids> baskets;
+    std::vector<reference::Ids> baskets;
     for (int i = 0; i < 600; ++i) baskets.insert(baskets.end(), 1 + 60 / (i + 1), {Id(i)});
     baskets.insert(baskets.end(), 5, {Id(0), Id(1), Id(2)});
     return Baskets(baskets);
@@ -175,11 +178,12 @@ TEST_F(RulesOfARequest, ABoostChangesTheChoiceAndNoFigure) {
                    {shop_.ids.Find("unsold"), "", 100},
                    {shop_.ids.Find("p000"), "", 0.01},
                    {}};
-  const twin::Ids list = shop_.Listed(query_);
+  const reference::Ids list = shop_.Listed(query_);
   EXPECT_THAT(list, UnorderedElementsAre("p500", "unsold", "p001", "p002", "p003"));
   const Answer answer = shop_.Ask(query_);
-  twin::Request request{.eligible = {list.begin(), list.end()}};
-  const twin::Answer unboosted = twin::Personal(twin::Shop(Model::kShop, Orders()), request);
+  reference::Request request{.eligible = {list.begin(), list.end()}};
+  const reference::Answer unboosted =
+      reference::Personal(reference::Shop(Model::kShop, Orders()), request);
   std::vector<Product> products;
   for (const Item& item : answer.items) {
     EXPECT_NEAR(item.score, unboosted.scores.at(shop_.ids[item.product]), 1e-12);

@@ -1,20 +1,20 @@
 #include "tests/harness/checks.h"
 #include "tests/harness/memory_shop.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
 
-// A shop with a random catalog, asked random questions beside its twin.
-class Twins {
+// A shop with a random catalog, asked random questions beside its reference implementation.
+class Reference {
  public:
-  Twins(int seed, Model model, ShopShape shape)
+  Reference(int seed, Model model, ShopShape shape)
       : random_(seed),
         shape_(shape),
         orders_(RandomOrders(random_, shape)),
         shop_(orders_, model),
-        twin_(model, orders_) {
-    for (const auto& [id, buyers] : twin_.buyers) listings_[id] = {};
+        reference_(model, orders_) {
+    for (const auto& [id, buyers] : reference_.buyers) listings_[id] = {};
     for (int i = 0; i < shape.products / 2; ++i) {
       const std::string id = "p" + std::to_string(random_.Below(shape.products + 5));
       shop_.List(id, listings_[id] = {.in_stock = !random_.OneIn(5),
@@ -26,16 +26,16 @@ class Twins {
     constexpr std::array kAlgorithms = {Algorithm::kRoseNets, Algorithm::kRoseNets,
                                         Algorithm::kSequence, Algorithm::kFrequency};
     const int k = 1 + random_.Below(largest_k);
-    twin::Request request{
+    reference::Request request{
         .method = {k, random_.Below(std::min(k, 4) + 1), kAlgorithms[random_.Below(4)], mode}};
-    twin::Ids cart(random_.Below(random_.OneIn(4) ? 30 : 4));
+    reference::Ids cart(random_.Below(random_.OneIn(4) ? 30 : 4));
     for (std::string& id : cart)
       id = random_.OneIn(6) ? "unknown" + std::to_string(random_.Below(2))
                             : random_.ProductId(shape_.products);
     Query query = shop_.QueryFor(request.method, cart);
     const std::string customer = "c" + std::to_string(random_.Below(2 * shape_.customers));
     query.stored = shop_.histories[customer];
-    request.history = twin_.histories[customer];
+    request.history = reference_.histories[customer];
     request.history.insert(request.history.end(), cart.begin(), cart.end());
     if ((request.whole_rows = random_.OneIn(4))) query.categories = {"0", "1"};
     for (const auto& [id, listing] : listings_) {
@@ -47,18 +47,19 @@ class Twins {
         request.eligible.insert(id);
       }
     }
-    Compare(shop_.Ask(query),
-            mode == Mode::kPersonal ? twin::Personal(twin_, request) : OnWholeGraph(request),
-            request);
+    Compare(
+        shop_.Ask(query),
+        mode == Mode::kPersonal ? reference::Personal(reference_, request) : OnWholeGraph(request),
+        request);
   }
 
  private:
-  twin::Answer OnWholeGraph(const twin::Request& request) const {
+  reference::Answer OnWholeGraph(const reference::Request& request) const {
     const auto& [k, tau, algorithm, mode, trials] = request.method;
-    twin::Answer answer{.list = twin::BestSellers(twin_, request.eligible),
-                        .network = {twin_.weights, request.history}};
+    reference::Answer answer{.list = reference::BestSellers(reference_, request.eligible),
+                             .network = {reference_.weights, request.history}};
     if (algorithm != Algorithm::kFrequency) {
-      answer.list = twin::AlgorithmOne(
+      answer.list = reference::AlgorithmOne(
           answer.network, request.eligible, answer.list,
           algorithm == Algorithm::kSequence ? std::vector{k} : std::vector{tau, k - tau},
           mode == Mode::kAnchored);
@@ -71,13 +72,14 @@ class Twins {
     return answer;
   }
 
-  void Compare(const Answer& answer, twin::Answer expected, const twin::Request& request) const {
-    twin::Ids list = IdsOf(answer, shop_.ids);
+  void Compare(const Answer& answer, reference::Answer expected,
+               const reference::Request& request) const {
+    reference::Ids list = IdsOf(answer, shop_.ids);
     ASSERT_EQ(list, expected.list);
     EXPECT_EQ(list.size(), std::min<size_t>(request.method.k, request.eligible.size()));
     for (size_t i = 0; i < list.size(); ++i) {
       EXPECT_NEAR(answer.items[i].score, expected.scores[list[i]], 1e-12);
-      twin::Ids because;
+      reference::Ids because;
       for (const Product product : answer.items[i].because) because.push_back(shop_.ids[product]);
       if (request.method.mode == Mode::kPersonal) {
         EXPECT_EQ(because, expected.because[list[i]]);
@@ -96,28 +98,28 @@ class Twins {
   ShopShape shape_;
   std::vector<Order> orders_;
   MemoryShop shop_;
-  twin::Shop twin_;
+  reference::Shop reference_;
   std::map<std::string, Listing> listings_;
 };
 
 constexpr ShopShape kLongRows = {.orders = 120, .customers = 60, .products = 450, .lines = 40};
 
-TEST(Recommend, PersonalAnswersEqualTheTwins) {
+TEST(Recommend, PersonalAnswersEqualTheReference) {
   for (int seed = 0; seed < 24; ++seed) {
     SCOPED_TRACE(seed);
-    Twins twins(seed, kModelNames[seed % 3].second,
-                seed < 3 ? kLongRows : ShopShape{.products = 10 + 5 * seed});
-    for (int i = 0; i < 15; ++i) twins.Ask(Mode::kPersonal, 12);
+    Reference references(seed, kModelNames[seed % 3].second,
+                         seed < 3 ? kLongRows : ShopShape{.products = 10 + 5 * seed});
+    for (int i = 0; i < 15; ++i) references.Ask(Mode::kPersonal, 12);
   }
 }
 
 TEST(Recommend, PaperAndAnchoredAnswersEqualNaiveAlgorithmOne) {
   for (int seed = 0; seed < 24; ++seed) {
     SCOPED_TRACE(seed);
-    Twins twins(seed, kModelNames[seed % 3].second,
-                seed < 2 ? kLongRows : ShopShape{.orders = 5 * seed});
+    Reference references(seed, kModelNames[seed % 3].second,
+                         seed < 2 ? kLongRows : ShopShape{.orders = 5 * seed});
     for (int i = 0; i < (seed < 2 ? 4 : 16); ++i)
-      twins.Ask(i % 2 == 0 ? Mode::kPaper : Mode::kAnchored, seed < 2 ? 5 : 10);
+      references.Ask(i % 2 == 0 ? Mode::kPaper : Mode::kAnchored, seed < 2 ? 5 : 10);
   }
 }
 
@@ -137,7 +139,7 @@ TEST(Recommend, AnUnknownHistoryGetsBestSellers) {
 
 // Product "hub" has 300 edges of equal weight, so its head ends at t299.
 MemoryShop& HubShop(std::optional<MemoryShop>& holder) {
-  std::vector<twin::Ids> baskets = {{"popular"}, {"popular"}};
+  std::vector<reference::Ids> baskets = {{"popular"}, {"popular"}};
   for (int i = 100; i < 400; ++i) baskets.push_back({"hub", "t" + std::to_string(i)});
   return holder.emplace(Baskets(baskets));
 }
@@ -174,8 +176,9 @@ TEST(Recommend, ASoldOutProductIsEvidenceButIsNeverReturned) {
 }
 
 TEST(Recommend, WithRepeatsMilkComesBackAndATentDoesNot) {
-  std::vector<Order> orders = Baskets(std::vector<twin::Ids>(20, {"milk", "tent", "pegs", "mat"}));
-  for (Order again : Baskets(std::vector<twin::Ids>(15, {"milk"}))) {
+  std::vector<Order> orders =
+      Baskets(std::vector<reference::Ids>(20, {"milk", "tent", "pegs", "mat"}));
+  for (Order again : Baskets(std::vector<reference::Ids>(15, {"milk"}))) {
     again.order_id = "2";
     orders.push_back(again);
   }
@@ -203,7 +206,7 @@ TEST(Recommend, RefinedNeverKeepsLessThanRoseNetsAndRepeatsExactly) {
     const double plain = shop.Ask(query).worst_case_utility;
     query.method.algorithm = Algorithm::kRefined;
     const Answer refined = shop.Ask(query);
-    const twin::Ids list = IdsOf(refined, shop.ids);
+    const reference::Ids list = IdsOf(refined, shop.ids);
     EXPECT_GE(refined.worst_case_utility, plain);
     EXPECT_EQ(std::set(list.begin(), list.end()).size(), k);
     EXPECT_EQ(shop.Listed(query), list);

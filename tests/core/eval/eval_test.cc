@@ -41,7 +41,7 @@ TEST(Protocols, LeaveOneOutLearnsNothingFromWhatItHides) {
 }
 
 TEST(Protocols, ThePapersFoldsLeaveOutTheCustomersTheyScore) {
-  const std::vector<twin::Ids> baskets = {
+  const std::vector<reference::Ids> baskets = {
       {"a", "b", "c", "rare", "d", "e", "f"}, {"f", "e", "d", "c", "b", "a"}, {"a", "f"}};
   const Experiment experiment = Must(PaperExperiment(DatasetOf(Baskets(baskets)), Model::kPaper,
                                                      {.min_buyers = 2, .min_length = 6}));

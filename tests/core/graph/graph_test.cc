@@ -5,7 +5,7 @@
 #include "core/graph/customers.h"
 #include "tests/harness/checks.h"
 #include "tests/harness/memory_shop.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -26,11 +26,11 @@ TEST(Graph, ShopWeightsFollowTheFormulaWorkedByHand) {
 TEST(Graph, LinksKeepRepeatsAndHaveNoLoops) {
   const MemoryShop shop(Baskets({{"a", "b", "a", "a", "c"}}), Model::kLinks);
   EXPECT_EQ(WeightsOf(*shop.graph),
-            (twin::Weights{{{"a", "b"}, 1 / 3.0}, {{"a", "c"}, 1 / 3.0}, {{"b", "a"}, 1}}));
+            (reference::Weights{{{"a", "b"}, 1 / 3.0}, {{"a", "c"}, 1 / 3.0}, {{"b", "a"}, 1}}));
 }
 
 TEST(Graph, PairsBeyondTheWindowMakeNoEdge) {
-  twin::Ids basket;
+  reference::Ids basket;
   for (int i = 0; i <= 1'001; ++i) basket.push_back(std::to_string(i));
   for (const auto& [model, window] :
        {std::pair(Model::kShop, 50), std::pair(Model::kPaper, 1'000)}) {
@@ -53,17 +53,17 @@ TEST(Graph, HeadsStayTheHeaviestEdgesThroughAnyChanges) {
   Random random(1);
   ProductIds ids;
   GraphBuilder builder(Model::kShop, &ids);
-  std::vector<Trail> trails(150);
+  std::vector<CustomerState> states(150);
   for (int round = 0; round < 60; ++round) {
     GraphChange change(Model::kShop);
     for (int left = 1 + random.Below(20); left > 0; --left) {
       Order order;
       for (int lines = random.Below(70); lines > 0; --lines)
         order.lines.push_back({random.ProductId(300 + 5 * round)});
-      Trail& trail = trails[random.Below(trails.size())];
-      const Trail next =
+      CustomerState& state = states[random.Below(states.size())];
+      const CustomerState next =
           Replay(Model::kShop, {{&order}}, [&](std::string_view id) { return ids.Add(id); });
-      change.Replace(std::exchange(trail, next), next);
+      change.Replace(std::exchange(state, next), next);
     }
     builder.Apply(change);
     const std::shared_ptr<const Graph> graph = builder.Publish();
@@ -84,14 +84,14 @@ TEST(Graph, MillionsOfBuyersOfOnePairOverflowNothingAndComeBackOutExactly) {
   ProductIds ids;
   const Product a = ids.Add("a");
   const Product b = ids.Add("b");
-  const Trail trail{{a, b}, {{a, 1}, {b, 1}}};
+  const CustomerState state{{a, b}, {{a, 1}, {b, 1}}};
   GraphBuilder builder(Model::kShop, &ids);
   const uint64_t empty = builder.Publish()->digest();
   GraphChange come(Model::kShop);
   GraphChange go(Model::kShop);
   for (int i = 0; i < kBuyers; ++i) {
-    come.Replace({}, trail);
-    go.Replace(trail, {});
+    come.Replace({}, state);
+    go.Replace(state, {});
   }
   builder.Apply(come);
   const std::shared_ptr<const Graph> graph = builder.Publish();
@@ -102,14 +102,14 @@ TEST(Graph, MillionsOfBuyersOfOnePairOverflowNothingAndComeBackOutExactly) {
   EXPECT_EQ(builder.Publish()->cells(), 0);
 }
 
-TEST(GraphChange, AnAppendOrAnEditCostsTheSameHoweverLongTheWalkIs) {
+TEST(GraphChange, AnAppendOrAnEditCostsTheSameHoweverLongTheSequenceIs) {
   const auto work = [](Product length) {
-    Trail before;
-    for (Product product = 0; product < length; ++product) before.walk.push_back(product);
-    Trail after = before;
-    after.walk.erase(after.walk.begin() + length / 2);
+    CustomerState before;
+    for (Product product = 0; product < length; ++product) before.sequence.push_back(product);
+    CustomerState after = before;
+    after.sequence.erase(after.sequence.begin() + length / 2);
     GraphChange change(Model::kShop);
-    change.Extend(before.walk, 1);
+    change.Extend(before.sequence, 1);
     change.Replace(before, after);
     return change.work();
   };
@@ -129,7 +129,7 @@ TEST(Customers, ReadersSeeWholeHistoriesWhileTheWriterReplacesAndErases) {
       const Epochs::Guard guard(epochs);
       const Customer* customer = customers.Find(key(number));
       if (customer == nullptr) continue;
-      for (const Holding& holding : customer->history()) EXPECT_EQ(holding.product % 100, number);
+      for (const OwnedProduct& owned : customer->history()) EXPECT_EQ(owned.product % 100, number);
       ++seen;
     }
   });

@@ -7,7 +7,7 @@
 namespace rosenets {
 namespace {
 
-twin::Network Figure2() {
+reference::Network Figure2() {
   return {.weights = {{{"A", "B"}, 0.9},
                       {{"B", "C"}, 0.9},
                       {{"B", "E"}, 0.9},
@@ -32,15 +32,15 @@ TEST(Paper, Figure2RoseNetsKeepsAHalfAtWorst) {
 }
 
 TEST(Paper, Theorem1FailsOnACounterexample) {
-  const twin::Network network = {.weights = {{{"A", "B"}, 0.5},
-                                             {{"A", "C"}, 0.5},
-                                             {{"B", "C"}, 0.5},
-                                             {{"D", "E"}, 0.9},
-                                             {{"F", "F"}, 0.001}},
-                                 .sums = true};
+  const reference::Network network = {.weights = {{{"A", "B"}, 0.5},
+                                                  {{"A", "C"}, 0.5},
+                                                  {{"B", "C"}, 0.5},
+                                                  {{"D", "E"}, 0.9},
+                                                  {{"F", "F"}, 0.001}},
+                                      .sums = true};
   const double kept =
       SolveGiven(network, {3, 1, Algorithm::kRoseNets, Mode::kPaper}).answer.worst_case_utility;
-  const double optimum = twin::Optimum(network, Letters(6), 3, 1);
+  const double optimum = reference::Optimum(network, Letters(6), 3, 1);
   const double claimed =
       (1 - std::exp(-(1 - 1 / 3.0))) / (5 * 5);  // Both degrees are 2, so alpha = beta = 5.
   EXPECT_DOUBLE_EQ(kept, 0.001);
@@ -53,8 +53,8 @@ TEST(Paper, GivenGraphsAreSolvedAsByNaiveAlgorithmOneWithAnyNumberOfTrials) {
   for (int seed = 0; seed < 400; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
-    const twin::Ids products = Letters(3 + random.Below(12));
-    twin::Network network = RandomNetwork(random, products, random.Fraction() / 2, 4);
+    const reference::Ids products = Letters(3 + random.Below(12));
+    reference::Network network = RandomNetwork(random, products, random.Fraction() / 2, 4);
     network.sums = random.OneIn(2);
     std::set<std::string> eligible(products.begin(), products.end());
     if (random.OneIn(2))
@@ -68,8 +68,8 @@ TEST(Paper, GivenGraphsAreSolvedAsByNaiveAlgorithmOneWithAnyNumberOfTrials) {
                                     : std::vector{tau, (k - tau) / 2, (k - tau + 1) / 2};
 
     const auto [list, answer] = SolveGiven(network, method);
-    ASSERT_EQ(list, twin::AlgorithmOne(network, eligible, products, lengths,
-                                       method.mode == Mode::kAnchored));
+    ASSERT_EQ(list, reference::AlgorithmOne(network, eligible, products, lengths,
+                                            method.mode == Mode::kAnchored));
     EXPECT_NEAR(answer.utility, network.Value(list), 1e-9);
     EXPECT_TRUE(answer.worst_case_exact);
     EXPECT_NEAR(answer.worst_case_utility, network.WorstCase(list, tau), 1e-9);
@@ -77,14 +77,15 @@ TEST(Paper, GivenGraphsAreSolvedAsByNaiveAlgorithmOneWithAnyNumberOfTrials) {
 }
 
 TEST(Paper, WithNoEligibleEdgeTheSmallestIdIsTaken) {
-  const twin::Network network = {.weights = {{{"Z", "Y"}, 0.9}, {{"X", "Y"}, 0.1}}};
+  const reference::Network network = {.weights = {{{"Z", "Y"}, 0.9}, {{"X", "Y"}, 0.1}}};
   EXPECT_THAT(SolveGiven(network, {3, 0, Algorithm::kRoseNets, Mode::kAnchored}).list,
               ElementsAre("X", "Y", "Z"));
 }
 
 TEST(Omega, PutsWhatItCoversInTopologicalOrder) {
   // Greedy takes C to B first and can then only append A, which loses its edge into C.
-  const twin::Network network = {.weights = {{{"C", "B"}, 0.9}, {{"A", "C"}, 0.8}}, .sums = true};
+  const reference::Network network = {.weights = {{{"C", "B"}, 0.9}, {{"A", "C"}, 0.8}},
+                                      .sums = true};
   EXPECT_DOUBLE_EQ(SolveGiven(network, {3, 0, Algorithm::kSequence, Mode::kPaper}).answer.utility,
                    0.9);
   const auto [list, answer] = SolveGiven(network, {3, 0, Algorithm::kOmega, Mode::kPaper});
@@ -95,7 +96,7 @@ TEST(Omega, PutsWhatItCoversInTopologicalOrder) {
 TEST(Omega, EqualsGreedyOverEdgesInTheOrderOfIdsWhereThereIsACycle) {
   for (int seed = 0; seed < 60; ++seed) {
     Random random(seed);
-    twin::Network network = RandomNetwork(random, Letters(9), 0.4, 1'000'000);
+    reference::Network network = RandomNetwork(random, Letters(9), 0.4, 1'000'000);
     network.weights[{"A", "B"}] = network.weights[{"B", "A"}] = 0.01;
     network.sums = true;
     const size_t k = 2 + random.Below(5);
@@ -124,8 +125,8 @@ TEST(WorstCase, ASearchThatIsCutShortGivesAFloorAndARealRemoval) {
   int cut_short = 0;
   for (int seed = 0; seed < 40; ++seed) {
     Random random(seed);
-    const twin::Ids products = Letters(12);
-    twin::Network given = RandomNetwork(random, products, 0.6, 100);
+    const reference::Ids products = Letters(12);
+    reference::Network given = RandomNetwork(random, products, 0.6, 100);
     given.sums = seed % 2 == 0;
     ProductIds ids;
     std::vector<Edge> edges;
@@ -140,7 +141,7 @@ TEST(WorstCase, ASearchThatIsCutShortGivesAFloorAndARealRemoval) {
 
     const int tau = 2 + random.Below(8);
     const WorstCase worst = FindWorstCase(pool, list, tau, /*budget=*/random.Below(2'000));
-    twin::Ids kept = products;
+    reference::Ids kept = products;
     for (const int place : worst.removed) std::erase(kept, products[place]);
     EXPECT_LE(worst.floor, given.WorstCase(products, tau) + 1e-9) << seed;
     EXPECT_EQ(kept.size(), 12 - tau);

@@ -6,7 +6,7 @@
 #include "core/tune/replayed_customer.h"
 #include "tests/harness/checks.h"
 #include "tests/harness/memory_shop.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -18,7 +18,7 @@ Tuning TuningOf(const std::vector<Order>& orders) {
 struct TunedShop : MemoryShop {
   TunedShop(const std::vector<Order>& orders, const Tuning& tuning) : MemoryShop(orders) {
     EXPECT_TRUE(tuning.adopted()) << tuning.Refusal();
-    tuned = {tuning.scorer, Kin()};
+    tuned = {tuning.scorer, SimilarTitles()};
   }
   explicit TunedShop(const std::vector<Order>& orders) : TunedShop(orders, TuningOf(orders)) {}
 
@@ -30,19 +30,18 @@ struct TunedShop : MemoryShop {
 TEST(Fit, TheGradientIsTheSlopeOfTheLoss) {
   Random random(1);
   for (const bool bought : {false, true}) {
-    Perceptron perceptron;
-    Signals signals;
-    for (float& number : perceptron.numbers)
-      number = static_cast<float>(0.6 * random.Fraction() - 0.3);
-    for (float& signal : signals) signal = static_cast<float>(2 * random.Fraction() - 1);
-    Perceptron::Numbers gradient{};
-    AddGradient(perceptron, signals, bought, gradient);
+    Mlp mlp;
+    Features features;
+    for (float& number : mlp.numbers) number = static_cast<float>(0.6 * random.Fraction() - 0.3);
+    for (float& feature : features) feature = static_cast<float>(2 * random.Fraction() - 1);
+    Mlp::Numbers gradient{};
+    AddGradient(mlp, features, bought, gradient);
     for (size_t i = 0; i < gradient.size(); ++i) {
       const auto loss = [&](float step) {
-        Perceptron moved = perceptron;
+        Mlp moved = mlp;
         moved.numbers[i] += step;
-        Perceptron::Hidden hidden;
-        return std::log1p(std::exp((bought ? -1.0 : 1.0) * moved.Logit(signals, hidden)));
+        Mlp::Hidden hidden;
+        return std::log1p(std::exp((bought ? -1.0 : 1.0) * moved.Logit(features, hidden)));
       };
       EXPECT_NEAR(gradient[i], (loss(1e-3F) - loss(-1e-3F)) / 2e-3, 5e-4) << i;
     }
@@ -64,7 +63,7 @@ TEST(Tune, TheSameOrdersGiveTheSameScorerHoweverTheyCame) {
   EXPECT_EQ(Tune(backwards, [](double done) { return done < 0.5; }), std::nullopt);
 }
 
-TEST(Tune, AListIsWorthItsChancesAtAnyLengthAndInANarrowCategory) {
+TEST(Tune, AListIsWorthItsProbabilitiesAtAnyLengthAndInANarrowCategory) {
   TunedShop shop(OrdersOfPassingFashions());
   for (const char* id : {"p3", "p70", "unsold"}) shop.List(id, {.categories = {"narrow"}});
   Query query = shop.For("c5");
@@ -73,14 +72,15 @@ TEST(Tune, AListIsWorthItsChancesAtAnyLengthAndInANarrowCategory) {
     const Answer answer = shop.Ask(query);
     ASSERT_TRUE(answer.tuned());
     ASSERT_EQ(answer.items.size(), k);
-    std::vector<double> chances;
-    for (const Item& item : answer.items) chances.push_back(item.score);
-    std::ranges::sort(chances, std::greater());
-    EXPECT_LT(chances.front(), 1);
-    EXPECT_GT(chances.back(), 0);
-    EXPECT_NEAR(answer.forecast, std::accumulate(chances.begin(), chances.end(), 0.0), 1e-9);
+    std::vector<double> probabilities;
+    for (const Item& item : answer.items) probabilities.push_back(item.score);
+    std::ranges::sort(probabilities, std::greater());
+    EXPECT_LT(probabilities.front(), 1);
+    EXPECT_GT(probabilities.back(), 0);
+    EXPECT_NEAR(answer.forecast, std::accumulate(probabilities.begin(), probabilities.end(), 0.0),
+                1e-9);
     EXPECT_NEAR(answer.worst_case_forecast,
-                std::accumulate(chances.begin() + k / 5, chances.end(), 0.0), 1e-9);
+                std::accumulate(probabilities.begin() + k / 5, probabilities.end(), 0.0), 1e-9);
   }
   query = shop.QueryFor({}, {"p130"});
   query.categories = {"narrow"};
@@ -94,17 +94,17 @@ TEST(Tune, AListIsWorthItsChancesAtAnyLengthAndInANarrowCategory) {
   }
 }
 
-TEST(Tune, ThePageOfAnUnsoldProductShowsItsKin) {
+TEST(Tune, ThePageOfAnUnsoldProductShowsSimilarTitles) {
   TunedShop shop(OrdersOfPassingFashions());
   for (int i = 0; i < 140; ++i)
     shop.List("p" + std::to_string(i),
               {.title = (i % 40 == 1 ? "teapot " : "sock ") + std::to_string(i)});
   shop.List("new", {.title = "Teapot deluxe"});
-  shop.tuned->kin = Kin::Find(shop.catalog).value_or(Kin());
+  shop.tuned->similar_titles = SimilarTitles::Find(shop.catalog).value_or(SimilarTitles());
   const Query query = shop.QueryFor({6, 1}, {"new"});
-  const twin::Ids list = shop.Listed(query);
+  const reference::Ids list = shop.Listed(query);
   ASSERT_EQ(list.size(), 6);
-  EXPECT_THAT(twin::Ids(list.begin(), list.begin() + 4),
+  EXPECT_THAT(reference::Ids(list.begin(), list.begin() + 4),
               UnorderedElementsAre("p1", "p41", "p81", "p121"));
   EXPECT_THAT(shop.Ask(query).items[0].because, ElementsAre(shop.ids.Find("new")));
 }
@@ -197,7 +197,7 @@ TEST(Replay, OrderByOrderGivesTheGraphAndHistoriesOfAllOrdersAtOnce) {
     for (Product product = 0; product < graph->size(); ++product) {
       EXPECT_EQ(graph->counts(product), whole.graph->counts(product));
       EXPECT_EQ(graph->sales().Of(product), whole.graph->sales().Of(product));
-      EXPECT_EQ(graph->sales().enders(product), whole.graph->sales().enders(product));
+      EXPECT_EQ(graph->sales().sequence_ends(product), whole.graph->sales().sequence_ends(product));
     }
   }
 }
@@ -219,22 +219,22 @@ TEST(Sales, TheClockIsTheReferencesWhateverComesAndGoes) {
     ProductIds ids;
     GraphBuilder builder(Model::kShop, &ids);
     const auto apply = [&](const Order& order, bool add) {
-      const Trail trail = TrailOf({{&order}}, Model::kShop, ids);
+      const CustomerState state = StateOf({{&order}}, Model::kShop, ids);
       GraphChange change(Model::kShop);
-      change.Replace(add ? Trail() : trail, add ? trail : Trail());
+      change.Replace(add ? CustomerState() : state, add ? state : CustomerState());
       builder.Apply(change);
       builder.Rank();
     };
     for (const Order& order : orders) apply(order, true);
     for (int i = 0; i < 3; ++i, orders.pop_back()) apply(orders.back(), false);
-    const twin::Shop expected(Model::kShop, orders);
+    const reference::Shop expected(Model::kShop, orders);
     const Sales& sales = builder.Draft().sales();
     ASSERT_EQ(sales.clock(), expected.clock);
     held_back.insert(sales.clock() < DayOf(std::ranges::max(orders, ReplaysBefore)));
     for (const auto& [id, days] : expected.sale_days) {
-      double faded = 0;
-      for (const int day : days) faded += std::exp2((day - expected.clock) / 14.0);
-      EXPECT_NEAR(sales.Of(ids.Find(id))[kChartPace], faded, 1e-3);
+      double decayed = 0;
+      for (const int day : days) decayed += std::exp2((day - expected.clock) / 14.0);
+      EXPECT_NEAR(sales.Of(ids.Find(id))[kTrendHalfLife], decayed, 1e-3);
     }
   }
   EXPECT_EQ(held_back.size(), 2);
@@ -260,7 +260,7 @@ TEST(Tuning, ADamagedScorerIsRefused) {
     EXPECT_FALSE(DecodeTuning(sound.substr(0, at)).ok());
   }
   for (const float number : {NAN, INFINITY, 1e30F}) {
-    tuning.scorer.perceptron.numbers[7] = number;
+    tuning.scorer.mlp.numbers[7] = number;
     EXPECT_THAT(Outcome(DecodeTuning(EncodeTuning(tuning))), Says("not finite"));
   }
 }

@@ -136,11 +136,11 @@ TEST_F(GroupFaults, EachNatsServerInTurnIsReplacedByAnEmptyOneOfItsName) {
   nats_.StartAll();
   Start();
   Serve(0);
-  Client patient({.servers = AddressesOf({0}), .patience = absl::Seconds(60)});
+  Client retrying({.servers = AddressesOf({0}), .patience = absl::Seconds(60)});
   for (int round = 0; round < Rounds(1, 3); ++round) {
     const auto order = BatchOf({{std::to_string(round), "ann", absl::UnixEpoch(), {{"a"}}}});
     Must(client_->RecordPurchases(order));
-    Must(patient.RecordPurchases(order));
+    Must(retrying.RecordPurchases(order));
     const size_t server = Rounds((nats_.AwaitLeader() + 1) % 3, round);
     nats_.Kill(server);
     std::filesystem::remove_all(nats_.folder(server));

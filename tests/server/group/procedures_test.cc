@@ -1,7 +1,7 @@
 // Every way to copy or recover a store, on one store that has every kind of record.
 #include "tests/harness/damage.h"
 #include "tests/harness/live_group.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {

@@ -3,7 +3,7 @@
 #include "server/group/log.h"
 #include "tests/harness/damage.h"
 #include "tests/harness/live_group.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {

@@ -3,7 +3,7 @@
 #include <future>
 
 #include "tests/harness/test_store.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -37,7 +37,7 @@ TEST(Pipeline, WaitingWritesShareACommitAbandonedOnesAreDroppedAndAFullQueueSays
   EXPECT_EQ(store->GetStats().totals.orders, 2);
 }
 
-TEST(Pipeline, WritersReadersAndCheckpointsRunTogetherAndAgreeWithTheTwin) {
+TEST(Pipeline, WritersReadersAndCheckpointsRunTogetherAndAgreeWithTheReference) {
   Random random(1);
   const std::vector<Order> orders =
       RandomOrders(random, {.orders = 400, .customers = 40, .products = 300});
@@ -49,9 +49,9 @@ TEST(Pipeline, WritersReadersAndCheckpointsRunTogetherAndAgreeWithTheTwin) {
         if (i % 500 == 0) Must(store->Checkpoint());
         const Store::View view(*store);
         Query query{.method = {.mode = mode}, .history = {view.ids().Find("p7")}};
-        view.Recall("c" + std::to_string(i % 40), query);
+        view.LoadCustomer("c" + std::to_string(i % 40), query);
         for (const Item& item : Recommend(view.shop(), query).items) {
-          EXPECT_EQ(std::ranges::count(query.stored, item.product, &Holding::product), 0);
+          EXPECT_EQ(std::ranges::count(query.stored, item.product, &OwnedProduct::product), 0);
         }
       }
     });

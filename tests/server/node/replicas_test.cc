@@ -4,12 +4,12 @@
 #include "server/node/pipeline.h"
 #include "tests/harness/nats_cluster.h"
 #include "tests/harness/test_store.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
 
-TEST(Replicas, ConcurrentWritersOnTwoNodesAgreeWithTheTwin) {
+TEST(Replicas, ConcurrentWritersOnTwoNodesAgreeWithTheReference) {
   NatsCluster cluster(1);
   cluster.StartAll();
   struct Node {

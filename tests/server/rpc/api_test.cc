@@ -5,7 +5,7 @@
 #include "tests/harness/live_server.h"
 #include "tests/harness/memory_shop.h"
 #include "tests/harness/raw_call.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -65,7 +65,7 @@ TEST_F(Api, ACompressedRequestIsRefused) {
   grpc::ClientContext context;
   context.set_compression_algorithm(GRPC_COMPRESS_GZIP);
   v1::RecordPurchasesResponse response;
-  const auto request = BatchOf(Baskets({twin::Ids(1'000, "a")}));
+  const auto request = BatchOf(Baskets({reference::Ids(1'000, "a")}));
   const grpc::Status status = v1::RecommenderService::Stub(client_->connection().channel())
                                   .RecordPurchases(&context, request, &response);
   EXPECT_EQ(status.error_code(), grpc::UNIMPLEMENTED) << status.error_message();

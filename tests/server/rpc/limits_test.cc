@@ -9,7 +9,7 @@
 #include "tests/harness/growth.h"
 #include "tests/harness/live_server.h"
 #include "tests/harness/raw_call.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -232,7 +232,7 @@ TEST_F(RpcLimits, ReadersWhoFillTheirQueueStarveNeitherAnExportNorAnOperator) {
     order.order_id = std::to_string(i);
     Must(client_->RecordPurchases(BatchOf({order})));
   }
-  std::vector<twin::Ids> baskets;
+  std::vector<reference::Ids> baskets;
   for (int i = 0; i < 10'000; ++i) baskets.push_back({"hub", "p" + std::to_string(i)});
   Must(client_->RecordPurchases(BatchOf(Baskets(baskets))));
   RawCall exporting(NewConnection(), "/rosenets.v1.AdminService/ExportOrders");

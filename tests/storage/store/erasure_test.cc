@@ -1,7 +1,7 @@
-#include "storage/copies/copy.h"
-#include "storage/copies/export.h"
+#include "storage/admin/copy.h"
+#include "storage/admin/export.h"
 #include "tests/harness/test_store.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -59,7 +59,7 @@ TEST(Forget, AnOpenExportDelaysThePurgeButDoesNotPreventIt) {
 }
 
 bool PurgeIsOver(const TestStore& store) {
-  return !Must(store->database().Get(Family::kRecords, kPurgeKey));
+  return !Must(store->database().Get(ColumnFamily::kRecords, kPurgeKey));
 }
 
 TEST(Forget, BesideABackupAnExportOrAScanThePurgeIsOverOnlyWhenTheBytesAreGone) {
@@ -80,7 +80,7 @@ TEST(Forget, BesideABackupAnExportOrAScanThePurgeIsOverOnlyWhenTheBytesAreGone) 
     }
     return absl::OkStatus();
   };
-  Must(stores[3]->database().Scan(Family::kRecords, kOrderPrefix, forget_and_wait));
+  Must(stores[3]->database().Scan(ColumnFamily::kRecords, kOrderPrefix, forget_and_wait));
   for (const TestStore& store : stores) {
     ASSERT_TRUE(Eventually([&] { return PurgeIsOver(store); }));
     EXPECT_FALSE(OnDisk(store));

@@ -106,7 +106,7 @@ TEST(Stats, TheyTakeNoTurnWithTheWriter) {
   TestStore store;
   store.Record(Baskets({{"a", "b"}}));
   std::future<Stats> stats;
-  store->Hold([&](const Store::Still& /*still*/) {
+  store->Hold([&](const Store::Locked& /*locked*/) {
     stats = std::async(std::launch::async, [&] { return store->GetStats(); });
     EXPECT_EQ(stats.wait_for(std::chrono::seconds(20)), std::future_status::ready);
   });
@@ -174,9 +174,10 @@ TEST(Verify, FindsAnOrderThatChangedBehindTheStoresBack) {
   Order order = OrderOf("ann", "1", 1, {{"a"}, {"b"}});
   store.Record({order});
   order.lines.pop_back();
-  store->Hold([&](const Store::Still& still) {
-    Must(still.database.Write(
-        {{Family::kRecords, OrderKey(KeyOfBuyer(order), HashOfOrder(order)), EncodeOrder(order)}}));
+  store->Hold([&](const Store::Locked& locked) {
+    Must(locked.database.Write(
+        {{ColumnFamily::kRecords, OrderKey(KeyOfBuyer(order), HashOfOrder(order)),
+          EncodeOrder(order)}}));
   });
   EXPECT_THAT(Must(Verify(*store)).differences,
               ElementsAre(HasSubstr("orders, catalog"), HasSubstr("graph"), HasSubstr("repeat"),
@@ -219,7 +220,7 @@ TEST(Format, AStoreOfFormat1OpensWhole) {
   EXPECT_THAT(Must(Verify(*store)).differences, IsEmpty());
 }
 
-// The same holds for this one. Its chances were computed on another day, and maybe processor.
+// The same holds for this one. Its probabilities were computed on another day, and maybe processor.
 TEST(Format, AStoreOfFormat2OpensWholeAndAnswersToTheBit) {
   TestStore store;
   store.Close();

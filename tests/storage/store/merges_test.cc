@@ -1,5 +1,5 @@
 #include "tests/harness/test_store.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -13,7 +13,7 @@ size_t IdsOfCustomer(const TestStore& store, const std::string& id) {
   return Store::View(*store).merges().Of(KeyOfCustomer(id)).size();
 }
 
-TEST(Merges, AnyOrderOfOrdersMergesAndParentsGivesTheTwinsShop) {
+TEST(Merges, AnyOrderOfOrdersMergesAndParentsGivesTheReferenceShop) {
   for (int seed = 0; seed < 5; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
@@ -21,8 +21,8 @@ TEST(Merges, AnyOrderOfOrdersMergesAndParentsGivesTheTwinsShop) {
     std::vector<Order> orders = RandomOrdersOverDays(random, {.orders = 50});
     for (size_t i = 0, sent = orders.size(); i < sent; i += 3)
       orders.emplace_back(Order(orders[i])).customer_id = anyone();
-    std::vector<std::pair<twin::Id, twin::Id>> merges(9);
-    std::map<twin::Id, twin::Id> parents;
+    std::vector<std::pair<reference::Id, reference::Id>> merges(9);
+    std::map<reference::Id, reference::Id> parents;
     std::vector<Command> commands;
     for (const Order& order : orders) commands.emplace_back(RecordOrders{{order}, absl::Now()});
     for (auto& [one, other] : merges) commands.push_back(MergeOf(one = anyone(), other = anyone()));
@@ -32,8 +32,8 @@ TEST(Merges, AnyOrderOfOrdersMergesAndParentsGivesTheTwinsShop) {
           {{.product_id = id,
             .parent_id = parents[id] = "p" + std::to_string(30 + random.Below(4))}}});
     }
-    const twin::Shop members(Model::kShop, twin::Merged(orders, merges));
-    const twin::Shop families(Model::kShop, twin::Merged(orders, merges), parents);
+    const reference::Shop members(Model::kShop, reference::Merged(orders, merges));
+    const reference::Shop families(Model::kShop, reference::Merged(orders, merges), parents);
 
     std::set<uint64_t> digests;
     for (int arrival = 0; arrival < 3; ++arrival) {
@@ -60,10 +60,10 @@ TEST(Merges, AnyOrderOfOrdersMergesAndParentsGivesTheTwinsShop) {
       for (const auto& [id, days] : families.sale_days) {
         double sales = 0;
         for (const int day : days) sales += std::exp2((day - families.clock) / 14.0);
-        EXPECT_NEAR(pooled.sales().Of(view.ids().Find(id))[kChartPace], sales, 1e-4);
+        EXPECT_NEAR(pooled.sales().Of(view.ids().Find(id))[kTrendHalfLife], sales, 1e-4);
       }
-      for (const auto& [id, enders] : families.enders)
-        EXPECT_EQ(pooled.sales().enders(view.ids().Find(id)), enders);
+      for (const auto& [id, sequence_ends] : families.sequence_ends)
+        EXPECT_EQ(pooled.sales().sequence_ends(view.ids().Find(id)), sequence_ends);
     }
     EXPECT_EQ(digests.size(), 1);
   }
@@ -72,7 +72,7 @@ TEST(Merges, AnyOrderOfOrdersMergesAndParentsGivesTheTwinsShop) {
 TEST(Merges, OfTwoDifferentCopiesTheSameOneCountsWhicheverCameFirst) {
   std::vector<Order> copies = {OrderOf("ann", "1", 1, {{"a"}}),
                                OrderOf("visitor", "1", 2, {{"b"}})};
-  std::set<twin::Ids> histories;
+  std::set<reference::Ids> histories;
   for (int turn = 0; turn < 2; ++turn, std::ranges::reverse(copies)) {
     TestStore store;
     store.Record({copies[0]});

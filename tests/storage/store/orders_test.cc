@@ -1,5 +1,5 @@
 #include "tests/harness/test_store.h"
-#include "tests/twin/random_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -30,7 +30,7 @@ std::vector<Product> MembersOf(const Catalog& catalog, const std::string& catego
   return members;
 }
 
-TEST(Orders, TheGraphEqualsTheTwinsForAnyArrivalOrderBatchingAndRepetition) {
+TEST(Orders, TheGraphEqualsTheReferenceForAnyArrivalOrderBatchingAndRepetition) {
   for (int seed = 0; seed < 18; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
@@ -54,7 +54,7 @@ TEST(Orders, TheGraphEqualsTheTwinsForAnyArrivalOrderBatchingAndRepetition) {
   }
 }
 
-TEST(Orders, PlainAppendsToALongHistoryEqualTheTwin) {
+TEST(Orders, PlainAppendsToALongHistoryEqualTheReference) {
   Random random(7);
   std::vector<Order> orders;
   for (int i = 0; i < 400; ++i)
@@ -171,8 +171,9 @@ TEST(Orders, ReadersGetTheNewRowsAndALullBringsACheckpointWithoutBeingAsked) {
   store.Record(
       RandomOrders(random, {.orders = 400, .customers = 300, .products = 500, .lines = 60}));
   EXPECT_TRUE(Eventually([&] { return Store::View(*store).graph().edges() > 0; }));
-  EXPECT_TRUE(Eventually(
-      [&] { return Must(store->database().Get(Family::kCheckpoint, kMarkKey)).has_value(); }));
+  EXPECT_TRUE(Eventually([&] {
+    return Must(store->database().Get(ColumnFamily::kCheckpoint, kMarkKey)).has_value();
+  }));
 }
 
 TEST(Catalog, WhatIsLeftOutStaysAndAllOfItSurvivesARestart) {

@@ -19,15 +19,15 @@ class Rebuilding : public ::testing::Test {
     Must(store_.Apply(ForgetCustomer{KeyOfCustomer("gone")}));
     store_.Close();
     Must(store_.Reopen({.rebuild = true}));
-    store_->Hold([](const Store::Still& still) {  // So that no purge rewrites the tables.
-      Must(still.database.Write({{Family::kRecords, std::string(kPurgeKey), std::nullopt}}));
+    store_->Hold([](const Store::Locked& locked) {  // So that no purge rewrites the tables.
+      Must(locked.database.Write({{ColumnFamily::kRecords, std::string(kPurgeKey), std::nullopt}}));
     });
     Must(store_.Reopen());
     Must(store_.Apply(UpdateProducts{{{.product_id = "never bought", .title = "New"}}}));
     store_.Record({orders_.begin(), orders_.begin() + third});
     Must(store_->Checkpoint());
     store_.Record({orders_.begin() + third, orders_.end() - third});
-    store_->Hold([](const Store::Still& still) { Must(still.database.Flush()); });
+    store_->Hold([](const Store::Locked& locked) { Must(locked.database.Flush()); });
     store_.Record({orders_.end() - third, orders_.end()});
     digest_ = store_->GetStats().store_digest;
     store_.Close();
@@ -99,18 +99,19 @@ TEST_F(Rebuilding, OnAFullDiskItChangesNothingAndWorksOnceThereIsRoom) {
 
 TEST_F(Rebuilding, ItChangesTheModelAndKeepsRecordsOfKindsThatItDoesNotKnow) {
   Must(store_.Reopen());
-  store_->Hold([](const Store::Still& still) {
-    State state = still.stats.state;
+  store_->Hold([](const Store::Locked& locked) {
+    State state = locked.stats.state;
     state.records_digest += HashRecord("~new", "kind");
-    Must(still.database.Write({{Family::kRecords, "~new", "kind"},
-                               {Family::kRecords, std::string(kStateKey), EncodeState(state)}}));
+    Must(locked.database.Write(
+        {{ColumnFamily::kRecords, "~new", "kind"},
+         {ColumnFamily::kRecords, std::string(kStateKey), EncodeState(state)}}));
   });
   Must(store_.Reopen({.model = Model::kLinks, .rebuild = true}));
   Must(store_.Reopen());
   EXPECT_EQ(store_->model(), Model::kLinks);
   EXPECT_EQ(store_->GetStats().catalog_products, 1);
   EXPECT_EQ(store_->GetStats().erased_orders, 1);
-  EXPECT_EQ(Must(store_->database().Get(Family::kRecords, "~new")), "kind");
+  EXPECT_EQ(Must(store_->database().Get(ColumnFamily::kRecords, "~new")), "kind");
   store_.ExpectHolds(orders_);
 }
 

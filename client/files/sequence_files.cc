@@ -1,0 +1,214 @@
+#include "client/files/sequence_files.h"
+
+#include <algorithm>
+#include <set>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_split.h"
+#include "fmt/format.h"
+
+#include "client/files/column_names.h"
+#include "client/files/column_words.h"
+#include "client/files/columns.h"
+#include "client/files/doubts.h"
+#include "client/text/cells.h"
+#include "client/text/csv.h"
+#include "client/text/dates.h"
+#include "client/text/lists.h"
+#include "client/text/words.h"
+#include "core/base/status_macros.h"
+#include "core/shop/limits.h"
+
+namespace rosenets {
+namespace {
+
+// `customer product product ...`, or `page;page;...`.
+Order SplitSequence(std::string_view line, Format format) {
+  Order order;
+  const absl::ByAnyChar separators(format == Format::kPaths ? ";" : " \t");
+  for (const absl::string_view part :
+       absl::StrSplit(absl::string_view(line.data(), line.size()), separators)) {
+    const std::string_view id = Trim({part.data(), part.size()});
+    if (id.empty()) continue;
+    if (format == Format::kSequences && order.customer_id.empty()) {
+      order.customer_id = id;
+    } else if (order.lines.size() <= kMaxOrderLines) {
+      order.lines.push_back({std::string(id)});
+    }
+  }
+  return order;
+}
+
+std::string FaultOfSequence(const Order& order) {
+  if (order.lines.empty()) return "the line has no product";
+  if (order.lines.size() > kMaxOrderLines)
+    return fmt::format("the line has more than the limit of {} products", kMaxOrderLines);
+  const auto too_long = [](const Line& line) { return line.product_id.size() > kMaxIdBytes; };
+  if (order.customer_id.size() > kMaxIdBytes || std::ranges::any_of(order.lines, too_long)) {
+    return fmt::format("an id is past the limit of {} bytes", kMaxIdBytes);
+  }
+  return "";
+}
+
+using VisitSequence =
+    absl::FunctionRef<absl::Status(uint64_t line, const Order& order, std::string fault)>;
+
+absl::Status ForEachSequence(TextFile& file, Format format, VisitSequence visit) {
+  while (true) {
+    std::string_view line;
+    ASSIGN_OR_RETURN(const bool more, file.ReadLine(line));
+    if (!more) return absl::OkStatus();
+    if (Trim(line).empty() || line.starts_with("# ")) continue;
+    RETURN_IF_ERROR(visit(file.line_number(), SplitSequence(line, format), ""));
+  }
+}
+
+bool IsWrittenDate(const std::string& cell) {
+  if (ReadQuantity(cell).ok()) return false;
+  const Readings readings = ReadDate(cell, absl::UTCTimeZone());
+  return readings.day_first || readings.month_first;
+}
+
+struct BasketLayout {
+  char separator = ',';
+  uint64_t lines_before_rows = 0;
+  size_t cells_before_products = 0;
+  bool has_header = false;
+  bool in_one_cell = false;  // As in "milk,bread", with the quotes.
+};
+
+bool IsOrderName(const std::string& name) {
+  const std::optional<Meaning> meaning = MeaningOf(Fold(name));
+  return Header::IsNameOf(Column::kOrder, name) || (meaning && meaning->column == Column::kOrder);
+}
+
+// As "TID,Items" does over "1,milk,bread": its last name, at `last`, is for all further cells.
+bool HeadsLongerRows(Cells names, size_t last, std::span<const std::string> rows, char separator) {
+  if (names.size() != last + 1 || !IsOneOf(Fold(names[last]), column_names::kProducts))
+    return false;
+  const auto is_longer = [&](const std::string& row) {
+    return SplitCsvLine(row, separator).size() > names.size();
+  };
+  return 4 * std::ranges::count_if(rows, is_longer) > std::ssize(rows);
+}
+
+// Data frames number the columns, as in "0,1,2" or "Item(s),Item 1,Item 2", and may put a count or
+// an id first.
+BasketLayout LayoutOf(std::span<const std::string> lines) {
+  BasketLayout layout;
+  size_t most = 0;
+  for (const char separator : {',', ';', '\t', '|'}) {
+    size_t cells = 0;
+    for (const std::string& line : lines) cells += SplitCsvLine(line, separator).size();
+    if (cells > most) std::tie(most, layout.separator) = std::pair(cells, separator);
+  }
+  if (lines.empty()) return layout;
+  layout.in_one_cell =
+      most <= lines.size() && std::ranges::all_of(lines, [](const std::string& line) {
+        return line.empty() || line.starts_with('"') || line.find(',') == std::string::npos;
+      });
+  if (lines[0].starts_with("sep=")) lines = lines.subspan(layout.lines_before_rows = 1);
+  if (lines.empty()) return layout;
+  const std::vector<std::string> names = SplitCsvLine(lines[0], layout.separator);
+  if (names.empty()) return layout;
+  const bool has_id = names[0].empty() || Fold(names[0]) == "id" || IsOrderName(names[0]);
+  if (HeadsLongerRows(names, has_id ? 1 : 0, lines.subspan(1), layout.separator))
+    return {layout.separator, layout.lines_before_rows + 1, has_id ? size_t{1} : 0, true};
+  const size_t first = has_id || Fold(names[0]) == "items" ? 1 : 0;
+  for (const char* stem : {"item", "product", "v", ""}) {
+    for (const size_t from : {0, 1}) {
+      size_t place = first;
+      while (place < names.size() &&
+             Fold(names[place]) == stem + std::to_string(from + place - first))
+        ++place;
+      // "1,2,3" may well be a basket.
+      if (place == names.size() && place >= 3 && (*stem != '\0' || from == 0))
+        return {layout.separator, layout.lines_before_rows + 1, first, true};
+    }
+  }
+  return layout;
+}
+
+std::vector<std::string> ProductsOf(Cells cells, const BasketLayout& layout) {
+  cells = cells.subspan(std::min(cells.size(), layout.cells_before_products));
+  std::vector<std::string> products(cells.begin(), cells.end());
+  if (layout.in_one_cell && cells.size() == 1) products = SplitCsvLine(cells[0], ',');
+  std::erase_if(products, IsMissing);
+  return products;
+}
+
+absl::Status ForEachBasket(TextFile& file, VisitSequence visit) {
+  ASSIGN_OR_RETURN(const std::vector<std::string> lines, file.Peek(Header::kSampledLines));
+  const BasketLayout layout = LayoutOf(lines);
+  return ForEachCsvRow(
+      file, layout.separator, layout.lines_before_rows, [&](uint64_t line, Cells cells) {
+        if (cells[0].starts_with("# ")) return absl::OkStatus();
+        Order order;
+        for (const std::string& cell : ProductsOf(cells, layout)) {
+          absl::StatusOr<std::string> id = ReadId(cell);
+          if (!id.ok())
+            return visit(line, order,
+                         fmt::format("{} {}", Quote(cell), std::string(id.status().message())));
+          if (!id->empty()) order.lines.push_back({*std::move(id)});
+        }
+        return visit(line, order, "");
+      });
+}
+
+}  // namespace
+
+bool HasHeaderOfBaskets(std::span<const std::string> lines) { return LayoutOf(lines).has_header; }
+
+bool LooksLikeBaskets(std::span<const std::string> lines) {
+  const BasketLayout layout = LayoutOf(lines);
+  std::vector<std::vector<std::string>> baskets;
+  std::set<size_t> lengths;
+  std::set<std::string> firsts;
+  size_t dated = 0;
+  bool numbers = true;
+  for (const std::string& line : lines) {
+    std::vector<std::string> cells = ProductsOf(SplitCsvLine(line, layout.separator), layout);
+    if (cells.empty() || line.starts_with("# ")) continue;
+    lengths.insert(cells.size());
+    firsts.insert(cells[0]);
+    dated += std::ranges::any_of(cells, IsWrittenDate) ? 1 : 0;
+    numbers &=
+        std::ranges::all_of(cells, [](const std::string& cell) { return ReadQuantity(cell).ok(); });
+    baskets.push_back(std::move(cells));
+  }
+  // Small numbers change columns in any table, and a first cell that never recurs is an order's id.
+  const bool numbered = baskets.size() >= 10 && firsts.size() == baskets.size() &&
+                        std::ranges::all_of(firsts, [](const std::string& cell) {
+                          return absl::ascii_isdigit(cell.back());
+                        });
+  return lengths.size() >= (numbers ? 3 : 2) && 2 * dated < baskets.size() && !numbered &&
+         (EntriesChangePlaces(baskets) || lengths.size() >= 8);
+}
+
+absl::Status ReadSequences(TextFile& file, Format format, uint32_t index, Findings& findings,
+                           OrderSpool& orders) {
+  orders.MarkUntimed(index);
+  Doubts doubts(file.name(), nullptr);
+  const auto add = [&](uint64_t line, const Order& order, std::string fault) {
+    findings.CountRow(file);
+    orders.CountOrder();
+    orders.CountCustomer(order.customer_id);
+    for (const Line& step : order.lines) orders.CountProduct(step.product_id);
+    if (fault.empty()) fault = FaultOfSequence(order);
+    if (fault.empty()) {
+      doubts.Keep(line, order);
+      return orders.Add({index, line}, order, HashContent(order));
+    }
+    findings.BadRow(file.name(), line, fault);
+    doubts.Drop(line, order, Doubts::kBadRow, std::nullopt);
+    return absl::OkStatus();
+  };
+  RETURN_IF_ERROR(format == Format::kBaskets ? ForEachBasket(file, add)
+                                             : ForEachSequence(file, format, add));
+  findings.notes.push_back(fmt::format("{}: {} in {}, without times.", file.name(),
+                                       NameOf(kFormatNames, format), file.encoding()));
+  return doubts.Raise(findings);
+}
+
+}  // namespace rosenets

@@ -1,0 +1,73 @@
+// What a scorer is told about one candidate j. docs/algorithm.md gives the formulas. A stored
+// scorer has a weight for each, so a change here is a change of format.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include "core/base/simd.h"
+
+namespace rosenets {
+
+struct Feature {
+  // h is one of the history's latest products, and w its edge to j.
+  enum : size_t {
+    kFormula,      // p_j by the formula, without repeats.
+    kLatestEdge,   // w of the latest h.
+    kMeanEdge,     // The mean w.
+    kRequestEdge,  // The same over the request's own history.
+    kSecondStep,   // The edges from the formula's ten best.
+    kBackEdges,    // The edges as shares of j's buyers, and not of h's.
+    // n_j. Given n_j / N as well, a fit would work out the shop's age, and carry a trend forward.
+    kBuyers,
+    kSalesFast,  // d_j / D, by each half-life.
+    kSalesMid,
+    kSalesSlow,
+    kSequenceEnds,  // e_j / n_j.
+    kSimilarity,    // To each h, over its age.
+    kTimesBought,   // These two are of a repeat.
+    kDaysSinceBought,
+    kHistoryLength,
+    kDaysSinceOrder,
+    kRequestLength,
+    // Those above are logarithms.
+    kRecentEdges,       // The mean of the logarithms of w, weighted by 1 / age.
+    kEdgeShare,         // The share of the h that have an edge.
+    kRepeatRate,        // r_j.
+    kLatestSimilarity,  // To the latest h.
+    kOrderShare,        // Of a repeat: times bought over the customer's orders.
+    kCount,
+    kLogarithms = kRecentEdges,
+  };
+};
+
+using Features = std::array<float, Feature::kCount>;
+
+// The features of several candidates, side by side. A feature's column is padded to whole lanes.
+class FeatureTable {
+ public:
+  explicit FeatureTable(size_t size)
+      : size_(size),
+        padded_((size + kFloatLanes - 1) / kFloatLanes * kFloatLanes),
+        values_(Feature::kCount * padded_) {}
+
+  size_t size() const { return size_; }
+  size_t padded() const { return padded_; }
+  float* operator[](size_t feature) { return values_.data() + feature * padded_; }
+  const float* operator[](size_t feature) const { return values_.data() + feature * padded_; }
+
+  Features Of(size_t place) const {
+    Features features;
+    for (size_t feature = 0; feature < Feature::kCount; ++feature)
+      features[feature] = (*this)[feature][place];
+    return features;
+  }
+
+ private:
+  size_t size_;
+  size_t padded_;
+  std::vector<float> values_;
+};
+
+}  // namespace rosenets

@@ -1,0 +1,238 @@
+#include "storage/admin/salvage.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
+#include "fmt/format.h"
+#include "fmt/ranges.h"
+
+#include "core/base/status_macros.h"
+#include "storage/admin/recovered_records.h"
+#include "storage/store/merges.h"
+#include "storage/store/rebuild.h"
+
+namespace rosenets {
+namespace {
+
+// Visits the records to keep. Where a deletion is lost but not its reason, the order stays out.
+absl::Status ForEachKept(const RecoveredRecords& recovered, const State& state,
+                         Database::Visit visit) {
+  absl::flat_hash_set<OrderHash> erased;  // Their keys come before the orders'.
+  return recovered.ForEach([&](std::string_view key, std::string_view value) {
+    if (key.starts_with(kErasurePrefix)) {
+      const absl::StatusOr<OrderHash> order = DecodeErasureKey(key);
+      if (!order.ok()) return absl::OkStatus();
+      erased.insert(*order);
+    } else if (key.starts_with(kOrderPrefix)) {
+      const auto parts = DecodeOrderKey(key);
+      const absl::StatusOr<Order> order = DecodeOrder(value);
+      if (!parts.ok() || !order.ok() || erased.contains(parts->second) ||
+          erased.contains(HashOfOrderUnder(parts->first, order->order_id)) ||
+          order->time < state.cutoff)
+        return absl::OkStatus();
+    } else if ((key.starts_with(kListingPrefix) && !DecodeListing(value).ok()) ||
+               (key.starts_with(kMergePrefix) && !DecodeMergeKey(key).ok())) {
+      return absl::OkStatus();
+    }
+    return IsInDigest(key) ? visit(key, value) : absl::OkStatus();
+  });
+}
+
+struct Tally {
+  uint64_t orders = 0;
+  uint64_t listings = 0;
+  uint64_t erasures = 0;
+  uint64_t merges = 0;
+  uint64_t digest = 0;
+  absl::flat_hash_map<CustomerKey, uint32_t> orders_of;
+};
+
+absl::StatusOr<Tally> CountKept(const RecoveredRecords& recovered, const State& state) {
+  Tally tally;
+  Epochs epochs;
+  Merges merges(&epochs);  // Their keys come before the orders'.
+  RETURN_IF_ERROR(ForEachKept(recovered, state, [&](std::string_view key, std::string_view value) {
+    tally.digest += HashRecord(key, value);
+    tally.listings += key.starts_with(kListingPrefix) ? 1 : 0;
+    tally.erasures += key.starts_with(kErasurePrefix) ? 1 : 0;
+    tally.merges += key.starts_with(kMergePrefix) ? 1 : 0;
+    if (key.starts_with(kMergePrefix)) merges.Assign(merges.After(*DecodeMergeKey(key)));
+    if (!key.starts_with(kOrderPrefix)) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const auto parts, DecodeOrderKey(key));
+    ++tally.orders;
+    ++tally.orders_of[merges.Of(parts.first)[0]];
+    return absl::OkStatus();
+  }));
+  return tally;
+}
+
+// The checkpoint and the journal know how many orders each customer had, and from when.
+absl::StatusOr<absl::flat_hash_map<CustomerKey, OrderSummary>> ReadAccounts(const Path& damaged) {
+  constexpr size_t kAnyProducts = size_t{1} << 31;
+  ASSIGN_OR_RETURN(
+      const std::unique_ptr<Database> database,
+      Database::Open(Folder::DatabaseIn(damaged), {.access = Database::Access::kDespiteDamage}));
+  ASSIGN_OR_RETURN(const auto stored_mark, database->Get(ColumnFamily::kCheckpoint, kMarkKey));
+  ASSIGN_OR_RETURN(const Mark mark, stored_mark ? DecodeMark(*stored_mark) : Mark());
+  absl::flat_hash_map<CustomerKey, OrderSummary> accounts;
+  RETURN_IF_ERROR(database->Scan(ColumnFamily::kCheckpoint, kCustomerPrefix,
+                                 [&](std::string_view /*key*/, std::string_view value) {
+                                   ASSIGN_OR_RETURN(const CustomerChange customer,
+                                                    DecodeCustomer(value, kAnyProducts));
+                                   accounts[customer.key] = customer.summary;
+                                   return absl::OkStatus();
+                                 }));
+  const auto replay = [&](std::string_view /*key*/, std::string_view value) {
+    ASSIGN_OR_RETURN(const JournalEntry entry, DecodeJournalEntry(value, kAnyProducts));
+    for (const CustomerChange& change : entry.changes) accounts[change.key] = change.summary;
+    return absl::OkStatus();
+  };
+  RETURN_IF_ERROR(
+      database->Scan(ColumnFamily::kJournal, "", replay, nullptr, JournalKey(mark.commit + 1)));
+  return accounts;
+}
+
+std::string DescribeMissing(const Path& damaged, const Tally& tally) {
+  uint64_t orders = 0;
+  uint64_t customers = 0;
+  absl::Time earliest = absl::InfiniteFuture();
+  absl::Time latest = absl::InfinitePast();
+  const auto accounts = ReadAccounts(damaged);
+  if (!accounts.ok()) return "How many orders are missing is not known.";
+  for (const auto& [key, summary] : *accounts) {
+    const auto saved = tally.orders_of.find(key);
+    const int64_t missing = int64_t{summary.orders} + summary.cancelled_orders -
+                            (saved == tally.orders_of.end() ? 0 : saved->second);
+    if (missing <= 0) continue;
+    orders += missing;
+    ++customers;
+    earliest = std::min(earliest, summary.earliest);
+    latest = std::max(latest, summary.latest);
+  }
+  // Where a merge is lost, its orders are saved under an id that the old graph has no customer for.
+  uint64_t merges = 0;
+  for (const auto& [key, saved] : tally.orders_of) {
+    const auto summary = accounts->find(key);
+    if (orders == 0 || (summary != accounts->end() && !summary->second.empty())) continue;
+    ++merges;
+    orders -= std::min<uint64_t>(orders, saved);
+  }
+  const std::string of_merges =
+      merges == 0 ? "" : fmt::format(" At least {} merges of customers' ids are missing.", merges);
+  if (orders == 0)
+    return "The old graph knows of no missing order, but may itself lack the latest writes." +
+           of_merges;
+  const auto day = [](absl::Time time) {
+    return absl::FormatTime("%Y-%m-%d", time, absl::UTCTimeZone());
+  };
+  return fmt::format(
+      "By the old graph, {} orders of {}{} customers are missing, dated from {} to {} (UTC).{}",
+      orders, merges == 0 ? "" : "at most ", customers, day(earliest), day(latest), of_merges);
+}
+
+absl::StatusOr<State> LatestState(const RecoveredRecords& recovered) {
+  State state;
+  RETURN_IF_ERROR(recovered.ForEach(
+      [&](std::string_view key, std::string_view value) {
+        if (key == kStateKey) state = DecodeState(value).value_or(State());
+        return absl::OkStatus();
+      },
+      kStateKey));
+  return state;
+}
+
+absl::Status BuildFrom(const RecoveredRecords& recovered, const State& state,
+                       const Folder& folder) {
+  return BuildDatabase(
+      Folder::DatabaseIn(folder.path()), folder.model(), nullptr, [&](Database::Visit visit) {
+        bool stated = false;
+        RETURN_IF_ERROR(
+            ForEachKept(recovered, state, [&](std::string_view key, std::string_view value) {
+              if (key > kStateKey && !std::exchange(stated, true))
+                RETURN_IF_ERROR(visit(kStateKey, EncodeState(state)));
+              return visit(key, value);
+            }));
+        return stated ? absl::OkStatus() : visit(kStateKey, EncodeState(state));
+      });
+}
+
+struct Findings {
+  bool whole;
+  std::vector<std::string> report;
+};
+
+absl::StatusOr<Findings> Fill(const Folder& folder, const Path& damaged, uint64_t acknowledged) {
+  ASSIGN_OR_RETURN(
+      const RecoveredRecords recovered,
+      RecoveredRecords::Gather(Folder::DatabaseIn(damaged), Folder::NextDatabaseIn(folder.path())));
+  ASSIGN_OR_RETURN(State state, LatestState(recovered));
+  ASSIGN_OR_RETURN(const Tally tally, CountKept(recovered, state));
+  // The digest vouches for one commit, and only the count of those acknowledged that it is the
+  // last.
+  const bool agrees = state.commit > 0 && tally.digest == state.records_digest;
+  const bool whole =
+      agrees && state.commit >= acknowledged && (acknowledged > 0 || recovered.faults().empty());
+
+  std::vector<std::string> report = {
+      fmt::format("Saved {} orders, {} catalog entries and {} erasure marks from {}.", tally.orders,
+                  tally.listings, tally.erasures, damaged.string())};
+  if (tally.merges > 0)
+    report.push_back(fmt::format("Saved {} merges of customers' ids.", tally.merges));
+  if (whole) {
+    report.emplace_back("Nothing is lost: they have the digest of what was written.");
+  } else {
+    report.insert(report.end(), recovered.faults().begin(), recovered.faults().end());
+    if (!agrees) report.emplace_back("They are not all that was written.");
+    if (state.commit < acknowledged)
+      report.push_back(fmt::format("The last commit found is {}, and {} were acknowledged.",
+                                   state.commit, acknowledged));
+    report.push_back(DescribeMissing(damaged, tally));
+    report.emplace_back(
+        "What is lost may include edits, cancellations, catalog entries, merges, the scorer and "
+        "erasures, so an erased order may "
+        "be back. If there is a backup, --restore it into a third folder, run `rosenets export "
+        "--all FILE` there, and `rosenets import "
+        "--fill-missing FILE` here. Import the shop's newer orders and its catalog again, then "
+        "repeat every `rosenets forget`.");
+    if (state.commit == 0)
+      report.emplace_back(
+          "The retention and its cut-off are not known. Set --retention again, if the store had "
+          "one.");
+    if (state.log.group != 0) report.emplace_back("The new store is in no group.");
+    state.commit = std::max<uint64_t>(state.commit, 1);
+    state.records_digest = tally.digest;
+    state.log = {.retention_days = state.log.retention_days};
+  }
+  RETURN_IF_ERROR(BuildFrom(recovered, state, folder));
+  return Findings{whole, std::move(report)};
+}
+
+}  // namespace
+
+absl::StatusOr<Salvaged> Salvage(const Path& damaged, const Path& data_dir,
+                                 std::optional<Model> model) {
+  if (std::error_code absent; std::filesystem::equivalent(damaged, data_dir, absent)) {
+    return absl::FailedPreconditionError(
+        "A salvage leaves the damaged folder as it is. Give --data-dir a new one.");
+  }
+  ASSIGN_OR_RETURN(const Folder::DamagedStore damaged_store, Folder::InspectDamaged(damaged));
+  ASSIGN_OR_RETURN(
+      Folder folder,
+      Folder::Claim(data_dir, {.model = model ? model : damaged_store.model, .restore = true}));
+  ASSIGN_OR_RETURN(Findings outcome, Fill(folder, damaged, damaged_store.acknowledged));
+  RETURN_IF_ERROR(RemoveAll(Folder::NextDatabaseIn(data_dir)));
+  if (!model && !damaged_store.model) {
+    outcome.report.emplace_back(
+        "The store's model is unknown, so this one has shop. If it had another, start with --model "
+        "and --rebuild.");
+  }
+  RETURN_IF_ERROR(
+      WriteSmallFile(data_dir / "SALVAGED", fmt::format("{}\n", fmt::join(outcome.report, "\n"))));
+  RETURN_IF_ERROR(Folder::WriteId(data_dir, Folder::ReadId(damaged)));
+  RETURN_IF_ERROR(folder.Finish({folder.model()}));
+  return Salvaged{std::move(folder), outcome.whole, std::move(outcome.report)};
+}
+
+}  // namespace rosenets

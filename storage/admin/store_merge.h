@@ -1,0 +1,41 @@
+// Making one store of the stores of a group's nodes, once their histories have diverged.
+
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "storage/disk/folder.h"
+
+namespace rosenets {
+
+struct MergedStore {
+  Folder folder;
+
+  // For the operator. It names no customer.
+  std::vector<std::string> summary;
+  std::vector<std::string> doubts;  // Where the stores disagree, and nothing says which is right.
+};
+
+// Makes a store in `data_dir`, which must hold none, from the stores or backups in `sources`, which
+// it does not change. It is in no group, and has `model`, or else the first one's.
+//
+//   erasures   all; an order that one store has erased stays out, and so do its customer's merges
+//   orders     all, each in its highest version; between equal ones, that of the earlier source
+//   cut-off    the latest
+//   catalog    each field as the log last set it. Where that is not known: sold out or hidden if
+//              any says so, and otherwise the first that is not empty
+//   tuning     the latest
+//   retention  the longest, unless `retention_days` is given
+//
+// Before the long work it calls `announce` with the new store's model and mark, and stops at an
+// error.
+absl::StatusOr<MergedStore> MergeStores(
+    const std::vector<std::string>& sources, const Path& data_dir, std::optional<Model> model,
+    std::optional<int> retention_days,
+    absl::FunctionRef<absl::Status(Model, const LogMark&)> announce);
+
+}  // namespace rosenets

@@ -1,0 +1,66 @@
+// Decides when a store checkpoints and purges, and runs that on a thread of its own.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <span>
+#include <thread>
+#include <vector>
+
+#include "core/graph/customers.h"
+
+namespace rosenets {
+
+// Thread-safe.
+class Maintenance {
+ public:
+  // Whose removed orders must leave the files.
+  struct PurgeRequest {
+    bool empty() const { return !everyone && customers.empty(); }
+
+    bool everyone = false;
+    std::vector<CustomerKey> customers;
+  };
+
+  struct Tasks {
+    std::function<void(const std::atomic<bool>& stopping)> at_start;
+    std::function<void()> every_tick;  // After the two below.
+    std::function<void()> checkpoint;
+    std::function<bool(const PurgeRequest&)> purge;  // False to be asked again.
+    std::function<uint64_t()> graph_cells;
+  };
+
+  // `work` is what the journal already holds, in edge updates.
+  Maintenance(Tasks tasks, uint64_t work, bool purge_everyone);
+
+  void Start();
+  // Waits for the task under way. Required after Start().
+  void Stop();
+
+  void NoteCommit(uint64_t work, std::span<const CustomerKey> purge);
+  void NoteCheckpoint();
+  bool purge_waiting() const;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void Run();
+  void AddToPurge(std::span<const CustomerKey> customers);
+  bool CheckpointDue() const;
+
+  Tasks tasks_;
+  mutable std::mutex mutex_;
+  std::condition_variable wake_;
+  uint64_t work_;
+  Clock::time_point last_commit_ = Clock::now();
+  Clock::time_point last_checkpoint_ = Clock::now();
+  PurgeRequest purge_;
+  std::atomic<bool> stopping_ = false;
+  std::thread thread_;
+};
+
+}  // namespace rosenets
