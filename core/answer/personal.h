@@ -1,4 +1,4 @@
-// The mode `personal`: choosing on a small graph that is built for one history.
+// The mode `personal`, which chooses a list from a small graph that is built for one history.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// A request's boosts, and its cap on a category.
+// Applies a request's boosts and its limit on products per category.
 
 #pragma once
 
@@ -12,8 +12,8 @@
 
 namespace rosenets {
 
-// They decide which products make up the pool, and how the choice weighs them. Any k of that pool
-// keep to the cap, so no algorithm need know of it.
+// The rules decide which products make up the pool, and how the choice weighs them. Any k products
+// of that pool respect the limit, so the algorithms do not need to know about it.
 class Rules {
  public:
   using Members = std::vector<Pool::Member>;

@@ -1,4 +1,4 @@
-// A shop's graph as a Network.
+// Adapts a shop's graph to the Network interface of the paper's algorithms.
 #pragma once
 
 #include <optional>

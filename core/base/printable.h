@@ -1,4 +1,4 @@
-// Showing other people's text safely.
+// Escapes untrusted text, so that it is safe to show in a terminal or a log.
 #pragma once
 
 #include <string>

@@ -1,4 +1,4 @@
-// Running plain loops in the widest vector lanes that the processor has.
+// Runs plain loops with the widest SIMD instructions that the processor has.
 
 #pragma once
 

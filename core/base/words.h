@@ -1,4 +1,4 @@
-// Cutting text of any script into words.
+// Splits text in any script into words.
 #pragma once
 
 #include <string>
@@ -12,7 +12,8 @@ namespace rosenets {
 // UTF-8.
 std::vector<std::string> WordsOf(std::string_view text);
 
-// In any script. From the first byte that is not UTF-8, it stays as it is.
+// Returns `text` in lower case, in any script. From the first byte that is not UTF-8, the rest is
+// unchanged.
 std::string LowerCase(std::string_view text);
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-// Scoring methods on an experiment, with the function that the server answers with.
+// Evaluates methods on an experiment, using the same function that the server answers with.
 #pragma once
 
 #include <cstdint>

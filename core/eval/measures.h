@@ -1,4 +1,4 @@
-// What is measured of one list, and the mean of many.
+// The measures of one list's quality, and their means over many lists.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// Every customer's state, in memory.
+// Keeps every customer's state in memory.
 #pragma once
 
 #include <array>
@@ -24,7 +24,7 @@ namespace rosenets {
 // An evenly spread hash that stands for a named customer or for one guest's order.
 using CustomerKey = std::array<char, 16>;
 
-// What the writer must know of a customer's stored orders without reading them.
+// A summary of a customer's stored orders, which lets the writer append without reading them.
 struct OrderSummary {
   // Counts one more stored order.
   void Add(const Order& order);
@@ -41,7 +41,8 @@ struct OrderSummary {
   bool named = false;
 };
 
-// One entry of the journal. With `replaces` set, it is also how a checkpoint holds a customer.
+// A change to one customer, as the journal stores it. With `replaces` set, it is also how a
+// checkpoint stores a customer.
 struct CustomerChange {
   CustomerKey key{};
   OrderSummary summary;   // As it now is. An empty one removes the customer.
@@ -62,14 +63,15 @@ class Customer {
   const CustomerKey& key() const { return key_; }
   uint64_t hash() const { return Hash(key_); }
 
-  // For any thread. Oldest first; of a product's entries only the last counts.
+  // The customer's products, oldest first. If a product appears twice, only its last entry counts.
+  // Any thread may call it.
   std::span<const OwnedProduct> history() const;
-  // For any thread. Those that are not cancelled.
+  // The number of orders that are not cancelled. Any thread may call it.
   uint32_t orders() const { return orders_.load(std::memory_order_relaxed); }
 
-  // For the writer alone.
+  // The functions from here on are for the writer's thread only.
   const OrderSummary& summary() const { return summary_; }
-  // Bought zero times if the customer does not have it.
+  // Returns the customer's entry for the product. Its `times` is zero if they do not have it.
   OwnedProduct Held(Product product) const;
   CustomerState state() const;
 
@@ -117,9 +119,9 @@ class Customers {
     return index_.Find(key, Customer::Hash(key));
   }
 
-  // Adds what this means for the graph to `graph_change`.
+  // Applies the change, and adds its effect on the graph to `graph_change`.
   void Apply(const CustomerChange& change, GraphChange& graph_change);
-  // The same for a whole customer whom the graph already counts.
+  // Adds a customer from a checkpoint. The checkpoint's graph already counts them.
   void Restore(const CustomerChange& stored);
 
   void ForEach(absl::FunctionRef<void(const Customer&)> visit) const;

@@ -1,4 +1,5 @@
-// One version of the product graph.
+// One immutable version of the product graph. An edge from i to j measures how often buyers of i go
+// on to buy j.
 #pragma once
 
 #include <cstdint>
@@ -45,7 +46,7 @@ class Graph {
   uint64_t customers() const { return customers_; }  // N.
   uint64_t edges() const { return totals_.edges; }
   uint64_t cells() const { return totals_.cells; }
-  // Equal for equal ids and counts, however they came about.
+  // A hash of the ids and counts. It does not depend on the order in which they were added.
   uint64_t digest() const;
 
   uint32_t buyers(Product product) const { return product < size() ? buyers_[product] : 0; }
@@ -64,7 +65,7 @@ class Graph {
   // The same shop with a node for each family: a count is the sum of its members', and edges within
   // it are dropped. This graph itself if no product has a parent.
   const Graph& by_family() const { return by_family_ != nullptr ? *by_family_ : *this; }
-  // Those that by_family() was made with.
+  // The families that by_family() was built with.
   const Families& families() const { return *families_; }
 
   const Row& row(Product source) const;
@@ -73,7 +74,7 @@ class Graph {
 
   double SelfLoop(Product product) const;
   double Weight(Product source, Product target) const;
-  // The same for several targets, faster.
+  // Writes Weight() for several targets, faster than one call for each.
   void Weigh(Product source, std::span<const Product> targets, double* weights) const;
   // All edges that leave `source`, in the order of Outranks.
   std::vector<Edge> HeaviestEdges(Product source) const;

@@ -1,4 +1,4 @@
-// Turns changes into versions of the graph.
+// Applies GraphChanges to a graph, and publishes immutable versions of it.
 #pragma once
 
 #include <memory>
@@ -17,19 +17,19 @@ namespace rosenets {
 // Not thread-safe, but another thread may add to `ids`, which must outlive every version.
 class GraphBuilder {
  public:
-  // Is handed the row that was replaced, if any.
+  // Called after each row is rebuilt, with the row that it replaced, if any.
   using AfterEachRow = absl::FunctionRef<void(std::shared_ptr<const Row> outdated)>;
 
   GraphBuilder(Model model, const ProductIds* ids);
 
-  // Loading a checkpoint: each product at most once, before any Apply().
+  // Loads one product from a checkpoint. Call it at most once per product, before any Apply().
   void Restore(Product product, ProductCounts counts, std::span<const StoredEdge> edges);
   // Sales are not stored, but counted from each customer's state.
   void RestoreSales(const CustomerState& state);
   void RestoreCustomers(uint64_t customers) { next_.customers_ = customers; }
 
-  // From here on it also builds Graph::by_family(), which doubles its work and its memory. Unless
-  // these are the families that it has, or none, it costs a pass over all edges.
+  // Sets the product families. With any variants the builder also maintains Graph::by_family(),
+  // which doubles its work and its memory. Changing the families costs a pass over all edges.
   void SetFamilies(
       std::shared_ptr<const Families> families,
       AfterEachRow after_each_row = [](const auto& /*outdated*/) {});
@@ -46,13 +46,14 @@ class GraphBuilder {
   // mode reads, the heads of the families' rows, which takes a third of the memory. `keep_going`
   // is told the fraction done, and the result is false if it cancelled.
   bool BuildHeads(const GraphChange& change, absl::FunctionRef<bool(double)> keep_going);
-  // For reading through a whole store: applies and empties `change` once it takes much memory.
+  // Applies and empties `change` if it has grown large. This bounds memory while a whole store is
+  // read.
   void ApplyIfLarge(GraphChange& change);
 
-  // The graph as it now is. Costs a pass over the products.
+  // Returns an immutable copy of the current graph. It costs a pass over the products.
   std::shared_ptr<const Graph> Publish();
-  // The same without a copy, good until the next change. Its best-sellers and its trending list are
-  // as of the last Rank().
+  // Returns the current graph without copying it, valid until the next change. Its best-sellers and
+  // trending products are as of the last Rank().
   const Graph& Draft();
   void Rank();
 

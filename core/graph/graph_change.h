@@ -1,4 +1,4 @@
-// Changes to customers' states that the graph has yet to take in.
+// A batch of changes to customers that has not been applied to the graph yet.
 #pragma once
 
 #include <cstdint>
@@ -38,7 +38,7 @@ class GraphChange {
     int32_t sign;
   };
 
-  // The same for a sequence that ends in the product.
+  // One more customer, or one fewer, has a sequence that ends in the product.
   struct End {
     Product product;
     int32_t sign;
@@ -53,17 +53,17 @@ class GraphChange {
   void Extend(std::span<const Product> sequence, size_t added);
   // Removes the step at `place` from one customer's sequence.
   void Remove(std::vector<Product>& sequence, size_t place);
-  // One customer's holding of a product changed. Zero times means not held.
+  // One customer's entry for a product changed. `times` is zero if they do not have the product.
   void ChangeOwned(OwnedProduct before, OwnedProduct after);
-  // So many more customers have a product, or fewer.
+  // Changes the number of customers who have at least one product.
   void AddCustomers(int count) { customers_ += count; }
 
-  // Takes in `later`, which must be of the same model.
+  // Appends a later change, which must be of the same model.
   void Append(const GraphChange& later);
 
-  // The same for only the part that GraphBuilder::ApplyRows() reads.
+  // Appends only the part of `later` that GraphBuilder::ApplyRows() reads.
   void AppendRows(const GraphChange& later);
-  // The same with each product replaced by its family.
+  // Returns a copy with each product replaced by its family.
   GraphChange ByFamily(const Families& families) const;
 
   // About how many edge updates this stands for.

@@ -1,4 +1,4 @@
-// Makes the next version of a row.
+// Builds the next version of one row of the graph.
 #pragma once
 
 #include <cstdint>
@@ -13,7 +13,7 @@
 
 namespace rosenets {
 
-// What the graph keeps up as counts change.
+// Totals over the whole graph, updated as its counts change.
 struct GraphTotals {
   uint64_t edges = 0;   // Pairs with F_ij > 0.
   uint64_t cells = 0;   // Pairs with w_ij > 0, which is what takes memory.

@@ -1,4 +1,5 @@
-// What sells now. Time is the shop's own clock, never the wall's, so an old export works.
+// Recent sales of each product, with exponential decay. Ages are measured by the shop's own clock,
+// never the wall clock, so an old export still works.
 #pragma once
 
 #include <array>
@@ -33,7 +34,8 @@ class Sales {
   // pause, and the later sales count as made on that day. So a test order after an old export does
   // not age the whole export.
   Day clock() const { return all_.day; }
-  // d_j and D, by half-life.
+  // Returns the product's decayed sales d_j for each half-life. total() is their sum D over all
+  // products.
   DecayedSales Of(Product product) const;
   const DecayedSales& total() const { return all_.decayed; }
   // e_j: the customers whose sequence ends in the product.
@@ -41,9 +43,10 @@ class Sales {
     return product < sequence_ends_.size() ? sequence_ends_[product] : 0;
   }
 
-  // The products with a sale, by d_j at kTrendHalfLife; of equals, the smaller id.
+  // The products that have a sale, ordered by d_j at kTrendHalfLife. Ties go to the smaller id.
   std::span<const Product> trending() const { return trending_; }
-  // Zero without a sale. It orders products as their d_j do, whatever the clock says.
+  // Returns a number that orders products as trending() does and does not depend on the clock. It
+  // is zero for a product without a sale.
   double TrendKey(Product product) const;
 
  private:

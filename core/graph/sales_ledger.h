@@ -1,4 +1,4 @@
-// The exact counts behind Sales.
+// Counts sales by product and day exactly, and computes Sales from the counts.
 #pragma once
 
 #include <cstdint>
@@ -18,14 +18,13 @@ class SalesLedger {
   void Grow(size_t products, Sales& sales);
 
   void Add(GraphChange::Sale sale);
-  // All that `other` has of one product, as sales of `family`.
+  // Adds all of `other`'s sales of `product` as sales of `family`.
   void AddAll(const SalesLedger& other, Product product, Product family);
   void Add(GraphChange::End end, Sales& sales) { sales.sequence_ends_[end.product] += end.sign; }
 
-  // Brings the figures up to date, but for the trending list. Costs as much as the days of what
-  // changed.
+  // Updates the decayed sales of the products that changed, but not Sales::trending().
   void Settle(Sales& sales);
-  // The trending list too. Costs a pass over it.
+  // Does the same, and also updates Sales::trending(), which costs a pass over it.
   void RankTrending(const ProductIds& ids, Sales& sales);
 
  private:

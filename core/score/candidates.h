@@ -1,4 +1,4 @@
-// The products that a scorer is asked about for one query, and their features.
+// Chooses the candidate products for one query, and computes the scorer's features for them.
 #pragma once
 
 #include <span>
@@ -10,7 +10,7 @@
 
 namespace rosenets {
 
-// Tuning and serving both use this, so a scorer is fitted on just what it will be given.
+// Tuning and serving both use this class, so a scorer is trained on exactly what it later sees.
 class Candidates {
  public:
   struct Described {
@@ -25,14 +25,14 @@ class Candidates {
   Candidates(const Candidates&) = delete;
   Candidates& operator=(const Candidates&) = delete;
 
-  // Adds the formula's best, what sells now, the history's similar titles and the likeliest
-  // repeats.
+  // Adds the candidates: the formula's best products, trending products, products with titles
+  // similar to the history's, and the most probable repeats.
   void Gather(Targets& targets) const;
-  // Those, or any other eligible products.
+  // Computes the features of `targets`, which may be any eligible products.
   Described Describe(Targets& targets) const;
 
-  // Whether the history has similar titles but no edges, as on the page of a product that nobody
-  // has bought.
+  // Whether similar titles are the only evidence, as on the page of a product that nobody has
+  // bought.
   bool HasOnlySimilarTitles() const { return rows_.sources().empty() && !similar_.empty(); }
   bool IsSimilar(Product product) const { return workspace_.similarity[product] > 0; }
 

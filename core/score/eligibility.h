@@ -1,4 +1,4 @@
-// Which products one query may return.
+// Decides which products one query may return.
 
 #pragma once
 
@@ -25,14 +25,14 @@ class Eligibility {
   Eligibility(const Eligibility&) = delete;
   Eligibility& operator=(const Eligibility&) = delete;
 
-  // What to choose on.
+  // The graph to choose on: that of families in personal mode, and otherwise that of products.
   const Graph& graph() const { return graph_; }
   const Families& families() const { return families_; }
 
-  // Each product once, latest first.
+  // The request's history and then the customer's, latest first, with each product once.
   std::span<const OwnedProduct> history() const { return history_; }
   bool allows_repeats() const { return query_.allow_repeats; }
-  // How many of those the request itself named.
+  // How many entries at the start of history() come from the request.
   size_t requested() const { return requested_; }
 
   // Whether a product may be returned as one that the customer does not have.
@@ -47,7 +47,7 @@ class Eligibility {
 
   // Up to `count` allowed products: most buyers first, then the smaller id.
   std::vector<Product> BestSellers(size_t count, bool with_repeats) const;
-  // Up to `count` allowed new products, in the order of Sales::trending list().
+  // Up to `count` allowed new products, in the order of Sales::trending().
   std::vector<Product> Trending(size_t count) const;
   // Up to `count` allowed products: the history's by times bought, then by age; then best-sellers.
   std::vector<Product> MostBought(size_t count) const;
@@ -55,7 +55,7 @@ class Eligibility {
   // The member that stands for an allowed product in a list: of those on offer, the one that the
   // customer had last, else the best-seller.
   Product Shown(Product product) const;
-  // What the history last called one of its products.
+  // Returns the member by which the history last named this family.
   Product AsNamed(Product product) const;
 
  private:

@@ -1,5 +1,4 @@
-// What a scorer is told about one candidate j. docs/algorithm.md gives the formulas. A stored
-// scorer has a weight for each, so a change here is a change of format.
+// The features that the scorer sees for one candidate j. docs/algorithm.md gives the formulas.
 #pragma once
 
 #include <array>

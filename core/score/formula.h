@@ -1,4 +1,5 @@
-// Candidates and their p_j by one fixed formula, which docs/algorithm.md gives.
+// The formula: a fixed way to score products, which answers until a shop has a scorer.
+// docs/algorithm.md defines its score p_j.
 #pragma once
 
 #include <span>
@@ -19,7 +20,7 @@ class Formula {
 
   // The `size` eligible products with the highest p_j, highest first.
   std::vector<Pool::Member> Best(size_t size);
-  // The same apart, for products that the customer does not have and for those that they do.
+  // The same as Best(), for products that the customer does not have and for those that they do.
   std::vector<Pool::Member> BestNew(size_t size);
   std::vector<Pool::Member> BestRepeats(size_t size) const;
   // The p_j of any eligible products.

@@ -1,4 +1,4 @@
-// Finding, among a row's strongest edges, those that lead into a pool or a list.
+// Maps a small set of products to their positions, and finds a row's edges into that set.
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// The graph's rows as one query reads them.
+// The rows of the graph that one query reads.
 #pragma once
 
 #include <algorithm>
@@ -12,8 +12,8 @@
 
 namespace rosenets {
 
-// A query reads each row's head. Heads would leave a narrow category with only best-sellers, so one
-// that is narrowed reads whole rows.
+// A query normally reads only each row's head, its strongest edges. In a narrow category the heads
+// would leave nothing but best-sellers, so a query with category filters reads whole rows.
 class Rows {
  public:
   static constexpr size_t kBlock = 8;

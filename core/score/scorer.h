@@ -1,4 +1,4 @@
-// One shop's model of the probability that a customer buys a candidate.
+// The scorer: one shop's trained model of the probability that a customer buys a candidate.
 #pragma once
 
 #include <array>
@@ -12,8 +12,8 @@
 
 namespace rosenets {
 
-// A straight path plus one hidden layer of ReLUs. All sums run in one fixed order, so every
-// processor gives the same bits.
+// A multilayer perceptron with one hidden layer of ReLUs and a linear skip connection. All sums run
+// in a fixed order, so every processor gives the same bits.
 struct Mlp {
   static constexpr size_t kHidden = 16;
   using Hidden = std::array<float, kHidden>;
@@ -33,7 +33,7 @@ struct Mlp {
   Numbers numbers{};
 };
 
-// It holds no ids.
+// A trained model and the conditions of its training. It holds no product or customer ids.
 struct Scorer {
   static constexpr float kFarthest = 6;  // In spreads from the mean.
 
@@ -47,9 +47,9 @@ struct Scorer {
     return sales.total()[kTrendHalfLife] >= fewest_sales();
   }
   Features Standardise(const Features& features) const;
-  // Strictly between 0 and 1.
+  // Returns a probability strictly between 0 and 1.
   double Probability(const Features& features) const;
-  // The same for each, faster.
+  // Returns Probability() of each candidate, computed with SIMD.
   std::vector<double> Probabilities(const FeatureTable& table,
                                     SimdWidth lanes = WidestSimd()) const;
   bool operator==(const Scorer&) const = default;

@@ -1,4 +1,5 @@
-// Each family's nearest others, by title: its own row's, or else its first member's that has one.
+// Finds the products with the most similar titles. A family's title is its parent's, or else that
+// of its first member that has one.
 #pragma once
 
 #include <cstdint>

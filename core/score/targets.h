@@ -1,4 +1,4 @@
-// A query's candidates, and the edges that lead to them.
+// A query's candidates, and a cache of the edges that lead to them.
 
 #pragma once
 
@@ -24,7 +24,8 @@ class Targets {
   bool Has(Product product) const { return places_[product] != 0; }
   size_t PlaceOf(Product product) const { return places_[product] - 1; }
 
-  // The strength of the edge to each, by place; zero for none. Good until the next call.
+  // Returns the strength of the edge from `source` to each candidate, by position, or zero where
+  // there is no edge. The result is valid until the next call.
   const double* From(Product source);
 
  private:

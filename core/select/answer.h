@@ -1,4 +1,4 @@
-// A chosen list, what it is worth, and why each product is in it.
+// A chosen list, its utility and worst case, and the reasons for each product.
 #pragma once
 
 #include <array>

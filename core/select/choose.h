@@ -1,4 +1,5 @@
-// Choosing from a pool by any algorithm. A new one gets a file beside this, and a case here.
+// Chooses a list from a pool by any algorithm. To add one, give it a file in this folder and a case
+// in choose.cc.
 #pragma once
 
 #include "core/select/method.h"

@@ -1,4 +1,4 @@
-// Finding the heaviest edge to a product that is still free, without a scan.
+// Finds the heaviest edge to a product that has not been chosen, without scanning all edges.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,5 @@
-// Which algorithm chooses a list, on which graph, and how long and robust it is to be.
+// The parameters of a choice: the algorithm, the mode, the list's length k, and the number tau of
+// products that may be removed.
 #pragma once
 
 #include <cstdint>

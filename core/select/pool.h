@@ -1,4 +1,4 @@
-// The small graph on which a list is chosen and valued.
+// The pool: the small graph of candidates from which a list is chosen, and on which it is valued.
 #pragma once
 
 #include <cstdint>
@@ -71,7 +71,7 @@ class Pool {
   mutable std::vector<double> weights_;  // The fetched rows, side by side; never reallocated.
 };
 
-// Leaves the `size` that are worth most alone, in that order; of equals, the smaller id.
+// Keeps the `size` members with the highest `alone`, sorted by it. Ties go to the smaller id.
 void KeepBest(size_t size, const ProductIds& ids, std::vector<Pool::Member>& members);
 
 }  // namespace rosenets

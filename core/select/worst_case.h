@@ -1,4 +1,5 @@
-// What a list keeps when the worst tau of its products are removed.
+// Computes a list's worst case: the least utility that is left when any tau of its products are
+// removed.
 #pragma once
 
 #include <cstdint>
@@ -31,7 +32,7 @@ struct Choice {
   WorstCase worst;
 };
 
-// The list with its worst case.
+// Returns the list together with its worst case.
 Choice Judge(const Pool& pool, List list, int tau);
 
 // The answer that holds the list, with its utility and worst case but no scores or reasons.

@@ -1,4 +1,4 @@
-// What the shop has said about its products: stock, categories, titles and parents.
+// The catalog: each product's stock, categories, title and parent, as the shop last sent them.
 #pragma once
 
 #include <memory>
@@ -29,7 +29,7 @@ struct Listing {
 
 // What is left unset stays as it is.
 struct ProductUpdate {
-  // The one that sets everything.
+  // Returns the update that sets every field to those of `listing`.
   static ProductUpdate To(std::string product_id, const Listing& listing);
 
   void ApplyTo(Listing& listing) const;
@@ -48,17 +48,18 @@ struct ProductUpdate {
 // InvalidArgument, naming the field and the limit, if the update breaks the API's rules.
 absl::Status CheckProductUpdate(const ProductUpdate& update);
 
-// Immutable and thread-safe. A new version copies three bits a product and shares the rest with the
-// old one, but for the pages and categories that change.
+// One version of the catalog. It is immutable and thread-safe. A new version copies three bits per
+// product, and shares everything else with the old one except the pages and categories that change.
 class Catalog {
  public:
   using Changes = std::span<const std::pair<Product, Listing>>;
 
-  // `changes` names each product at most once. Numbers the parents that have none.
+  // Returns a copy with these entries changed. `changes` names each product at most once. Parents
+  // that have no product number yet are added to `ids`.
   Catalog With(Changes changes, ProductIds& ids) const;
 
   bool Lists(Product product) const { return product < listed_.size() && listed_[product]; }
-  // Sold out or hidden.
+  // Whether the product is sold out or hidden.
   bool Unavailable(Product product) const {
     return product < unavailable_.size() && unavailable_[product];
   }
@@ -72,7 +73,7 @@ class Catalog {
 
   // The products with an entry, by id.
   std::span<const Product> products() const { return *by_id_; }
-  // Those that name the category, and their variants. A product may come twice.
+  // Visits the products in the category, and their variants. A product may be visited twice.
   template <typename Visit>
   void ForEachIn(const std::string& category, Visit visit) const {
     for (const Product product : Members(category)) {

@@ -1,4 +1,4 @@
-// What a customer's orders come to.
+// A customer's purchase sequence and current products, computed from their orders.
 #pragma once
 
 #include <cstdint>
@@ -14,7 +14,7 @@
 
 namespace rosenets {
 
-// A product that a customer has.
+// A product that a customer has bought and not returned.
 struct OwnedProduct {
   bool operator==(const OwnedProduct&) const = default;
 
@@ -24,7 +24,8 @@ struct OwnedProduct {
 };
 
 struct CustomerState {
-  // What edges are counted on: the customer's sequence or, in the links model, the lines as given.
+  // The products in the order in which the customer first bought them. Edges are counted along it.
+  // In the links model it is every line as given, with repeats.
   std::vector<Product> sequence;
   // The sequence's products by their latest purchase, oldest first.
   std::vector<OwnedProduct> history;

@@ -1,4 +1,4 @@
-// Customer ids that are emails.
+// Normalises customer ids that are email addresses.
 
 #pragma once
 
@@ -8,7 +8,8 @@
 
 namespace rosenets {
 
-// The spelling that it is to be merged with. Nothing unless it is an email with a capital.
+// Returns the lower-case spelling that this id should be merged with. Returns nothing unless the id
+// is an email address with a capital letter.
 std::optional<std::string> LowerCaseEmail(std::string_view id);
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-// Which products are variants of one.
+// Product families. A family is a parent product and its variants, such as the sizes of a shirt.
 
 #pragma once
 
@@ -18,16 +18,16 @@ namespace rosenets {
 class Families {
  public:
   Families() = default;
-  // By product; any that is past the end is its own family.
+  // `family_of` is indexed by product. A product past its end is its own family.
   explicit Families(std::vector<Product> family_of);
 
   // Whether every product is its own family.
   bool empty() const { return variants_.empty(); }
 
-  // Any product may be asked about.
+  // Returns the product's family. It accepts any product number, including kUnknownProduct.
   Product Of(Product product) const { return product < of_.size() ? of_[product] : product; }
 
-  // The members that have another id than their family's.
+  // Returns the family's members, except the one whose id is the family's own.
   std::span<const Product> Variants(Product family) const {
     if (family >= of_.size()) return {};
     return std::span(variants_).subspan(starts_[family], starts_[family + 1] - starts_[family]);
@@ -39,7 +39,7 @@ class Families {
     for (const Product variant : Variants(family)) visit(variant);
   }
 
-  // Those of the products, each once, at its first place.
+  // Returns the families of these products, each once, in the order of first appearance.
   std::vector<Product> OfEach(std::span<const Product> products) const;
 
  private:

@@ -1,5 +1,5 @@
-// The three ways to turn customers' sequences into edge weights, and every constant of the method.
-// docs/algorithm.md gives the formulas.
+// The three models that turn customers' purchase sequences into edge weights, and every constant of
+// the method. docs/algorithm.md gives the formulas.
 #pragma once
 
 #include <algorithm>
@@ -15,8 +15,8 @@ enum class Model : uint8_t { kShop, kPaper, kLinks };
 inline constexpr Names<Model, 3> kModelNames = {
     {{"shop", Model::kShop}, {"paper", Model::kPaper}, {"links", Model::kLinks}}};
 
-// The same for every shop: what differs between shops, each one's scorer learns.
-// The first five shape what is stored, so changing one is a change of format.
+// These are the same for every shop; a shop's scorer learns what differs. The first five determine
+// what is stored, so changing one needs a new store format.
 struct Constants {
   static constexpr uint32_t kShopWindow =
       50;  // PositionIndex within which two purchases make an edge.

@@ -1,4 +1,4 @@
-// Numbers for product ids.
+// Maps product ids to dense numbers and back.
 #pragma once
 
 #include <array>
@@ -19,8 +19,8 @@ namespace rosenets {
 using Product = uint32_t;
 inline constexpr Product kUnknownProduct = UINT32_MAX;
 
-// Only grows. One thread may call Add() while others read; Find() then needs a guard of `epochs`.
-// About 80 bytes a product.
+// Ids are never removed. One thread may call Add() while others read, and Find() then needs a guard
+// of `epochs`. It takes about 80 bytes per product.
 class ProductIds {
  public:
   explicit ProductIds(Epochs* epochs = nullptr) : index_(epochs) {}

@@ -1,4 +1,4 @@
-// A shop's orders and catalog in memory, to tune or to evaluate on.
+// A shop's orders and catalog in memory, for tuning and evaluation.
 #pragma once
 
 #include <deque>
@@ -54,9 +54,9 @@ class Dataset {
   std::vector<Order> OrdersOf(uint32_t customer) const;
   Order OrderAt(Place place) const;
   Catalog CatalogIn(ProductIds& ids) const;
-  // What a hit is counted by.
+  // Returns the families by which hits are counted.
   std::shared_ptr<const Families> FamiliesIn(ProductIds& ids) const;
-  // For the graph that lists are chosen on.
+  // Returns a builder for the graph that lists are chosen on.
   GraphBuilder BuilderIn(Model model, ProductIds& ids) const;
 
   // To show what parents gain: lists are then tuned and chosen as if there were none, and only
@@ -89,15 +89,15 @@ class DatasetBuilder {
   absl::flat_hash_map<std::string, size_t> places_;  // In `orders_`, by order id.
 };
 
-// Of one customer's orders, in the order of their replay.
+// Computes a customer's state from their orders, which are sorted by ReplaysBefore.
 CustomerState StateOf(std::span<const Order* const> orders, Model model, ProductIds& ids);
-// How many of them are not cancelled.
+// Counts the orders that are not cancelled.
 uint32_t CountOrders(std::span<const Order* const> orders);
-// Each once, at its first place.
+// Returns each product once, in the order of first appearance.
 std::vector<Product> Distinct(std::span<const Product> products);
 
-// Takes the family that the customer came to last out of the state, and returns one of its members.
-// Nothing if there is no other family.
+// Removes the last family of the sequence from `state`, and returns one of its members. Returns
+// nothing if the customer has no other family.
 std::optional<Product> TakeLastFamily(const Families& families, CustomerState& state);
 
 template <typename Goes>

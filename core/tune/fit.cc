@@ -19,7 +19,7 @@ constexpr double kWeightDecay = 0.01;
 constexpr float kExampleSteps = 1'024;  // In a unit of a feature.
 
 // The standard library's distributions differ between releases.
-class Lots {
+class RandomBits {
  public:
   uint64_t Next() { return Mix(++drawn_, 0); }
   // From -limit to limit.
@@ -56,8 +56,8 @@ class Adam {
   double square_unfilled_ = 1;
 };
 
-void FindSpreads(const Examples& examples, size_t count, Scorer& scorer) {
-  constexpr double kLeastSpread = 1e-4;
+void FindMeansAndScales(const Examples& examples, size_t count, Scorer& scorer) {
+  constexpr double kLeastDeviation = 1e-4;
   std::array<double, Feature::kCount> sums{};
   std::array<double, Feature::kCount> squares{};
   const Features origin = examples[0].features();
@@ -71,21 +71,21 @@ void FindSpreads(const Examples& examples, size_t count, Scorer& scorer) {
   });
   for (size_t feature = 0; feature < Feature::kCount; ++feature) {
     const double offset = sums[feature] / static_cast<double>(count);
-    const double spread =
+    const double deviation =
         std::sqrt(std::max(0.0, squares[feature] / static_cast<double>(count) - offset * offset));
     scorer.mean[feature] = static_cast<float>(origin[feature] + offset);
-    scorer.scale[feature] = spread < kLeastSpread ? 0 : static_cast<float>(1 / spread);
+    scorer.scale[feature] = deviation < kLeastDeviation ? 0 : static_cast<float>(1 / deviation);
   }
 }
 
 // It starts out giving every candidate about the mean probability.
-void Initialise(const Examples& examples, size_t count, Lots& lots, Mlp& mlp) {
+void Initialise(const Examples& examples, size_t count, RandomBits& random, Mlp& mlp) {
   const auto bought = static_cast<float>(
       std::count_if(examples.begin(), examples.begin() + static_cast<ptrdiff_t>(count),
                     [](const Example& example) { return example.bought(); }));
   mlp.numbers[Mlp::kBias] = Ln((bought + 1) / (static_cast<float>(count) - bought + 1));
   for (size_t i = Mlp::kInto; i < Mlp::kLinear; ++i)
-    mlp.numbers[i] = lots.Within(i < Mlp::kOut ? 1 / std::sqrt(double{Feature::kCount}) : 0.1);
+    mlp.numbers[i] = random.Within(i < Mlp::kOut ? 1 / std::sqrt(double{Feature::kCount}) : 0.1);
 }
 
 }  // namespace
@@ -131,9 +131,9 @@ void AddGradient(const Mlp& mlp, const Features& standard, bool bought, Mlp::Num
 std::optional<Scorer> Fit(const Examples& examples, size_t count, KeepGoing keep_going) {
   Scorer scorer;
   if (count == 0) return scorer;
-  Lots lots;
-  FindSpreads(examples, count, scorer);
-  Initialise(examples, count, lots, scorer.mlp);
+  RandomBits random;
+  FindMeansAndScales(examples, count, scorer);
+  Initialise(examples, count, random, scorer.mlp);
 
   std::vector<const Example*> order(count);
   for (size_t i = 0; i < count; ++i) order[i] = &examples[i];
@@ -144,7 +144,7 @@ std::optional<Scorer> Fit(const Examples& examples, size_t count, KeepGoing keep
     const double done = static_cast<double>(step) / static_cast<double>(steps);
     if (!keep_going(done)) return std::nullopt;
     if (next + batch > count) {
-      for (size_t i = count - 1; i > 0; --i) std::swap(order[i], order[lots.Next() % (i + 1)]);
+      for (size_t i = count - 1; i > 0; --i) std::swap(order[i], order[random.Next() % (i + 1)]);
       next = 0;
     }
     Mlp::Numbers gradient{};

@@ -1,4 +1,4 @@
-// Fitting a scorer to examples.
+// Trains a scorer on examples.
 #pragma once
 
 #include <deque>

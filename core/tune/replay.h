@@ -1,4 +1,5 @@
-// Living through a shop's past again, and asking on the way what its storefront would have asked.
+// Replays a shop's orders in time order, and generates the requests that its storefront would have
+// made before each one.
 #pragma once
 
 #include <cstdint>
@@ -12,9 +13,9 @@
 
 namespace rosenets {
 
-// One list to ask for, and what was then bought.
+// One request, and the products that the customer then bought.
 struct Case {
-  // It refers to this object.
+  // Returns the request as a query, which refers to this object.
   Query Ask(const Method& method) const;
 
   std::vector<OwnedProduct> history;
@@ -29,17 +30,17 @@ using KeepGoing = absl::FunctionRef<bool(double)>;
 // The graph has not seen the case's truth, and is good only during the call.
 using VisitCase = absl::FunctionRef<void(const Graph&, const Case&)>;
 
-// The orders that are not cancelled: by time, then by customer, then by id.
+// The orders that are not cancelled, sorted by time, then customer, then order id.
 class Timeline {
  public:
   // `data` must outlive this.
   explicit Timeline(const Dataset& data);
 
-  // The catalog, and the first `orders` orders.
+  // Returns a dataset with the catalog and the first `orders` orders.
   Dataset Prefix(size_t orders) const;
 
   // Applies each order in turn. From `first` on it draws orders evenly, for about `lists` cases,
-  // and visits an order's cases before applying it. Rows and trending lists lag by up to a 200th of
+  // and visits an order's cases before applying it. Rows and rankings lag by up to a 200th of
   // the orders; histories, sales, buyers and the clock do not. False if cancelled.
   bool Replay(Model model, size_t first, size_t lists, ProductIds& ids, VisitCase visit,
               KeepGoing keep_going) const;

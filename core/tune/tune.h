@@ -1,4 +1,4 @@
-// Fitting a scorer to a shop's own orders, and deciding whether it is better than the formula.
+// Trains a scorer on a shop's own orders, and decides whether it beats the formula.
 #pragma once
 
 #include <optional>

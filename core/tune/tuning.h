@@ -1,4 +1,4 @@
-// What came of tuning a shop, as a store keeps it.
+// The result of a tuning, and its stored form.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +12,7 @@
 
 namespace rosenets {
 
-// Purchases in plain top tens, summed over the lists that the gate held back.
+// How many purchases each method's top ten found, summed over the held-out lists.
 struct Hits {
   void Add(const Hits& other);
   bool operator==(const Hits&) const = default;
@@ -23,7 +23,7 @@ struct Hits {
   uint32_t best_sellers = 0;
 };
 
-// A function of the orders and the catalog alone.
+// The result depends only on the orders and the catalog.
 struct Tuning {
   enum class Outcome : uint8_t {
     kOff,  // The operator chose the formula.
@@ -54,7 +54,7 @@ struct Tuning {
   Scorer scorer;   // If adopted.
 };
 
-// With a checksum, since it also travels in exports.
+// The encoding has a checksum, because it also travels in exports.
 std::string EncodeTuning(const Tuning& tuning);
 // InvalidArgument if it is damaged, or if a number is not finite or so large that a sum might not
 // be.

@@ -1,4 +1,4 @@
-// Copying a store whole, for backups, restores and new nodes.
+// Copies a whole store, for backups, restores and new nodes of a group.
 #pragma once
 
 #include <cstdint>

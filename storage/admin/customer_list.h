@@ -1,4 +1,4 @@
-// The named customers, a page at a time.
+// Lists the named customers, a page at a time.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// Reading out the records.
+// Exports the stored orders, erasures, catalog, merges and scorer.
 #pragma once
 
 #include <string>

@@ -1,4 +1,4 @@
-// The latest version of each record that a damaged database's files still hold.
+// Collects the latest version of each record that a damaged database's files still hold.
 #pragma once
 
 #include <map>

@@ -40,7 +40,7 @@ absl::Status ForEachKept(const RecoveredRecords& recovered, const State& state,
   });
 }
 
-struct Tally {
+struct RecordCounts {
   uint64_t orders = 0;
   uint64_t listings = 0;
   uint64_t erasures = 0;
@@ -49,23 +49,23 @@ struct Tally {
   absl::flat_hash_map<CustomerKey, uint32_t> orders_of;
 };
 
-absl::StatusOr<Tally> CountKept(const RecoveredRecords& recovered, const State& state) {
-  Tally tally;
+absl::StatusOr<RecordCounts> CountKept(const RecoveredRecords& recovered, const State& state) {
+  RecordCounts counts;
   Epochs epochs;
   Merges merges(&epochs);  // Their keys come before the orders'.
   RETURN_IF_ERROR(ForEachKept(recovered, state, [&](std::string_view key, std::string_view value) {
-    tally.digest += HashRecord(key, value);
-    tally.listings += key.starts_with(kListingPrefix) ? 1 : 0;
-    tally.erasures += key.starts_with(kErasurePrefix) ? 1 : 0;
-    tally.merges += key.starts_with(kMergePrefix) ? 1 : 0;
+    counts.digest += HashRecord(key, value);
+    counts.listings += key.starts_with(kListingPrefix) ? 1 : 0;
+    counts.erasures += key.starts_with(kErasurePrefix) ? 1 : 0;
+    counts.merges += key.starts_with(kMergePrefix) ? 1 : 0;
     if (key.starts_with(kMergePrefix)) merges.Assign(merges.After(*DecodeMergeKey(key)));
     if (!key.starts_with(kOrderPrefix)) return absl::OkStatus();
     ASSIGN_OR_RETURN(const auto parts, DecodeOrderKey(key));
-    ++tally.orders;
-    ++tally.orders_of[merges.Of(parts.first)[0]];
+    ++counts.orders;
+    ++counts.orders_of[merges.Of(parts.first)[0]];
     return absl::OkStatus();
   }));
-  return tally;
+  return counts;
 }
 
 // The checkpoint and the journal know how many orders each customer had, and from when.
@@ -94,7 +94,7 @@ absl::StatusOr<absl::flat_hash_map<CustomerKey, OrderSummary>> ReadAccounts(cons
   return accounts;
 }
 
-std::string DescribeMissing(const Path& damaged, const Tally& tally) {
+std::string DescribeMissing(const Path& damaged, const RecordCounts& counts) {
   uint64_t orders = 0;
   uint64_t customers = 0;
   absl::Time earliest = absl::InfiniteFuture();
@@ -102,9 +102,9 @@ std::string DescribeMissing(const Path& damaged, const Tally& tally) {
   const auto accounts = ReadAccounts(damaged);
   if (!accounts.ok()) return "How many orders are missing is not known.";
   for (const auto& [key, summary] : *accounts) {
-    const auto saved = tally.orders_of.find(key);
+    const auto saved = counts.orders_of.find(key);
     const int64_t missing = int64_t{summary.orders} + summary.cancelled_orders -
-                            (saved == tally.orders_of.end() ? 0 : saved->second);
+                            (saved == counts.orders_of.end() ? 0 : saved->second);
     if (missing <= 0) continue;
     orders += missing;
     ++customers;
@@ -113,7 +113,7 @@ std::string DescribeMissing(const Path& damaged, const Tally& tally) {
   }
   // Where a merge is lost, its orders are saved under an id that the old graph has no customer for.
   uint64_t merges = 0;
-  for (const auto& [key, saved] : tally.orders_of) {
+  for (const auto& [key, saved] : counts.orders_of) {
     const auto summary = accounts->find(key);
     if (orders == 0 || (summary != accounts->end() && !summary->second.empty())) continue;
     ++merges;
@@ -158,28 +158,29 @@ absl::Status BuildFrom(const RecoveredRecords& recovered, const State& state,
       });
 }
 
-struct Findings {
+struct SalvageResult {
   bool whole;
   std::vector<std::string> report;
 };
 
-absl::StatusOr<Findings> Fill(const Folder& folder, const Path& damaged, uint64_t acknowledged) {
+absl::StatusOr<SalvageResult> Fill(const Folder& folder, const Path& damaged,
+                                   uint64_t acknowledged) {
   ASSIGN_OR_RETURN(
       const RecoveredRecords recovered,
       RecoveredRecords::Gather(Folder::DatabaseIn(damaged), Folder::NextDatabaseIn(folder.path())));
   ASSIGN_OR_RETURN(State state, LatestState(recovered));
-  ASSIGN_OR_RETURN(const Tally tally, CountKept(recovered, state));
+  ASSIGN_OR_RETURN(const RecordCounts counts, CountKept(recovered, state));
   // The digest vouches for one commit, and only the count of those acknowledged that it is the
   // last.
-  const bool agrees = state.commit > 0 && tally.digest == state.records_digest;
+  const bool agrees = state.commit > 0 && counts.digest == state.records_digest;
   const bool whole =
       agrees && state.commit >= acknowledged && (acknowledged > 0 || recovered.faults().empty());
 
   std::vector<std::string> report = {
-      fmt::format("Saved {} orders, {} catalog entries and {} erasure marks from {}.", tally.orders,
-                  tally.listings, tally.erasures, damaged.string())};
-  if (tally.merges > 0)
-    report.push_back(fmt::format("Saved {} merges of customers' ids.", tally.merges));
+      fmt::format("Saved {} orders, {} catalog entries and {} erasure marks from {}.",
+                  counts.orders, counts.listings, counts.erasures, damaged.string())};
+  if (counts.merges > 0)
+    report.push_back(fmt::format("Saved {} merges of customers' ids.", counts.merges));
   if (whole) {
     report.emplace_back("Nothing is lost: they have the digest of what was written.");
   } else {
@@ -188,7 +189,7 @@ absl::StatusOr<Findings> Fill(const Folder& folder, const Path& damaged, uint64_
     if (state.commit < acknowledged)
       report.push_back(fmt::format("The last commit found is {}, and {} were acknowledged.",
                                    state.commit, acknowledged));
-    report.push_back(DescribeMissing(damaged, tally));
+    report.push_back(DescribeMissing(damaged, counts));
     report.emplace_back(
         "What is lost may include edits, cancellations, catalog entries, merges, the scorer and "
         "erasures, so an erased order may "
@@ -202,11 +203,11 @@ absl::StatusOr<Findings> Fill(const Folder& folder, const Path& damaged, uint64_
           "one.");
     if (state.log.group != 0) report.emplace_back("The new store is in no group.");
     state.commit = std::max<uint64_t>(state.commit, 1);
-    state.records_digest = tally.digest;
+    state.records_digest = counts.digest;
     state.log = {.retention_days = state.log.retention_days};
   }
   RETURN_IF_ERROR(BuildFrom(recovered, state, folder));
-  return Findings{whole, std::move(report)};
+  return SalvageResult{whole, std::move(report)};
 }
 
 }  // namespace
@@ -221,7 +222,7 @@ absl::StatusOr<Salvaged> Salvage(const Path& damaged, const Path& data_dir,
   ASSIGN_OR_RETURN(
       Folder folder,
       Folder::Claim(data_dir, {.model = model ? model : damaged_store.model, .restore = true}));
-  ASSIGN_OR_RETURN(Findings outcome, Fill(folder, damaged, damaged_store.acknowledged));
+  ASSIGN_OR_RETURN(SalvageResult outcome, Fill(folder, damaged, damaged_store.acknowledged));
   RETURN_IF_ERROR(RemoveAll(Folder::NextDatabaseIn(data_dir)));
   if (!model && !damaged_store.model) {
     outcome.report.emplace_back(

@@ -1,4 +1,5 @@
-// Saving all that can still be read of a store whose orders are damaged.
+// Repairs a store whose orders are damaged, by copying everything that can still be read into a new
+// one.
 #pragma once
 
 #include <optional>

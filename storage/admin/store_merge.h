@@ -1,4 +1,4 @@
-// Making one store of the stores of a group's nodes, once their histories have diverged.
+// Merges the stores of replicas that have diverged into one new store. `--refound` uses this.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// Checking a store against its own orders.
+// Checks a store's derived data against its orders.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +12,7 @@
 
 namespace rosenets {
 
-// Long work asks this often, and ends with its error.
+// Long operations call this often, and stop with the error that it returns.
 using Proceed = absl::FunctionRef<absl::Status()>;
 
 struct Verification {
@@ -22,7 +22,7 @@ struct Verification {
   uint64_t recomputed_digest = 0;
 };
 
-// Reads every table, recomputes the states and the graph from the orders, and compares them with
+// Reads every table, recomputes the customers and the graph from the orders, and compares them with
 // those in memory. It needs room for a second graph. Writes wait only at its start.
 absl::StatusOr<Verification> Verify(Store& store, Proceed proceed = absl::OkStatus);
 

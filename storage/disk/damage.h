@@ -1,4 +1,5 @@
-// What is said about damage. The remedy depends on what was being read, which only a caller knows.
+// Error messages for damaged data. The right remedy depends on what was being read, so callers
+// choose it.
 #pragma once
 
 #include <string>
@@ -8,13 +9,14 @@
 
 namespace rosenets {
 
-// DataLoss, with remedies that are safe to try whatever is damaged.
+// Returns a DataLoss error that suggests only remedies which are safe whatever is damaged.
 absl::Status Damaged(std::string_view what);
 
-// The `what` of such a status; of any other, its message.
+// Returns the `what` of a status from Damaged(), or the message of any other status.
 std::string CauseOf(const absl::Status& status);
 
-// For the outcome of reading the records, which --rebuild cannot fix. Changes only DataLoss.
+// For an error from reading the records, which --rebuild cannot repair: advises a restore or a
+// salvage instead. Errors other than DataLoss are unchanged.
 absl::Status WithSalvageAdvice(const absl::Status& status);
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-// All that the store asks of RocksDB.
+// A thin wrapper around RocksDB. No other part of the store calls RocksDB.
 #pragma once
 
 #include <atomic>
@@ -30,7 +30,7 @@ class RetryingFileSystem;
 
 enum class ColumnFamily : uint8_t {
   kRecords,     // Orders, catalog, erasures: the truth.
-  kJournal,     // Changes to states since the checkpoint.
+  kJournal,     // Changes to customers since the checkpoint.
   kCheckpoint,  // Customer states and graph. Written only as whole files, past the log.
 };
 

@@ -1,4 +1,5 @@
-// The data folder: whose it is, which format and model it has, and who has it open.
+// The data folder and its marker file, which records the store's format, model and stage. The
+// marker is checked, and the folder locked, before RocksDB opens anything.
 #pragma once
 
 #include <cstdint>

@@ -141,11 +141,15 @@ struct State {
   // The format whose rules decide what a command does. A group's nodes may run older releases
   // until its log is upgraded.
   int rules() const { return log.group == 0 ? kFormat : log.format; }
+  // From format 2, an erasure also covers an order that is sent again under a merged id.
+  bool erases_under_merged_ids() const { return rules() >= 2; }
+  // From format 3, merges have times, and end with their customer's last order or by retention.
+  bool expires_merges() const { return rules() >= 3; }
 };
 std::string EncodeState(const State& state);
 absl::StatusOr<State> DecodeState(std::string_view value);
 
-// The journal: what each commit did to the states.
+// The journal: what each commit did to the customers.
 struct JournalEntry {
   std::vector<std::string> new_products;  // They take the next numbers.
   std::vector<CustomerChange> changes;
@@ -155,7 +159,7 @@ std::string EncodeJournalEntry(const JournalEntry& entry);
 // `products` is how many were numbered before this entry.
 absl::StatusOr<JournalEntry> DecodeJournalEntry(std::string_view value, size_t products);
 
-// The checkpoint: the states and the graph as of one commit.
+// The checkpoint: the customers and the graph as of one commit.
 inline constexpr std::string_view kCustomerPrefix = "c";
 inline constexpr std::string_view kProductIdPrefix = "i";
 inline constexpr std::string_view kMarkKey = "m";

@@ -1,4 +1,4 @@
-// Reading what is left in RocksDB's files, without its manifest and past any damage.
+// Reads records from RocksDB's files without its manifest, skipping any damage.
 //
 // RocksDB's own repair gives up a whole table for one bad block or a lost footer, and its reader of
 // single tables hides deletions. So this finds blocks and log records by their shape, and believes

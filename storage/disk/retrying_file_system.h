@@ -1,4 +1,5 @@
-// Opening files when the process or the machine is out of descriptors.
+// A RocksDB file system that retries opening a file while the process or the machine is out of file
+// descriptors.
 #pragma once
 
 #include <atomic>
@@ -17,7 +18,7 @@ class RetryingFileSystem final : public rocksdb::FileSystemWrapper {
  public:
   using FileSystemWrapper::FileSystemWrapper;
 
-  // It starts without patience, so that a limit which is too low for good fails a start.
+  // Retrying is off at first, so that a limit which is permanently too low fails the start.
   void set_retrying(bool retrying) { retrying_ = retrying; }
 
   const char* Name() const override { return "RetryingFileSystem"; }

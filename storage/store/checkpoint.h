@@ -1,4 +1,5 @@
-// Storing the states and the graph, so that a start need not recompute them.
+// Writes checkpoints of the customers and the graph, so that a start need not recompute them from
+// the orders.
 #pragma once
 
 #include <memory>

@@ -20,7 +20,7 @@ constexpr GraphPublisher::Clock::duration kHurryEvery = 1s;
 
 // The scheduler lets a busy thread finish its turn, a few milliseconds, before a reader that has
 // woken gets the core. So long work offers the core often, until being on time matters more.
-class Courtesy {
+class PeriodicYield {
  public:
   void operator()() {
     const GraphPublisher::Clock::time_point now = GraphPublisher::Clock::now();
@@ -124,7 +124,7 @@ void GraphPublisher::Run() {
     const Clock::time_point start = Clock::now();
     std::vector<std::shared_ptr<const Row>>
         outdated;  // Kept so that they can be freed a few at a time.
-    Courtesy while_building;
+    PeriodicYield while_building;
     const auto after_each_row = [&](std::shared_ptr<const Row> row) {
       outdated.push_back(std::move(row));
       while_building();
@@ -144,7 +144,7 @@ void GraphPublisher::Run() {
 
     lock.unlock();
     epochs_->Reclaim();
-    for (Courtesy while_freeing; !outdated.empty(); outdated.pop_back()) while_freeing();
+    for (PeriodicYield while_freeing; !outdated.empty(); outdated.pop_back()) while_freeing();
     lock.lock();
   }
 }

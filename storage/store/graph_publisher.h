@@ -1,4 +1,4 @@
-// Keeps the graph that readers see up with the commits, on a thread of its own.
+// Applies commits to the graph on a background thread, and publishes each new version to readers.
 #pragma once
 
 #include <chrono>
@@ -42,7 +42,8 @@ class GraphPublisher {
 
   // Waits for a version that holds everything added so far, and has it built at once.
   std::shared_ptr<const Graph> Flush();
-  // The same for readers. However often they ask, building keeps to a small share of one core.
+  // Like Flush(), but for readers: however often they call it, building takes only a small share of
+  // one core.
   Version Await();
 
   // How long the oldest change that readers cannot see has waited.

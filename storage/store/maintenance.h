@@ -1,4 +1,5 @@
-// Decides when a store checkpoints and purges, and runs that on a thread of its own.
+// Schedules checkpoints and purges, and runs them on a background thread. A purge rewrites the
+// files that still hold erased or expired orders.
 #pragma once
 
 #include <atomic>

@@ -1,4 +1,4 @@
-// Which ids are one customer.
+// Tracks which customer ids have been merged into one customer.
 
 #pragma once
 
@@ -29,11 +29,11 @@ class Merges {
 
   // All of the customer's ids, ascending. For one that was never merged, it refers to `key`.
   std::span<const CustomerKey> Of(const CustomerKey& key) const;
-  // The same once the two are merged.
+  // Returns the ids that the customer will have after this merge.
   std::vector<CustomerKey> After(const Merge& merge) const;
 
-  // Gives each of these ids, which ascend, exactly these as their customer's. The ids that they
-  // were merged with before, if not among them, must be assigned too.
+  // Makes `keys`, which are sorted, the ids of one customer. Any id that was merged with one of
+  // them and is not among them must be assigned too.
   void Assign(std::vector<CustomerKey> keys);
 
  private:

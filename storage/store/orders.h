@@ -1,4 +1,4 @@
-// Reading stored orders by customer.
+// Reads stored orders by customer.
 #pragma once
 
 #include <vector>

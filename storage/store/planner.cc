@@ -98,9 +98,6 @@ class Planner {
     commit_.mutations.push_back({ColumnFamily::kRecords, std::move(key), std::nullopt});
   }
 
-  // A node of an older release would not, and a log of format 1 may have such a reader.
-  bool HeedsMarksUnderOtherIds() const { return commit_.state.rules() > 1; }
-
   absl::Status Decide(RecordOrders& command) {
     for (int index = 0; index < std::ssize(command.orders); ++index) {
       Order& order = command.orders[index];
@@ -130,7 +127,7 @@ class Planner {
     }
 
     const CustomerKey buyer = KeyOfBuyer(order);
-    if (!shop_.erased.empty() && HeedsMarksUnderOtherIds() &&
+    if (!shop_.erased.empty() && commit_.state.erases_under_merged_ids() &&
         shop_.erased.contains(HashOfOrderUnder(buyer, order.order_id)))
       return Verdict::kDuplicate;
     const CustomerKey customer = shop_.merges.Of(buyer)[0];
@@ -244,7 +241,7 @@ class Planner {
   // Returns State::merges_since, which the first call sets. Nothing under rules that date no
   // merges.
   std::optional<absl::Time> MergesDatedSince(absl::Time now) {
-    if (commit_.state.rules() < 3) return std::nullopt;
+    if (!commit_.state.expires_merges()) return std::nullopt;
     if (!commit_.state.merges_since)
       commit_.state.merges_since = absl::FromUnixMicros(absl::ToUnixMicros(now));
     return commit_.state.merges_since;
@@ -315,7 +312,7 @@ class Planner {
     if (marked_.empty()) return absl::OkStatus();
     const auto goes = [&](const Order& order) {
       return marked_.contains(HashOfOrder(order)) ||
-             (HeedsMarksUnderOtherIds() &&
+             (commit_.state.erases_under_merged_ids() &&
               marked_.contains(HashOfOrderUnder(KeyOfBuyer(order), order.order_id)));
     };
     // A mark does not say whose order it was, by design.
@@ -328,7 +325,7 @@ class Planner {
     for (const CustomerKey& buyer : buyers) {
       RETURN_IF_ERROR(Remove(buyer, goes));
       // The erasure that made these marks also ended the customer's merges.
-      if (commit_.state.rules() >= 3 && commit_.journal.changes.back().summary.empty())
+      if (commit_.state.expires_merges() && commit_.journal.changes.back().summary.empty())
         RETURN_IF_ERROR(RemoveAllMerges(buyer));
     }
     return absl::OkStatus();

@@ -1,4 +1,4 @@
-// Decides what commands do to a store, before any of it is done.
+// Turns commands into one atomic write, without changing the store.
 #pragma once
 
 #include <span>

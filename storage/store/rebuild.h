@@ -1,4 +1,5 @@
-// Making a whole new database from the records alone: for --rebuild, a new format and a salvage.
+// Builds a new database from the records alone. --rebuild, format migrations and salvage all use
+// this.
 #pragma once
 
 #include <memory>

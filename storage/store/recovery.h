@@ -1,4 +1,4 @@
-// Filling memory from the disk at a start.
+// Loads a store from disk into memory when the server starts.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// What a store keeps in memory, but for the graph.
+// A store's in-memory state, apart from the graph.
 #pragma once
 
 #include <memory>
@@ -22,7 +22,7 @@ namespace rosenets {
 struct Shop {
   explicit Shop(Model model) : model(model) {}
 
-  // The one way that states change, whether a commit is new or replayed.
+  // The one way that customers change, whether a commit is new or replayed.
   void Apply(const JournalEntry& entry, GraphChange& graph_change) {
     for (const std::string& id : entry.new_products) ids.Add(id);
     journaled_products += entry.new_products.size();
@@ -32,7 +32,8 @@ struct Shop {
     }
   }
 
-  // One that cannot be decoded counts as none, since the orders can give another.
+  // Sets the tuning record. One that cannot be decoded counts as none, since a new tuning can
+  // replace it.
   absl::Status SetTuning(std::string record) {
     tuning_record = std::move(record);
     tuning = nullptr;

@@ -118,10 +118,10 @@ absl::Status Store::Load() {
   if (create) RETURN_IF_ERROR(folder_.Finish({shop_.model}));
   builder->SetFamilies(shop_.catalog.Share()->families());
 
-  ShowScorer();
+  PublishScorer();
   scorer_.Await();
   checkpointed_commit_ = recovery_.checkpoint;
-  ShowLatestCommit();
+  PublishStats();
   publisher_ =
       std::make_unique<GraphPublisher>(&shop_.epochs, std::move(builder), StatsWithoutGraph());
   shop_.epochs.Reclaim();
@@ -165,19 +165,19 @@ void Store::Publish(const Commit& commit) {
   }
   if (commit.tuning) shop_.SetTuning(*commit.tuning).IgnoreError();  // It has been checked.
   const bool reparents = families != shop_.catalog.Share()->families();
-  if (commit.tuning || renames || reparents) ShowScorer();
+  if (commit.tuning || renames || reparents) PublishScorer();
   if (commit.journal.changes.empty() && !reparents) {
     publisher_->Add(StatsWithoutGraph());
   } else {
     publisher_->Add(change, shop_.catalog.Share()->families(), StatsWithoutGraph());
   }
   maintenance_->NoteCommit(change.work(), commit.purge);
-  ShowLatestCommit();
+  PublishStats();
 }
 
-void Store::ShowScorer() { scorer_.Update(shop_.tuning, shop_.catalog.Share()); }
+void Store::PublishScorer() { scorer_.Update(shop_.tuning, shop_.catalog.Share()); }
 
-void Store::ShowLatestCommit() {
+void Store::PublishStats() {
   const std::lock_guard lock(status_mutex_);
   latest_ = StatsWithoutGraph();
   log_position_ = shop_.state.log.position;
@@ -308,7 +308,7 @@ absl::Status Store::Fail(const absl::Status& cause) {
   std::unique_lock lock(status_mutex_);
   if (!lasting_fault_.ok()) return lasting_fault_;
   absl::Status refusal = lasting_fault_ = absl::Status(
-      cause.code(), fmt::format("Writes are refused until the cause is mended and the server is "
+      cause.code(), fmt::format("Writes are refused until the cause is fixed and the server is "
                                 "restarted; reads go on. {}",
                                 std::string(cause.message())));
   lock.unlock();

@@ -52,7 +52,7 @@ class Store {
     const Graph& graph() const { return graph_; }
     const Catalog& catalog() const { return catalog_; }
     ShopView shop() const { return {graph_, catalog_, tuned_}; }
-    // Gives the query what is stored of this customer, if anything.
+    // Adds the customer's stored history, if any, to the query.
     void LoadCustomer(std::string_view customer_id, Query& query) const;
     // Whether the customer who has this id has a stored order, cancelled or not.
     bool HasOrders(const CustomerKey& key) const;
@@ -66,7 +66,7 @@ class Store {
     const Tuned* tuned_;
   };
 
-  // The store with no commit under way, for as long as a call of Hold() lasts.
+  // The store's state while Hold() blocks writes.
   struct Locked {
     const Shop& shop;
     const std::shared_ptr<const Graph>& graph;
@@ -118,8 +118,8 @@ class Store {
 
   absl::Status Load();
   void Publish(const Commit& commit);
-  void ShowScorer();
-  void ShowLatestCommit();
+  void PublishScorer();
+  void PublishStats();
   Stats StatsWithoutGraph() const;
   absl::Status DropJournal(uint64_t last_commit);
   absl::Status Purge(const Maintenance::PurgeRequest& order);

@@ -93,7 +93,7 @@ std::pair<double, double> MeasureLists(const Sequences& sequences) {
     constexpr int kLists = 10'000;
     seconds[round % 2].push_back(SecondsFor([&] {
                                    for (int i = 0; i < kLists; ++i) {
-                                     if (Recommend(view, queries[i % queries.size()]).tuned !=
+                                     if (Recommend(view, queries[i % queries.size()]).tuned() !=
                                          (view.tuned != nullptr))
                                        throw std::runtime_error("The scorer did not answer.");
                                    }

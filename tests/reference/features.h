@@ -12,7 +12,7 @@
 
 namespace rosenets::reference {
 
-// For titles of plain words, in a shop so small that every like product is similar titles.
+// For titles of plain words, in a shop so small that no list of similar titles is cut off.
 inline double Similarity(const std::map<Id, std::string>& titles, const Id& a, const Id& b) {
   const auto words_of = [&](const Id& id) {
     std::istringstream text(titles.contains(id) ? titles.at(id) : "");

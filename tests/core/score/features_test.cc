@@ -12,7 +12,7 @@
 namespace rosenets {
 namespace {
 
-TEST(Features, EqualTheTwins) {
+TEST(Features, EqualTheReference) {
   for (int seed = 0; seed < 6; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
@@ -51,7 +51,7 @@ TEST(Features, EqualTheTwins) {
             reference::FeaturesOf(reference, titles, asker, shop.ids[targets.products()[place]]);
         for (size_t i = 0; i < Feature::kCount; ++i)
           ASSERT_NEAR(table[i][place], expected[i], 1e-4)
-              << "signal " << i << " of " << asker.customer;
+              << "feature " << i << " of " << asker.customer;
       }
     }
   }
