@@ -1,4 +1,4 @@
-// The exact counts behind Sales.
+// Counts sales by product and day exactly, and computes Sales from the counts.
 #pragma once
 
 #include <cstdint>
@@ -18,14 +18,14 @@ class SalesLedger {
   void Grow(size_t products, Sales& sales);
 
   void Add(GraphChange::Sale sale);
-  // All that `other` has of one product, as sales of `family`.
+  // Adds all of `other`'s sales of `product` as sales of `family`.
   void AddAll(const SalesLedger& other, Product product, Product family);
-  void Add(GraphChange::End end, Sales& sales) { sales.enders_[end.product] += end.sign; }
+  void Add(GraphChange::End end, Sales& sales) { sales.sequence_ends_[end.product] += end.sign; }
 
-  // Brings the figures up to date, but for the chart. Costs as much as the days of what changed.
+  // Updates the decayed sales of the products that changed, but not Sales::trending().
   void Settle(Sales& sales);
-  // The chart too. Costs a pass over it.
-  void RankChart(const ProductIds& ids, Sales& sales);
+  // Does the same, and also updates Sales::trending(), which costs a pass over it.
+  void RankTrending(const ProductIds& ids, Sales& sales);
 
  private:
   struct Count {
@@ -37,7 +37,7 @@ class SalesLedger {
   static void Add(Day day, int32_t sign, Days& days);
   static Day ClockOf(const Days& days);
   static Sales::Figures Sum(const Days& days, Day clock);
-  void Unsettle(Product product);
+  void MarkChanged(Product product);
 
   std::vector<Days> products_;
   Days all_;

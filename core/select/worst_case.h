@@ -1,4 +1,5 @@
-// What a list keeps when the worst tau of its products fall away.
+// Computes a list's worst case: the least utility that is left when any tau of its products are
+// removed.
 #pragma once
 
 #include <cstdint>
@@ -13,7 +14,7 @@ namespace rosenets {
 struct WorstCase {
   double floor = 0;          // No removal leaves less.
   double found = 0;          // What `removed` leaves.
-  std::vector<int> removed;  // Places in the list, ascending.
+  std::vector<int> removed;  // PositionIndex in the list, ascending.
   bool exact = true;         // Whether the search finished, so that floor == found.
   int64_t work = 0;          // Edges visited.
 };
@@ -31,7 +32,7 @@ struct Choice {
   WorstCase worst;
 };
 
-// The list with its worst case.
+// Returns the list together with its worst case.
 Choice Judge(const Pool& pool, List list, int tau);
 
 // The answer that holds the list, with its utility and worst case but no scores or reasons.

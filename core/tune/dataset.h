@@ -1,4 +1,4 @@
-// A shop's orders and catalog in memory, to tune or to evaluate on.
+// A shop's orders and catalog in memory, for tuning and evaluation.
 #pragma once
 
 #include <deque>
@@ -15,8 +15,8 @@
 #include "core/base/bytes.h"
 #include "core/graph/graph_builder.h"
 #include "core/shop/catalog.h"
+#include "core/shop/customer_state.h"
 #include "core/shop/order.h"
-#include "core/shop/trail.h"
 
 namespace rosenets {
 
@@ -54,9 +54,9 @@ class Dataset {
   std::vector<Order> OrdersOf(uint32_t customer) const;
   Order OrderAt(Place place) const;
   Catalog CatalogIn(ProductIds& ids) const;
-  // What a hit is counted by.
+  // Returns the families by which hits are counted.
   std::shared_ptr<const Families> FamiliesIn(ProductIds& ids) const;
-  // For the graph that lists are chosen on.
+  // Returns a builder for the graph that lists are chosen on.
   GraphBuilder BuilderIn(Model model, ProductIds& ids) const;
 
   // To show what parents gain: lists are then tuned and chosen as if there were none, and only
@@ -89,21 +89,21 @@ class DatasetBuilder {
   absl::flat_hash_map<std::string, size_t> places_;  // In `orders_`, by order id.
 };
 
-// Of one customer's orders, in the order of their replay.
-Trail TrailOf(std::span<const Order* const> orders, Model model, ProductIds& ids);
-// How many of them are not cancelled.
+// Computes a customer's state from their orders, which are sorted by ReplaysBefore.
+CustomerState StateOf(std::span<const Order* const> orders, Model model, ProductIds& ids);
+// Counts the orders that are not cancelled.
 uint32_t CountOrders(std::span<const Order* const> orders);
-// Each once, at its first place.
+// Returns each product once, in the order of first appearance.
 std::vector<Product> Distinct(std::span<const Product> products);
 
-// Takes the family that the customer came to last out of the trail, and returns one of its members.
-// Nothing if there is no other family.
-std::optional<Product> TakeLastFamily(const Families& families, Trail& trail);
+// Removes the last family of the sequence from `state`, and returns one of its members. Returns
+// nothing if the customer has no other family.
+std::optional<Product> TakeLastFamily(const Families& families, CustomerState& state);
 
 template <typename Goes>
-void RemoveFrom(Trail& trail, Goes goes) {
-  std::erase_if(trail.walk, goes);
-  std::erase_if(trail.history, [&](const Holding& holding) { return goes(holding.product); });
+void RemoveFrom(CustomerState& state, Goes goes) {
+  std::erase_if(state.sequence, goes);
+  std::erase_if(state.history, [&](const OwnedProduct& owned) { return goes(owned.product); });
 }
 
 }  // namespace rosenets

@@ -1,4 +1,5 @@
-// Living through a shop's past again, and asking on the way what its storefront would have asked.
+// Replays a shop's orders in time order, and generates the requests that its storefront would have
+// made before each one.
 #pragma once
 
 #include <cstdint>
@@ -12,12 +13,12 @@
 
 namespace rosenets {
 
-// One list to ask for, and what was then bought.
+// One request, and the products that the customer then bought.
 struct Case {
-  // It refers to this object.
+  // Returns the request as a query, which refers to this object.
   Query Ask(const Method& method) const;
 
-  std::vector<Holding> history;
+  std::vector<OwnedProduct> history;
   std::vector<Product> truth;  // Each product once, in the order bought.
   uint32_t orders = 0;         // Those that `history` comes from.
   std::vector<Product> cart;   // The request's own history.
@@ -29,18 +30,18 @@ using KeepGoing = absl::FunctionRef<bool(double)>;
 // The graph has not seen the case's truth, and is good only during the call.
 using VisitCase = absl::FunctionRef<void(const Graph&, const Case&)>;
 
-// The orders that are not cancelled: by time, then by customer, then by id.
+// The orders that are not cancelled, sorted by time, then customer, then order id.
 class Timeline {
  public:
   // `data` must outlive this.
   explicit Timeline(const Dataset& data);
 
-  // The catalog, and the first `orders` orders.
+  // Returns a dataset with the catalog and the first `orders` orders.
   Dataset Prefix(size_t orders) const;
 
   // Applies each order in turn. From `first` on it draws orders evenly, for about `lists` cases,
-  // and visits an order's cases before applying it. Rows and charts lag by up to a 200th of the
-  // orders; histories, sales, buyers and the clock do not. False if cancelled.
+  // and visits an order's cases before applying it. Rows and rankings lag by up to a 200th of
+  // the orders; histories, sales, buyers and the clock do not. False if cancelled.
   bool Replay(Model model, size_t first, size_t lists, ProductIds& ids, VisitCase visit,
               KeepGoing keep_going) const;
 
