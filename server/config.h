@@ -4,7 +4,7 @@
 #include <string>
 #include <variant>
 
-#include "server/access/gate.h"
+#include "server/access/access_control.h"
 #include "server/node/lifecycle.h"
 
 namespace rosenets {

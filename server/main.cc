@@ -26,13 +26,13 @@ absl::Status Serve(const Config& config) {
   umask(S_IRWXG | S_IRWXO);
 
   ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, Server::Start(config));
-  const auto rest = [&](absl::Duration duration) {
+  const auto sleep_for = [&](absl::Duration duration) {
     const timespec limit = absl::ToTimespec(duration);
     const int signal = sigtimedwait(&signals, nullptr, &limit);
     return signal != SIGTERM && signal != SIGINT;
   };
-  absl::Status status = server->Load(rest);
-  while (status.ok() && rest(absl::Milliseconds(500))) status = server->Tick();
+  absl::Status status = server->Load(sleep_for);
+  while (status.ok() && sleep_for(absl::Milliseconds(500))) status = server->Tick();
   if (!absl::IsCancelled(status)) RETURN_IF_ERROR(status);
   spdlog::info("Stopping.");
   return absl::OkStatus();

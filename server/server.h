@@ -17,9 +17,9 @@ class Server {
   // Checks the settings, claims the folder and listens. Health then says that it is loading.
   static absl::StatusOr<std::unique_ptr<Server>> Start(const Config& config);
 
-  // Opens the store, catches up with its group and begins to serve. Cancelled if `rest` says to
-  // stop.
-  absl::Status Load(Rest rest);
+  // Opens the store, catches up with its group and begins to serve. Cancelled if `sleep_for` says
+  // to stop.
+  absl::Status Load(InterruptibleSleep sleep_for);
 
   // Takes up replaced secrets and does what else is due. Call it a few times a second.
   // After an error the server must stop.
@@ -31,9 +31,9 @@ class Server {
  private:
   Server() = default;
 
-  std::unique_ptr<Gate> gate_;
+  std::unique_ptr<AccessControl> access_control_;
   std::unique_ptr<Node> node_;
-  std::unique_ptr<Lifecycle> life_;
+  std::unique_ptr<Lifecycle> lifecycle_;
   std::unique_ptr<GrpcServer> grpc_;
   std::unique_ptr<HttpServer> http_;  // May be null.
 };

@@ -23,14 +23,14 @@ uint64_t HashOf(const Log::Message& message) {
   return Mix(HashText(message.bytes), absl::ToUnixNanos(message.time));
 }
 
-bool IsMarked(const Log::Message& message, const LogMark& mark) {
+bool MatchesMark(const Log::Message& message, const LogMark& mark) {
   // The second is what a store of format 1 holds.
   return mark.message_hash == HashOf(message) || mark.message_hash == HashText(message.bytes);
 }
 
 // False for an entry that was applied before, or that its sender gave up on and has since
 // overtaken.
-bool Admit(Serial serial, std::vector<Serial>& senders) {
+bool RecordIfNew(Serial serial, std::vector<Serial>& senders) {
   if (const auto known = std::ranges::find(senders, serial.sender, &Serial::sender);
       known != senders.end()) {
     if (serial.number <= known->number) return false;
@@ -42,7 +42,7 @@ bool Admit(Serial serial, std::vector<Serial>& senders) {
 }
 
 // Adds what a command takes from its place in the log, and notes what it sets for the log.
-void Situate(Command& command, absl::Time logged, LogMark& mark) {
+void ApplyLogContext(Command& command, absl::Time logged, LogMark& mark) {
   if (auto* products = std::get_if<UpdateProducts>(&command)) products->logged = logged;
   if (auto* merge = std::get_if<MergeCustomers>(&command)) merge->now = logged;
   if (auto* sweep = std::get_if<ExpireOrders>(&command)) sweep->now = logged;
@@ -75,26 +75,26 @@ absl::Status Applier::ApplyNext(uint64_t last) {
   waiting_.clear();
   waiting_bytes_ = 0;
   const uint64_t start = mark_.position;
-  const bool checks = Clock::now() > std::exchange(going_on_until_, {}) && start > 0;
-  const Log::Reading reading = log_.Read(mark_.group, checks ? start : start + 1,
-                                         std::clamp(last, start, start + kMaxMessagesRead));
+  const bool checks = Clock::now() > std::exchange(skip_check_until_, {}) && start > 0;
+  const Log::ReadResult reading = log_.Read(mark_.group, checks ? start : start + 1,
+                                            std::clamp(last, start, start + kMaxMessagesRead));
   const Clock::time_point read_at = Clock::now();
   if (checks) {
     const auto own = reading.answers.find(start);
     if (own == reading.answers.end()) return reading.status;
-    if (own->second && !IsMarked(*own->second, mark_)) {
+    if (own->second && !MatchesMark(*own->second, mark_)) {
       mark_.diverged = true;  // Stored, since nothing would show it once that message has aged out.
       RETURN_IF_ERROR(store_.Apply({}, mark_).status());
-      return Parted(start);
+      return DivergedError(start);
     }
   }
   absl::Status taken = TakeAll(reading);
   RETURN_IF_ERROR(Commit());
-  if (taken.ok() && mark_.position < last) going_on_until_ = read_at + kShorterThanAnyOutage;
+  if (taken.ok() && mark_.position < last) skip_check_until_ = read_at + kShorterThanAnyOutage;
   return taken;
 }
 
-absl::Status Applier::TakeAll(const Log::Reading& reading) {
+absl::Status Applier::TakeAll(const Log::ReadResult& reading) {
   while (true) {
     const auto next = reading.answers.find(mark_.position + 1);
     if (next == reading.answers.end()) return reading.status;
@@ -105,7 +105,7 @@ absl::Status Applier::TakeAll(const Log::Reading& reading) {
 
 absl::Status Applier::Take(uint64_t position, const Log::Message& message) {
   if (const std::optional<std::string_view> part = DecodePart(message.bytes)) {
-    KeepPart(position, *part);
+    CachePart(position, *part);
   } else {
     RETURN_IF_ERROR(TakeEntry(position, message));
   }
@@ -118,30 +118,30 @@ absl::Status Applier::Take(uint64_t position, const Log::Message& message) {
 
 absl::Status Applier::TakeEntry(uint64_t position, const Log::Message& message) {
   ASSIGN_OR_RETURN(const Entry entry, DecodeEntry(message.bytes));
-  ASSIGN_OR_RETURN(const std::string bytes, Join(entry));
+  ASSIGN_OR_RETURN(const std::string bytes, JoinParts(entry));
   ASSIGN_OR_RETURN(std::vector<Command> commands, DecodeCommands(bytes));
   if (!std::ranges::all_of(commands, SharesCommit)) RETURN_IF_ERROR(Commit());
-  if (!Admit(entry.serial, mark_.senders)) return absl::OkStatus();
+  if (!RecordIfNew(entry.serial, mark_.senders)) return absl::OkStatus();
   for (Command& command : commands) {
     waiting_bytes_ += SizeOf(command);
-    Situate(command, message.time, mark_);
+    ApplyLogContext(command, message.time, mark_);
   }
   waiting_.push_back({entry.serial, position, std::move(commands)});
   return absl::OkStatus();
 }
 
-void Applier::KeepPart(uint64_t position, std::string_view bytes) {
+void Applier::CachePart(uint64_t position, std::string_view bytes) {
   // A sender that dies leaves parts which no entry names.
   constexpr size_t kMostKept = 4 * kMaxCommitBytes / kMaxLogMessageBytes;
   while (parts_.size() >= kMostKept) parts_.erase(parts_.begin());
   parts_[position] = bytes;
 }
 
-absl::StatusOr<std::string> Applier::Join(const Entry& entry) {
+absl::StatusOr<std::string> Applier::JoinParts(const Entry& entry) {
   std::string bytes;
   for (const uint64_t position : entry.parts) {
     if (!parts_.contains(position)) {
-      Log::Reading reading = log_.Read(mark_.group, position, position);
+      Log::ReadResult reading = log_.Read(mark_.group, position, position);
       RETURN_IF_ERROR(reading.status);
       const std::optional<Log::Message>& message = reading.answers[position];
       if (!message) return Missing(position);

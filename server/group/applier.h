@@ -41,11 +41,11 @@ class Applier {
     std::vector<Command> commands;
   };
 
-  absl::Status TakeAll(const Log::Reading& reading);
+  absl::Status TakeAll(const Log::ReadResult& reading);
   absl::Status Take(uint64_t position, const Log::Message& message);
   absl::Status TakeEntry(uint64_t position, const Log::Message& message);
-  void KeepPart(uint64_t position, std::string_view bytes);
-  absl::StatusOr<std::string> Join(const Entry& entry);
+  void CachePart(uint64_t position, std::string_view bytes);
+  absl::StatusOr<std::string> JoinParts(const Entry& entry);
   absl::Status Commit();
 
   const Log& log_;
@@ -54,7 +54,7 @@ class Applier {
   LogMark mark_;  // As it will be once `waiting_` is committed.
   std::vector<Waiting> waiting_;
   size_t waiting_bytes_ = 0;
-  std::chrono::steady_clock::time_point going_on_until_;
+  std::chrono::steady_clock::time_point skip_check_until_;
   std::map<uint64_t, std::string> parts_;  // Whose entry is still to come. Others are read again.
 };
 

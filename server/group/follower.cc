@@ -14,9 +14,9 @@ namespace rosenets {
 namespace {
 
 constexpr absl::Duration kPollEvery = absl::Milliseconds(500);
-constexpr std::chrono::milliseconds kRestAfterFailure{100};
-constexpr std::chrono::milliseconds kRestAfterSearch{500};  // It may have dialled every server.
-constexpr std::chrono::seconds kCloseEnough{1};
+constexpr std::chrono::milliseconds kDelayAfterFailure{100};
+constexpr std::chrono::milliseconds kDelayAfterSearch{500};  // It may have dialled every server.
+constexpr std::chrono::seconds kCaughtUpWithin{1};
 constexpr std::chrono::seconds kRedialEvery{4};
 
 }  // namespace
@@ -32,11 +32,11 @@ Follower::~Follower() {
   thread_.join();
 }
 
-Follower::Standing Follower::standing() const {
+Follower::Status Follower::status() const {
   const std::lock_guard lock(mutex_);
-  Standing standing = standing_;
-  if (behind_since_) standing.lag = Clock::now() - *behind_since_;
-  return standing;
+  Status status = status_;
+  if (behind_since_) status.lag = Clock::now() - *behind_since_;
+  return status;
 }
 
 absl::Status Follower::Await(uint64_t position, Clock::time_point deadline) const {
@@ -56,7 +56,8 @@ void Follower::Run() {
     hints_.reset();
     NoteFailure(status);
     if (absl::IsDataLoss(status) || !store_->lasting_fault().ok()) return;
-    std::this_thread::sleep_for(absl::IsUnavailable(status) ? kRestAfterFailure : kRestAfterSearch);
+    std::this_thread::sleep_for(absl::IsUnavailable(status) ? kDelayAfterFailure
+                                                            : kDelayAfterSearch);
   }
 }
 
@@ -68,7 +69,7 @@ absl::Status Follower::Step() {
   }
   if (last == 0) {
     ASSIGN_OR_RETURN(const LogInfo info, CheckMembership(*log_, *store_));
-    if (!std::exchange(charter_, info.charter) && info.replicas == 1) {
+    if (!std::exchange(identity_, info.identity) && info.replicas == 1) {
       spdlog::warn(
           "The log {} has one replica. If its NATS server is down no node takes writes, and if "
           "that one's machine crashes the log can lose its tail. Run three, and see "
@@ -78,7 +79,7 @@ absl::Status Follower::Step() {
     last = info.last;
     if (checked && last == store_->log_position()) return absl::OkStatus();
     if (!checked) {
-      ASSIGN_OR_RETURN(hints_, log_->nats().Subscribe(log_->Subject("last", info.charter.group)));
+      ASSIGN_OR_RETURN(hints_, log_->nats().Subscribe(log_->Subject("last", info.identity.group)));
     }
   }
   return ApplyUpTo(last);
@@ -102,7 +103,7 @@ absl::Status Follower::ApplyUpTo(uint64_t last) {
   const bool idle = store_->log_position() >= last;
   {
     const std::lock_guard lock(mutex_);
-    standing_.log_position = last;
+    status_.log_position = last;
     behind_since_ = behind_since_.value_or(start);
   }
   do {
@@ -113,11 +114,11 @@ absl::Status Follower::ApplyUpTo(uint64_t last) {
   } while (store_->log_position() < last && !stopping_);
 
   // The log may have grown during a long pass.
-  const bool caught_up = idle || Clock::now() - start < kCloseEnough;
+  const bool caught_up = idle || Clock::now() - start < kCaughtUpWithin;
   if (!caught_up) hints_.reset();
   const std::lock_guard lock(mutex_);
   behind_since_ = caught_up ? std::nullopt : std::optional(start);
-  standing_.settled |= caught_up;
+  status_.settled |= caught_up;
   return absl::OkStatus();
 }
 
@@ -125,8 +126,8 @@ void Follower::NoteProgress() {
   failing_since_.reset();
   missing_since_.reset();
   const std::lock_guard lock(mutex_);
-  if (!std::exchange(standing_.fault, {}).ok()) spdlog::info("Following the log again.");
-  standing_.failing = standing_.fatal = standing_.wants_snapshot = false;
+  if (!std::exchange(status_.fault, {}).ok()) spdlog::info("Following the log again.");
+  status_.failing = status_.fatal = status_.wants_snapshot = false;
   changed_.notify_all();
 }
 
@@ -136,9 +137,9 @@ absl::Status Follower::ExplainMissing(const absl::Status& missing) {
       std::exchange(missing_since_, std::nullopt).value_or(Clock::now());
   ASSIGN_OR_RETURN(const LogInfo info, CheckMembership(*log_, *store_));
   if (info.last > store_->log_position()) missing_since_ = since;
-  if (!missing_since_ || Clock::now() - since < kHolePatience)
+  if (!missing_since_ || Clock::now() - since < kMissingMessageTimeout)
     return absl::UnavailableError(missing.message());
-  if (IsDisposable(*store_, info.charter)) return missing;
+  if (IsDisposable(*store_, info.identity)) return missing;
   return ExplainHole(*log_, *store_, std::string(missing.message()));
 }
 
@@ -148,31 +149,31 @@ void Follower::NoteFailure(const absl::Status& status) {
   failing_since_ = failing_since_.value_or(now);
   const bool reached = log_->nats().connected();
   // For a moment after an election, the log may also seem to be gone or too short.
-  const bool may_pass = (absl::IsUnavailable(status) || absl::IsNotFound(status) ||
-                         absl::IsResourceExhausted(status)) &&
-                        store_->lasting_fault().ok();
-  if (may_pass && now > next_redial_) {
+  const bool transient = (absl::IsUnavailable(status) || absl::IsNotFound(status) ||
+                          absl::IsResourceExhausted(status)) &&
+                         store_->lasting_fault().ok();
+  if (transient && now > next_redial_) {
     log_->nats().Disconnect();  // Its server may be cut off from the others.
     next_redial_ = now + kRedialEvery;
   }
-  const bool filled = IsFilled(*store_);
+  const bool bootstrapped = IsBootstrapped(*store_);
   const bool hole = absl::IsAborted(status);
 
   const std::lock_guard lock(mutex_);
   behind_since_ = behind_since_.value_or(now);
-  standing_.failing = true;
-  if (may_pass && (reached || charter_) && now - *failing_since_ < kLogPatience) return;
-  standing_.wants_snapshot =
-      absl::IsOutOfRange(status) && charter_ && IsDisposable(*store_, *charter_);
-  if (standing_.fault.code() != status.code() && !standing_.wants_snapshot)
+  status_.failing = true;
+  if (transient && (reached || identity_) && now - *failing_since_ < kLogRetryTimeout) return;
+  status_.wants_snapshot =
+      absl::IsOutOfRange(status) && identity_ && IsDisposable(*store_, *identity_);
+  if (status_.fault.code() != status.code() && !status_.wants_snapshot)
     spdlog::error("Nothing is applied from the log. {}", std::string(status.message()));
-  standing_.fault = status;
-  const bool has_work = standing_.log_position > store_->log_position() &&
-                        (hole || (may_pass && absl::IsUnavailable(status)));
-  standing_.settled |= filled && !has_work;
-  standing_.fatal = absl::IsOutOfRange(status) ||
-                    (absl::IsFailedPrecondition(status) && !charter_) ||
-                    (!may_pass && !hole && !filled);
+  status_.fault = status;
+  const bool has_work = status_.log_position > store_->log_position() &&
+                        (hole || (transient && absl::IsUnavailable(status)));
+  status_.settled |= bootstrapped && !has_work;
+  status_.fatal = absl::IsOutOfRange(status) ||
+                  (absl::IsFailedPrecondition(status) && !identity_) ||
+                  (!transient && !hole && !bootstrapped);
 }
 
 }  // namespace rosenets

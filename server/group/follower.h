@@ -25,11 +25,11 @@ class Follower {
  public:
   using Clock = std::chrono::steady_clock;
 
-  struct Standing {
+  struct Status {
     uint64_t log_position = 0;  // The highest that this node has heard of.
     Clock::duration lag{};      // For how long it has been behind, or unable to tell.
     // Why nothing is being applied, as CheckMembership says it. Passing faults, such as an election
-    // in NATS, show only once they have lasted for kLogPatience.
+    // in NATS, show only once they have lasted for kLogRetryTimeout.
     absl::Status fault;
     // Whether it has caught up since it started, or found that it cannot. One that has seen how far
     // behind it is does not settle because NATS fails.
@@ -41,14 +41,14 @@ class Follower {
     bool wants_snapshot =
         false;  // With `fatal`: the store IsDisposable, and the log cannot fill it.
 
-    bool sound() const { return settled && fault.ok(); }
+    bool healthy() const { return settled && fault.ok(); }
   };
 
   // `on_applied` is called from the follower's thread.
   Follower(const Log* log, Store* store, OnApplied on_applied);
   ~Follower();
 
-  Standing standing() const;
+  Status status() const;
 
   // Unavailable unless the store's histories and catalog reach `position` by `deadline`.
   absl::Status Await(uint64_t position, Clock::time_point deadline) const;
@@ -68,14 +68,14 @@ class Follower {
   // The thread's own.
   Applier applier_;
   std::optional<Nats::Subscription> hints_;  // Unset until the log is checked, and after a failure.
-  std::optional<LogIdentity> charter_;       // Set once that check has passed.
+  std::optional<LogIdentity> identity_;      // Set once that check has passed.
   std::optional<Clock::time_point> missing_since_;
   std::optional<Clock::time_point> failing_since_;
   Clock::time_point next_redial_;
 
   mutable std::mutex mutex_;
   mutable std::condition_variable changed_;
-  Standing standing_;
+  Status status_;
   std::optional<Clock::time_point> behind_since_ = Clock::now();
   std::atomic<bool> stopping_ = false;
   std::thread thread_;

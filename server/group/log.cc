@@ -51,32 +51,32 @@ auto ReadAnswer(const std::string& text, Read read) -> decltype(read(json())) {
   }
 }
 
-std::string Description(const LogIdentity& charter) {
-  return fmt::format("RoseNets {} {} {:016x} {:016x} {}", charter.format,
-                     NameOf(kModelNames, charter.model), charter.group, charter.origin,
-                     charter.retention_days.value_or(0));
+std::string Description(const LogIdentity& identity) {
+  return fmt::format("RoseNets {} {} {:016x} {:016x} {}", identity.format,
+                     NameOf(kModelNames, identity.model), identity.group, identity.origin,
+                     identity.retention_days.value_or(0));
 }
 
 absl::StatusOr<LogIdentity> ReadIdentity(const std::string& stream,
                                          const std::string& description) {
   std::string product;
   std::string model;
-  LogIdentity charter;
+  LogIdentity identity;
   std::istringstream words(description);
-  words >> product >> charter.format >> model >> std::hex >> charter.group >> charter.origin;
-  if (product == "RoseNets" && charter.format > kLogFormat) {
+  words >> product >> identity.format >> model >> std::hex >> identity.group >> identity.origin;
+  if (product == "RoseNets" && identity.format > kLogFormat) {
     return absl::FailedPreconditionError(
         fmt::format("The log {} has format {}, and this release reads up to format {}. Run a newer "
                     "release.",
-                    stream, charter.format, kLogFormat));
+                    stream, identity.format, kLogFormat));
   }
-  if (charter.format > 1) words >> std::dec >> charter.retention_days.emplace();
+  if (identity.format > 1) words >> std::dec >> identity.retention_days.emplace();
   if (!words || product != "RoseNets" || !Named(kModelNames, model)) {
     return absl::FailedPreconditionError(fmt::format(
         "The NATS stream {} is not a RoseNets log. Choose another with --nats-stream.", stream));
   }
-  charter.model = *Named(kModelNames, model);
-  return charter;
+  identity.model = *Named(kModelNames, model);
+  return identity;
 }
 
 absl::StatusOr<std::optional<Log::Message>> ReadMessage(const std::string& text,
@@ -99,8 +99,8 @@ absl::StatusOr<std::optional<Log::Message>> ReadMessage(const std::string& text,
 class ReadWindow {
  public:
   size_t size() const {
-    return std::clamp<size_t>(std::min(2 + answers_, kMaxBytesUnderWay / largest_), 2,
-                              kMaxMessagesUnderWay);
+    return std::clamp<size_t>(std::min(2 + answers_, kMaxBytesInFlight / largest_), 2,
+                              kMaxMessagesInFlight);
   }
   bool closed() const {
     return bytes_ >= kMaxBytesRead || std::chrono::steady_clock::now() - start_ > kLongestRead;
@@ -138,18 +138,18 @@ absl::StatusOr<LogInfo> Log::DescribeOn(Nats& server) const {
     // Without a leader any replica answers, however stale it is.
     if (info.contains("cluster") && !info.at("cluster").contains("leader"))
       return absl::UnavailableError("NATS: the log has no leader.");
-    ASSIGN_OR_RETURN(const LogIdentity charter,
+    ASSIGN_OR_RETURN(const LogIdentity identity,
                      ReadIdentity(name(), info.at("config").value("description", "")));
     const json& state = info.at("state");
     const uint64_t last = state.at("last_seq");
-    return LogInfo{charter, state.at("messages") == 0 ? last + 1 : uint64_t{state.at("first_seq")},
+    return LogInfo{identity, state.at("messages") == 0 ? last + 1 : uint64_t{state.at("first_seq")},
                    last, info.at("config").value("num_replicas", 1)};
   });
 }
 
 absl::StatusOr<LogInfo> Log::Describe(uint64_t group) const {
   const auto is_wanted = [&](const absl::StatusOr<LogInfo>& info) {
-    return info.ok() && (group == 0 || info->charter.group == group);
+    return info.ok() && (group == 0 || info->identity.group == group);
   };
   absl::StatusOr<LogInfo> first = DescribeOn(*nats_);
   if (is_wanted(first) || absl::IsUnavailable(first.status())) return first;
@@ -179,11 +179,11 @@ absl::StatusOr<LogInfo> Log::Describe(uint64_t group) const {
 absl::StatusOr<LogInfo> Log::DescribeOrCreate(Model model, uint64_t origin,
                                               int retention_days) const {
   if (absl::StatusOr<LogInfo> info = Describe(); !absl::IsNotFound(info.status())) return info;
-  const LogIdentity charter{absl::Uniform<uint64_t>(absl::BitGen(), 1, UINT64_MAX), model, origin,
-                            kLogFormat, options_.retention_days.value_or(retention_days)};
+  const LogIdentity identity{absl::Uniform<uint64_t>(absl::BitGen(), 1, UINT64_MAX), model, origin,
+                             kLogFormat, options_.retention_days.value_or(retention_days)};
   const json config = {{"name", name()},
-                       {"description", Description(charter)},
-                       {"subjects", {Subject("log", charter.group)}},
+                       {"description", Description(identity)},
+                       {"subjects", {Subject("log", identity.group)}},
                        {"storage", "file"},
                        {"num_replicas", options_.replicas},
                        {"max_age", absl::ToInt64Nanoseconds(options_.max_age)},
@@ -207,20 +207,20 @@ absl::StatusOr<uint64_t> Log::Append(uint64_t group, std::string_view message) c
 }
 
 // Several are asked for before the first answer is read. libnats's js_GetMsg would wait for each.
-Log::Reading Log::Read(uint64_t group, uint64_t from, uint64_t to) const {
-  Reading reading;
+Log::ReadResult Log::Read(uint64_t group, uint64_t from, uint64_t to) const {
+  ReadResult reading;
   reading.status = [&]() -> absl::Status {
     const std::string inbox = Nats::NewInbox() + ".";  // An error does not name its position.
     ASSIGN_OR_RETURN(const Nats::Subscription answers, nats_->Subscribe(inbox + "*"));
     ReadWindow window;
     for (uint64_t next = from;;) {
-      const auto under_way = [&] { return next - from - reading.answers.size(); };
-      for (; next <= to && under_way() < window.size() && (next < from + 2 || !window.closed());
+      const auto in_flight = [&] { return next - from - reading.answers.size(); };
+      for (; next <= to && in_flight() < window.size() && (next < from + 2 || !window.closed());
            ++next) {
         RETURN_IF_ERROR(nats_->Publish("$JS.API.STREAM.MSG.GET." + name(),
                                        json{{"seq", next}}.dump(), inbox + std::to_string(next)));
       }
-      if (under_way() == 0) return absl::OkStatus();
+      if (in_flight() == 0) return absl::OkStatus();
       ASSIGN_OR_RETURN(const std::optional<Nats::Message> answer, answers.Next(kLongestAnswer));
       uint64_t position = 0;
       if (!answer || !absl::SimpleAtoi(answer->subject.substr(inbox.size()), &position))

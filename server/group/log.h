@@ -28,7 +28,7 @@ struct LogIdentity {
 };
 
 struct LogInfo {
-  LogIdentity charter;
+  LogIdentity identity;
   uint64_t first = 1;  // The oldest position that has not aged out.
   uint64_t last = 0;
   int replicas = 1;
@@ -52,7 +52,7 @@ class Log {
     absl::Time time;  // When the log took it, by the clock of its leader.
   };
 
-  struct Reading {
+  struct ReadResult {
     // For each position that was answered. Unset where the log has no message of this group.
     std::map<uint64_t, std::optional<Message>> answers;
     absl::Status status;  // Why it broke off, if it did. What had arrived is still good.
@@ -79,7 +79,7 @@ class Log {
 
   // From the position `from` toward `to`, as far as the limits on one read allow. Unless it breaks
   // off, that is at least two positions.
-  Reading Read(uint64_t group, uint64_t from, uint64_t to) const;
+  ReadResult Read(uint64_t group, uint64_t from, uint64_t to) const;
 
  private:
   absl::StatusOr<LogInfo> DescribeOn(Nats& server) const;

@@ -15,16 +15,16 @@ constexpr const char* kRefound =
     "and --refound FOLDER,FOLDER,...";
 
 // For a store that cannot get from the log to the position `beyond`.
-absl::Status Stranded(const Log& log, const LogMark& mark, std::string_view cause, uint64_t beyond,
-                      absl::StatusCode without_peer) {
-  const Peers peers = AskPeers(log, mark, beyond);
-  if (peers == Peers::kAhead) {
+absl::Status CannotCatchUpError(const Log& log, const LogMark& mark, std::string_view cause,
+                                uint64_t beyond, absl::StatusCode without_peer) {
+  const PeerProgress peers = AskPeers(log, mark, beyond);
+  if (peers == PeerProgress::kAhead) {
     return absl::OutOfRangeError(
         fmt::format("{} Another node follows the log, and is further on. Set this folder aside and "
                     "give this node an empty --data-dir, and it fills itself from that one.",
                     cause));
   }
-  if (peers == Peers::kParted) {
+  if (peers == PeerProgress::kDiverged) {
     return absl::OutOfRangeError(fmt::format(
         "{} The log lost its tail too: the node that follows it lacks writes that this one has. {}",
         cause, kRefound));
@@ -42,8 +42,8 @@ absl::Status Join(const Log& log, Store& store) {
   const uint64_t origin = mark.origin != 0 ? mark.origin : digest;
   ASSIGN_OR_RETURN(const LogInfo info,
                    log.DescribeOrCreate(stats.model, origin, mark.retention_days.value_or(0)));
-  RETURN_IF_ERROR(CheckModel(info.charter, stats.model));
-  if (info.charter.origin != origin) {
+  RETURN_IF_ERROR(CheckModel(info.identity, stats.model));
+  if (info.identity.origin != origin) {
     return absl::FailedPreconditionError(fmt::format(
         "This store has data of its own, and the log {} belongs to a group that began without it. "
         "To found a group with this data, choose another --nats-stream. To join that group, start "
@@ -51,12 +51,12 @@ absl::Status Join(const Log& log, Store& store) {
         log.name()));
   }
   RETURN_IF_ERROR(store
-                      .Apply({}, LogMark{.group = info.charter.group,
+                      .Apply({}, LogMark{.group = info.identity.group,
                                          .joined_at = info.last,
-                                         .format = info.charter.format,
-                                         .retention_days = info.charter.retention_days})
+                                         .format = info.identity.format,
+                                         .retention_days = info.identity.retention_days})
                       .status());
-  spdlog::info("Joined the group {:016x}.", info.charter.group);
+  spdlog::info("Joined the group {:016x}.", info.identity.group);
   return absl::OkStatus();
 }
 
@@ -70,7 +70,7 @@ absl::Status ClaimLog(const Log& log, Model model, uint64_t origin, int retentio
         "The log {} could not be claimed for the new group. Start no other node until this "
         "one serves writes, or that node may found an empty group. {}",
         log.name(), std::string(info.status().message()));
-  } else if (info->charter.origin == origin) {
+  } else if (info->identity.origin == origin) {
     spdlog::info("Claimed the log {}. Empty nodes may start now, and will wait for this one.",
                  log.name());
   } else {
@@ -83,61 +83,62 @@ absl::Status ClaimLog(const Log& log, Model model, uint64_t origin, int retentio
   return absl::OkStatus();
 }
 
-bool IsFilled(Store& store) {
+bool IsBootstrapped(Store& store) {
   const LogMark mark = store.log_mark();
   return mark.group != 0 ? mark.position >= mark.joined_at : store.GetStats().state.commit > 0;
 }
 
-bool IsDisposable(Store& store, const LogIdentity& charter) {
-  return charter.origin == 0 && !IsFilled(store);
+bool IsDisposable(Store& store, const LogIdentity& identity) {
+  return identity.origin == 0 && !IsBootstrapped(store);
 }
 
 absl::Status ExplainHole(const Log& log, Store& store, std::string_view missing) {
   const LogMark mark = store.log_mark();
-  return Stranded(log, mark, fmt::format("The log has a hole. {}", missing), mark.position + 1,
-                  absl::StatusCode::kAborted);
+  return CannotCatchUpError(log, mark, fmt::format("The log has a hole. {}", missing),
+                            mark.position + 1, absl::StatusCode::kAborted);
 }
 
-absl::Status Parted(uint64_t position) {
+absl::Status DivergedError(uint64_t position) {
   return absl::DataLossError(
       fmt::format("The log lost its tail: position {} no longer holds what this node applied. {}",
                   position, kRefound));
 }
 
-absl::Status CheckModel(const LogIdentity& charter, std::optional<Model> model) {
-  if (!model || model == charter.model) return absl::OkStatus();
+absl::Status CheckModel(const LogIdentity& identity, std::optional<Model> model) {
+  if (!model || model == identity.model) return absl::OkStatus();
   return absl::FailedPreconditionError(fmt::format(
       "The group has the model {0}, and this node has {1}. Start it with --model {0}, and with "
       "--rebuild if it has data.",
-      NameOf(kModelNames, charter.model), NameOf(kModelNames, *model)));
+      NameOf(kModelNames, identity.model), NameOf(kModelNames, *model)));
 }
 
 absl::StatusOr<LogInfo> CheckMembership(const Log& log, Store& store) {
   if (store.log_mark().group == 0) RETURN_IF_ERROR(Join(log, store));
   LogMark mark = store.log_mark();
-  if (mark.diverged) return Parted(mark.position);
+  if (mark.diverged) return DivergedError(mark.position);
   absl::StatusOr<LogInfo> info = log.Describe(mark.group);
   if (absl::IsNotFound(info.status()))
     return absl::NotFoundError(
         fmt::format("The log {} is gone from NATS. {}", log.name(), kRefound));
   RETURN_IF_ERROR(info.status());
-  if (info->charter.group != mark.group) {
+  if (info->identity.group != mark.group) {
     return absl::FailedPreconditionError(fmt::format(
         "This store belongs to the group {:016x}, and the log {} to the group {:016x}: it was "
         "created again, or --nats or --nats-stream names another group's. If those are right: {}",
-        mark.group, log.name(), info->charter.group, kRefound));
+        mark.group, log.name(), info->identity.group, kRefound));
   }
-  RETURN_IF_ERROR(CheckModel(info->charter, store.model()));
+  RETURN_IF_ERROR(CheckModel(info->identity, store.model()));
   if (info->last < mark.position) {
     return absl::NotFoundError(fmt::format(
         "The log lost its tail: it ends at position {}, and this node has applied {}. {}",
         info->last, mark.position, kRefound));
   }
   if (info->first > mark.position + 1) {
-    return Stranded(log, mark,
-                    fmt::format("This store is at position {}, and the log has aged out up to {}.",
-                                mark.position, info->first - 1),
-                    info->first - 1, absl::StatusCode::kOutOfRange);
+    return CannotCatchUpError(
+        log, mark,
+        fmt::format("This store is at position {}, and the log has aged out up to {}.",
+                    mark.position, info->first - 1),
+        info->first - 1, absl::StatusCode::kOutOfRange);
   }
   if (info->last < mark.joined_at) {  // It will serve short of that, and must then count as filled.
     mark.joined_at = info->last;

@@ -29,15 +29,15 @@ absl::Status ExplainHole(const Log& log, Store& store, std::string_view missing)
 absl::Status ClaimLog(const Log& log, Model model, uint64_t origin, int retention_days);
 
 // Whether the store holds at least what its group had when it joined, or data of its own.
-bool IsFilled(Store& store);
+bool IsBootstrapped(Store& store);
 
 // Whether it is not filled, and has nothing but the start of the log. So it has never served.
-bool IsDisposable(Store& store, const LogIdentity& charter);
+bool IsDisposable(Store& store, const LogIdentity& identity);
 
 // DataLoss, with the remedy.
-absl::Status Parted(uint64_t position);
+absl::Status DivergedError(uint64_t position);
 
 // FailedPrecondition if `model` is given and is not the group's.
-absl::Status CheckModel(const LogIdentity& charter, std::optional<Model> model);
+absl::Status CheckModel(const LogIdentity& identity, std::optional<Model> model);
 
 }  // namespace rosenets

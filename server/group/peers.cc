@@ -12,7 +12,7 @@
 namespace rosenets {
 namespace {
 
-constexpr absl::Duration kWitnessRest = absl::Milliseconds(100);
+constexpr absl::Duration kResponderPollInterval = absl::Milliseconds(100);
 
 // A node whose list of senders is full may just have forgotten one.
 bool Covers(const std::vector<Serial>& theirs, const std::vector<Serial>& own) {
@@ -25,28 +25,29 @@ bool Covers(const std::vector<Serial>& theirs, const std::vector<Serial>& own) {
 
 }  // namespace
 
-Witness::Witness(const Log* log, const Store* store, std::function<bool()> sound)
-    : log_(log), store_(store), sound_(std::move(sound)), thread_([this] {
+PeerResponder::PeerResponder(const Log* log, const Store* store, std::function<bool()> healthy)
+    : log_(log), store_(store), healthy_(std::move(healthy)), thread_([this] {
         BecomeBackgroundThread("witness");
         while (!stopping_) {
           Answer().IgnoreError();  // The follower reports NATS's faults.
-          if (!stopping_) absl::SleepFor(kWitnessRest);
+          if (!stopping_) absl::SleepFor(kResponderPollInterval);
         }
       }) {}
 
-Witness::~Witness() {
+PeerResponder::~PeerResponder() {
   stopping_ = true;
   thread_.join();
 }
 
-absl::Status Witness::Answer() {
+absl::Status PeerResponder::Answer() {
   const uint64_t group = store_->log_mark().group;
   if (group == 0) return absl::OkStatus();
   ASSIGN_OR_RETURN(const Nats::Subscription questions,
                    log_->nats().Subscribe(log_->Subject("peers", group)));
   while (!stopping_) {
-    ASSIGN_OR_RETURN(const std::optional<Nats::Message> question, questions.Next(kWitnessRest));
-    if (!question || !sound_()) continue;
+    ASSIGN_OR_RETURN(const std::optional<Nats::Message> question,
+                     questions.Next(kResponderPollInterval));
+    if (!question || !healthy_()) continue;
     const LogMark mark = store_->log_mark();
     ByteWriter out;
     out.Number(mark.position).Number(mark.senders.size());
@@ -56,11 +57,11 @@ absl::Status Witness::Answer() {
   return absl::OkStatus();
 }
 
-Peers AskPeers(const Log& log, const LogMark& own, uint64_t position) {
+PeerProgress AskPeers(const Log& log, const LogMark& own, uint64_t position) {
   const std::string inbox = Nats::NewInbox();
   const absl::StatusOr<Nats::Subscription> answers = log.nats().Subscribe(inbox);
   if (!answers.ok() || !log.nats().Publish(log.Subject("peers", own.group), "", inbox).ok())
-    return Peers::kNone;
+    return PeerProgress::kNone;
   while (const std::optional<Nats::Message> answer =
              answers->Next(absl::Seconds(1)).value_or(std::nullopt)) {
     ByteReader in(answer->data);
@@ -68,9 +69,9 @@ Peers AskPeers(const Log& log, const LogMark& own, uint64_t position) {
     std::vector<Serial> senders(in.Count());
     for (Serial& last : senders) last = {in.Number(), in.Number()};
     if (in.ok() && reached >= position)
-      return Covers(senders, own.senders) ? Peers::kAhead : Peers::kParted;
+      return Covers(senders, own.senders) ? PeerProgress::kAhead : PeerProgress::kDiverged;
   }
-  return Peers::kNone;
+  return PeerProgress::kNone;
 }
 
 }  // namespace rosenets

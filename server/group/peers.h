@@ -14,30 +14,30 @@
 
 namespace rosenets {
 
-// Tells any node that asks how far the store is, on a thread of its own, while `sound` holds.
-class Witness {
+// Tells any node that asks how far the store is, on a thread of its own, while `healthy` holds.
+class PeerResponder {
  public:
-  Witness(const Log* log, const Store* store, std::function<bool()> sound);
-  ~Witness();
+  PeerResponder(const Log* log, const Store* store, std::function<bool()> healthy);
+  ~PeerResponder();
 
  private:
   absl::Status Answer();
 
   const Log* log_;
   const Store* store_;
-  std::function<bool()> sound_;
+  std::function<bool()> healthy_;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
 };
 
-enum class Peers : uint8_t {
-  kNone,    // None answered that has come so far. A node of an older release never answers.
-  kAhead,   // One has, and no sign shows that it lacks a write of this store.
-  kParted,  // One has, without some write that this store has applied.
+enum class PeerProgress : uint8_t {
+  kNone,      // None answered that has come so far. A node of an older release never answers.
+  kAhead,     // One has, and no sign shows that it lacks a write of this store.
+  kDiverged,  // One has, without some write that this store has applied.
 };
 
 // Asks the nodes that follow the log whether they have reached `position`. It waits a second for
 // them.
-Peers AskPeers(const Log& log, const LogMark& own, uint64_t position);
+PeerProgress AskPeers(const Log& log, const LogMark& own, uint64_t position);
 
 }  // namespace rosenets

@@ -12,10 +12,10 @@
 namespace rosenets {
 namespace {
 
-constexpr std::chrono::milliseconds kRestBetweenTries{100};
+constexpr std::chrono::milliseconds kRetryDelay{100};
 constexpr std::chrono::seconds kRefusalLasts{1};
 
-absl::Status Refusal(const absl::Status& cause) {
+absl::Status WriteRefusedError(const absl::Status& cause) {
   return absl::UnavailableError(fmt::format(
       "This node cannot write to its group's log; reads go on, and the write is safe to "
       "send again. {}",
@@ -28,7 +28,7 @@ auto Retry(Follower::Clock::time_point deadline, Attempt attempt) {
   for (; !result.ok() && !absl::IsResourceExhausted(result.status()) &&
          Follower::Clock::now() < deadline;
        result = attempt())
-    std::this_thread::sleep_for(kRestBetweenTries);
+    std::this_thread::sleep_for(kRetryDelay);
   return result;
 }
 
@@ -39,10 +39,10 @@ Replica::Replica(const Log* log, Store* store)
       store_(store),
       serial_{absl::Uniform<uint64_t>(absl::BitGen())},
       follower_(log, store, std::bind_front(&Replica::OnApplied, this)),
-      donor_(log, store, [this] { return follower_.standing().sound(); }),
-      witness_(log, store, [this] {
-        const Follower::Standing standing = follower_.standing();
-        return standing.sound() && !standing.failing;
+      donor_(log, store, [this] { return follower_.status().healthy(); }),
+      peer_responder_(log, store, [this] {
+        const Follower::Status status = follower_.status();
+        return status.healthy() && !status.failing;
       }) {}
 
 absl::Status Replica::CheckFormat(const Command& command) const {
@@ -56,7 +56,8 @@ absl::Status Replica::CheckFormat(const Command& command) const {
 
 absl::Status Replica::write_status() const {
   RETURN_IF_ERROR(store_->write_status());
-  if (const absl::Status fault = follower_.standing().fault; !fault.ok()) return Refusal(fault);
+  if (const absl::Status fault = follower_.status().fault; !fault.ok())
+    return WriteRefusedError(fault);
   const std::lock_guard lock(mutex_);
   return Clock::now() - failed_at_ < kRefusalLasts ? failure_ : absl::OkStatus();
 }
@@ -64,7 +65,7 @@ absl::Status Replica::write_status() const {
 absl::StatusOr<std::vector<Receipt>> Replica::Apply(std::span<Command* const> commands) {
   RETURN_IF_ERROR(write_status());
   if (commands.empty()) return std::vector<Receipt>();
-  const Clock::time_point deadline = Clock::now() + kLogPatience;
+  const Clock::time_point deadline = Clock::now() + kLogRetryTimeout;
   std::unique_lock lock(mutex_);
   ++serial_.number;
   receipts_.reset();
@@ -81,8 +82,8 @@ absl::StatusOr<std::vector<Receipt>> Replica::Apply(std::span<Command* const> co
     return *std::move(receipts_);
   }
   failed_at_ = Clock::now();
-  return failure_ = Refusal(published.ok() ? absl::UnavailableError("It is too far behind the log.")
-                                           : published);
+  return failure_ = WriteRefusedError(
+             published.ok() ? absl::UnavailableError("It is too far behind the log.") : published);
 }
 
 absl::Status Replica::Publish(Entry entry, Clock::time_point deadline) {

@@ -27,7 +27,7 @@ class Replica {
   Replica(const Log* log, Store* store);
 
   // As Store::Apply, but through the log: it returns once the commands are replicated, and applied
-  // here. After kLogPatience it gives Unavailable; they may then still take effect, once.
+  // here. After kLogRetryTimeout it gives Unavailable; they may then still take effect, once.
   // For one thread at a time.
   absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands);
 
@@ -57,7 +57,7 @@ class Replica {
 
   Follower follower_;
   SnapshotDonor donor_;
-  Witness witness_;
+  PeerResponder peer_responder_;
 };
 
 }  // namespace rosenets

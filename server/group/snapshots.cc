@@ -14,7 +14,7 @@
 namespace rosenets {
 namespace {
 
-constexpr absl::Duration kLookUpEvery = absl::Milliseconds(250);
+constexpr absl::Duration kDonorPollInterval = absl::Milliseconds(250);
 constexpr absl::Duration kLongestSilence = absl::Seconds(15);
 
 absl::Status NoSnapshot(std::string_view cause) {
@@ -26,8 +26,8 @@ absl::Status NoSnapshot(std::string_view cause) {
 
 }  // namespace
 
-SnapshotDonor::SnapshotDonor(const Log* log, Store* store, std::function<bool()> fit)
-    : log_(log), store_(store), fit_(std::move(fit)), thread_([this] { Run(); }) {}
+SnapshotDonor::SnapshotDonor(const Log* log, Store* store, std::function<bool()> healthy)
+    : log_(log), store_(store), healthy_(std::move(healthy)), thread_([this] { Run(); }) {}
 
 SnapshotDonor::~SnapshotDonor() {
   stopping_ = true;
@@ -38,9 +38,9 @@ void SnapshotDonor::Run() {
   BecomeBackgroundThread("donor");
   while (!stopping_) {
     // The follower reports NATS's faults.
-    const std::optional<Nats::Message> request = AwaitNewcomer().value_or(std::nullopt);
+    const std::optional<Nats::Message> request = AwaitRequest().value_or(std::nullopt);
     if (!request) {
-      absl::SleepFor(kLookUpEvery);
+      absl::SleepFor(kDonorPollInterval);
     } else if (const absl::Status served = Serve(request->reply); served.ok()) {
       spdlog::info("Sent a snapshot to a new node.");
     } else {
@@ -50,29 +50,30 @@ void SnapshotDonor::Run() {
 }
 
 // It subscribes only while it is free, so that requests go to another node and never pile up.
-absl::StatusOr<std::optional<Nats::Message>> SnapshotDonor::AwaitNewcomer() {
-  if (!fit_()) return std::nullopt;
+absl::StatusOr<std::optional<Nats::Message>> SnapshotDonor::AwaitRequest() {
+  if (!healthy_()) return std::nullopt;
   ASSIGN_OR_RETURN(
       const Nats::Subscription requests,
       log_->nats().Subscribe(log_->Subject("snapshot", store_->log_mark().group), /*shared=*/true));
-  while (!stopping_ && fit_()) {
-    ASSIGN_OR_RETURN(std::optional<Nats::Message> request, requests.Next(kLookUpEvery));
+  while (!stopping_ && healthy_()) {
+    ASSIGN_OR_RETURN(std::optional<Nats::Message> request, requests.Next(kDonorPollInterval));
     if (request) return request;
   }
   return std::nullopt;
 }
 
-absl::Status SnapshotDonor::Serve(const std::string& newcomer) {
+absl::Status SnapshotDonor::Serve(const std::string& reply_subject) {
   Nats& nats = log_->nats();
   const std::string inbox = Nats::NewInbox();
   ASSIGN_OR_RETURN(const Nats::Subscription requests, nats.Subscribe(inbox));
   ASSIGN_OR_RETURN(const size_t limit, nats.MessageBytes());
   ASSIGN_OR_RETURN(CopySource source, CopySource::Of(*store_));
   RETURN_IF_ERROR(nats.Publish(
-      newcomer,
+      reply_subject,
       ByteWriter().Number(kFormat).Number(source.stats().state.commit).Text(inbox).Finish()));
-  for (absl::Duration silence; silence < kLongestSilence && !stopping_; silence += kLookUpEvery) {
-    ASSIGN_OR_RETURN(const std::optional<Nats::Message> request, requests.Next(kLookUpEvery));
+  for (absl::Duration silence; silence < kLongestSilence && !stopping_;
+       silence += kDonorPollInterval) {
+    ASSIGN_OR_RETURN(const std::optional<Nats::Message> request, requests.Next(kDonorPollInterval));
     if (!request) continue;
     ASSIGN_OR_RETURN(const std::optional<Piece> piece, source.Next(limit));
     if (!piece) return nats.Publish(request->reply, "");
@@ -83,20 +84,20 @@ absl::Status SnapshotDonor::Serve(const std::string& newcomer) {
   return absl::AbortedError("It stopped asking, or this node is stopping.");
 }
 
-absl::Status FetchSnapshot(const Log& log, const LogIdentity& charter, Folder& folder,
+absl::Status FetchSnapshot(const Log& log, const LogIdentity& identity, Folder& folder,
                            absl::FunctionRef<bool()> wanted) {
   const auto ask = [&](const std::string& subject) -> absl::StatusOr<std::string> {
     if (!wanted()) return absl::CancelledError();
     absl::StatusOr<std::string> answer = log.nats().Request(subject, "", kLongestSilence);
     return answer.ok() ? answer : NoSnapshot(std::string(answer.status().message()));
   };
-  ASSIGN_OR_RETURN(const std::string offer, ask(log.Subject("snapshot", charter.group)));
+  ASSIGN_OR_RETURN(const std::string offer, ask(log.Subject("snapshot", identity.group)));
   ByteReader in(offer);
   const auto format = static_cast<int>(in.Below(kFormat + 1));  // An older one is then migrated.
   if (format == 0) return NoSnapshot("The one that answered runs a newer release.");
   const uint64_t commit = in.Number();
   const std::string donor(in.Text());
-  return FillFolder(folder, {charter.model, format}, commit,
+  return FillFolder(folder, {identity.model, format}, commit,
                     [&]() -> absl::StatusOr<std::optional<Piece>> {
                       ASSIGN_OR_RETURN(const std::string answer, ask(donor));
                       if (answer.empty()) return std::nullopt;

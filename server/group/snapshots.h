@@ -17,27 +17,28 @@
 
 namespace rosenets {
 
-// Hands a copy of the store to one newcomer at a time, on a thread of its own, while `fit` holds.
+// Hands a copy of the store to one newcomer at a time, on a thread of its own, while `healthy`
+// holds.
 class SnapshotDonor {
  public:
-  SnapshotDonor(const Log* log, Store* store, std::function<bool()> fit);
+  SnapshotDonor(const Log* log, Store* store, std::function<bool()> healthy);
   ~SnapshotDonor();
 
  private:
   void Run();
-  absl::StatusOr<std::optional<Nats::Message>> AwaitNewcomer();
-  absl::Status Serve(const std::string& newcomer);
+  absl::StatusOr<std::optional<Nats::Message>> AwaitRequest();
+  absl::Status Serve(const std::string& reply_subject);
 
   const Log* log_;
   Store* store_;
-  std::function<bool()> fit_;
+  std::function<bool()> healthy_;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
 };
 
 // Fills an unfinished folder from one of the group's nodes, and checks the copy as a restore does.
 // Unavailable if none offers one, or it breaks off. Cancelled once `wanted` is false.
-absl::Status FetchSnapshot(const Log& log, const LogIdentity& charter, Folder& folder,
+absl::Status FetchSnapshot(const Log& log, const LogIdentity& identity, Folder& folder,
                            absl::FunctionRef<bool()> wanted);
 
 }  // namespace rosenets

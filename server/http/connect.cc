@@ -16,8 +16,8 @@
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
 #include "rosenets/v1/recommender.pb.h"
-#include "server/http/browsers.h"
 #include "server/http/limits.h"
+#include "server/http/origin_check.h"
 #include "server/json/reader.h"
 #include "server/json/writer.h"
 #include "server/node/handlers.h"
@@ -91,7 +91,8 @@ HttpResponse ConnectError(const absl::Status& status) {
 }
 
 // For a request that is no call at all, which HTTP has its own statuses for.
-HttpResponse Misdirected(int http_status, const absl::Status& why, HttpFields::value_type advice) {
+HttpResponse NotACallResponse(int http_status, const absl::Status& why,
+                              HttpFields::value_type advice) {
   HttpResponse response = ConnectError(why);
   response.status = http_status;
   response.headers.push_back(std::move(advice));
@@ -203,12 +204,12 @@ void ConnectApi::Serve(const std::shared_ptr<HttpExchange>& exchange) {
   if (method == methods_.end()) return exchange->Respond(NoSuchCall());
   if (request.method != "POST") {
     return exchange->Respond(
-        Misdirected(405, absl::UnimplementedError("A call is a POST."), {"Allow", "POST"}));
+        NotACallResponse(405, absl::UnimplementedError("A call is a POST."), {"Allow", "POST"}));
   }
   // A page may send no such type to another origin without asking first, and is never told yes.
   const std::optional<Codec> codec = CodecOf(request);
   if (!codec) {
-    return exchange->Respond(Misdirected(
+    return exchange->Respond(NotACallResponse(
         415,
         absl::InvalidArgumentError("Send Content-Type: application/json, or application/proto."),
         {"Accept-Post", "application/json, application/proto"}));

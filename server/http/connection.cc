@@ -80,8 +80,8 @@ void HttpConnection::Receive() {
 void HttpConnection::OnReceived(const Error& error, size_t /*bytes*/) {
   if (error) {
     if (!parser_->got_some()) return Close();
-    return Send(
-        parser_->Refusal(error, {static_cast<const char*>(input_.data().data()), input_.size()}));
+    return Send(parser_->ErrorResponse(
+        error, {static_cast<const char*>(input_.data().data()), input_.size()}));
   }
   if (!parser_->is_header_done()) return Receive();
   if (exchange_ == nullptr) return Dispatch();

@@ -71,7 +71,7 @@ std::string ConsoleStatus(const Node& node) {
               {"latency_bounds", Metrics::kLatencyBounds},
               {"latency_counts", std::vector<uint64_t>(answered.begin(), answered.end())},
               {"tuning", Describe(node.store->latest(), view.graph().sales())},
-              {"tuning_fault", node.tuner->obstacle()},
+              {"tuning_fault", node.tuner->blocked_reason()},
               {"write_fault", std::string(node.write_status().message())}}
       .dump(-1, ' ', false, Json::error_handler_t::replace);
 }

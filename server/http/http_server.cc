@@ -8,11 +8,11 @@
 #include "fmt/format.h"
 
 #include "core/base/status_macros.h"
-#include "server/http/browsers.h"
 #include "server/http/console_api.h"
 #include "server/http/console_files.h"
-#include "server/http/delivery.h"
-#include "server/http/exposition.h"
+#include "server/http/origin_check.h"
+#include "server/http/prometheus_text.h"
+#include "server/http/range_and_gzip.h"
 #include "server/node/call.h"
 
 namespace rosenets {
@@ -72,7 +72,7 @@ constexpr auto kRoutes = std::to_array<Route>({
     {"/healthz", kText, false, {}, [](auto&, auto&) -> Content { return "ok\n"; }},
     {"/readyz", kText, false, {}, Readiness},
     {"/metrics", "text/plain; version=0.0.4; charset=utf-8", false, Role::kRead,
-     [](auto& node, auto&) -> Content { return Exposition(node); }},
+     [](auto& node, auto&) -> Content { return PrometheusText(node); }},
     {"/",
      "text/html; charset=utf-8",
      true,
@@ -105,7 +105,7 @@ bool IsHttpMethod(std::string_view method) {
   return std::ranges::count(kMethods, method) > 0;
 }
 
-HttpResponse Refusal(const absl::Status& status) {
+HttpResponse ErrorResponse(const absl::Status& status) {
   const std::map<absl::StatusCode, int> codes = {{absl::StatusCode::kInvalidArgument, 400},
                                                  {absl::StatusCode::kUnauthenticated, 401},
                                                  {absl::StatusCode::kPermissionDenied, 403},
@@ -117,25 +117,27 @@ HttpResponse Refusal(const absl::Status& status) {
 }
 
 // Probes and scrapers come seldom, and would only hold a connection idle.
-void Deliver(HttpExchange& exchange, HttpResponse response) {
+void RespondAndClose(HttpExchange& exchange, HttpResponse response) {
   response.close = true;
-  exchange.Respond(AsRequested(exchange.request(), std::move(response)));
+  exchange.Respond(ApplyRangeOrGzip(exchange.request(), std::move(response)));
 }
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Node* node, const Gate& gate,
+absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Node* node,
+                                                              const AccessControl& access_control,
                                                               const AccessOptions& access) {
   std::unique_ptr<HttpServer> http(new HttpServer(node, access.http_host));
   if (access.http_api) http->api_.emplace(node, access.http_host);
-  if (gate.shopify()) http->shopify_.emplace(node, kShopifyWebhooks, &*gate.shopify());
-  if (gate.woocommerce())
-    http->woocommerce_.emplace(node, kWooCommerceWebhooks, &*gate.woocommerce());
+  if (access_control.shopify())
+    http->shopify_.emplace(node, kShopifyWebhooks, &*access_control.shopify());
+  if (access_control.woocommerce())
+    http->woocommerce_.emplace(node, kWooCommerceWebhooks, &*access_control.woocommerce());
   ASSIGN_OR_RETURN(std::unique_ptr<Listener> listener,
-                   Listener::Bind("--http-listen", *gate.http_address()));
+                   Listener::Bind("--http-listen", *access_control.http_address()));
   http->url_ = fmt::format("http://{}/", listener->address().ToString());
   HttpLoop::Options options = {
-      .max_connections = gate.descriptors().http,
+      .max_connections = access_control.descriptors().http,
       .headers = {{"Content-Security-Policy",
                    "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'"},
                   {"X-Content-Type-Options", "nosniff"},
@@ -147,12 +149,12 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Node* node, const 
 
 void HttpServer::Serve(const std::shared_ptr<HttpExchange>& exchange) {
   const HttpRequest& request = exchange->request();
-  const auto pass_to = [&](auto& entrance, const std::string& flag) {
-    if (entrance) return entrance->Serve(exchange);
+  const auto pass_to = [&](auto& endpoint, const std::string& flag) {
+    if (endpoint) return endpoint->Serve(exchange);
     if (request.method != "POST") return ServeRoute(exchange);
-    Deliver(*exchange,
-            HttpResponse::Text(405,
-                               fmt::format("This is turned off. Start the server with {}.", flag)));
+    RespondAndClose(*exchange,
+                    HttpResponse::Text(
+                        405, fmt::format("This is turned off. Start the server with {}.", flag)));
   };
   if (ConnectApi::Owns(request.path)) return pass_to(api_, "--http-api");
   if (request.path == kShopifyWebhooks.path()) return pass_to(shopify_, kShopifyWebhooks.flag());
@@ -164,27 +166,27 @@ void HttpServer::Serve(const std::shared_ptr<HttpExchange>& exchange) {
 void HttpServer::ServeRoute(const std::shared_ptr<HttpExchange>& exchange) {
   const HttpRequest& request = exchange->request();
   if (request.method != "GET" && request.method != "HEAD")
-    return Deliver(*exchange, {.status = IsHttpMethod(request.method) ? 405 : 400});
+    return RespondAndClose(*exchange, {.status = IsHttpMethod(request.method) ? 405 : 400});
   const auto* route = std::ranges::find(kRoutes, request.path, &Route::path);
-  if (route == kRoutes.end()) return Deliver(*exchange, {.status = 404});
+  if (route == kRoutes.end()) return RespondAndClose(*exchange, {.status = 404});
 
   absl::Status admitted =
       route->of_console ? CheckHost(request, host_name_, "The console") : absl::OkStatus();
   if (admitted.ok() && route->role)
     admitted = node_.tokens.Check(request.header("Authorization"), *route->role);
   if (admitted.ok() && route->role && route->of_console) admitted = node_.read_status();
-  if (!admitted.ok()) return Deliver(*exchange, Refusal(admitted));
+  if (!admitted.ok()) return RespondAndClose(*exchange, ErrorResponse(admitted));
 
   const auto answer = [this, route, exchange] {
     if (exchange->abandoned()) return;
     Content body = route->content(node_, exchange->request());
-    Deliver(*exchange, body.ok()
-                           ? HttpResponse{200, {{"Content-Type", route->type}}, *std::move(body)}
-                           : Refusal(body.status()));
+    RespondAndClose(*exchange,
+                    body.ok() ? HttpResponse{200, {{"Content-Type", route->type}}, *std::move(body)}
+                              : ErrorResponse(body.status()));
   };
   if (!route->role) return answer();
   if (!(route->of_console ? console_ : metrics_).TryRun(answer))
-    Deliver(*exchange, Refusal(Busy("waiting calls of this kind")));
+    RespondAndClose(*exchange, ErrorResponse(Busy("waiting calls of this kind")));
 }
 
 }  // namespace rosenets

@@ -7,7 +7,7 @@
 
 #include "absl/status/statusor.h"
 
-#include "server/access/gate.h"
+#include "server/access/access_control.h"
 #include "server/http/connect.h"
 #include "server/http/loop.h"
 #include "server/http/webhooks.h"
@@ -20,8 +20,9 @@ namespace rosenets {
 // tokens as gRPC. Only the API and the webhooks change the store, and each must be turned on.
 class HttpServer {
  public:
-  // `gate` was opened with `access`, and must have an HTTP address.
-  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(Node* node, const Gate& gate,
+  // `access_control` was opened with `access`, and must have an HTTP address.
+  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(Node* node,
+                                                           const AccessControl& access_control,
                                                            const AccessOptions& access);
 
   const std::string& url() const { return url_; }

@@ -41,7 +41,7 @@ class HttpLoop::Impl {
       CloseIf([](const HttpConnection& connection) { return connection.overdue(); });
     }
 
-    door_.release();
+    listening_socket_.release();
     context_.restart();
     for (const auto end = Clock::now() + kLastBytesGrace; !port_.open.empty();) {
       context_.run_for(std::chrono::milliseconds(5));
@@ -59,13 +59,13 @@ class HttpLoop::Impl {
   }
 
   void AwaitClient() {
-    door_.async_wait(boost::asio::posix::descriptor_base::wait_read,
-                     [this](const Error& /*error*/) { Accept(); });
+    listening_socket_.async_wait(boost::asio::posix::descriptor_base::wait_read,
+                                 [this](const Error& /*error*/) { Accept(); });
   }
 
   // One at a time, so that a crowd at the door does not keep those inside from being read.
   void Accept() {
-    if (!door_.is_open()) return;
+    if (!listening_socket_.is_open()) return;
     if (port_.open.size() >= max_connections_ && !MakeRoom()) {
       pause_.expires_after(std::chrono::milliseconds(2));
       return pause_.async_wait([this](const Error& /*error*/) { AwaitClient(); });
@@ -96,7 +96,7 @@ class HttpLoop::Impl {
   size_t max_connections_;
   HttpConnection::Port port_;
   boost::asio::io_context context_{1};
-  boost::asio::posix::stream_descriptor door_{context_, listener_->descriptor()};
+  boost::asio::posix::stream_descriptor listening_socket_{context_, listener_->descriptor()};
   boost::asio::steady_timer pause_{context_};
   std::thread thread_;
 };

@@ -49,7 +49,7 @@ HttpRequest HttpParser::TakeHead() {
   return std::move(head_);
 }
 
-HttpResponse HttpParser::Refusal(const Error& error, std::string_view unparsed) const {
+HttpResponse HttpParser::ErrorResponse(const Error& error, std::string_view unparsed) const {
   if (error != HttpError::header_limit && error != HttpError::buffer_overflow)
     return HttpResponse::Text(
         400, fmt::format("The request is not valid HTTP/1.1: {}.", error.message()));

@@ -18,7 +18,8 @@ class HttpParser final : public BasicRequestParser {
   // Once the head is done.
   HttpRequest TakeHead();
   // What to answer after an error in reading. `unparsed` is what the parser has not taken.
-  HttpResponse Refusal(const boost::beast::error_code& error, std::string_view unparsed) const;
+  HttpResponse ErrorResponse(const boost::beast::error_code& error,
+                             std::string_view unparsed) const;
 
   std::string& body() { return body_; }
 

@@ -12,7 +12,7 @@
 namespace rosenets {
 namespace {
 
-std::string Kept(int days) {
+std::string DescribeRetention(int days) {
   return days == 0 ? "every order" : fmt::format("orders for {} days", days);
 }
 
@@ -35,7 +35,7 @@ absl::Status CheckGroupRetention(const State& state, std::optional<int> flag, ab
     return absl::FailedPreconditionError(fmt::format(
         "The group keeps {}, and this node has --retention {}. Nothing was deleted. Leave the flag "
         "out, and the node takes the group's. To change that, run `rosenets group --retention {}`.",
-        Kept(*state.log.retention_days), *flag, *flag));
+        DescribeRetention(*state.log.retention_days), *flag, *flag));
   }
   // Such a log shows its retention only by its cut-off, which moves once a day.
   if (*flag == 0 || (state.cutoff && CutoffAt(now, *flag) - *state.cutoff < absl::Hours(48)))
@@ -73,7 +73,8 @@ absl::StatusOr<RetentionChange> ChangeGroupRetention(Node& node, uint32_t days,
   }
   ASSIGN_OR_RETURN(Receipt receipt, node.pipeline->Await(command));
   change.position = receipt.position;
-  spdlog::info("The group now keeps {}, so {} orders go.", Kept(command.days), change.orders);
+  spdlog::info("The group now keeps {}, so {} orders go.", DescribeRetention(command.days),
+               change.orders);
   while (receipt.removed > 0) {
     RETURN_IF_ERROR(node.read_status());
     ASSIGN_OR_RETURN(receipt, node.pipeline->Await(command.sweep));

@@ -136,9 +136,8 @@ void GetStats(UnaryCall& call, const v1::GetStatsRequest& /*request*/,
     const Stats stats = node.store->GetStats();
     Fill(stats, Store::View(*node.store).graph().sales(), response);
     response.set_retention_days(stats.state.log.retention_days.value_or(node.retention_days));
-    response.set_tuning_fault(node.tuner->obstacle());
-    if (node.replica != nullptr)
-      Fill(node.replica->follower().standing(), *response.mutable_group());
+    response.set_tuning_fault(node.tuner->blocked_reason());
+    if (node.replica != nullptr) Fill(node.replica->follower().status(), *response.mutable_group());
     response.set_write_fault(std::string(node.write_status().message()));
     return absl::OkStatus();
   });

@@ -12,15 +12,16 @@ namespace rosenets {
 
 absl::StatusOr<std::unique_ptr<Lifecycle>> Lifecycle::Claim(Node* node,
                                                             const NodeOptions& options) {
-  std::unique_ptr<Lifecycle> life(new Lifecycle(node, options));
+  std::unique_ptr<Lifecycle> lifecycle(new Lifecycle(node, options));
   if (!options.nats.urls.empty()) {
-    ASSIGN_OR_RETURN(life->nats_, Nats::Create(options.nats));
+    ASSIGN_OR_RETURN(lifecycle->nats_, Nats::Create(options.nats));
   }
-  life->options_.log.retention_days = options.retention_days;
-  if (life->nats_ != nullptr) life->log_.emplace(life->nats_.get(), life->options_.log);
-  RETURN_IF_ERROR(life->ClaimFolder());
+  lifecycle->options_.log.retention_days = options.retention_days;
+  if (lifecycle->nats_ != nullptr)
+    lifecycle->log_.emplace(lifecycle->nats_.get(), lifecycle->options_.log);
+  RETURN_IF_ERROR(lifecycle->ClaimFolder());
   node->max_lag = options.max_lag;
-  return life;
+  return lifecycle;
 }
 
 absl::Status Lifecycle::ClaimFolder() {
@@ -74,7 +75,7 @@ absl::Status Lifecycle::OpenStore() {
 void Lifecycle::StartTuner() {
   const auto lease = [this](const LeaseTuning& command) {
     // A lease that cannot be given back ends by itself, and a stop must not wait for NATS.
-    if (node_.replica->follower().standing().failing)
+    if (node_.replica->follower().status().failing)
       return absl::UnavailableError("This node cannot reach its group's log.");
     return node_.pipeline->Await(command).status();
   };
@@ -109,34 +110,34 @@ absl::Status Lifecycle::ServeAlone() {
   return absl::OkStatus();
 }
 
-absl::Status Lifecycle::StartAsNewcomer(bool log_has_hole, Rest rest) {
+absl::Status Lifecycle::Bootstrap(bool log_has_hole, InterruptibleSleep sleep_for) {
   node_.replica.reset();
   node_.store.reset();
   ASSIGN_OR_RETURN(folder_, Folder::Claim(options_.data_dir, {}));
-  RETURN_IF_ERROR(PrepareNewcomer(*log_, options_.model, log_has_hole, *folder_, rest));
+  RETURN_IF_ERROR(BootstrapFolder(*log_, options_.model, log_has_hole, *folder_, sleep_for));
   return OpenStore();
 }
 
 // Until the follower has settled or given up.
-absl::StatusOr<Follower::Standing> Lifecycle::Follow(Rest rest) {
+absl::StatusOr<Follower::Status> Lifecycle::Follow(InterruptibleSleep sleep_for) {
   node_.replica = std::make_unique<Replica>(&*log_, node_.store.get());
   do {
-    Follower::Standing standing = node_.replica->follower().standing();
-    if (standing.fatal || standing.settled) return standing;
-  } while (rest(absl::Milliseconds(5)));
+    Follower::Status follower = node_.replica->follower().status();
+    if (follower.fatal || follower.settled) return follower;
+  } while (sleep_for(absl::Milliseconds(5)));
   return absl::CancelledError();
 }
 
-absl::Status Lifecycle::ServeInGroup(Rest rest) {
+absl::Status Lifecycle::ServeInGroup(InterruptibleSleep sleep_for) {
   if (node_.store->GetStats().state.commit == 0)
-    RETURN_IF_ERROR(StartAsNewcomer(/*log_has_hole=*/false, rest));
-  ASSIGN_OR_RETURN(Follower::Standing standing, Follow(rest));
-  if (standing.wants_snapshot) {
+    RETURN_IF_ERROR(Bootstrap(/*log_has_hole=*/false, sleep_for));
+  ASSIGN_OR_RETURN(Follower::Status follower, Follow(sleep_for));
+  if (follower.wants_snapshot) {
     spdlog::warn("The log cannot fill this new node, so it asks for a snapshot.");
-    RETURN_IF_ERROR(StartAsNewcomer(/*log_has_hole=*/true, rest));
-    ASSIGN_OR_RETURN(standing, Follow(rest));
+    RETURN_IF_ERROR(Bootstrap(/*log_has_hole=*/true, sleep_for));
+    ASSIGN_OR_RETURN(follower, Follow(sleep_for));
   }
-  if (standing.fatal) return standing.fault;
+  if (follower.fatal) return follower.fault;
   node_.pipeline =
       std::make_unique<Pipeline>(std::bind_front(&Replica::Apply, node_.replica.get()));
   return absl::OkStatus();
@@ -147,8 +148,8 @@ absl::Status Lifecycle::TickRetention() {
   const int days = node_.retention_days =
       state.log.retention_days.value_or(options_.retention_days.value_or(0));
   if (node_.replica != nullptr) {
-    const Follower::Standing standing = node_.replica->follower().standing();
-    if (!standing.sound() || state.log.position < standing.log_position) return absl::OkStatus();
+    const Follower::Status follower = node_.replica->follower().status();
+    if (!follower.healthy() || state.log.position < follower.log_position) return absl::OkStatus();
     if (!std::exchange(retention_checked_, true))
       RETURN_IF_ERROR(CheckGroupRetention(state, options_.retention_days, absl::Now()));
   }
@@ -164,11 +165,11 @@ absl::Status Lifecycle::TickRetention() {
   return absl::OkStatus();
 }
 
-absl::Status Lifecycle::Load(Rest rest, std::function<void()> on_failure) {
+absl::Status Lifecycle::Load(InterruptibleSleep sleep_for, std::function<void()> on_failure) {
   on_failure_ = std::move(on_failure);
   const absl::Time start = absl::Now();
   RETURN_IF_ERROR(OpenStore());
-  RETURN_IF_ERROR(log_ ? ServeInGroup(rest) : ServeAlone());
+  RETURN_IF_ERROR(log_ ? ServeInGroup(sleep_for) : ServeAlone());
   RETURN_IF_ERROR(TickRetention());
   while (retention_ && retention_->sweeping()) absl::SleepFor(absl::Milliseconds(5));
   const Stats stats = node_.store->GetStats();
@@ -198,8 +199,8 @@ absl::Status Lifecycle::Tick() {
   LogWhetherWritesWait();
   RETURN_IF_ERROR(TickRetention());
   if (node_.replica == nullptr) return absl::OkStatus();
-  const Follower::Standing standing = node_.replica->follower().standing();
-  return standing.fatal ? standing.fault : absl::OkStatus();
+  const Follower::Status follower = node_.replica->follower().status();
+  return follower.fatal ? follower.fault : absl::OkStatus();
 }
 
 void Lifecycle::BeginStop() {

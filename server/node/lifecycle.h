@@ -9,8 +9,8 @@
 
 #include "absl/status/statusor.h"
 
+#include "server/group/bootstrap.h"
 #include "server/group/log.h"
-#include "server/group/newcomer.h"
 #include "server/node/node.h"
 #include "server/node/retention.h"
 
@@ -42,9 +42,9 @@ class Lifecycle {
   // must outlive the result.
   static absl::StatusOr<std::unique_ptr<Lifecycle>> Claim(Node* node, const NodeOptions& options);
 
-  // Opens the store, catches up with its group and has the node serve. Cancelled if `rest` says to
-  // stop. `on_failure` is called, from any thread, when the store starts refusing writes.
-  absl::Status Load(Rest rest, std::function<void()> on_failure);
+  // Opens the store, catches up with its group and has the node serve. Cancelled if `sleep_for`
+  // says to stop. `on_failure` is called, from any thread, when the store starts refusing writes.
+  absl::Status Load(InterruptibleSleep sleep_for, std::function<void()> on_failure);
 
   // Call it a few times a second. After an error the server must stop.
   absl::Status Tick();
@@ -64,9 +64,9 @@ class Lifecycle {
   void LogWhetherWritesWait();
   void StartTuner();
   absl::Status ServeAlone();
-  absl::Status ServeInGroup(Rest rest);
-  absl::Status StartAsNewcomer(bool log_has_hole, Rest rest);
-  absl::StatusOr<Follower::Standing> Follow(Rest rest);
+  absl::Status ServeInGroup(InterruptibleSleep sleep_for);
+  absl::Status Bootstrap(bool log_has_hole, InterruptibleSleep sleep_for);
+  absl::StatusOr<Follower::Status> Follow(InterruptibleSleep sleep_for);
   absl::Status TickRetention();
 
   Node& node_;

@@ -183,9 +183,9 @@ void Fill(const Stats& stats, const Sales& sales, v1::GetStatsResponse& response
   response.mutable_group()->set_position(stats.state.log.position);
 }
 
-void Fill(const Follower::Standing& standing, v1::GroupStanding& group) {
-  group.set_log_position(std::max(standing.log_position, group.position()));
-  group.set_lag_seconds(std::chrono::duration<double>(standing.lag).count());
+void Fill(const Follower::Status& status, v1::GroupStanding& group) {
+  group.set_log_position(std::max(status.log_position, group.position()));
+  group.set_lag_seconds(std::chrono::duration<double>(status.lag).count());
 }
 
 void Fill(const Backups::Info& info, v1::Backup& backup) {

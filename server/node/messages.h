@@ -32,7 +32,7 @@ absl::StatusOr<CustomerKey> FirstCustomerOf(const v1::ListCustomersRequest& requ
 
 void Fill(const CustomerPage& page, v1::ListCustomersResponse& response);
 void Fill(const Stats& stats, const Sales& sales, v1::GetStatsResponse& response);
-void Fill(const Follower::Standing& standing, v1::GroupStanding& group);
+void Fill(const Follower::Status& status, v1::GroupStanding& group);
 void Fill(const Backups::Info& info, v1::Backup& backup);
 void Fill(const Receipt& receipt, v1::RecordPurchasesResponse& response);
 void Fill(const Receipt& receipt, v1::StreamPurchasesResponse& response);

@@ -39,7 +39,7 @@ struct Node {
   // OK, or why a load balancer should send its reads elsewhere. They are answered all the same.
   absl::Status ready_status() const {
     if (phase != Phase::kServing) return read_status();
-    if (replica == nullptr || absl::FromChrono(replica->follower().standing().lag) <= max_lag)
+    if (replica == nullptr || absl::FromChrono(replica->follower().status().lag) <= max_lag)
       return absl::OkStatus();
     return absl::UnavailableError(
         "This node has been behind its group's log, or cut off from it, for longer than "

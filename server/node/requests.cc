@@ -98,10 +98,10 @@ struct Place {
   int index = 0;
 };
 
-struct Findings {
-  bool surplus = false;  // Whether anything is to be left out.
-  size_t elements = 0;   // Of all lists so far.
-  CutOrders cut;
+struct ScanResult {
+  bool has_skipped_fields = false;  // Whether anything is to be left out.
+  size_t elements = 0;              // Of all lists so far.
+  TruncatedOrders truncated;
 };
 
 absl::Status TooMany(const Field& field, size_t count, const Place& place) {
@@ -119,20 +119,20 @@ void AppendVarint(uint32_t value, std::string& out) {
 }
 
 // Checks one message. If `kept` is given, appends to it all that is worth parsing.
-absl::Status Walk(std::string_view bytes, const Shape& shape, const Place& place,
-                  Findings& findings, std::string* kept) {
+absl::Status Scan(std::string_view bytes, const Shape& shape, const Place& place,
+                  ScanResult& result, std::string* kept) {
   google::protobuf::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(bytes.data()),
                                                static_cast<int>(bytes.size()));
   absl::InlinedVector<size_t, 16> counts(shape.size());
-  const size_t elements_before = findings.elements;
+  const size_t elements_before = result.elements;
   for (size_t start = 0; start < bytes.size(); start = input.CurrentPosition()) {
     const uint32_t tag = input.ReadTag();
     const auto field = std::ranges::find(shape, tag, &Field::tag);
     const bool known = field != shape.end();
     const size_t count = known ? ++counts[field - shape.begin()] : 0;
     const bool wanted = known && count - 1 <= field->limit.count;
-    findings.surplus |= !wanted;
-    if (known && field->descriptor->is_repeated()) ++findings.elements;
+    result.has_skipped_fields |= !wanted;
+    if (known && field->descriptor->is_repeated()) ++result.elements;
     if (!wanted || field->message == nullptr) {
       if (!SkipWireValue(input, tag)) return Unparsable();
       if (wanted && kept != nullptr) *kept += bytes.substr(start, input.CurrentPosition() - start);
@@ -141,8 +141,8 @@ absl::Status Walk(std::string_view bytes, const Shape& shape, const Place& place
     int size = 0;
     if (!input.ReadVarintSizeAsInt(&size) || !input.Skip(size)) return Unparsable();
     std::string inner;
-    RETURN_IF_ERROR(Walk(bytes.substr(input.CurrentPosition() - size, size), *field->message,
-                         {field->descriptor, static_cast<int>(count - 1)}, findings,
+    RETURN_IF_ERROR(Scan(bytes.substr(input.CurrentPosition() - size, size), *field->message,
+                         {field->descriptor, static_cast<int>(count - 1)}, result,
                          kept != nullptr ? &inner : nullptr));
     if (kept == nullptr) continue;
     AppendVarint(tag, *kept);
@@ -152,12 +152,12 @@ absl::Status Walk(std::string_view bytes, const Shape& shape, const Place& place
   for (size_t i = 0; i < shape.size(); ++i) {
     if (const Limit& limit = shape[i].limit; limit.within != SIZE_MAX) {
       RETURN_IF_ERROR(CheckLimit(shape[i].descriptor->name(),
-                                 findings.elements - elements_before - counts[i], limit.within,
+                                 result.elements - elements_before - counts[i], limit.within,
                                  "ids in all its entries together"));
     }
     if (counts[i] <= shape[i].limit.count) continue;
     if (!shape[i].limit.rejects_its_order) return TooMany(shape[i], counts[i], place);
-    findings.cut.lines[place.index] = counts[i];
+    result.truncated.lines[place.index] = counts[i];
   }
   return absl::OkStatus();
 }
@@ -166,26 +166,28 @@ absl::Status Walk(std::string_view bytes, const Shape& shape, const Place& place
 
 }  // namespace
 
-void CutOrders::Restate(Receipt& receipt) const {
+void TruncatedOrders::CorrectLineCounts(Receipt& receipt) const {
   const auto phrase = [](size_t count) { return absl::StrCat("lines has ", count, " "); };
   for (auto& [index, rejection] : receipt.rejections) {
-    if (const auto cut = lines.find(index); cut != lines.end())
-      absl::StrReplaceAll({{phrase(kMaxOrderLines + 1), phrase(cut->second)}}, &rejection.reason);
+    if (const auto truncated = lines.find(index); truncated != lines.end())
+      absl::StrReplaceAll({{phrase(kMaxOrderLines + 1), phrase(truncated->second)}},
+                          &rejection.reason);
   }
 }
 
-absl::StatusOr<CutOrders> ParseRequest(std::string_view bytes, google::protobuf::Message& request) {
+absl::StatusOr<TruncatedOrders> ParseRequest(std::string_view bytes,
+                                             google::protobuf::Message& request) {
   static const wire::Shapes& shapes = *new wire::Shapes(wire::ShapesOfRequests());
   const wire::Shape& shape = shapes.at(request.GetDescriptor());
-  wire::Findings findings;
-  RETURN_IF_ERROR(wire::Walk(bytes, shape, {}, findings, nullptr));
+  wire::ScanResult result;
+  RETURN_IF_ERROR(wire::Scan(bytes, shape, {}, result, nullptr));
   std::string kept;
-  if (findings.surplus) {
-    RETURN_IF_ERROR(wire::Walk(bytes, shape, {}, findings, &kept));
+  if (result.has_skipped_fields) {
+    RETURN_IF_ERROR(wire::Scan(bytes, shape, {}, result, &kept));
     bytes = kept;
   }
   if (!request.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return Unparsable();
-  return std::move(findings.cut);
+  return std::move(result.truncated);
 }
 
 absl::Status Unparsable() {

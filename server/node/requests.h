@@ -13,9 +13,9 @@ namespace rosenets {
 
 // An order with too many lines is rejected alone, so its batch must be parsed. Only one line past
 // the limit is, which is enough to have it rejected. This remembers how many there were.
-struct CutOrders {
+struct TruncatedOrders {
   // Puts the true counts into the rejections.
-  void Restate(Receipt& receipt) const;
+  void CorrectLineCounts(Receipt& receipt) const;
 
   std::map<int, size_t> lines;  // By the order's index.
 };
@@ -25,7 +25,8 @@ struct CutOrders {
 // that it does not know. InvalidArgument for too many, or if the bytes are no such message.
 //
 // `request` is the request of a call in kRpcs. Thread-safe.
-absl::StatusOr<CutOrders> ParseRequest(std::string_view bytes, google::protobuf::Message& request);
+absl::StatusOr<TruncatedOrders> ParseRequest(std::string_view bytes,
+                                             google::protobuf::Message& request);
 
 // What ParseRequest() says of bytes that are no such message.
 absl::Status Unparsable();

@@ -21,8 +21,8 @@ std::string DayOf(absl::Time time) {
 
 }  // namespace
 
-Retention::Retention(int days, Store& store, std::optional<absl::CivilDay> vouched)
-    : clock_(store.path(), LastKnownTime(store, days * absl::Hours(24)), vouched) {}
+Retention::Retention(int days, Store& store, std::optional<absl::CivilDay> confirmed_day)
+    : clock_(store.path(), LastKnownTime(store, days * absl::Hours(24)), confirmed_day) {}
 
 void Retention::Tick(Pipeline& pipeline, int days, absl::Time wall) {
   const absl::Time now =

@@ -18,8 +18,8 @@ namespace rosenets {
 // Must outlive the pipeline's work.
 class Retention {
  public:
-  // `vouched` is as TrustedClock takes it.
-  Retention(int days, Store& store, std::optional<absl::CivilDay> vouched);
+  // `confirmed_day` is as TrustedClock takes it.
+  Retention(int days, Store& store, std::optional<absl::CivilDay> confirmed_day);
 
   // For one thread. A group's `days` can change.
   void Tick(Pipeline& pipeline, int days, absl::Time wall);

@@ -19,9 +19,9 @@ class TrustedClock {
   static constexpr absl::Duration kLongestJump = absl::Hours(7 * 24);
 
   // A time that was saved in `data_dir` overrides `last_known`. With neither, the first reading is
-  // trusted. So is any within a day of `vouched`, which is harmless once that day is past.
+  // trusted. So is any within a day of `confirmed_day`, which is harmless once that day is past.
   TrustedClock(const Path& data_dir, std::optional<absl::Time> last_known,
-               std::optional<absl::CivilDay> vouched);
+               std::optional<absl::CivilDay> confirmed_day);
 
   // `uptime` is from a clock that never jumps.
   absl::Time Advance(absl::Time wall, absl::Duration uptime);
@@ -32,7 +32,7 @@ class TrustedClock {
  private:
   Path file_;
   std::optional<absl::Time> trusted_;
-  std::optional<absl::CivilDay> vouched_;
+  std::optional<absl::CivilDay> confirmed_day_;
   std::optional<absl::Duration> uptime_;
 };
 

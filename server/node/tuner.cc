@@ -19,12 +19,13 @@ namespace rosenets {
 namespace {
 
 constexpr uint64_t kFewestOrdersToTune = 2'000;
-constexpr std::chrono::seconds kSettled{5};         // Without a write.
-constexpr std::chrono::minutes kLongestPutOff{10};  // If writes never settle, and after a failure.
+constexpr std::chrono::seconds kQuietPeriod{5};  // Without a write.
+constexpr std::chrono::minutes kLongestPostponement{
+    10};  // If writes never settle, and after a failure.
 constexpr int kLongestGroupDelayMs = 10'000;
 constexpr std::chrono::seconds kRenewLeaseEvery{5};
 constexpr uint64_t kSpareBytes = 48'000'000;  // What a tuning must leave for reads and writes.
-constexpr std::chrono::milliseconds kLookEvery{250};
+constexpr std::chrono::milliseconds kCheckInterval{250};
 
 std::string UtcMinute(absl::Time time) {
   return absl::FormatTime("%Y-%m-%d %H:%M UTC", time, absl::UTCTimeZone());
@@ -65,9 +66,9 @@ std::shared_ptr<const Tuner::Job> Tuner::Ask() {
   return next_;
 }
 
-std::optional<absl::Status> Tuner::Await(const Job& job, std::chrono::milliseconds patience) {
+std::optional<absl::Status> Tuner::Await(const Job& job, std::chrono::milliseconds timeout) {
   std::unique_lock lock(mutex_);
-  changed_.wait_for(lock, patience, [&] { return stopping_ || job.outcome.has_value(); });
+  changed_.wait_for(lock, timeout, [&] { return stopping_ || job.outcome.has_value(); });
   if (stopping_)
     return absl::UnavailableError("The server is stopping. Tune again once it is back.");
   return job.outcome;
@@ -81,19 +82,19 @@ bool Tuner::IsDue(const Stats& stats, Day clock) {
   return stats.totals.orders >= last->orders + last->orders / 10 || clock >= last->clock + 7;
 }
 
-std::string Tuner::obstacle() const {
+std::string Tuner::blocked_reason() const {
   const std::lock_guard lock(mutex_);
-  return obstacle_;
+  return blocked_reason_;
 }
 
-void Tuner::SetObstacle(const std::string& obstacle) {
+void Tuner::SetBlockedReason(const std::string& blocked_reason) {
   std::unique_lock lock(mutex_);
-  const bool changed = std::exchange(obstacle_, obstacle) != obstacle;
+  const bool changed = std::exchange(blocked_reason_, blocked_reason) != blocked_reason;
   lock.unlock();
-  if (changed && !obstacle.empty()) spdlog::warn("{}", obstacle);
+  if (changed && !blocked_reason.empty()) spdlog::warn("{}", blocked_reason);
 }
 
-std::string Tuner::FindObstacle(const Stats& stats) const {
+std::string Tuner::FindBlockedReason(const Stats& stats) const {
   const absl::Time now = absl::Now();
   if (now < attempts_.not_before()) {
     return fmt::format(
@@ -113,20 +114,20 @@ std::string Tuner::FindObstacle(const Stats& stats) const {
   return failure_;
 }
 
-bool Tuner::ItsTurnHasCome() {
+bool Tuner::ShouldTuneNow() {
   const Clock::time_point now = Clock::now();
   const Stats stats = store_->latest();
   if (std::exchange(last_commit_, stats.state.commit) != stats.state.commit) quiet_since_ = now;
   if (!IsDue(stats, Store::View(*store_).graph().sales().clock()) || !options_.check().ok()) {
     due_since_.reset();
     failure_.clear();
-    SetObstacle("");
+    SetBlockedReason("");
     return false;
   }
-  const std::string obstacle = FindObstacle(stats);
-  SetObstacle(obstacle);
+  const std::string blocked_reason = FindBlockedReason(stats);
+  SetBlockedReason(blocked_reason);
   // A failure stays on show while the tuning is tried again.
-  if (obstacle != failure_ || absl::Now() <= stats.state.log.tuning_lease.until) return false;
+  if (blocked_reason != failure_ || absl::Now() <= stats.state.log.tuning_lease.until) return false;
   if (!due_since_) {
     due_since_ = now;
     // A log of an older format has no lease. There a random delay makes it likely that one node
@@ -135,11 +136,11 @@ bool Tuner::ItsTurnHasCome() {
     delay_ = std::chrono::milliseconds(
         races ? absl::Uniform(absl::BitGen(), 0, kLongestGroupDelayMs) : 0);
   }
-  return now >= not_before_ &&
-         (now - quiet_since_ >= kSettled + delay_ || now - *due_since_ >= kLongestPutOff + delay_);
+  return now >= not_before_ && (now - quiet_since_ >= kQuietPeriod + delay_ ||
+                                now - *due_since_ >= kLongestPostponement + delay_);
 }
 
-void Tuner::LogWhoAnswers() {
+void Tuner::LogScorerChanges() {
   const std::shared_ptr<const Tuning> tuning = store_->latest().tuning;
   const bool adopted = tuning != nullptr && tuning->adopted();
   const std::string why =
@@ -159,27 +160,27 @@ void Tuner::Run() {
   BecomeBackgroundThread("tuner");
   std::unique_lock lock(mutex_);
   while (true) {
-    changed_.wait_for(lock, kLookEvery, [&] { return stopping_ || asked_; });
+    changed_.wait_for(lock, kCheckInterval, [&] { return stopping_ || asked_; });
     if (stopping_) return;
     const bool asked = asked_.exchange(false);
     const std::shared_ptr<Job> job =
         asked ? std::exchange(next_, nullptr) : std::make_shared<Job>();
     lock.unlock();
     absl::Status status;
-    if (asked || (options_.automatic && ItsTurnHasCome())) {
+    if (asked || (options_.automatic && ShouldTuneNow())) {
       status = RunOnce(*job, asked);
       if (store_->log_mark().tuning_lease.node == node_)
         options_.lease({node_, /*release=*/true}).IgnoreError();
       malloc_trim(0);
       due_since_.reset();
-      if (status.ok()) SetObstacle(failure_ = "");
+      if (status.ok()) SetBlockedReason(failure_ = "");
     }
     if (!status.ok() && !absl::IsAborted(status) && !absl::IsCancelled(status)) {
       failure_ = fmt::format("A tuning failed. {}", std::string(status.message()));
-      not_before_ = Clock::now() + kLongestPutOff;
-      SetObstacle(failure_);
+      not_before_ = Clock::now() + kLongestPostponement;
+      SetBlockedReason(failure_);
     }
-    LogWhoAnswers();
+    LogScorerChanges();
     lock.lock();
     job->outcome = status;
     changed_.notify_all();
@@ -221,7 +222,7 @@ absl::StatusOr<Tuning> Tuner::Fit(Job& job, bool asked, uint64_t replaces) try {
   Clock::time_point looked = Clock::now();
   const auto wanted = [&] {
     if (stopping_) interruption.Update(absl::CancelledError());
-    if (!interruption.ok() || Clock::now() - looked < kLookEvery) return interruption.ok();
+    if (!interruption.ok() || Clock::now() - looked < kCheckInterval) return interruption.ok();
     looked = Clock::now();
     if (!asked && (asked_ || store_->latest().state.tunings != replaces)) {
       interruption = absl::CancelledError();

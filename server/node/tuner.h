@@ -51,13 +51,13 @@ class Tuner {
   // A tuning of the orders as they now are, or later. One that the server began by itself gives
   // way.
   std::shared_ptr<const Job> Ask();
-  // Nothing if the job is still not over after `patience`. If OK, the store answers by its result.
-  std::optional<absl::Status> Await(const Job& job, std::chrono::milliseconds patience);
+  // Nothing if the job is still not over after `timeout`. If OK, the store answers by its result.
+  std::optional<absl::Status> Await(const Job& job, std::chrono::milliseconds timeout);
   // Ends every job with Unavailable, now and from now on.
   void Stop();
 
   // Why a tuning that is due does not run, and what will end that. Empty if nothing holds one up.
-  std::string obstacle() const;
+  std::string blocked_reason() const;
 
   // Whether a store in this state should tune by itself. `clock` is the shop's.
   static bool IsDue(const Stats& stats, Day clock);
@@ -66,16 +66,16 @@ class Tuner {
   using Clock = std::chrono::steady_clock;
 
   void Run();
-  bool ItsTurnHasCome();
+  bool ShouldTuneNow();
   absl::Status RunOnce(Job& job, bool asked);
   absl::Status CheckMemory() const;
   bool NeedsLease() const;
   absl::Status TakeLease(bool wait);
   absl::StatusOr<Tuning> Fit(Job& job, bool asked, uint64_t replaces);
   absl::Status Adopt(const Tuning& tuning, bool asked, uint64_t replaces);
-  std::string FindObstacle(const Stats& stats) const;
-  void SetObstacle(const std::string& obstacle);
-  void LogWhoAnswers();
+  std::string FindBlockedReason(const Stats& stats) const;
+  void SetBlockedReason(const std::string& blocked_reason);
+  void LogScorerChanges();
 
   Store* store_;
   Options options_;
@@ -94,7 +94,7 @@ class Tuner {
   std::string pages_left_;
 
   mutable std::mutex mutex_;
-  std::string obstacle_;
+  std::string blocked_reason_;
   std::condition_variable changed_;
   std::shared_ptr<Job> next_;  // All who ask before it begins share it.
   std::atomic<bool> asked_ = false;

@@ -18,7 +18,7 @@ class TuningAttempts {
   explicit TuningAttempts(const Path& data_dir);
 
   // How many tunings in a row the process died during.
-  int deaths() const { return deaths_; }
+  int crashes() const { return crashes_; }
   // When the server may tune by itself again. The wait doubles with each death.
   absl::Time not_before() const { return not_before_; }
 
@@ -27,10 +27,10 @@ class TuningAttempts {
   void End(bool complete);
 
  private:
-  absl::Status Write(int deaths, absl::Time time) const;
+  absl::Status Write(int crashes, absl::Time time) const;
 
   Path file_;
-  int deaths_ = 0;
+  int crashes_ = 0;
   absl::Time last_start_;
   absl::Time not_before_ = absl::InfinitePast();
 };

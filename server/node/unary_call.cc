@@ -17,7 +17,7 @@ bool UnaryCall::Admit(std::string_view authorization) {
 
 absl::Status UnaryCall::Parse(std::string_view bytes, google::protobuf::Message& request) {
   request_bytes_ = bytes.size();
-  ASSIGN_OR_RETURN(cut_, ParseRequest(bytes, request));
+  ASSIGN_OR_RETURN(truncated_, ParseRequest(bytes, request));
   return absl::OkStatus();
 }
 
@@ -55,7 +55,7 @@ void UnaryCall::Apply(absl::StatusOr<Command> command,
     if (whole_ && receipt.ok() && !receipt->rejections.empty())
       return Finish(absl::InvalidArgumentError(receipt->rejections[0].second.reason));
     if (receipt.ok()) {
-      cut_.Restate(*receipt);
+      truncated_.CorrectLineCounts(*receipt);
       if (orders) node().metrics.CountPurchases(*receipt);
       respond(*receipt);
     }

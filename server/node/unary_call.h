@@ -68,7 +68,7 @@ class UnaryCall {
   alignas(8) std::array<char, 6'144> block_;
   google::protobuf::Arena arena_;
   size_t request_bytes_ = 0;
-  CutOrders cut_;
+  TruncatedOrders truncated_;
   bool whole_ = false;
   const google::protobuf::Message* response_ = nullptr;
 };

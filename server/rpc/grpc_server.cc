@@ -61,11 +61,12 @@ GrpcServer::GrpcServer(Node* node) : parts_(new Parts{node}) {}
 // NOLINTNEXTLINE(bugprone-exception-escape)
 GrpcServer::~GrpcServer() { Stop(); }
 
-absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Node* node, const Gate& gate) {
+absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Node* node,
+                                                              const AccessControl& access_control) {
   std::unique_ptr<GrpcServer> self(new GrpcServer(node));
   Parts& p = *self->parts_;
   ASSIGN_OR_RETURN(std::unique_ptr<Listener> listener,
-                   Listener::Bind("--listen", gate.grpc_address()));
+                   Listener::Bind("--listen", access_control.grpc_address()));
   p.address = listener->address();
   grpc::EnableDefaultHealthCheckService(true);
   grpc::ServerBuilder builder;
@@ -75,13 +76,14 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Node* node, const 
   const std::shared_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor =
       builder.experimental().AddExternalConnectionAcceptor(
           grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
-          gate.tls() ? gate.tls()->credentials() : grpc::InsecureServerCredentials());
+          access_control.tls() ? access_control.tls()->credentials()
+                               : grpc::InsecureServerCredentials());
   p.server = builder.BuildAndStart();
   if (p.server == nullptr)
     return absl::InternalError("gRPC did not start; the log above says why.");
   self->ReportHealth();
   p.acceptor.emplace(
-      std::move(listener), gate.descriptors().grpc, [acceptor](int port, int socket) {
+      std::move(listener), access_control.descriptors().grpc, [acceptor](int port, int socket) {
         grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters connection{port,
                                                                                            socket};
         acceptor->HandleNewConnection(&connection);

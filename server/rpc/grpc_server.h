@@ -5,15 +5,16 @@
 
 #include "absl/status/statusor.h"
 
-#include "server/access/gate.h"
+#include "server/access/access_control.h"
 #include "server/node/node.h"
 
 namespace rosenets {
 
 class GrpcServer {
  public:
-  // Listens at once. `node` and `gate` must outlive it.
-  static absl::StatusOr<std::unique_ptr<GrpcServer>> Start(Node* node, const Gate& gate);
+  // Listens at once. `node` and `access_control` must outlive it.
+  static absl::StatusOr<std::unique_ptr<GrpcServer>> Start(Node* node,
+                                                           const AccessControl& access_control);
   ~GrpcServer();  // NOLINT(bugprone-exception-escape)
 
   // With the port that was really taken.

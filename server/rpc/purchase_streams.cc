@@ -13,19 +13,19 @@
 namespace rosenets {
 namespace {
 
-using Batch = std::pair<Command, CutOrders>;
+using Batch = std::pair<Command, TruncatedOrders>;
 
 absl::StatusOr<Batch> Parse(const grpc::ByteBuffer& bytes, absl::Time now) {
   v1::StreamPurchasesRequest request;
-  absl::StatusOr<CutOrders> cut = ParseRequest(RequestBytes(bytes).view(), request);
-  if (cut.status() == Unparsable()) {
+  absl::StatusOr<TruncatedOrders> truncated = ParseRequest(RequestBytes(bytes).view(), request);
+  if (truncated.status() == Unparsable()) {
     return absl::InvalidArgumentError(
         "A batch cannot be parsed, so it and those after it were not stored. Check that every id "
         "is UTF-8.");
   }
-  RETURN_IF_ERROR(cut.status());
+  RETURN_IF_ERROR(truncated.status());
   ASSIGN_OR_RETURN(Command command, ToCommand(request.purchases(), now));
-  return Batch{std::move(command), *std::move(cut)};
+  return Batch{std::move(command), *std::move(truncated)};
 }
 
 grpc::ByteBuffer ResponseTo(const Receipt& receipt) {
@@ -74,8 +74,8 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
       const std::shared_ptr<Stream> self = shared_from_this();
       call_.node().pipeline->Submit(
           {std::move(batch->first),
-           [self, bytes, cut = std::move(batch->second)](absl::StatusOr<Receipt> receipt) {
-             if (receipt.ok()) cut.Restate(*receipt);
+           [self, bytes, truncated = std::move(batch->second)](absl::StatusOr<Receipt> receipt) {
+             if (receipt.ok()) truncated.CorrectLineCounts(*receipt);
              self->OnApplied(receipt, bytes);
            },
            [self] { return self->broken_.load(); }});

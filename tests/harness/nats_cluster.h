@@ -64,9 +64,9 @@ class NatsCluster {
   }
 
   // As a release would whose charter is this, for the group 1.
-  void CreateLog(const std::string& charter) const {
+  void CreateLog(const std::string& identity) const {
     const nlohmann::json config = {{"name", "rosenets"},
-                                   {"description", charter},
+                                   {"description", identity},
                                    {"subjects", {"rosenets.log.0000000000000001"}}};
     Must(Connect()->Request("$JS.API.STREAM.CREATE.rosenets", config.dump()));
   }

@@ -200,7 +200,7 @@ TEST_F(Tunings, AfterDyingDuringOneTheServerWaitsUnlessAsked) {
   ASSERT_TRUE(Eventually([&] { return !Must(client_->GetStats()).tuning_fault().empty(); }));
   EXPECT_THAT(server_->err(), Says("died during its last tuning", "`rosenets tune` tries at once"));
   EXPECT_EQ(Ask({"tune"})["adopted"], true);
-  EXPECT_EQ(TuningAttempts(scratch_ / "store").deaths(), 0);
+  EXPECT_EQ(TuningAttempts(scratch_ / "store").crashes(), 0);
 }
 
 TEST(AvailableMemory, IsTheLeastThatTheMachineAndEveryControlGroupLeave) {

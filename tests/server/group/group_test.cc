@@ -78,7 +78,7 @@ TEST_F(Group, AStockChangeThatIsPublishedAgainIsAppliedOnceEvenAcrossARestart) {
   Serve(0);
   const std::unique_ptr<Nats> nats = nats_.Connect();
   const Log log(nats.get(), {});
-  const uint64_t group = Must(log.Describe()).charter.group;
+  const uint64_t group = Must(log.Describe()).identity.group;
   EXPECT_EQ(Must(log.Append(group, log.Read(group, 1, 1).answers.at(1)->bytes)), 3);
   EXPECT_THAT(ProductsIn(AskOn(0, {"recommend", "--min-position", "3"})), ElementsAre("a"));
 

@@ -144,7 +144,7 @@ TEST_F(Refounding, AForkDoesNotHideBehindAMessageThatIsPublishedAgain) {
   Serve(1);
   const std::unique_ptr<Nats> nats = nats_.Connect();
   const Log log(nats.get(), {});
-  const uint64_t group = Must(log.Describe()).charter.group;
+  const uint64_t group = Must(log.Describe()).identity.group;
   Command command = UpdateProducts{{{.product_id = "both", .in_stock = false}}};
   const std::string retried = EncodeEntry({.serial = {7, 1}, .rest = EncodeCommands({{&command}})});
   LoseTail([&] {

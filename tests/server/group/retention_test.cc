@@ -26,7 +26,7 @@ class GroupRetention : public LiveGroup {
     const Log log(nats.get(), {});
     Command sweep = ExpireOrders{CutoffAt(absl::Now(), days)};
     const uint64_t position = Must(
-        log.Append(Must(log.Describe()).charter.group,
+        log.Append(Must(log.Describe()).identity.group,
                    EncodeEntry({.serial = {7, ++sweeps_}, .rest = EncodeCommands({{&sweep}})})));
     AskOn(0, {"recommend", "--min-position", std::to_string(position)});
   }

@@ -55,7 +55,7 @@ TEST_F(LogFormats, OfTwoTuningsThatReplaceTheSameOneTheFirstInTheLogWins) {
     Tuning tuning;
     tuning.orders = 100 * sender;
     Command command = SetTuning{EncodeTuning(tuning), /*replaces=*/0, absl::Now()};
-    Must(log.Append(Must(log.Describe()).charter.group,
+    Must(log.Append(Must(log.Describe()).identity.group,
                     EncodeEntry({.serial = {sender, 1}, .rest = EncodeCommands({{&command}})})));
   }
   Serve(1);
@@ -137,7 +137,7 @@ TEST_F(LogFormats, OnlyOneNodeTunesAtATimeAndTheOthersWaitIfItDies) {
   const Log log(nats.get(), {});
   absl::SleepFor(absl::Seconds(1));  // For the real lease to be given back.
   Command lease = LeaseTuning{.node = 7};
-  Must(log.Append(Must(log.Describe()).charter.group,
+  Must(log.Append(Must(log.Describe()).identity.group,
                   EncodeEntry({.serial = {7, 1}, .rest = EncodeCommands({{&lease}})})));
   std::vector<Order> more = OrdersOfPassingFashions(400);
   for (Order& order : more) order.order_id += "-more";

@@ -23,7 +23,7 @@ TEST(Replicas, ConcurrentWritersOnTwoNodesAgreeWithTheReference) {
   };
   std::array<Node, 2> nodes = {Node(cluster), Node(cluster)};
   for (const Node& node : nodes)
-    ASSERT_TRUE(Eventually([&] { return node.replica.follower().standing().settled; }));
+    ASSERT_TRUE(Eventually([&] { return node.replica.follower().status().settled; }));
 
   Random random(1);
   const std::vector<Order> orders = RandomOrders(random, {.orders = 200});

@@ -25,8 +25,8 @@ TEST(TrustedClock, AfterARestartAWeekIsBelievedAndMoreOnlyOnTheDayThatWasVouched
   TrustedClock first(scratch / "", std::nullopt, std::nullopt);
   first.Advance(kNewYear, kOneDay);
   first.Save();
-  const auto restart = [&](int days, std::optional<absl::CivilDay> vouched) {
-    return (TrustedClock(scratch / "", std::nullopt, vouched)
+  const auto restart = [&](int days, std::optional<absl::CivilDay> confirmed_day) {
+    return (TrustedClock(scratch / "", std::nullopt, confirmed_day)
                 .Advance(kNewYear + days * kOneDay, {}) -
             kNewYear) /
            kOneDay;

@@ -1,4 +1,4 @@
-#include "server/access/gate.h"
+#include "server/access/access_control.h"
 
 #include "fmt/format.h"
 
@@ -19,22 +19,22 @@ absl::StatusOr<Address> CheckedAddress(const std::string& flag, const std::strin
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Gate>> Gate::Open(const AccessOptions& options) {
-  std::unique_ptr<Gate> gate(new Gate);
+absl::StatusOr<std::unique_ptr<AccessControl>> AccessControl::Open(const AccessOptions& options) {
+  std::unique_ptr<AccessControl> access_control(new AccessControl);
   const bool may_be_public = !options.tokens_file.empty() || options.allow_unauthenticated;
   ASSIGN_OR_RETURN(
-      gate->grpc_address_,
+      access_control->grpc_address_,
       CheckedAddress("--listen", options.listen, may_be_public || !options.tls_client_ca.empty()));
   if (!options.http_listen.empty()) {
-    ASSIGN_OR_RETURN(gate->http_address_,
+    ASSIGN_OR_RETURN(access_control->http_address_,
                      CheckedAddress("--http-listen", options.http_listen, may_be_public));
   }
-  gate->descriptors_ = DescriptorBudget::Claim(gate->http_address_.has_value());
-  RETURN_IF_ERROR(gate->LoadSecrets(options));
-  return gate;
+  access_control->descriptors_ = DescriptorBudget::Claim(access_control->http_address_.has_value());
+  RETURN_IF_ERROR(access_control->LoadSecrets(options));
+  return access_control;
 }
 
-absl::Status Gate::LoadSecrets(const AccessOptions& options) {
+absl::Status AccessControl::LoadSecrets(const AccessOptions& options) {
   if (!options.tokens_file.empty()) {
     secrets_.emplace_back("tokens", std::vector{options.tokens_file},
                           [this, path = options.tokens_file](const auto& files) {
@@ -61,7 +61,7 @@ absl::Status Gate::LoadSecrets(const AccessOptions& options) {
   return absl::OkStatus();
 }
 
-void Gate::Refresh() {
+void AccessControl::Refresh() {
   for (WatchedFiles& files : secrets_) files.Refresh();
 }
 

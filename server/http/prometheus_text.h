@@ -8,6 +8,6 @@
 namespace rosenets {
 
 // Waits for neither the writer nor the disk. The store's figures are absent while it loads.
-std::string Exposition(const Node& node);
+std::string PrometheusText(const Node& node);
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-#include "server/http/exposition.h"
+#include "server/http/prometheus_text.h"
 
 #include <limits>
 #include <vector>
@@ -132,7 +132,7 @@ void AddTuning(const Node& node, MetricList& families) {
                  "1 while the formula answers because recent sales are too few for the scorer.",
                  paused);
   families.Gauge("tuning_blocked", "1 while a tuning is due and cannot run.",
-                 !node.tuner->obstacle().empty());
+                 !node.tuner->blocked_reason().empty());
   const Stats stats = node.store->latest();
   if (stats.tuning == nullptr) return;
   families.Gauge("tuning_timestamp_seconds", "When the store was last tuned.",
@@ -153,12 +153,12 @@ void AddGroup(const Node& node, MetricList& families) {
   families.Gauge("log_position", "How far the group's log is applied.", node.store->log_position());
   families.Gauge("log_lag_seconds",
                  "For how long this node has been behind the log, or cut off from it.",
-                 std::chrono::duration<double>(node.replica->follower().standing().lag).count());
+                 std::chrono::duration<double>(node.replica->follower().status().lag).count());
 }
 
 }  // namespace
 
-std::string Exposition(const Node& node) {
+std::string PrometheusText(const Node& node) {
   MetricList families;
   const bool serving = node.read_status().ok();
   families.Gauge("serving_reads", "1 while reads are served.", serving);

@@ -1,4 +1,4 @@
-#include "server/http/delivery.h"
+#include "server/http/range_and_gzip.h"
 
 #include <zlib.h>
 
@@ -72,7 +72,7 @@ void Compress(HttpResponse& response) {
 
 }  // namespace
 
-HttpResponse AsRequested(const HttpRequest& request, HttpResponse response) {
+HttpResponse ApplyRangeOrGzip(const HttpRequest& request, HttpResponse response) {
   if (request.method == "HEAD") response.headers.emplace_back("Accept-Ranges", "bytes");
   const std::string range(request.header("Range"));
   if (response.status == 200 && !range.empty() && range.find(',') == std::string::npos) {

@@ -13,13 +13,13 @@
 namespace rosenets {
 
 // Waits for the duration. False if the server is to stop.
-using Rest = absl::FunctionRef<bool(absl::Duration)>;
+using InterruptibleSleep = absl::FunctionRef<bool(absl::Duration)>;
 
 // Discards the store in `folder`, and readies the folder to follow the log, which it creates if
 // need be: with the group's model, and with a peer's snapshot if `log_has_hole` or the log has
 // aged. It waits for NATS and for a peer as long as it takes, and gives Cancelled if the server is
 // to stop.
-absl::Status PrepareNewcomer(const Log& log, std::optional<Model> model, bool log_has_hole,
-                             Folder& folder, Rest rest);
+absl::Status BootstrapFolder(const Log& log, std::optional<Model> model, bool log_has_hole,
+                             Folder& folder, InterruptibleSleep sleep_for);
 
 }  // namespace rosenets

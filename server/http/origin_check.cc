@@ -1,4 +1,4 @@
-#include "server/http/browsers.h"
+#include "server/http/origin_check.h"
 
 #include <arpa/inet.h>
 

@@ -33,10 +33,10 @@ struct AccessOptions {
 };
 
 // For one thread, but its tokens, its TLS and its signing secrets may be used from any.
-class Gate {
+class AccessControl {
  public:
   // Refuses an address that would let anyone in, and a secret that cannot be used.
-  static absl::StatusOr<std::unique_ptr<Gate>> Open(const AccessOptions& options);
+  static absl::StatusOr<std::unique_ptr<AccessControl>> Open(const AccessOptions& options);
 
   // Takes up secrets that were replaced.
   void Refresh();
@@ -50,7 +50,7 @@ class Gate {
   const std::optional<SigningSecrets>& woocommerce() const { return woocommerce_; }
 
  private:
-  Gate() = default;
+  AccessControl() = default;
 
   absl::Status LoadSecrets(const AccessOptions& options);
 
