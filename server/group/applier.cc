@@ -8,6 +8,7 @@
 #include "core/base/status_macros.h"
 #include "server/group/entry.h"
 #include "server/group/limits.h"
+#include "server/group/log_formats.h"
 #include "server/group/membership.h"
 
 namespace rosenets {
@@ -24,8 +25,8 @@ uint64_t HashOf(const Log::Message& message) {
 }
 
 bool MatchesMark(const Log::Message& message, const LogMark& mark) {
-  // The second is what a store of format 1 holds.
-  return mark.message_hash == HashOf(message) || mark.message_hash == HashText(message.bytes);
+  return mark.message_hash == HashOf(message) ||
+         mark.message_hash == Format1MessageHash(message.bytes);
 }
 
 // False for an entry that was applied before, or that its sender gave up on and has since

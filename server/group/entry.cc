@@ -8,6 +8,7 @@
 #include "core/tune/tuning.h"
 #include "records/v1/records.pb.h"
 #include "server/group/limits.h"
+#include "server/group/log_formats.h"
 
 namespace rosenets {
 namespace {
@@ -44,17 +45,13 @@ absl::Status Undecodable() {
       "upgrade this node.");
 }
 
-bool SetsParentOrHidden(const UpdateProducts& command) {
-  return std::ranges::any_of(command.updates, &ProductUpdate::SetsParentOrHidden);
-}
-
 void Write(const RecordOrders& command, ByteWriter& out) {
   out.Number(kRecordOrders).Time(command.now).Number(command.orders.size());
   for (const Order& order : command.orders) WriteOrder(order, out);
 }
 
 void Write(const UpdateProducts& command, ByteWriter& out) {
-  const bool listings = SetsParentOrHidden(command);
+  const bool listings = !FitsFormat1(command);
   out.Number(listings ? kUpdateListings : kUpdateProducts).Number(command.updates.size());
   for (const ProductUpdate& update : command.updates) {
     if (listings) {
@@ -200,17 +197,6 @@ Command ReadCommand(ByteReader& in) {
 }
 
 }  // namespace
-
-int FormatNeededFor(const Command& command) {
-  if (std::holds_alternative<LeaseTuning>(command)) return 3;
-  if (const auto* products = std::get_if<UpdateProducts>(&command))
-    return SetsParentOrHidden(*products) ? 2 : 1;
-  return std::holds_alternative<SetTuning>(command) ||
-                 std::holds_alternative<SetRetention>(command) ||
-                 std::holds_alternative<MergeCustomers>(command)
-             ? 2
-             : 1;
-}
 
 std::string EncodeCommands(std::span<Command* const> commands) {
   ByteWriter out;

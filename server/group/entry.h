@@ -14,11 +14,6 @@
 
 namespace rosenets {
 
-inline constexpr int kLogFormat = 3;
-
-// The lowest format of a log that can hold it. UpgradeLog is the way from one to the next.
-int FormatNeededFor(const Command& command);
-
 // One commit's worth of commands, as a node published them.
 //
 // Commands that do not fit in a message go ahead as parts, which mean nothing by themselves. The

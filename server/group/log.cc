@@ -70,7 +70,8 @@ absl::StatusOr<LogIdentity> ReadIdentity(const std::string& stream,
                     "release.",
                     stream, identity.format, kLogFormat));
   }
-  if (identity.format > 1) words >> std::dec >> identity.retention_days.emplace();
+  if (HasRetentionInIdentity(identity.format))
+    words >> std::dec >> identity.retention_days.emplace();
   if (!words || product != "RoseNets" || !Named(kModelNames, model)) {
     return absl::FailedPreconditionError(fmt::format(
         "The NATS stream {} is not a RoseNets log. Choose another with --nats-stream.", stream));

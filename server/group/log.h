@@ -12,6 +12,7 @@
 
 #include "core/shop/model.h"
 #include "server/group/entry.h"
+#include "server/group/log_formats.h"
 #include "server/group/nats.h"
 
 namespace rosenets {

@@ -45,15 +45,6 @@ Replica::Replica(const Log* log, Store* store)
         return status.healthy() && !status.failing;
       }) {}
 
-absl::Status Replica::CheckFormat(const Command& command) const {
-  const int needed = FormatNeededFor(command);
-  if (needed == 1 || needed <= store_->log_mark().format) return absl::OkStatus();
-  return absl::FailedPreconditionError(fmt::format(
-      "The group's log has format {}, which cannot hold this. Once every node runs this release, "
-      "run `rosenets group --upgrade`.",
-      store_->log_mark().format));
-}
-
 absl::Status Replica::write_status() const {
   RETURN_IF_ERROR(store_->write_status());
   if (const absl::Status fault = follower_.status().fault; !fault.ok())

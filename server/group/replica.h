@@ -31,9 +31,6 @@ class Replica {
   // For one thread at a time.
   absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands);
 
-  // FailedPrecondition, with the remedy, if the log's format cannot hold it.
-  absl::Status CheckFormat(const Command& command) const;
-
   // OK, or why writes are refused.
   absl::Status write_status() const;
   const Follower& follower() const { return follower_; }

@@ -5,6 +5,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/shop/email.h"
+#include "server/group/log_formats.h"
 #include "server/node/call.h"
 
 namespace rosenets {
@@ -53,14 +54,9 @@ absl::StatusOr<bool> ShopEvents::Update(PlatformProduct product) {
     const Store::View view(*node_.store);
     return UpdateProducts{products_.Take(std::move(product), view.catalog(), view.ids())};
   }();
-  std::vector<ProductUpdate>& updates = std::get<UpdateProducts>(command).updates;
-  if (updates.empty()) return false;
-  if (!node_.CheckFormat(command).ok()) {
-    for (ProductUpdate& update : updates) {
-      update.parent_id.reset();
-      if (std::exchange(update.hidden, std::nullopt) == true) update.in_stock = false;
-    }
-  }
+  auto& change = std::get<UpdateProducts>(command);
+  if (change.updates.empty()) return false;
+  if (!node_.CheckFormat(command).ok()) DowngradeToFormat1(change);
   RETURN_IF_ERROR(Commit(std::move(command)).status());
   return true;
 }

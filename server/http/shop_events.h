@@ -20,8 +20,7 @@ class ShopEvents {
   // Waits until the event is on disk. False if there was nothing to store. InvalidArgument if it
   // can never be stored; after any other error it is safe to apply again.
   //
-  // What a group's log of format 1 cannot hold is left out: parents and merges. A hidden product is
-  // then marked as sold out.
+  // In a group whose log has an old format, it stores what that format can hold (log_formats.h).
   absl::StatusOr<bool> Apply(ShopEvent event);
 
  private:

@@ -7,6 +7,7 @@
 
 #include "core/base/status_macros.h"
 #include "server/group/limits.h"
+#include "server/group/log_formats.h"
 #include "storage/admin/export.h"
 
 namespace rosenets {
@@ -37,14 +38,7 @@ absl::Status CheckGroupRetention(const State& state, std::optional<int> flag, ab
         "out, and the node takes the group's. To change that, run `rosenets group --retention {}`.",
         DescribeRetention(*state.log.retention_days), *flag, *flag));
   }
-  // Such a log shows its retention only by its cut-off, which moves once a day.
-  if (*flag == 0 || (state.cutoff && CutoffAt(now, *flag) - *state.cutoff < absl::Hours(48)))
-    return absl::OkStatus();
-  return absl::FailedPreconditionError(fmt::format(
-      "This node has --retention {0}, which would drop orders that its group has kept so far. "
-      "Nothing was deleted. Leave the flag out. To set the group's retention, run `rosenets group "
-      "--upgrade --retention {0}` once every node runs this release.",
-      *flag));
+  return CheckFormat1Retention(state, *flag, now);
 }
 
 absl::StatusOr<RetentionChange> ChangeGroupRetention(Node& node, uint32_t days,

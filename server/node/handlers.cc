@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <map>
 
-#include "absl/strings/str_cat.h"
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
-#include "server/group/entry.h"
+#include "server/group/log_formats.h"
 #include "server/node/group_retention.h"
 #include "server/node/limits.h"
 #include "server/node/messages.h"
@@ -237,10 +236,7 @@ void UpgradeGroup(UnaryCall& call, const v1::UpgradeGroupRequest& request,
   if (call.node().replica == nullptr)
     return call.Finish(
         absl::FailedPreconditionError("It is a single server, which needs no upgrade."));
-  if (request.format() > kLogFormat)
-    return call.Finish(absl::InvalidArgumentError(absl::StrCat(
-        "format is ", request.format(), ", and this node knows formats up to ", kLogFormat, ".")));
-  call.Apply(UpgradeLog{std::max(2, static_cast<int>(request.format()))},
+  call.Apply(UpgradeCommand(request.format()),
              [&](const Receipt& receipt) { response.set_position(receipt.position); });
 }
 

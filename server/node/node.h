@@ -11,6 +11,7 @@
 #include "absl/time/clock.h"
 
 #include "server/access/tokens.h"
+#include "server/group/log_formats.h"
 #include "server/group/replica.h"
 #include "server/node/metrics.h"
 #include "server/node/pipeline.h"
@@ -54,7 +55,7 @@ struct Node {
 
   // OK, or why this command cannot be written although others can.
   absl::Status CheckFormat(const Command& command) const {
-    return replica != nullptr ? replica->CheckFormat(command) : absl::OkStatus();
+    return replica != nullptr ? CheckLogCanHold(*store, command) : absl::OkStatus();
   }
 
   // The time for a batch. It never repeats or runs back, so untimed batches keep their order.

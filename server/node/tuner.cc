@@ -12,6 +12,7 @@
 #include "core/base/background.h"
 #include "core/base/status_macros.h"
 #include "core/tune/tune.h"
+#include "server/group/log_formats.h"
 #include "server/node/available_memory.h"
 #include "storage/store/orders.h"
 
@@ -199,7 +200,7 @@ absl::Status Tuner::CheckMemory() const {
 
 bool Tuner::NeedsLease() const {
   const LogMark mark = store_->log_mark();
-  return mark.group != 0 && mark.format >= 3;
+  return mark.group != 0 && HasTuningLease(mark.format);
 }
 
 // Takes or renews the lease. Aborted if another node holds it, unless this one is to `wait` for
