@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 
 #include "server/access/address.h"
-#include "server/access/descriptors.h"
+#include "server/access/listener.h"
 #include "server/access/signing_secrets.h"
 #include "server/access/tls.h"
 #include "server/access/tokens.h"

@@ -2,8 +2,10 @@
 
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <system_error>
 #include <thread>
 
@@ -49,6 +51,18 @@ int Listener::Accept() const {
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }
   return socket;
+}
+
+DescriptorBudget DescriptorBudget::Claim(bool with_http) {
+  rlimit files{};
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = files.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &files);
+  getrlimit(RLIMIT_NOFILE, &files);
+  const size_t all = files.rlim_cur;
+  const size_t sockets = all - std::min(kDescriptorsForFiles, all / 4 * 3);
+  const size_t http = with_http ? std::min(kMaxHttpConnections, sockets / 4) : 0;
+  return {.grpc = std::min(kMaxGrpcConnections, sockets - http), .http = http};
 }
 
 }  // namespace rosenets

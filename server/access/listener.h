@@ -1,6 +1,7 @@
 // A port that is listened on.
 #pragma once
 
+#include <cstddef>
 #include <memory>
 #include <string>
 
@@ -31,6 +32,16 @@ class Listener {
 
   int socket_;
   Address address_;
+};
+
+// How many connections each port may hold. The shares are fixed, so that a crowd on one port takes
+// nothing from the other, or from the store.
+struct DescriptorBudget {
+  // Raises the process's limit as far as it may, and divides that.
+  static DescriptorBudget Claim(bool with_http);
+
+  size_t grpc = 0;
+  size_t http = 0;
 };
 
 }  // namespace rosenets

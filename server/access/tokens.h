@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,9 +10,15 @@
 #include "absl/status/status.h"
 
 #include "core/base/epochs.h"
-#include "server/access/role.h"
+#include "core/base/names.h"
 
 namespace rosenets {
+
+// Each includes the one before.
+enum class Role : uint8_t { kRead, kWrite, kAdmin };
+
+inline constexpr Names<Role, 3> kRoleNames = {
+    {{"read", Role::kRead}, {"write", Role::kWrite}, {"admin", Role::kAdmin}}};
 
 // Until Replace() succeeds, everyone is allowed everything. Check() is thread-safe and takes no
 // lock; one thread at a time may call Replace().

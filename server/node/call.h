@@ -1,12 +1,18 @@
 // What happens around every call, whatever carried it: admission and metrics.
 #pragma once
 
+#include <array>
 #include <chrono>
+#include <functional>
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "google/protobuf/arena.h"
+#include "google/protobuf/message.h"
 
 #include "server/node/node.h"
+#include "server/node/requests.h"
 #include "server/node/rpcs.h"
 
 namespace rosenets {
@@ -34,5 +40,64 @@ class Call {
 
 // Unavailable, which callers retry.
 absl::Status Busy(const char* what);
+
+// An entrance derives from this, calls Admit() once it has the headers, and then hands the
+// request's bytes to Handle(). It gets exactly one Respond(), from any thread, and has no rule of
+// its own to apply.
+class UnaryCall {
+ public:
+  UnaryCall(Node* node, Rpc rpc) : call_(node, rpc), arena_(block_.data(), block_.size()) {}
+  virtual ~UnaryCall() = default;
+
+  // If false, the call has been refused, and is over.
+  [[nodiscard]] bool Admit(std::string_view authorization);
+
+  // The rest is for handlers.
+  Node& node() const { return call_.node(); }
+  Rpc rpc() const { return call_.rpc(); }
+  // Whether the caller has given up. Thread-safe.
+  virtual bool Abandoned() const = 0;
+
+  // These messages live as long as the call.
+  template <typename Request>
+  Request& NewRequest() {
+    return *Request::default_instance().New(&arena_);
+  }
+  template <typename Response>
+  Response& NewResponse() {
+    Response* response = Response::default_instance().New(&arena_);
+    response_ = response;
+    return *response;
+  }
+
+  // Fills a NewRequest(), as ParseRequest() does.
+  absl::Status Parse(std::string_view bytes, google::protobuf::Message& request);
+
+  // A handler ends with one of these, and must not touch the call after it.
+  void Finish(const absl::Status& status);
+  // Runs `work` on `workers`, unless the caller has given up by then.
+  void FinishOn(Workers& workers, std::function<absl::Status()> work);
+  // Has the command applied, then passes its receipt to `respond`.
+  void Apply(absl::StatusOr<Command> command, std::function<void(const Receipt&)> respond);
+  // The same, but a rejection in the receipt refuses the call.
+  void ApplyWhole(absl::StatusOr<Command> command, std::function<void(const Receipt&)> respond);
+
+ private:
+  // Called, on the thread that called Handle(), before the call is handed to another thread.
+  virtual void WillFinishLater() {}
+  // Whether the entrance can hold an answer of this size until it is sent. Respond() follows.
+  virtual bool Reserve(size_t bytes) = 0;
+  // `response` is null unless the status is OK; its size is cached. It may destroy this object.
+  virtual void Respond(const absl::Status& status, const google::protobuf::Message* response) = 0;
+
+  Call call_;
+  // An ordinary answer is about a hundred small objects; an arena makes them one allocation.
+  alignas(8) std::array<char, 6'144> block_;
+  google::protobuf::Arena arena_;
+  size_t request_bytes_ = 0;
+  TruncatedOrders truncated_;
+  bool whole_ = false;
+  const google::protobuf::Message* response_ = nullptr;
+};
 
 }  // namespace rosenets

@@ -7,10 +7,10 @@
 
 #include "core/base/status_macros.h"
 #include "server/group/log_formats.h"
-#include "server/node/group_retention.h"
 #include "server/node/limits.h"
 #include "server/node/messages.h"
 #include "server/node/reads.h"
+#include "server/node/retention.h"
 #include "storage/admin/customer_list.h"
 #include "storage/admin/verify.h"
 

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "server/node/unary_call.h"
+#include "server/node/call.h"
 
 namespace rosenets {
 

@@ -4,7 +4,7 @@
 
 #include "core/base/status_macros.h"
 #include "server/group/membership.h"
-#include "server/node/group_retention.h"
+#include "server/node/retention.h"
 #include "storage/admin/salvage.h"
 #include "storage/admin/store_merge.h"
 

@@ -2,10 +2,13 @@
 #pragma once
 
 #include <atomic>
+#include <cstdint>
 #include <optional>
 
+#include "absl/status/statusor.h"
 #include "absl/time/time.h"
 
+#include "server/node/node.h"
 #include "server/node/pipeline.h"
 #include "server/node/trusted_clock.h"
 #include "storage/store/store.h"
@@ -36,5 +39,18 @@ class Retention {
   std::atomic<bool> failed_ = false;
   std::atomic<bool> stopped_ = false;
 };
+
+// FailedPrecondition, with the remedy, if a node whose store has caught up to `state` must not run
+// with this --retention.
+absl::Status CheckGroupRetention(const State& state, std::optional<int> flag, absl::Time now);
+
+struct RetentionChange {
+  uint64_t orders = 0;  // That were older.
+  uint64_t position = 0;
+};
+
+// Waits until the older orders are gone. If there are any, and not `delete_orders`, it changes
+// nothing and says how many.
+absl::StatusOr<RetentionChange> ChangeGroupRetention(Node& node, uint32_t days, bool delete_orders);
 
 }  // namespace rosenets

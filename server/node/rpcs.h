@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "server/access/role.h"
+#include "server/access/tokens.h"
 
 namespace rosenets {
 

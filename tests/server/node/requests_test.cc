@@ -5,7 +5,7 @@
 
 #include "rosenets/v1/admin.pb.h"
 #include "rosenets/v1/recommender.pb.h"
-#include "server/node/unary_call.h"
+#include "server/node/call.h"
 #include "tests/harness/checks.h"
 
 namespace rosenets {
