@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # send-webhook.sh URL TOPIC SECRET-FILE BODY-FILE [CURL-FLAG...]
-# Plays Shopify or WooCommerce, as the URL ends: signs the body with the file's first secret, sends
-# it, and prints the answer and its status. Other users of this machine can see the secret meanwhile.
+# Sends a webhook as Shopify or WooCommerce would, depending on the end of the URL. It signs the body
+# with the file's first secret, and prints the response and its status. While it runs, other users
+# of this machine can see the secret.
 set -euo pipefail
 case $#:${1:-} in
   [0-3]:*) ;;

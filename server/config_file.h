@@ -1,4 +1,7 @@
-// The syntax of the --config file.
+// Parses the --config file.
+//
+// CLI11's own reader is not used: it would let the file override the environment and would split a
+// value at its spaces, and its errors do not name the line.
 #pragma once
 
 #include <string>
@@ -18,9 +21,9 @@ struct FileSetting {
   bool doubtful_comment = false;
 };
 
-// Reads lines of KEY = VALUE. A value is the rest of its line up to a # after a space, or stands in
-// quotes, or is a list: [A, B]. No character escapes another. Errors name the file and the line,
-// and never a value, which may be a password.
+// Reads lines of KEY = VALUE. A value is the rest of its line up to a # that follows a space, or a
+// quoted string, or a list such as [A, B]. There are no escape sequences. Errors name the file and
+// the line, but never a value, which may be a password.
 absl::StatusOr<std::vector<FileSetting>> ReadConfigFile(const std::string& path);
 
 }  // namespace rosenets

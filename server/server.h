@@ -1,4 +1,4 @@
-// The server's life: listen, load, serve, stop.
+// The whole server, which joins access control, the node and the gRPC and HTTP ports.
 #pragma once
 
 #include <memory>
@@ -11,21 +11,22 @@
 
 namespace rosenets {
 
-// For one thread.
+// Not thread-safe.
 class Server {
  public:
-  // Checks the settings, claims the folder and listens. Health then says that it is loading.
+  // Checks the settings, locks the folder and listens. Health checks then report that it is
+  // loading.
   static absl::StatusOr<std::unique_ptr<Server>> Start(const Config& config);
 
-  // Opens the store, catches up with its group and begins to serve. Cancelled if `sleep_for` says
-  // to stop.
+  // Opens the store, catches up with its group and starts serving. Returns Cancelled if `sleep_for`
+  // returns false.
   absl::Status Load(InterruptibleSleep sleep_for);
 
-  // Takes up replaced secrets and does what else is due. Call it a few times a second.
-  // After an error the server must stop.
+  // Reloads changed secrets and runs other periodic work. Call it a few times a second. After an
+  // error the server must stop.
   absl::Status Tick();
 
-  // Turns not ready, finishes the calls in flight and checkpoints.
+  // Reports not ready, finishes the calls in flight and writes a checkpoint.
   ~Server();
 
  private:

@@ -1,4 +1,4 @@
-// Between the API's messages and the core's queries and answers.
+// Converts a RecommendRequest to the core's Query, and the core's Answer to a RecommendResponse.
 #pragma once
 
 #include "absl/status/statusor.h"
@@ -9,7 +9,8 @@
 
 namespace rosenets {
 
-// InvalidArgument, naming the field and the limit. The stored history is left to the caller.
+// Returns InvalidArgument for a bad request, naming the field and the limit. The caller must add
+// the customer's stored history to the query.
 absl::StatusOr<Query> ToQuery(const v1::RecommendRequest& request, const ProductIds& ids);
 
 void Fill(const Answer& answer, const ProductIds& ids, v1::RecommendResponse& response);

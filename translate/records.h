@@ -1,4 +1,5 @@
-// Between the API's messages and the core's orders and products. Nothing is validated here.
+// Converts between the API's messages and the core's orders and product updates. Nothing is
+// validated here.
 #pragma once
 
 #include "absl/time/time.h"

@@ -1,4 +1,5 @@
-// Who may connect, and who may call: the addresses and the secrets, checked and kept current.
+// Decides who may connect and call. Holds the listening addresses, the tokens, the certificates and
+// the webhook secrets, and reloads the secrets when their files change.
 #pragma once
 
 #include <memory>
@@ -32,13 +33,15 @@ struct AccessOptions {
   std::string woocommerce_secret_file;
 };
 
-// For one thread, but its tokens, its TLS and its signing secrets may be used from any.
+// Not thread-safe, but the tokens, TLS settings and signing secrets that it returns may be used
+// from any thread.
 class AccessControl {
  public:
-  // Refuses an address that would let anyone in, and a secret that cannot be used.
+  // Fails if a secret cannot be used, or if an address beyond loopback would need no authentication
+  // and --allow-unauthenticated is not set.
   static absl::StatusOr<std::unique_ptr<AccessControl>> Open(const AccessOptions& options);
 
-  // Takes up secrets that were replaced.
+  // Reloads the secrets whose files have changed.
   void Refresh();
 
   const Address& grpc_address() const { return grpc_address_; }

@@ -1,4 +1,4 @@
-// Where to listen.
+// Parses and resolves the addresses that the server listens on.
 #pragma once
 
 #include <sys/socket.h>

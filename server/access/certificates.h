@@ -1,4 +1,4 @@
-// Whether clients could connect with a set of certificates.
+// Checks TLS certificates before the server uses them.
 #pragma once
 
 #include <string>
@@ -7,9 +7,10 @@
 
 namespace rosenets {
 
-// All in PEM; `authority` is null unless clients must show certificates. OK only if every file is
-// whole and a handshake, held in memory, satisfies a client that trusts the issuer. Which names and
-// issuers the real clients accept cannot be known here. Errors name the flag at fault.
+// The arguments are PEM texts; `authority` is null unless clients must present certificates.
+// Succeeds only if every file is complete and an in-memory handshake satisfies a client that trusts
+// the issuer. It cannot check which names and issuers the real clients accept. Errors name the flag
+// at fault.
 //
 // Returns the private key followed by the chain, as one PEM text with nothing else in it.
 absl::StatusOr<std::string> CheckCertificates(const std::string& chain, const std::string& key,

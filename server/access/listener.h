@@ -1,4 +1,4 @@
-// A port that is listened on.
+// Listening TCP sockets, and the number of connections that each port may hold.
 #pragma once
 
 #include <cstddef>
@@ -18,13 +18,13 @@ class Listener {
                                                         const Address& address);
   ~Listener();
 
-  // A new socket, which does not block; or -1. Waits only after an error
-  // such as a lack of descriptors, for a moment, so that no caller spins.
+  // Returns a new non-blocking socket, or -1. After an error such as a lack of descriptors it
+  // sleeps briefly, so that the caller does not spin. Otherwise it never waits.
   int Accept() const;
 
-  // Readable when a connection waits.
+  // The listening socket, which is readable when a connection is waiting.
   int descriptor() const { return socket_; }
-  // With the port that was really taken.
+  // The bound address, with the actual port if port 0 was requested.
   const Address& address() const { return address_; }
 
  private:
@@ -34,10 +34,10 @@ class Listener {
   Address address_;
 };
 
-// How many connections each port may hold. The shares are fixed, so that a crowd on one port takes
-// nothing from the other, or from the store.
+// Divides the process's file descriptors between the store and the two ports. The shares are fixed,
+// so that many connections to one port take nothing from the other port or from the store.
 struct DescriptorBudget {
-  // Raises the process's limit as far as it may, and divides that.
+  // Raises the process's limit on open files to the hard limit, and divides that.
   static DescriptorBudget Claim(bool with_http);
 
   size_t grpc = 0;

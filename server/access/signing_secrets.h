@@ -11,17 +11,17 @@
 
 namespace rosenets {
 
-// Thread-safe. Until Replace() succeeds, no signature holds.
+// Thread-safe. Until Replace() succeeds, every signature is refused.
 class SigningSecrets {
  public:
   static constexpr size_t kMostSecrets = 8;
 
-  // `text` has a secret on each line that is not blank; with two, one can be replaced without a
-  // gap. Errors name `file`, and never a secret.
+  // `text` has one secret on each line that is not blank. Listing two lets a shop rotate its secret
+  // without losing deliveries. Errors name `file`, and never a secret.
   absl::Status Replace(std::string_view text, const std::string& file);
 
-  // Whether `signature` is the base64 HMAC-SHA256 of `body` under one of them. The time taken says
-  // nothing about the right one.
+  // Whether `signature` is the base64 HMAC-SHA256 of `body` under one of the secrets. Its timing
+  // reveals nothing about the correct signature.
   bool Signed(std::string_view body, std::string_view signature) const;
 
  private:

@@ -21,7 +21,8 @@ class Tls {
   Tls(const Tls&) = delete;
   Tls& operator=(const Tls&) = delete;
 
-  // All are in PEM. New connections use them within a second, and open ones stay as they are.
+  // Replaces the certificates, which are PEM texts. New connections use them within a second, and
+  // open connections are not affected.
   absl::Status Replace(const std::string& chain, const std::string& key,
                        const std::string& client_authority);
 

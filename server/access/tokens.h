@@ -14,7 +14,7 @@
 
 namespace rosenets {
 
-// Each includes the one before.
+// What a caller may do. Each role includes the one before it.
 enum class Role : uint8_t { kRead, kWrite, kAdmin };
 
 inline constexpr Names<Role, 3> kRoleNames = {
@@ -28,8 +28,8 @@ class Tokens {
   // with # are skipped. Errors name `file` and the line, and never a token.
   absl::Status Replace(std::string_view text, const std::string& file);
 
-  // `authorization` is the header's value. Unauthenticated for a missing or unknown token,
-  // PermissionDenied for too low a role. The time taken says nothing about any token.
+  // Checks the value of an Authorization header. Returns Unauthenticated for a missing or unknown
+  // token, and PermissionDenied for too low a role. Its timing reveals nothing about any token.
   absl::Status Check(std::string_view authorization, Role needed) const;
 
   bool required() const { return required_; }

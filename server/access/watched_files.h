@@ -1,4 +1,4 @@
-// Secrets that can be replaced while the server runs.
+// Reloads a set of secret files when their contents change.
 #pragma once
 
 #include <functional>
@@ -20,7 +20,8 @@ class WatchedFiles {
       : what_(std::move(what)), paths_(std::move(paths)), adopt_(std::move(adopt)) {}
 
   absl::Status Load();
-  // Adopts the files if they changed. A fault is logged once, and leaves the old ones in force.
+  // Passes the files to `adopt` if they have changed. An error is logged once, and leaves the old
+  // contents in force.
   void Refresh();
 
  private:

@@ -18,8 +18,8 @@ absl::Status Missing(uint64_t position) {
   return absl::OutOfRangeError(fmt::format("The log has no message at position {}.", position));
 }
 
-// The bytes alone would not tell two histories apart: a part, or an entry that is published again,
-// can come to the same position after a lost tail.
+// The hash includes the time, because after the log has lost its tail, the same bytes (a part, or
+// an entry that is published again) can land on the same position of a different history.
 uint64_t HashOf(const Log::Message& message) {
   return Mix(HashText(message.bytes), absl::ToUnixNanos(message.time));
 }
@@ -29,8 +29,8 @@ bool MatchesMark(const Log::Message& message, const LogMark& mark) {
          mark.message_hash == Format1MessageHash(message.bytes);
 }
 
-// False for an entry that was applied before, or that its sender gave up on and has since
-// overtaken.
+// Records `serial` as its sender's latest. Returns false for an entry that was applied before, or
+// that its sender gave up on and has since followed with a later one.
 bool RecordIfNew(Serial serial, std::vector<Serial>& senders) {
   if (const auto known = std::ranges::find(senders, serial.sender, &Serial::sender);
       known != senders.end()) {
@@ -42,7 +42,8 @@ bool RecordIfNew(Serial serial, std::vector<Serial>& senders) {
   return true;
 }
 
-// Adds what a command takes from its place in the log, and notes what it sets for the log.
+// Gives the command the time at which it was logged, and updates `mark` with the group settings
+// that the command changes: the format, the retention and the tuning lease.
 void ApplyLogContext(Command& command, absl::Time logged, LogMark& mark) {
   if (auto* products = std::get_if<UpdateProducts>(&command)) products->logged = logged;
   if (auto* merge = std::get_if<MergeCustomers>(&command)) merge->now = logged;

@@ -1,4 +1,4 @@
-// Applying the next messages of the log to a store.
+// Reads the next messages of a group's log and applies them to a store.
 
 #pragma once
 
@@ -19,19 +19,20 @@ namespace rosenets {
 // Called once an entry is on disk, with a receipt for each of its commands.
 using OnApplied = std::function<void(Serial, std::vector<Receipt>)>;
 
-// Neighbouring entries share a commit, and one that was published twice is applied once. For one
-// thread.
+// Consecutive entries share a commit, and an entry that was published twice is applied once. Not
+// thread-safe.
 class Applier {
  public:
   Applier(const Log* log, Store* store, OnApplied on_applied)
       : log_(*log), store_(*store), on_applied_(std::move(on_applied)) {}
 
-  // Moves the store, which must be in the log's group, toward the position `last` by one read of
-  // the log. Whatever the outcome, it has applied all that arrived before the fault.
+  // Reads the log once and applies what it got, up to the position `last`. The store must belong to
+  // the log's group. Even after an error, every message that arrived before it has been applied.
   //
-  // It first reads the store's own last message again, unless it is just going on from there.
-  // DataLoss if the log now holds another there, or one that cannot be decoded. OutOfRange if a
-  // message that is needed is not in the log.
+  // Unless it continues a call that has only just ended, it first reads the store's last message
+  // again, to detect that the log has diverged. Returns DataLoss if the log now holds a different
+  // message there, or if a message cannot be decoded. Returns OutOfRange if a needed message is not
+  // in the log.
   absl::Status ApplyNext(uint64_t last);
 
  private:
@@ -55,7 +56,8 @@ class Applier {
   std::vector<Waiting> waiting_;
   size_t waiting_bytes_ = 0;
   std::chrono::steady_clock::time_point skip_check_until_;
-  std::map<uint64_t, std::string> parts_;  // Whose entry is still to come. Others are read again.
+  // The parts whose entry has not arrived yet, by position. A part that is not here is read again.
+  std::map<uint64_t, std::string> parts_;
 };
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-// What a node with an empty store does before it follows the log.
+// Prepares a node that has an empty store to follow its group's log.
 #pragma once
 
 #include <optional>
@@ -12,12 +12,13 @@
 
 namespace rosenets {
 
-// Waits for the duration. False if the server is to stop.
+// Sleeps for the duration. Returns false, possibly early, if the server has been told to stop.
 using InterruptibleSleep = absl::FunctionRef<bool(absl::Duration)>;
 
-// Discards the store in `folder`, and readies the folder to follow the log, which it creates if
-// need be: with the group's model, and with a peer's snapshot if `log_has_hole` or the log has
-// aged. It waits for NATS and for a peer as long as it takes, and gives Cancelled if the server is
+// Discards the store in `folder` and prepares the folder to follow the log, creating the log if
+// there is none. The folder gets the group's model. It also gets a peer's snapshot if the log alone
+// cannot fill it: if `log_has_hole`, if entries have aged out, or if the group began with data.
+// Waits for NATS and for a peer without a time limit, and returns Cancelled if the server is told
 // to stop.
 absl::Status BootstrapFolder(const Log& log, std::optional<Model> model, bool log_has_hole,
                              Folder& folder, InterruptibleSleep sleep_for);

@@ -13,8 +13,9 @@
 namespace rosenets {
 namespace {
 
-// These are checked when an entry is applied, so nodes that differ in one would part. To change one
-// takes a new kLogFormat, and the old value for entries before the upgrade.
+// These limits are checked when an entry is applied, so nodes that differ in one would diverge.
+// Changing one needs a new kLogFormat, and the old value must still apply to entries before the
+// upgrade.
 static_assert(kMaxIdBytes == 256 && kMaxOrderLines == 5'000 && kMaxTitleBytes == 1'024 &&
               kMaxCategories == 100 && kMaxMergedIds == 100 && kMaxTimeAhead == absl::Hours(24) &&
               kRememberedSenders == 64);

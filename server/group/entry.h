@@ -1,4 +1,5 @@
-// The bytes in a group's log. docs/storage.md describes them; a change here is a new kLogFormat.
+// Encodes and decodes the messages of a group's log. docs/storage.md describes the bytes. Any
+// change to them needs a new kLogFormat (log_formats.h).
 #pragma once
 
 #include <cstdint>
@@ -16,9 +17,9 @@ namespace rosenets {
 
 // One commit's worth of commands, as a node published them.
 //
-// Commands that do not fit in a message go ahead as parts, which mean nothing by themselves. The
-// entry then names their positions. So it takes effect at one position, whole or not at all, and a
-// reader carries nothing from one message to the next.
+// Commands that do not fit in one message are sent ahead in parts, which have no effect by
+// themselves. The entry then lists the parts' positions. So it takes effect at one position, whole
+// or not at all, and a reader needs no state between messages.
 struct Entry {
   Serial serial;
   std::vector<uint64_t> parts;
@@ -26,15 +27,15 @@ struct Entry {
 };
 
 std::string EncodeCommands(std::span<Command* const> commands);
-// One command, or several that SharesCommit.
+// Returns DataLoss unless `bytes` hold one command, or several for which SharesCommit is true.
 absl::StatusOr<std::vector<Command>> DecodeCommands(std::string_view bytes);
 
 std::string EncodePart(std::string_view bytes);
-// Nothing if the message is not a part. The result refers to `message`.
+// Returns nullopt if the message is not a part. The result points into `message`.
 std::optional<std::string_view> DecodePart(std::string_view message);
 
 std::string EncodeEntry(const Entry& entry);
-// The result refers to `message`.
+// The result points into `message`.
 absl::StatusOr<Entry> DecodeEntry(std::string_view message);
 
 }  // namespace rosenets

@@ -85,7 +85,8 @@ absl::Status Follower::Step() {
   return ApplyUpTo(last);
 }
 
-// The highest position that was announced, or zero if none beyond the store's comes for a while.
+// Returns the highest position that other nodes have announced, or zero if none beyond the store's
+// arrives within kPollEvery.
 absl::StatusOr<uint64_t> Follower::AwaitHint() {
   const uint64_t position = store_->log_position();
   uint64_t last = 0;
@@ -131,7 +132,8 @@ void Follower::NoteProgress() {
   changed_.notify_all();
 }
 
-// It has aged out, or a new leader does not show it yet, or it is lost.
+// Finds out why a message is missing: it has aged out, a new leader does not show it yet, or it is
+// lost.
 absl::Status Follower::ExplainMissing(const absl::Status& missing) {
   const Clock::time_point since =
       std::exchange(missing_since_, std::nullopt).value_or(Clock::now());

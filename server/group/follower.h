@@ -1,4 +1,4 @@
-// Keeps a store up with its group's log, on a thread of its own.
+// Keeps a store up to date with its group's log, on a background thread.
 #pragma once
 
 #include <atomic>
@@ -28,18 +28,18 @@ class Follower {
   struct Status {
     uint64_t log_position = 0;  // The highest that this node has heard of.
     Clock::duration lag{};      // For how long it has been behind, or unable to tell.
-    // Why nothing is being applied, as CheckMembership says it. Passing faults, such as an election
-    // in NATS, show only once they have lasted for kLogRetryTimeout.
+    // Why nothing is being applied, with CheckMembership's codes. A transient fault, such as an
+    // election in NATS, shows here only once it has lasted for kLogRetryTimeout.
     absl::Status fault;
-    // Whether it has caught up since it started, or found that it cannot. One that has seen how far
-    // behind it is does not settle because NATS fails.
+    // Whether startup is over: the follower has caught up once, or has found that it cannot. A
+    // failure of NATS does not settle a follower that knows that it is behind.
     bool settled = false;
-    bool failing = false;  // Whether its last attempt failed, be it in passing.
-    // Whether the node must not serve at all. After any other fault its store is still the best
-    // there is to read from.
+    bool failing = false;  // Whether its last attempt failed, even transiently.
+    // Whether the node must not serve at all. After any other fault it still serves reads, since
+    // its store is the best data that it has.
     bool fatal = false;
-    bool wants_snapshot =
-        false;  // With `fatal`: the store IsDisposable, and the log cannot fill it.
+    // Set together with `fatal` if the log cannot fill the store, and the store IsDisposable.
+    bool wants_snapshot = false;
 
     bool healthy() const { return settled && fault.ok(); }
   };
@@ -50,7 +50,8 @@ class Follower {
 
   Status status() const;
 
-  // Unavailable unless the store's histories and catalog reach `position` by `deadline`.
+  // Waits until the store's customer histories and catalog have reached `position`. Returns
+  // Unavailable if `deadline` passes first.
   absl::Status Await(uint64_t position, Clock::time_point deadline) const;
 
  private:
@@ -65,7 +66,7 @@ class Follower {
   const Log* log_;
   Store* store_;
 
-  // The thread's own.
+  // These are used only by the follower's thread.
   Applier applier_;
   std::optional<Nats::Subscription> hints_;  // Unset until the log is checked, and after a failure.
   std::optional<LogIdentity> identity_;      // Set once that check has passed.

@@ -95,8 +95,8 @@ absl::StatusOr<std::optional<Log::Message>> ReadMessage(const std::string& text,
   return absl::IsOutOfRange(result.status()) ? Result(std::nullopt) : result;
 }
 
-// How many messages to have under way. Their sizes are not known ahead, so it starts small, and
-// goes by the largest so far.
+// Decides how many messages a read has in flight. Their sizes are not known ahead, so the window
+// starts small and is bounded by the largest message so far.
 class ReadWindow {
  public:
   size_t size() const {

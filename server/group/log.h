@@ -1,4 +1,4 @@
-// A group's replicated log: one JetStream stream.
+// A group's replicated log, which is one NATS JetStream stream.
 #pragma once
 
 #include <cstdint>
@@ -17,15 +17,16 @@
 
 namespace rosenets {
 
-// What the first node laid down. It is kept in the stream's description, which never ages out.
+// The settings with which the first node created the log. They are kept in the stream's
+// description, which never ages out.
 struct LogIdentity {
   uint64_t group = 0;  // Random, so a log that is created again is another group's.
   Model model = Model::kShop;
-  // Names what the group held before the first entry: Stats::store_digest or LogMark::origin, or
-  // zero for an empty store.
+  // Identifies the data that the group held before the first entry: Stats::store_digest or
+  // LogMark::origin, or zero for an empty store.
   uint64_t origin = 0;
-  int format = kLogFormat;            // This and the next are what the log began with.
-  std::optional<int> retention_days;  // As in LogMark.
+  int format = kLogFormat;            // The format that the log was created with.
+  std::optional<int> retention_days;  // The retention that it was created with; see LogMark.
 };
 
 struct LogInfo {
@@ -54,7 +55,8 @@ class Log {
   };
 
   struct ReadResult {
-    // For each position that was answered. Unset where the log has no message of this group.
+    // Has a key for each position that NATS answered. The value is unset where the log has no
+    // message of this group.
     std::map<uint64_t, std::optional<Message>> answers;
     absl::Status status;  // Why it broke off, if it did. What had arrived is still good.
   };
@@ -63,23 +65,24 @@ class Log {
 
   Nats& nats() const { return *nats_; }
   const std::string& name() const { return options_.name; }
-  // For what a group's nodes tell each other.
+  // Returns the NATS subject on which the nodes of `group` exchange messages about `topic`.
   std::string Subject(std::string_view topic, uint64_t group) const;
 
-  // If the connection's server has no such stream, or not that of `group` where one is given, it
-  // asks every URL, and moves to one that has. NotFound if none has and most have answered.
-  // FailedPrecondition if the stream is not a log that this release reads.
+  // Returns the log's identity and range of positions. If the connected server has no such stream,
+  // or not that of `group` (unless zero), it asks every URL and moves to a server that has it.
+  // Returns NotFound if none has it and most have answered, and FailedPrecondition if the stream is
+  // not a log that this release can read.
   absl::StatusOr<LogInfo> Describe(uint64_t group = 0) const;
-  // The same, but a log that is missing is first created for a new group. That has `retention_days`
-  // unless the options give others.
+  // Like Describe(), but first creates the log for a new group if it is missing. The new log has
+  // `retention_days`, unless LogOptions sets a retention.
   absl::StatusOr<LogInfo> DescribeOrCreate(Model model, uint64_t origin, int retention_days) const;
 
-  // Returns the message's position, once a quorum has it. After an error it may yet be stored.
-  // ResourceExhausted if NATS has no room.
+  // Appends a message and returns its position once a quorum has it. After an error the message may
+  // still be stored. Returns ResourceExhausted if NATS has no room.
   absl::StatusOr<uint64_t> Append(uint64_t group, std::string_view message) const;
 
-  // From the position `from` toward `to`, as far as the limits on one read allow. Unless it breaks
-  // off, that is at least two positions.
+  // Reads from the position `from` toward `to`, as far as the limits on one read allow (limits.h).
+  // Unless it fails, those limits allow at least two positions.
   ReadResult Read(uint64_t group, uint64_t from, uint64_t to) const;
 
  private:

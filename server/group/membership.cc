@@ -14,7 +14,8 @@ constexpr const char* kRefound =
     "with all of them, stop the nodes, and start one with a new --data-dir, a new --nats-stream "
     "and --refound FOLDER,FOLDER,...";
 
-// For a store that cannot get from the log to the position `beyond`.
+// Returns the error for a store that cannot reach the position `beyond` from the log. The remedy
+// depends on whether another node has reached it.
 absl::Status CannotCatchUpError(const Log& log, const LogMark& mark, std::string_view cause,
                                 uint64_t beyond, absl::StatusCode without_peer) {
   const PeerProgress peers = AskPeers(log, mark, beyond);

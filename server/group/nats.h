@@ -1,4 +1,4 @@
-// Plain NATS messaging, over libnats.
+// A thin wrapper of libnats for publishing, subscribing and requests.
 #pragma once
 
 #include <memory>
@@ -25,8 +25,9 @@ struct NatsOptions {
 
 // Thread-safe. Every call ends in bounded time, and every failure of one is Unavailable.
 //
-// libnats would keep what is published during an outage and send it after, when the caller has long
-// been told that it failed. So a connection is never mended: the next call makes a new one.
+// libnats's own reconnection is turned off, because it would buffer what is published during an
+// outage and send it long after the caller was told that it failed. Instead, the first call after a
+// lost connection makes a new one.
 class Nats {
  public:
   struct Message {
@@ -35,10 +36,10 @@ class Nats {
     std::string data;
   };
 
-  // It fails for good once its connection is lost. For one thread.
+  // A subscription fails permanently once its connection is lost. Not thread-safe.
   class Subscription {
    public:
-    // Nothing if `timeout` passes first.
+    // Returns the next message, or nullopt if `timeout` passes first.
     absl::StatusOr<std::optional<Message>> Next(absl::Duration timeout) const;
 
    private:
@@ -53,7 +54,7 @@ class Nats {
   // Checks the options, which must have a URL, and does not connect yet.
   static absl::StatusOr<std::unique_ptr<Nats>> Create(NatsOptions options);
 
-  // A subject that nobody else uses.
+  // Returns a unique subject on which to receive replies.
   static std::string NewInbox();
 
   absl::Status Publish(const std::string& subject, std::string_view data,
@@ -63,14 +64,14 @@ class Nats {
   // With `shared`, each message goes to only one of the subject's subscribers.
   absl::StatusOr<Subscription> Subscribe(const std::string& subject, bool shared = false);
 
-  // How much to put in one message, well within the server's max_payload.
+  // Returns how many bytes to put in one message, which is well within the server's max_payload.
   absl::StatusOr<size_t> MessageBytes();
 
-  // Has the next call connect anew, to the next server.
+  // Closes the connection, so that the next call connects to the next server.
   void Disconnect();
-  // One for each URL, which uses no other.
+  // Returns one client for each URL, which connects only to that URL.
   std::vector<std::unique_ptr<Nats>> EachServer() const;
-  // Goes on with the connection of one of those.
+  // Takes over the connection of a client that EachServer() returned.
   void MoveTo(Nats& server);
   // False if the last attempt reached no server.
   bool connected() const;

@@ -27,7 +27,7 @@ bool Covers(const std::vector<Serial>& theirs, const std::vector<Serial>& own) {
 
 PeerResponder::PeerResponder(const Log* log, const Store* store, std::function<bool()> healthy)
     : log_(log), store_(store), healthy_(std::move(healthy)), thread_([this] {
-        BecomeBackgroundThread("witness");
+        BecomeBackgroundThread("peer-responder");
         while (!stopping_) {
           Answer().IgnoreError();  // The follower reports NATS's faults.
           if (!stopping_) absl::SleepFor(kResponderPollInterval);

@@ -1,4 +1,5 @@
-// Finding out whether another node holds all that this one does, and more.
+// Lets a node that cannot catch up ask whether another node holds all of its writes, and more. The
+// answer tells the operator whether this node's folder can be replaced.
 
 #pragma once
 
@@ -14,7 +15,8 @@
 
 namespace rosenets {
 
-// Tells any node that asks how far the store is, on a thread of its own, while `healthy` holds.
+// Answers AskPeers() with the store's position, on a background thread, while `healthy` returns
+// true.
 class PeerResponder {
  public:
   PeerResponder(const Log* log, const Store* store, std::function<bool()> healthy);
@@ -31,9 +33,9 @@ class PeerResponder {
 };
 
 enum class PeerProgress : uint8_t {
-  kNone,      // None answered that has come so far. A node of an older release never answers.
-  kAhead,     // One has, and no sign shows that it lacks a write of this store.
-  kDiverged,  // One has, without some write that this store has applied.
+  kNone,      // No node at that position answered. A node of an older release never answers.
+  kAhead,     // A node has reached it, and appears to have every write of this store.
+  kDiverged,  // A node has reached it, but lacks a write that this store has applied.
 };
 
 // Asks the nodes that follow the log whether they have reached `position`. It waits a second for

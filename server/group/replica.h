@@ -1,4 +1,4 @@
-// A store as one node of a group.
+// Makes a store one node of a group: writes go to the log, and the store follows the log.
 #pragma once
 
 #include <chrono>
@@ -26,12 +26,12 @@ class Replica {
  public:
   Replica(const Log* log, Store* store);
 
-  // As Store::Apply, but through the log: it returns once the commands are replicated, and applied
-  // here. After kLogRetryTimeout it gives Unavailable; they may then still take effect, once.
-  // For one thread at a time.
+  // Like Store::Apply, but through the log: it returns once the commands are replicated and applied
+  // on this node. Returns Unavailable after kLogRetryTimeout; the commands may then still take
+  // effect, at most once. Only one thread at a time may call it.
   absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands);
 
-  // OK, or why writes are refused.
+  // Returns OK, or the reason why writes are refused.
   absl::Status write_status() const;
   const Follower& follower() const { return follower_; }
 

@@ -9,8 +9,9 @@
 #include "core/base/status_macros.h"
 #include "storage/admin/copy.h"
 
-// The newcomer asks on the group's subject. One node answers with its format, its commit and a
-// subject of its own, on which each request gets the next piece, and after the last one nothing.
+// The new node sends a request to the group's subject. One node answers with its store format, its
+// commit and a private subject. Each request to that subject returns the next piece, and an empty
+// answer marks the end.
 namespace rosenets {
 namespace {
 

@@ -1,4 +1,4 @@
-// Filling a new node from a peer, when the log no longer reaches back to the beginning.
+// Copies a peer's store to a new node, for when the log no longer reaches back to the beginning.
 //
 // The store's files travel over NATS, so nodes need neither each other's addresses nor their
 // tokens.
@@ -17,8 +17,8 @@
 
 namespace rosenets {
 
-// Hands a copy of the store to one newcomer at a time, on a thread of its own, while `healthy`
-// holds.
+// Sends a copy of the store to one new node at a time, on a background thread, while `healthy`
+// returns true.
 class SnapshotDonor {
  public:
   SnapshotDonor(const Log* log, Store* store, std::function<bool()> healthy);
@@ -37,7 +37,8 @@ class SnapshotDonor {
 };
 
 // Fills an unfinished folder from one of the group's nodes, and checks the copy as a restore does.
-// Unavailable if none offers one, or it breaks off. Cancelled once `wanted` is false.
+// Returns Unavailable if no node offers a snapshot or the transfer breaks off, and Cancelled once
+// `wanted` returns false.
 absl::Status FetchSnapshot(const Log& log, const LogIdentity& identity, Folder& folder,
                            absl::FunctionRef<bool()> wanted);
 

@@ -90,7 +90,8 @@ HttpResponse ConnectError(const absl::Status& status) {
   return response;
 }
 
-// For a request that is no call at all, which HTTP has its own statuses for.
+// Returns the response to a request that is not a Connect call at all, with HTTP's own status for
+// that.
 HttpResponse NotACallResponse(int http_status, const absl::Status& why,
                               HttpFields::value_type advice) {
   HttpResponse response = ConnectError(why);
@@ -168,7 +169,8 @@ class ConnectApi::HttpCall final : public UnaryCall {
   bool Reserve(size_t /*bytes*/) override { return true; }
 
   void Respond(const absl::Status& status, const google::protobuf::Message* response) override {
-    // Of those who gave up, only one whose deadline has passed still listens.
+    // Among abandoned calls, only one whose deadline has passed still has a client that is
+    // listening.
     exchange_->Respond(response != nullptr
                            ? ConnectAnswer(*response, codec_)
                            : ConnectError(absl::IsCancelled(status) ? TooLate() : status));

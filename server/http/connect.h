@@ -1,4 +1,5 @@
-// RecommenderService's unary calls by the Connect protocol: POST /SERVICE/CALL, in JSON or binary.
+// Serves RecommenderService's unary calls over the Connect protocol: POST /SERVICE/CALL, with a
+// JSON or binary body.
 
 #pragma once
 
@@ -22,10 +23,10 @@ class ConnectApi {
  public:
   enum class Codec : uint8_t { kJson, kBinary };
 
-  // Whether a path is in the API's package, be it a call or not.
+  // Whether a path is in the API's package, even if it names no call.
   static bool Owns(std::string_view path) { return path.starts_with("/rosenets.v1."); }
 
-  // Without tokens, it serves only under an address, localhost or `host_name`.
+  // If the server has no tokens, requests must pass CheckHost() with `host_name`.
   ConnectApi(Node* node, std::string host_name);
   // Waits for the calls that are under way. Those that were abandoned end soon.
   ~ConnectApi();

@@ -167,15 +167,17 @@ void HttpConnection::OnSent(const Error& error, size_t /*bytes*/) {
   Discard({}, 0);
 }
 
-// Until the client closes. Closing on unread bytes would reset the connection, and a client that
-// is still sending would never see why it was refused.
+// Reads and drops input until the client closes. Closing with unread bytes would reset the
+// connection, and a client that is still sending would never see why it was refused.
 void HttpConnection::Discard(const Error& error, size_t bytes) {
   discarded_bytes_ += bytes;
   if (error || discarded_bytes_ > kMaxHttpDiscardedBytes) return Close();
   socket_.async_read_some(input_.prepare(kMaxHttpHeadBytes), Then(&HttpConnection::Discard));
 }
 
-// In place of what it held before. Small amounts are free, so that health is always answered.
+// Counts `bytes` against the port's budget, in place of what the connection held before. Returns
+// false if they do not fit. Small amounts are not counted, so that health checks are always
+// answered.
 bool HttpConnection::Hold(size_t bytes) {
   port_.held_bytes -= std::exchange(held_bytes_, 0);
   if (bytes <= kSmallAnswerBytes) return true;

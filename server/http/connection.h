@@ -1,4 +1,4 @@
-// One client of the HTTP port.
+// One connection to the HTTP port.
 #pragma once
 
 #include <chrono>
@@ -16,7 +16,7 @@
 
 namespace rosenets {
 
-// Carries one request after another. Only for the loop's thread.
+// Serves the connection's requests one after another. Use it only on the loop's thread.
 class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
  public:
   using Clock = std::chrono::steady_clock;
@@ -36,7 +36,7 @@ class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
   void Start();
   void Close();
 
-  // When it began to wait for what it waits for now.
+  // When the connection entered its current phase.
   Clock::time_point since() const { return since_; }
   bool overdue() const {
     return Clock::now() - since_ > (working() ? kLongestHttpWork : kLongestHttpTransfer);

@@ -1,4 +1,4 @@
-// The JSON behind the console. It serves that page alone, and is no public API.
+// The JSON endpoints that the web console uses. They are not a public API.
 #pragma once
 
 #include <string>
@@ -10,16 +10,17 @@
 
 namespace rosenets {
 
-// Counts, and running totals from which the page works out rates and latencies.
+// Returns the store's counts, and running totals from which the page computes rates and latencies.
 std::string ConsoleStatus(const Node& node);
 
-// A few products whose id or title holds `text` in any case, best-sellers first.
+// Returns a few products whose id or title contains `text`, ignoring case, with best-sellers first.
 std::string SearchProducts(const Store& store, const std::string& text);
 
-// A few named customers' ids.
+// Returns the ids of a few named customers.
 absl::StatusOr<std::string> SampleCustomers(const Store& store);
 
-// The lists of RoseNets and of plain greedy, with the weights from which the page values any part.
+// Returns the lists that RoseNets and plain greedy choose, with the weights from which the page
+// computes the value of any subset.
 absl::StatusOr<std::string> CompareLists(const Store& store, const v1::RecommendRequest& question);
 
 }  // namespace rosenets

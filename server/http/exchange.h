@@ -18,9 +18,9 @@ namespace rosenets {
 
 using HttpFields = std::vector<std::pair<std::string, std::string>>;
 
-// All that comes before the body.
+// A request's method, URL and headers. HttpExchange::ReadBody() gives the body.
 struct HttpRequest {
-  // The first of that name, or nothing. A header's name is matched in any case.
+  // These return the first value with that name, or an empty string. Header names ignore case.
   std::string_view header(std::string_view name) const;
   std::string parameter(std::string_view name) const;
 
@@ -42,7 +42,7 @@ struct HttpResponse {
   bool close = false;  // Whether to end the connection, even if the client would keep it.
 };
 
-// Shared between the loop and whoever works on the answer.
+// One request and its response, shared between the loop and the thread that produces the response.
 class HttpExchange {
  public:
   using Clock = std::chrono::steady_clock;
@@ -50,16 +50,17 @@ class HttpExchange {
 
   const HttpRequest& request() const { return request_; }
 
-  // These two are only for the handler, before it returns.
+  // Only the handler may call ReadBody() and SetDeadline(), and only before it returns.
   //
-  // Without this call the body is never read. `then` runs once, on the loop, and must not block. In
-  // place of the body it may get ResourceExhausted past `limit`, Unavailable if the port holds too
-  // much already, or Cancelled if the request ended otherwise.
+  // The body is read only if ReadBody() is called. `then` runs once, on the loop, and must not
+  // block. Instead of the body it may get ResourceExhausted past `limit`, Unavailable if the port
+  // already holds too many bytes, or Cancelled if the request ended in another way.
   void ReadBody(size_t limit, OnBody then);
-  // If the request is in and has no answer by `deadline`, it gets late() and is abandoned.
+  // If the request has been received but not answered by `deadline`, it is answered with late() and
+  // abandoned.
   void SetDeadline(Clock::time_point deadline, HttpResponse (*late)());
 
-  // Thread-safe, also once the loop is gone. Only the first answer counts.
+  // Sends the response. Only the first call counts. Thread-safe, even after the loop is destroyed.
   void Respond(HttpResponse response);
   // Whether an answer is no longer wanted. Thread-safe.
   bool abandoned() const { return abandoned_; }
@@ -67,7 +68,7 @@ class HttpExchange {
  private:
   friend class HttpConnection;
 
-  // False if the answer is there already. Otherwise `on_answer` is called with its coming.
+  // Returns false if the response is already set. Otherwise `on_answer` is called when it is.
   bool Await(std::function<void()> on_answer);
   bool answered();
   void Abandon();

@@ -24,7 +24,8 @@ struct Route {
   std::string_view path;
   const char* type;
   bool of_console;
-  // What is open to all is made on the loop, and must be at hand. The rest runs on a worker.
+  // A route without a role is open to all and runs on the loop, so it must not block. The others
+  // run on a worker.
   std::optional<Role> role;
   Content (*content)(const Node&, const HttpRequest&);
 };
@@ -116,7 +117,8 @@ HttpResponse ErrorResponse(const absl::Status& status) {
   return response;
 }
 
-// Probes and scrapers come seldom, and would only hold a connection idle.
+// Probes and scrapers send requests rarely, so keeping their connections open would only leave them
+// idle.
 void RespondAndClose(HttpExchange& exchange, HttpResponse response) {
   response.close = true;
   exchange.Respond(ApplyRangeOrGzip(exchange.request(), std::move(response)));

@@ -1,4 +1,4 @@
-// Which path of the HTTP port leads where.
+// The HTTP port's routes: health, metrics, the console, the Connect API and the webhooks.
 #pragma once
 
 #include <memory>
@@ -36,12 +36,12 @@ class HttpServer {
   Node& node_;
   std::string host_name_;
   std::string url_;
-  Workers metrics_{"metrics", 1};  // Its own, so that a busy console hides nothing.
+  Workers metrics_{"metrics", 1};  // Separate, so that a busy console cannot delay a scrape.
   Workers console_{"console", 2};
   std::optional<ConnectApi> api_;
   std::optional<Webhooks> shopify_;
   std::optional<Webhooks> woocommerce_;
-  std::unique_ptr<HttpLoop> loop_;  // It goes first, and the workers then skip what is queued.
+  std::unique_ptr<HttpLoop> loop_;  // Destroyed first, so the workers skip what is queued.
 };
 
 }  // namespace rosenets

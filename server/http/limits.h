@@ -12,7 +12,7 @@ inline constexpr size_t kMaxHttpHeaders = 100;
 inline constexpr size_t kMaxHttpHeldBytes = size_t{64} << 20;      // All bodies and unsent answers.
 inline constexpr size_t kMaxHttpDiscardedBytes = size_t{8} << 20;  // Of a refused request.
 
-// For a whole request to arrive, and again for its answer to be taken.
+// The time allowed for a whole request to arrive, and again for the client to read the response.
 inline constexpr std::chrono::seconds kLongestHttpTransfer{10};
 inline constexpr std::chrono::seconds kLongestHttpWork{60};
 inline constexpr std::chrono::seconds kLongestConnectCall{55};  // So that it ends with an error.

@@ -63,7 +63,8 @@ class HttpLoop::Impl {
                                  [this](const Error& /*error*/) { Accept(); });
   }
 
-  // One at a time, so that a crowd at the door does not keep those inside from being read.
+  // Accepts one connection at a time, so that a flood of new ones does not starve those that are
+  // open.
   void Accept() {
     if (!listening_socket_.is_open()) return;
     if (port_.open.size() >= max_connections_ && !MakeRoom()) {
@@ -75,7 +76,8 @@ class HttpLoop::Impl {
     AwaitClient();
   }
 
-  // Those that wait for the server go only if they are the majority.
+  // Closes the connection that has waited longest for its client. Connections that are waiting for
+  // the server are chosen instead only if they are the majority.
   bool MakeRoom() {
     constexpr std::chrono::milliseconds kTimeToSpeak{20};
     size_t working = 0;

@@ -1,4 +1,4 @@
-// HTTP/1.1 on one thread, within the limits of limits.h. It knows no path.
+// A single-threaded HTTP/1.1 server that enforces limits.h. Routing is left to its handler.
 #pragma once
 
 #include <memory>
@@ -8,8 +8,8 @@
 
 namespace rosenets {
 
-// When it is full it makes room for a newcomer, by closing the connection that has waited longest.
-// So slow clients keep nobody out, however many they are.
+// At its limit of connections it makes room for a new one by closing the one that has waited
+// longest. So no number of slow clients can keep others out.
 class HttpLoop {
  public:
   struct Options {
@@ -18,7 +18,7 @@ class HttpLoop {
     HttpHandler handler;
   };
 
-  // Serves at once.
+  // Starts serving at once, on its own thread.
   HttpLoop(std::unique_ptr<Listener> listener, Options options);
   // Gives the answers that are under way a moment, and closes every connection.
   ~HttpLoop();

@@ -1,4 +1,4 @@
-// Keeping other sites' pages from using a visitor's browser against this port.
+// Stops other sites' pages from reaching this port through a visitor's browser.
 
 #pragma once
 
@@ -10,13 +10,14 @@
 
 namespace rosenets {
 
-// A page of another site can point its own name at this machine, and would then pass for one of
-// ours. It cannot make the browser send an address or a name that it does not own. So this is
-// PermissionDenied unless the Host is an address, localhost or `host_name`. `what` starts the
-// message.
+// Guards against DNS rebinding, in which another site points its own name at this machine so that
+// its pages count as ours. The browser then still sends that site's name as the Host. So this
+// returns PermissionDenied unless the Host is an IP address, localhost or `host_name`. The error
+// message starts with `what`.
 absl::Status CheckHost(const HttpRequest& request, const std::string& host_name, const char* what);
 
-// PermissionDenied for a POST that a page made: browsers give each an Origin.
+// Returns PermissionDenied if the request has an Origin header, which browsers add to every POST
+// that a page makes.
 absl::Status CheckNotFromPage(const HttpRequest& request);
 
 }  // namespace rosenets

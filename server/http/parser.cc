@@ -14,7 +14,8 @@ namespace {
 
 using HttpError = boost::beast::http::error;
 
-// A % that starts no escape stays as it is.
+// A % that starts no escape stays as it is. Boost.URL is not used: it would refuse such a URL, and
+// it is a compiled library, while the server uses only Boost's headers.
 std::string PercentDecoded(absl::string_view text, char plus) {
   std::string decoded;
   for (size_t i = 0; i < text.size(); ++i) {

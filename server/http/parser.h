@@ -1,4 +1,4 @@
-// From the bytes of one request to its head and its body.
+// Parses the bytes of one HTTP request into its head and its body.
 #pragma once
 
 #include <cstdint>
@@ -9,15 +9,17 @@
 
 namespace rosenets {
 
-// Beast checks the syntax. Its own container would keep any number of headers, at a hundred bytes
-// each. The body has no limit here: the caller looks at it after each read.
+// Beast checks the syntax, but this class stores the headers, because Beast's container would keep
+// any number of them at a hundred bytes each. The body has no limit here: the caller checks its
+// size after each read.
 class HttpParser final : public BasicRequestParser {
  public:
   HttpParser();
 
-  // Once the head is done.
+  // Call it once is_header_done() is true.
   HttpRequest TakeHead();
-  // What to answer after an error in reading. `unparsed` is what the parser has not taken.
+  // Returns the response to a read that failed with `error`. `unparsed` is the input that the
+  // parser has not consumed.
   HttpResponse ErrorResponse(const boost::beast::error_code& error,
                              std::string_view unparsed) const;
 

@@ -1,4 +1,4 @@
-// The metrics, in Prometheus's text format.
+// Renders the metrics in Prometheus's text format.
 #pragma once
 
 #include <string>
@@ -7,7 +7,7 @@
 
 namespace rosenets {
 
-// Waits for neither the writer nor the disk. The store's figures are absent while it loads.
+// Never waits for the writer or the disk. The store's metrics are absent while it loads.
 std::string PrometheusText(const Node& node);
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-// Storing what a shop's webhooks say.
+// Turns the events of a shop's webhooks into writes to the store.
 
 #pragma once
 
@@ -12,13 +12,14 @@
 
 namespace rosenets {
 
-// For one platform. Thread-safe.
+// Each platform has its own instance. Thread-safe.
 class ShopEvents {
  public:
   explicit ShopEvents(Node* node) : node_(*node) {}
 
-  // Waits until the event is on disk. False if there was nothing to store. InvalidArgument if it
-  // can never be stored; after any other error it is safe to apply again.
+  // Stores the event and waits until it is on disk. Returns false if there was nothing to store,
+  // and InvalidArgument if the event can never be stored. After any other error it is safe to apply
+  // the event again.
   //
   // In a group whose log has an old format, it stores what that format can hold (log_formats.h).
   absl::StatusOr<bool> Apply(ShopEvent event);

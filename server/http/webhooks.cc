@@ -62,7 +62,8 @@ absl::StatusOr<bool> Webhooks::Take(const HttpRequest& request, const std::strin
   absl::StatusOr<ShopEvent> event = platform_.read(topic, body);
   if (event.ok()) return events_.Apply(*std::move(event));
   const std::string cause(event.status().message());
-  // Only a topic that is used can fail, so this is no stranger's text.
+  // Only a known topic can fail to be read, so the message cannot repeat arbitrary text from the
+  // sender.
   return absl::InvalidArgumentError(
       fmt::format("Its {} cannot be read: {}{}", topic, cause, cause.ends_with('.') ? "" : "."));
 }

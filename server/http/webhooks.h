@@ -1,4 +1,4 @@
-// Taking a shop's webhooks as its platform sends them.
+// Receives Shopify's and WooCommerce's webhooks in their own formats.
 
 #pragma once
 
@@ -24,8 +24,8 @@ struct WebhookPlatform {
   std::string_view signature_header;
   std::string_view topic_header;
   absl::StatusOr<ShopEvent> (*read)(std::string_view topic, std::string_view body);
-  std::string_view test_header;                      // If it marks made-up deliveries.
-  bool (*is_ping)(std::string_view body) = nullptr;  // If it sends any, unsigned.
+  std::string_view test_header;                      // Marks test deliveries, if it has any.
+  bool (*is_ping)(std::string_view body) = nullptr;  // Null unless it sends unsigned pings.
 };
 
 inline constexpr WebhookPlatform kShopifyWebhooks = {.name = "shopify",
@@ -40,8 +40,9 @@ inline constexpr WebhookPlatform kWooCommerceWebhooks = {
     .read = ReadWooCommerceEvent,
     .is_ping = IsWooCommercePing};
 
-// The signature stands in for a token, and is checked before the body is parsed. 200 means that the
-// change is on disk, or that there is nothing to store.
+// Serves one platform's webhook path. A delivery is authenticated by its signature instead of a
+// token, before its body is parsed. Status 200 means that the change is on disk, or that there was
+// nothing to store.
 class Webhooks {
  public:
   Webhooks(Node* node, const WebhookPlatform& platform, const SigningSecrets* secrets);
@@ -53,7 +54,7 @@ class Webhooks {
   using Clock = std::chrono::steady_clock;
 
   void ServeUnsigned(const std::shared_ptr<HttpExchange>& exchange);
-  // As ShopEvents::Apply, or Unauthenticated.
+  // Returns Unauthenticated for a wrong signature, and otherwise behaves like ShopEvents::Apply.
   absl::StatusOr<bool> Take(const HttpRequest& request, const std::string& body);
   void Conclude(HttpExchange& exchange, const absl::StatusOr<bool>& stored);
   void Refuse(HttpExchange& exchange, Metrics::Delivery outcome, int status,

@@ -1,4 +1,4 @@
-// From a message to its JSON form.
+// Converts a Protobuf message to its JSON form.
 
 #pragma once
 
@@ -9,11 +9,12 @@
 
 namespace rosenets {
 
-// Protobuf's JSON mapping: names in lowerCamelCase, 64-bit numbers as strings, and no field that
-// has its default. Nothing if it would have more than `limit` bytes. Thread-safe.
+// Follows Protobuf's JSON mapping: names are in lowerCamelCase, 64-bit numbers are strings, and
+// fields with default values are left out. Returns nullopt if the text would exceed `limit` bytes.
+// Thread-safe.
 //
-// Protobuf's own printer would cost more than the rest of a call. This one knows the kinds of field
-// that RecommenderService uses, and a test holds it against Protobuf's on every message.
+// Protobuf's own printer would cost more than the rest of a call. This one supports the kinds of
+// field that RecommenderService uses, and a test compares it with Protobuf's on every message.
 std::optional<std::string> MessageToJson(const google::protobuf::Message& message, size_t limit);
 
 }  // namespace rosenets

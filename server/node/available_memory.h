@@ -1,4 +1,4 @@
-// How much more memory this process can take.
+// Finds out how much more memory this process can allocate.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,5 @@
-// What happens around every call, whatever carried it: admission and metrics.
+// The parts of serving a call that all transports (gRPC and HTTP) share: authorization, metrics,
+// and finishing a unary call.
 #pragma once
 
 #include <array>
@@ -17,16 +18,16 @@
 
 namespace rosenets {
 
-// A small value.
+// One call of any kind, unary or streaming. It is cheap to copy.
 class Call {
  public:
   Call(Node* node, Rpc rpc) : node_(node), rpc_(rpc) {}
 
-  // Whether the caller may make this call, and the server can take it. `authorization` is that
-  // header's value. Conclude() must follow, whatever it says.
+  // Checks that the caller may make this call and that the server is serving. `authorization` is
+  // the value of that header. Conclude() must follow, whatever the result.
   absl::Status Admit(std::string_view authorization) const;
 
-  // Counts the call.
+  // Records the call's status and latency in the metrics.
   void Conclude(const absl::Status& status) const;
 
   Node& node() const { return *node_; }
@@ -38,18 +39,19 @@ class Call {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-// Unavailable, which callers retry.
+// Returns the error for a server that is at its limit of `what`. It is Unavailable, which clients
+// retry.
 absl::Status Busy(const char* what);
 
-// An entrance derives from this, calls Admit() once it has the headers, and then hands the
-// request's bytes to Handle(). It gets exactly one Respond(), from any thread, and has no rule of
-// its own to apply.
+// A call with one request and one response. A transport derives from this, calls Admit() once it
+// has the headers, and then passes the request's bytes to Handle() (handlers.h). It then gets
+// exactly one Respond(), on any thread. The transport needs no checks of its own.
 class UnaryCall {
  public:
   UnaryCall(Node* node, Rpc rpc) : call_(node, rpc), arena_(block_.data(), block_.size()) {}
   virtual ~UnaryCall() = default;
 
-  // If false, the call has been refused, and is over.
+  // Returns false if the call was refused, in which case it has already been finished.
   [[nodiscard]] bool Admit(std::string_view authorization);
 
   // The rest is for handlers.
@@ -73,19 +75,22 @@ class UnaryCall {
   // Fills a NewRequest(), as ParseRequest() does.
   absl::Status Parse(std::string_view bytes, google::protobuf::Message& request);
 
-  // A handler ends with one of these, and must not touch the call after it.
+  // A handler ends by calling exactly one of the next four methods, and must not touch the call
+  // afterwards.
   void Finish(const absl::Status& status);
   // Runs `work` on `workers`, unless the caller has given up by then.
   void FinishOn(Workers& workers, std::function<absl::Status()> work);
-  // Has the command applied, then passes its receipt to `respond`.
+  // Submits the command to the write pipeline, and passes its receipt to `respond` once it is
+  // applied.
   void Apply(absl::StatusOr<Command> command, std::function<void(const Receipt&)> respond);
-  // The same, but a rejection in the receipt refuses the call.
+  // Like Apply(), but a rejection in the receipt fails the call with InvalidArgument.
   void ApplyWhole(absl::StatusOr<Command> command, std::function<void(const Receipt&)> respond);
 
  private:
   // Called, on the thread that called Handle(), before the call is handed to another thread.
   virtual void WillFinishLater() {}
-  // Whether the entrance can hold an answer of this size until it is sent. Respond() follows.
+  // Returns whether the transport can hold an answer of this size until it is sent. Respond()
+  // follows.
   virtual bool Reserve(size_t bytes) = 0;
   // `response` is null unless the status is OK; its size is cached. It may destroy this object.
   virtual void Respond(const absl::Status& status, const google::protobuf::Message* response) = 0;

@@ -1,4 +1,4 @@
-// What each unary call does.
+// The handlers of all unary calls, shared by gRPC and HTTP.
 #pragma once
 
 #include <string_view>
@@ -7,8 +7,8 @@
 
 namespace rosenets {
 
-// Parses and validates the request of an admitted call, and sees to it that the call finishes.
-// Never blocks, and does not keep `request`.
+// Parses and validates the request of an admitted call, and finishes the call now or later on
+// another thread. Never blocks, and does not keep `request`.
 void Handle(UnaryCall& call, std::string_view request);
 
 }  // namespace rosenets

@@ -97,7 +97,7 @@ absl::Status Lifecycle::ServeAlone() {
   const LogMark mark = store.log_mark();
   if (mark.group != 0 && !options_.leave_group) {
     return absl::FailedPreconditionError(
-        "This store is a node of a group, and alone it would part from the others. Add --nats, "
+        "This store is a node of a group, and alone it would diverge from the others. Add --nats, "
         "or --leave-group to make it a single server for good.");
   }
   // A retention that came from a group lasts until the flag takes its place.
@@ -118,7 +118,7 @@ absl::Status Lifecycle::Bootstrap(bool log_has_hole, InterruptibleSleep sleep_fo
   return OpenStore();
 }
 
-// Until the follower has settled or given up.
+// Starts the replica, and waits until its follower has settled or given up.
 absl::StatusOr<Follower::Status> Lifecycle::Follow(InterruptibleSleep sleep_for) {
   node_.replica = std::make_unique<Replica>(&*log_, node_.store.get());
   do {

@@ -1,4 +1,4 @@
-// A node's life: claim the folder, load, do what falls due, close.
+// Starts and stops a node: locks its folder, loads its store, runs periodic work and closes it.
 #pragma once
 
 #include <functional>
@@ -35,21 +35,22 @@ struct NodeOptions {
   absl::Duration max_lag = absl::InfiniteDuration();
 };
 
-// Fills in a Node's store, replica and pipeline, and takes them away again. For one thread.
+// Creates a Node's store, replica, pipeline and tuner, and destroys them again. Not thread-safe.
 class Lifecycle {
  public:
   // Locks the folder, and fills it by a restore, a salvage or a store merge if asked to. `node`
   // must outlive the result.
   static absl::StatusOr<std::unique_ptr<Lifecycle>> Claim(Node* node, const NodeOptions& options);
 
-  // Opens the store, catches up with its group and has the node serve. Cancelled if `sleep_for`
-  // says to stop. `on_failure` is called, from any thread, when the store starts refusing writes.
+  // Opens the store, catches up with its group and starts serving. Returns Cancelled if `sleep_for`
+  // returns false. `on_failure` is called, from any thread, when the store starts refusing writes.
   absl::Status Load(InterruptibleSleep sleep_for, std::function<void()> on_failure);
 
-  // Call it a few times a second. After an error the server must stop.
+  // Runs retention and checks the follower. Call it a few times a second. After an error the server
+  // must stop.
   absl::Status Tick();
 
-  // Has the node refuse new calls.
+  // Makes the node refuse new calls, and stops tuning and retention.
   void BeginStop();
   // Finishes the queued writes and checkpoints. No call may be in flight.
   ~Lifecycle();

@@ -1,4 +1,5 @@
-// What one server takes on at once. docs/reliability.md says what happens past each.
+// Limits on the work that one server accepts at once. docs/reliability.md says what happens past
+// each.
 #pragma once
 
 #include <chrono>
@@ -13,7 +14,7 @@ inline constexpr size_t kMaxUnansweredBytes = size_t{8} << 20;  // Of one stream
 inline constexpr size_t kMaxStreamedBytes = size_t{256} << 20;      // Queued by all streams.
 inline constexpr size_t kMaxUnsentReceiptBytes = size_t{32} << 20;  // Of all streams.
 
-// Of each pool of workers.
+// These two apply to each pool of workers.
 inline constexpr size_t kMaxQueuedTasks = 256;
 inline constexpr size_t kMaxQueuedTaskBytes = size_t{32} << 20;
 
@@ -34,7 +35,7 @@ inline constexpr int kDefaultListedEdges = 20;
 inline constexpr std::chrono::seconds kLongestPositionWait{1};  // For a min_position.
 
 inline constexpr std::chrono::seconds kStopGrace{5};
-inline constexpr std::chrono::milliseconds kLastBytesGrace{
-    500};  // For answers that are being sent.
+// How long a stopping server waits for the responses that are being sent.
+inline constexpr std::chrono::milliseconds kLastBytesGrace{500};
 
 }  // namespace rosenets

@@ -1,5 +1,5 @@
-// Between the API's messages and the store's commands and figures. Requests are validated on the
-// way in.
+// Converts the API's requests to the store's commands, and the store's results to responses.
+// Requests are validated on the way in.
 #pragma once
 
 #include <string>
@@ -18,8 +18,8 @@ namespace rosenets {
 
 using Purchases = google::protobuf::RepeatedPtrField<v1::Purchase>;
 
-// Each returns InvalidArgument, naming the field and the limit. A bad purchase is not an error
-// here: the store rejects it alone.
+// Each returns InvalidArgument for a bad request, naming the field and the limit. A bad purchase is
+// not an error here, because the store rejects it and keeps the rest of its batch.
 absl::StatusOr<Command> ToCommand(const Purchases& purchases, absl::Time now);
 absl::StatusOr<Command> ToCommand(const v1::UpdateProductsRequest& request);
 absl::StatusOr<Command> ToCommand(const v1::ForgetCustomerRequest& request);

@@ -1,4 +1,4 @@
-// Counts of what the server has done.
+// The counters behind /metrics and the console.
 #pragma once
 
 #include <array>
@@ -29,7 +29,7 @@ struct Metrics {
     Counter nanoseconds;
   };
 
-  // What became of a webhook's delivery.
+  // The outcome of one webhook delivery.
   enum Delivery : uint8_t { kStored, kIgnored, kUnsigned, kBadSignature, kInvalid, kUnavailable };
   static constexpr std::array kDeliveryNames = {"stored",        "ignored", "unsigned",
                                                 "bad_signature", "invalid", "unavailable"};
@@ -56,8 +56,8 @@ struct Metrics {
   Counter duplicates;
   std::array<Counter, 5> rejected;  // By Rejection::Code.
   std::array<Counter, 5> lists;     // By AnsweredBy.
-  Counter best_seller_answers;      // In which no product had a reason.
-  // By platform. Its keys are set before the HTTP port opens.
+  Counter best_seller_answers;      // Answers in which no product came from the history.
+  // Webhook deliveries by platform. The keys are set before the HTTP port opens.
   std::map<std::string, Deliveries> deliveries;
 };
 

@@ -1,4 +1,5 @@
-// What every handler works with.
+// The state that all handlers share: the store, the write pipeline, the metrics and the worker
+// pools.
 #pragma once
 
 #include <algorithm>
@@ -27,7 +28,7 @@ struct Node {
 
   explicit Node(const Tokens& tokens) : tokens(tokens) {}
 
-  // OK, or why reads are not served.
+  // Returns OK, or the reason why reads are not served.
   absl::Status read_status() const {
     const Phase now = phase;
     if (now == Phase::kServing) return absl::OkStatus();
@@ -37,7 +38,8 @@ struct Node {
             : "The server is stopping.");
   }
 
-  // OK, or why a load balancer should send its reads elsewhere. They are answered all the same.
+  // Returns OK, or the reason why a load balancer should send reads elsewhere. A node that lags is
+  // not ready, but still answers the reads that reach it.
   absl::Status ready_status() const {
     if (phase != Phase::kServing) return read_status();
     if (replica == nullptr || absl::FromChrono(replica->follower().status().lag) <= max_lag)
@@ -47,18 +49,19 @@ struct Node {
         "--max-lag.");
   }
 
-  // OK, or why writes are refused.
+  // Returns OK, or the reason why writes are refused.
   absl::Status write_status() const {
     if (phase != Phase::kServing) return read_status();
     return replica != nullptr ? replica->write_status() : store->write_status();
   }
 
-  // OK, or why this command cannot be written although others can.
+  // Returns FailedPrecondition if the node is in a group whose log format cannot hold the command.
   absl::Status CheckFormat(const Command& command) const {
     return replica != nullptr ? CheckLogCanHold(*store, command) : absl::OkStatus();
   }
 
-  // The time for a batch. It never repeats or runs back, so untimed batches keep their order.
+  // Returns the timestamp for a batch. It never repeats or goes back, so batches whose orders have
+  // no time keep their order.
   absl::Time Now() {
     const int64_t clock = absl::GetCurrentTimeNanos();
     int64_t last = last_stamp;
@@ -82,7 +85,8 @@ struct Node {
   std::unique_ptr<Tuner> tuner;
   absl::Duration max_lag = absl::InfiniteDuration();
 
-  // Each kind of call waits only behind its own, so a read token holds up no operator.
+  // Each kind of call has its own pool, so that a client with a read token cannot delay an
+  // operator.
   Workers costly_reads{"costly-reads", std::max(1U, std::thread::hardware_concurrency() / 2)};
   Workers batches{"batches", std::max(1U, std::thread::hardware_concurrency() / 2)};
   Workers early_reads{"early-reads", 2};  // They wait for their min_position.

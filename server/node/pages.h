@@ -1,4 +1,5 @@
-// What the calls whose answer is a stream of pages hold.
+// Produces the responses of the calls that stream pages: GetCustomer, ExportOrders, ListProducts
+// and Tune.
 #pragma once
 
 #include <memory>
@@ -11,7 +12,7 @@
 
 namespace rosenets {
 
-// Reads nothing until its first page is asked for.
+// The pages of one call. Nothing is read until the first page is requested.
 class Pages {
  public:
   // Parses the request of an admitted call.
@@ -19,7 +20,8 @@ class Pages {
 
   virtual ~Pages() = default;
 
-  // Good until the next call; null after the last page. May wait for the disk.
+  // Returns the next page, which is valid until the next call, or null after the last page. May
+  // wait for the disk.
   virtual absl::StatusOr<const google::protobuf::Message*> Next() = 0;
 };
 

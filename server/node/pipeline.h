@@ -1,4 +1,4 @@
-// The one writer.
+// The write queue, and the single thread that applies all writes.
 #pragma once
 
 #include <atomic>
@@ -24,8 +24,8 @@ struct Write {
   std::function<bool()> abandoned;
 };
 
-// Applies writes in order. All that are waiting when the disk comes free share one sync, so the
-// busier it is, the less each costs.
+// Applies writes in order, with group commit: the writes that are waiting when the disk becomes
+// free share one sync, so each costs less under load.
 //
 // Thread-safe. Submit() never blocks or refuses: callers keep the queue bounded by asking full().
 class Pipeline {
@@ -38,7 +38,7 @@ class Pipeline {
   ~Pipeline();
 
   void Submit(Write write);
-  // The same, but waits for the outcome.
+  // Like Submit(), but waits for the outcome.
   absl::StatusOr<Receipt> Await(Command command);
   bool full() const;
 

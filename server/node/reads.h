@@ -1,4 +1,4 @@
-// The calls that only read memory, apart from how they are served.
+// Answers the calls that only read memory, independently of transport and thread.
 #pragma once
 
 #include "absl/functional/function_ref.h"
@@ -13,7 +13,8 @@ namespace rosenets {
 
 absl::Status Read(const Store& store, const v1::RecommendRequest& request,
                   v1::RecommendResponse& response, Metrics& metrics);
-// Each list sees the store anew. Cancelled once `abandoned` holds.
+// Each list is made from a fresh view of the store. Returns Cancelled once `abandoned` returns
+// true.
 absl::Status Read(const Store& store, const v1::BatchRecommendRequest& request,
                   v1::BatchRecommendResponse& response, Metrics& metrics,
                   absl::FunctionRef<bool()> abandoned);
@@ -23,10 +24,11 @@ absl::Status Read(const Store& store, const v1::GetProductsRequest& request,
 absl::Status Read(Store& store, const v1::ListEdgesRequest& request,
                   v1::ListEdgesResponse& response);
 
-// All but the entry's id.
+// Sets every field of `entry` except its id.
 void Fill(const Store::View& view, Product product, v1::CatalogEntry& entry);
 
-// What Read() would refuse, so that it need not wait in a queue to hear it.
+// These return the error that Read() would, so that an invalid request fails without waiting in a
+// queue.
 absl::Status Check(const Store& store, const v1::RecommendRequest& request);
 absl::Status Check(const v1::ListEdgesRequest& request);
 

@@ -1,4 +1,4 @@
-// From a request's bytes to its message, without spending more than its limits allow.
+// Parses a request, and enforces its limits before it can use much memory.
 #pragma once
 
 #include <map>
@@ -11,8 +11,9 @@
 
 namespace rosenets {
 
-// An order with too many lines is rejected alone, so its batch must be parsed. Only one line past
-// the limit is, which is enough to have it rejected. This remembers how many there were.
+// An order with too many lines is rejected by itself, so the rest of its batch must still be
+// parsed. The parser keeps only one line past the limit, which is enough for the store to reject
+// the order. This records how many lines such orders really had.
 struct TruncatedOrders {
   // Puts the true counts into the rejections.
   void CorrectLineCounts(Receipt& receipt) const;
@@ -20,15 +21,16 @@ struct TruncatedOrders {
   std::map<int, size_t> lines;  // By the order's index.
 };
 
-// An element of two bytes on the wire takes some fifty once it is parsed. So this first counts the
-// elements of every repeated field, against the table in requests.cc, and leaves out the fields
-// that it does not know. InvalidArgument for too many, or if the bytes are no such message.
+// Parses `bytes` into `request`. An element of two bytes on the wire takes about fifty once parsed,
+// so this first counts the elements of every repeated field against the table in requests.cc, and
+// drops unknown fields. Returns InvalidArgument if there are too many elements or the bytes are
+// malformed.
 //
 // `request` is the request of a call in kRpcs. Thread-safe.
 absl::StatusOr<TruncatedOrders> ParseRequest(std::string_view bytes,
                                              google::protobuf::Message& request);
 
-// What ParseRequest() says of bytes that are no such message.
+// Returns the error that ParseRequest() gives for malformed bytes.
 absl::Status Unparsable();
 
 }  // namespace rosenets

@@ -1,4 +1,5 @@
-// Moving the retention cut-off forward.
+// Deletes orders that are older than the retention period, and checks and changes a group's
+// retention.
 #pragma once
 
 #include <atomic>
@@ -15,16 +16,18 @@
 
 namespace rosenets {
 
-// Sweeps at the first Tick() and then once a day, since each sweep ends in a rewrite of the orders'
-// files. A sweep is many small writes, between which other writes go on.
+// Sweeps out expired orders at the first Tick() and then only once a day, since each sweep ends
+// with a rewrite of the order files. A sweep is many small writes, so other writes continue during
+// it.
 //
-// Must outlive the pipeline's work.
+// It must outlive the writes that it has submitted to the pipeline.
 class Retention {
  public:
-  // `confirmed_day` is as TrustedClock takes it.
+  // `confirmed_day` is the value of --trust-clock; see TrustedClock.
   Retention(int days, Store& store, std::optional<absl::CivilDay> confirmed_day);
 
-  // For one thread. A group's `days` can change.
+  // Starts a sweep if one is due. Call it from one thread. In a group, `days` can change between
+  // calls.
   void Tick(Pipeline& pipeline, int days, absl::Time wall);
   bool sweeping() const { return sweeping_; }
   // Ends a sweep after the write under way; the next start finishes it.
@@ -40,17 +43,19 @@ class Retention {
   std::atomic<bool> stopped_ = false;
 };
 
-// FailedPrecondition, with the remedy, if a node whose store has caught up to `state` must not run
-// with this --retention.
+// In a group, the retention belongs to the group and not to a node. Returns FailedPrecondition,
+// with the remedy, if a node whose store has caught up to `state` must not run with the --retention
+// in `flag`.
 absl::Status CheckGroupRetention(const State& state, std::optional<int> flag, absl::Time now);
 
 struct RetentionChange {
-  uint64_t orders = 0;  // That were older.
+  uint64_t orders = 0;  // How many were older than the new retention.
   uint64_t position = 0;
 };
 
-// Waits until the older orders are gone. If there are any, and not `delete_orders`, it changes
-// nothing and says how many.
+// Sets the group's retention, and waits until the older orders are deleted. If there are such
+// orders and `delete_orders` is false, it changes nothing and returns FailedPrecondition with their
+// number.
 absl::StatusOr<RetentionChange> ChangeGroupRetention(Node& node, uint32_t days, bool delete_orders);
 
 }  // namespace rosenets

@@ -37,14 +37,14 @@ inline constexpr auto kRpcs = std::to_array<std::pair<std::string_view, Role>>({
     {"SetGroupRetention", Role::kAdmin},
 });
 
-// A place in kRpcs. Naming a call that is not there fails to compile.
+// An index into kRpcs. Naming a call that is not there fails to compile.
 class Rpc {
  public:
   consteval explicit Rpc(std::string_view name) {
     while (kRpcs.at(index_).first != name) ++index_;
   }
 
-  // For an entrance, which learns the name at run time.
+  // Looks a call up by name, for a transport that learns the name at run time.
   static std::optional<Rpc> Named(std::string_view name) {
     for (Rpc rpc; rpc.index_ < kRpcs.size(); ++rpc.index_) {
       if (kRpcs[rpc.index_].first == name) return rpc;

@@ -100,8 +100,7 @@ std::string Tuner::FindBlockedReason(const Stats& stats) const {
   if (now < attempts_.not_before()) {
     return fmt::format(
         "The server died during its last tuning, perhaps for want of memory, so it does not tune "
-        "by "
-        "itself before {}. Check its memory limit. `rosenets tune` tries at once.",
+        "by itself before {}. Check its memory limit. `rosenets tune` tries at once.",
         UtcMinute(attempts_.not_before()));
   }
   // Replicas tend to be of one size, so what killed one would kill the next.

@@ -1,4 +1,4 @@
-// Tuning a running store, when an operator asks and when the shop has changed.
+// Fits a scorer for a running store, when an operator asks or when the shop has changed enough.
 #pragma once
 
 #include <atomic>
@@ -19,10 +19,10 @@
 
 namespace rosenets {
 
-// One tuning at a time, on a thread of its own, from a snapshot: reads and writes go on. Its result
-// takes the write path like any command. A tuning is skipped if the memory is short, and put off if
-// the process died during the last one. In a group, a node tunes only while it holds a lease in the
-// log.
+// Runs one tuning at a time on a background thread. It reads a snapshot, so reads and writes
+// continue, and stores its result through the write pipeline like any command. A tuning is skipped
+// if memory is short, and postponed if the process died during the last one. In a group, a node
+// tunes only while it holds a lease in the log.
 //
 // Thread-safe.
 class Tuner {
@@ -30,11 +30,11 @@ class Tuner {
   struct Options {
     bool automatic = true;
 
-    // OK, or why a tuning could not be stored now.
+    // Returns OK, or the reason why a tuning could not be stored now.
     std::function<absl::Status()> check;
-    // Has the command applied, and waits for that.
+    // Applies the command and waits for its receipt.
     std::function<absl::StatusOr<Receipt>(Command)> apply;
-    // The same for a lease. It is called only in a group.
+    // Like `apply`, for a lease. It is called only in a group.
     std::function<absl::Status(const LeaseTuning&)> lease;
   };
 
@@ -48,18 +48,21 @@ class Tuner {
   // Abandons the tuning under way.
   ~Tuner();
 
-  // A tuning of the orders as they now are, or later. One that the server began by itself gives
-  // way.
+  // Requests a tuning that covers at least the orders stored so far. It cancels an automatic tuning
+  // that is running.
   std::shared_ptr<const Job> Ask();
-  // Nothing if the job is still not over after `timeout`. If OK, the store answers by its result.
+  // Returns the job's outcome, or nullopt if it has not ended within `timeout`. After OK, the store
+  // answers with the tuning's result.
   std::optional<absl::Status> Await(const Job& job, std::chrono::milliseconds timeout);
-  // Ends every job with Unavailable, now and from now on.
+  // Makes every current and future job end with Unavailable.
   void Stop();
 
-  // Why a tuning that is due does not run, and what will end that. Empty if nothing holds one up.
+  // Returns why a tuning that is due does not run, and what will unblock it. Empty if nothing
+  // blocks one.
   std::string blocked_reason() const;
 
-  // Whether a store in this state should tune by itself. `clock` is the shop's.
+  // Whether a store in this state should tune automatically. `clock` is the shop's current day,
+  // from Sales::clock().
   static bool IsDue(const Stats& stats, Day clock);
 
  private:
@@ -80,7 +83,7 @@ class Tuner {
   Store* store_;
   Options options_;
 
-  // The thread's own.
+  // These are used only by the tuner's thread.
   uint64_t last_commit_ = 0;
   Clock::time_point quiet_since_ = Clock::now();
   std::optional<Clock::time_point> due_since_;

@@ -1,4 +1,4 @@
-// Remembers, across restarts, the tunings that began and never ended.
+// Counts, across restarts, the tunings during which the process died.
 #pragma once
 
 #include "absl/status/status.h"
@@ -8,8 +8,8 @@
 
 namespace rosenets {
 
-// A process that the kernel kills for want of memory cannot report that. So a file in the data
-// folder counts each tuning before it begins, and is removed when one ends. For one thread.
+// A process that the kernel kills for lack of memory cannot report that. So a file in the data
+// folder counts each tuning before it begins, and is removed when one completes. Not thread-safe.
 class TuningAttempts {
  public:
   static constexpr absl::Duration kFirstWait = absl::Hours(1);
@@ -17,13 +17,13 @@ class TuningAttempts {
 
   explicit TuningAttempts(const Path& data_dir);
 
-  // How many tunings in a row the process died during.
+  // The number of consecutive tunings during which the process died.
   int crashes() const { return crashes_; }
-  // When the server may tune by itself again. The wait doubles with each death.
+  // When the server may tune automatically again. The wait doubles with each crash.
   absl::Time not_before() const { return not_before_; }
 
   absl::Status Begin();
-  // A tuning that did not `complete` leaves the earlier deaths counted.
+  // Call it when a tuning ends. Unless that was `complete`, the earlier crashes stay counted.
   void End(bool complete);
 
  private:

@@ -1,4 +1,5 @@
-// Threads for work that would hold up gRPC's own few.
+// A thread pool with a bounded queue, for work that would block gRPC's few threads or the HTTP
+// loop.
 #pragma once
 
 #include <condition_variable>
@@ -18,8 +19,8 @@ class Workers {
   // Finishes the queued tasks.
   ~Workers();
 
-  // `bytes` is the memory that the task holds while it waits. False if the queue is at
-  // kMaxQueuedTasks or kMaxQueuedTaskBytes.
+  // Queues the task. `bytes` is the memory that it holds while it waits. Returns false if the queue
+  // is at kMaxQueuedTasks or kMaxQueuedTaskBytes.
   [[nodiscard]] bool TryRun(std::function<void()> task, size_t bytes = 0);
 
  private:

@@ -1,4 +1,4 @@
-// Accepting gRPC's connections, up to a limit.
+// Accepts connections to the gRPC port, up to a limit.
 #pragma once
 
 #include <sys/types.h>

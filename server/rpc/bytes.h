@@ -1,4 +1,4 @@
-// Between gRPC's types and the node's, which knows only bytes and messages.
+// Converts between gRPC's types and the plain bytes, messages and statuses that server/node uses.
 #pragma once
 
 #include <string_view>
@@ -10,10 +10,11 @@
 
 namespace rosenets {
 
-// The header's value, or nothing. It lasts as long as the call.
+// Returns the value of the authorization header, or an empty string. It is valid until the call
+// ends.
 std::string_view AuthorizationOf(const grpc::CallbackServerContext& context);
 
-// A request in one piece, copied only if it came in several.
+// A request's bytes in contiguous memory. They are copied only if they arrived in several slices.
 class RequestBytes {
  public:
   explicit RequestBytes(const grpc::ByteBuffer& buffer);

@@ -1,4 +1,4 @@
-// The gRPC entrance: the API, standard health and reflection.
+// The gRPC transport, which serves the API and the standard health and reflection services.
 #pragma once
 
 #include <memory>
@@ -17,12 +17,12 @@ class GrpcServer {
                                                            const AccessControl& access_control);
   ~GrpcServer();  // NOLINT(bugprone-exception-escape)
 
-  // With the port that was really taken.
+  // The bound address, with the actual port if port 0 was requested.
   const Address& address() const;
 
-  // Has the health service say what the node does. Thread-safe, also after Stop().
+  // Updates the health service from the node's state. Thread-safe, even after Stop().
   void ReportHealth();
-  // Call it a few times a second.
+  // Cancels stalled calls and updates the health service. Call it a few times a second.
   void Tick();
   // Gives the calls in flight a few seconds, and ends the rest. The node must be stopping.
   void Stop();

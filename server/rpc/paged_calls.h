@@ -1,4 +1,4 @@
-// Serving calls whose answer is a stream of pages read from the disk.
+// Serves the gRPC calls whose answer is a stream of pages (server/node/pages.h).
 #pragma once
 
 #include <chrono>
@@ -13,8 +13,9 @@
 
 namespace rosenets {
 
-// A page is read only once the one before is sent, so a slow reader holds no thread and little
-// memory. It does hold a snapshot, so one that stops reading is cut off. Thread-safe.
+// A page is read only once the one before it has been sent, so a slow client holds no thread and
+// little memory. It does hold a database snapshot, so a client that stops reading for
+// kLongestPageWait is cancelled. Thread-safe.
 class PagedCalls {
  public:
   using Context = grpc::CallbackServerContext;
@@ -29,7 +30,7 @@ class PagedCalls {
   using Clock = std::chrono::steady_clock;
   class Writer;
 
-  // False for a new call that would be one too many.
+  // Restarts the call's stall timer. Returns false for a new call past kMaxPagedCalls.
   bool NoteProgress(Context* context);
   void Forget(Context* context);
 

@@ -1,4 +1,4 @@
-// Serving StreamPurchases.
+// Serves the StreamPurchases call.
 #pragma once
 
 #include <atomic>
@@ -18,13 +18,14 @@ namespace rosenets {
 // the sender. Thread-safe.
 class PurchaseStreams {
  public:
-  // Of bytes, since gRPC would report a request that it cannot parse as the end of the stream.
+  // The stream carries raw bytes, since gRPC would report a request that it cannot parse as the end
+  // of the stream.
   using Reactor = grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>;
 
   // The reactor deletes itself.
   Reactor* Open(const Call& call, std::string_view authorization);
 
-  // Has every stream answer what it has read, and then end with Unavailable.
+  // Makes every stream answer the requests that it has read, and then end with Unavailable.
   void Drain();
 
  private:

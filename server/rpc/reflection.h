@@ -10,9 +10,9 @@
 
 namespace rosenets {
 
-// The one that comes with gRPC 1.51 takes a thread for each stream, and needs no token. Here a
-// stream holds one small request and its answer, and past kMaxReflectionStreams the oldest is
-// cancelled.
+// The reflection service of gRPC 1.51 is not used, because it takes a thread for each stream, and
+// anyone can open streams without a token. Here a stream holds only one small request and its
+// answer, and past kMaxReflectionStreams the oldest is cancelled.
 class Reflection final : public grpc::reflection::v1alpha::ServerReflection::
                              WithRawCallbackMethod_ServerReflectionInfo<
                                  grpc::reflection::v1alpha::ServerReflection::Service> {

@@ -1,4 +1,4 @@
-// The API's two services, over gRPC.
+// Registers every method of RecommenderService and AdminService with gRPC.
 #pragma once
 
 #include <memory>
@@ -13,7 +13,7 @@
 
 namespace rosenets {
 
-// What the calls are served with. Each must outlive the services.
+// The objects that serve the calls. Each must outlive the services.
 struct ServiceParts {
   Node* node;
   PagedCalls* pages;

@@ -1,4 +1,5 @@
-// The large answers that gRPC holds because their callers have not read them yet.
+// Limits the memory of large responses that gRPC holds because their clients have not read them
+// yet.
 #pragma once
 
 #include <chrono>
@@ -10,13 +11,15 @@
 
 namespace rosenets {
 
-// gRPC's own quota does not count them. A connection may hold as much as it leaves free, so one
-// that never reads is refused while there is still room for the others. Thread-safe.
+// gRPC's own quota does not count these responses. A connection may hold at most as many bytes as
+// remain free of kMaxUnsentBytes, so a client that never reads is refused while there is still room
+// for others. Thread-safe.
 class UnsentAnswers {
  public:
   using Context = grpc::CallbackServerContext;
 
-  // If true, Release() must follow before the context goes.
+  // Reserves `bytes` for the call's response. If it returns true, Release() must be called before
+  // the context is destroyed.
   [[nodiscard]] bool TryHold(Context* context, size_t bytes);
   void Release(Context* context);
 

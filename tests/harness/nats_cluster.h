@@ -63,7 +63,7 @@ class NatsCluster {
     Start(0);
   }
 
-  // As a release would whose charter is this, for the group 1.
+  // Creates the log of group 1 with this description, as another release would.
   void CreateLog(const std::string& identity) const {
     const nlohmann::json config = {{"name", "rosenets"},
                                    {"description", identity},
