@@ -5,6 +5,7 @@
 
 #include "tests/harness/growth.h"
 #include "tests/harness/live_server.h"
+#include "tests/harness/memory_shop.h"
 #include "tests/harness/raw_client.h"
 
 namespace rosenets {
