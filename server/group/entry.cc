@@ -8,12 +8,14 @@
 #include "core/tune/tuning.h"
 #include "records/v1/records.pb.h"
 #include "server/group/limits.h"
+#include "server/group/log_formats.h"
 
 namespace rosenets {
 namespace {
 
-// These are checked when an entry is applied, so nodes that differ in one would part. To change one
-// takes a new kLogFormat, and the old value for entries before the upgrade.
+// These limits are checked when an entry is applied, so nodes that differ in one would diverge.
+// Changing one needs a new kLogFormat, and the old value must still apply to entries before the
+// upgrade.
 static_assert(kMaxIdBytes == 256 && kMaxOrderLines == 5'000 && kMaxTitleBytes == 1'024 &&
               kMaxCategories == 100 && kMaxMergedIds == 100 && kMaxTimeAhead == absl::Hours(24) &&
               kRememberedSenders == 64);
@@ -44,17 +46,13 @@ absl::Status Undecodable() {
       "upgrade this node.");
 }
 
-bool SetsParentOrHidden(const UpdateProducts& command) {
-  return std::ranges::any_of(command.updates, &ProductUpdate::SetsParentOrHidden);
-}
-
 void Write(const RecordOrders& command, ByteWriter& out) {
   out.Number(kRecordOrders).Time(command.now).Number(command.orders.size());
   for (const Order& order : command.orders) WriteOrder(order, out);
 }
 
 void Write(const UpdateProducts& command, ByteWriter& out) {
-  const bool listings = SetsParentOrHidden(command);
+  const bool listings = !FitsFormat1(command);
   out.Number(listings ? kUpdateListings : kUpdateProducts).Number(command.updates.size());
   for (const ProductUpdate& update : command.updates) {
     if (listings) {
@@ -200,17 +198,6 @@ Command ReadCommand(ByteReader& in) {
 }
 
 }  // namespace
-
-int FormatNeededFor(const Command& command) {
-  if (std::holds_alternative<LeaseTuning>(command)) return 3;
-  if (const auto* products = std::get_if<UpdateProducts>(&command))
-    return SetsParentOrHidden(*products) ? 2 : 1;
-  return std::holds_alternative<SetTuning>(command) ||
-                 std::holds_alternative<SetRetention>(command) ||
-                 std::holds_alternative<MergeCustomers>(command)
-             ? 2
-             : 1;
-}
 
 std::string EncodeCommands(std::span<Command* const> commands) {
   ByteWriter out;

@@ -1,4 +1,5 @@
-// Finding out whether another node holds all that this one does, and more.
+// Lets a node that cannot catch up ask whether another node holds all of its writes, and more. The
+// answer tells the operator whether this node's folder can be replaced.
 
 #pragma once
 
@@ -14,30 +15,31 @@
 
 namespace rosenets {
 
-// Tells any node that asks how far the store is, on a thread of its own, while `sound` holds.
-class Witness {
+// Answers AskPeers() with the store's position, on a background thread, while `healthy` returns
+// true.
+class PeerResponder {
  public:
-  Witness(const Log* log, const Store* store, std::function<bool()> sound);
-  ~Witness();
+  PeerResponder(const Log* log, const Store* store, std::function<bool()> healthy);
+  ~PeerResponder();
 
  private:
   absl::Status Answer();
 
   const Log* log_;
   const Store* store_;
-  std::function<bool()> sound_;
+  std::function<bool()> healthy_;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
 };
 
-enum class Peers : uint8_t {
-  kNone,    // None answered that has come so far. A node of an older release never answers.
-  kAhead,   // One has, and no sign shows that it lacks a write of this store.
-  kParted,  // One has, without some write that this store has applied.
+enum class PeerProgress : uint8_t {
+  kNone,      // No node at that position answered. A node of an older release never answers.
+  kAhead,     // A node has reached it, and appears to have every write of this store.
+  kDiverged,  // A node has reached it, but lacks a write that this store has applied.
 };
 
 // Asks the nodes that follow the log whether they have reached `position`. It waits a second for
 // them.
-Peers AskPeers(const Log& log, const LogMark& own, uint64_t position);
+PeerProgress AskPeers(const Log& log, const LogMark& own, uint64_t position);
 
 }  // namespace rosenets

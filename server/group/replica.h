@@ -1,4 +1,4 @@
-// A store as one node of a group.
+// Makes a store one node of a group: writes go to the log, and the store follows the log.
 #pragma once
 
 #include <chrono>
@@ -26,15 +26,12 @@ class Replica {
  public:
   Replica(const Log* log, Store* store);
 
-  // As Store::Apply, but through the log: it returns once the commands are replicated, and applied
-  // here. After kLogPatience it gives Unavailable; they may then still take effect, once.
-  // For one thread at a time.
+  // Like Store::Apply, but through the log: it returns once the commands are replicated and applied
+  // on this node. Returns Unavailable after kLogRetryTimeout; the commands may then still take
+  // effect, at most once. Only one thread at a time may call it.
   absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands);
 
-  // FailedPrecondition, with the remedy, if the log's format cannot hold it.
-  absl::Status CheckFormat(const Command& command) const;
-
-  // OK, or why writes are refused.
+  // Returns OK, or the reason why writes are refused.
   absl::Status write_status() const;
   const Follower& follower() const { return follower_; }
 
@@ -57,7 +54,7 @@ class Replica {
 
   Follower follower_;
   SnapshotDonor donor_;
-  Witness witness_;
+  PeerResponder peer_responder_;
 };
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-// Which path of the HTTP port leads where.
+// The HTTP port's routes: health, metrics, the console, the Connect API and the webhooks.
 #pragma once
 
 #include <memory>
@@ -7,7 +7,7 @@
 
 #include "absl/status/statusor.h"
 
-#include "server/access/gate.h"
+#include "server/access/access_control.h"
 #include "server/http/connect.h"
 #include "server/http/loop.h"
 #include "server/http/webhooks.h"
@@ -20,8 +20,9 @@ namespace rosenets {
 // tokens as gRPC. Only the API and the webhooks change the store, and each must be turned on.
 class HttpServer {
  public:
-  // `gate` was opened with `access`, and must have an HTTP address.
-  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(Node* node, const Gate& gate,
+  // `access_control` was opened with `access`, and must have an HTTP address.
+  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(Node* node,
+                                                           const AccessControl& access_control,
                                                            const AccessOptions& access);
 
   const std::string& url() const { return url_; }
@@ -35,12 +36,12 @@ class HttpServer {
   Node& node_;
   std::string host_name_;
   std::string url_;
-  Workers metrics_{"metrics", 1};  // Its own, so that a busy console hides nothing.
+  Workers metrics_{"metrics", 1};  // Separate, so that a busy console cannot delay a scrape.
   Workers console_{"console", 2};
   std::optional<ConnectApi> api_;
   std::optional<Webhooks> shopify_;
   std::optional<Webhooks> woocommerce_;
-  std::unique_ptr<HttpLoop> loop_;  // It goes first, and the workers then skip what is queued.
+  std::unique_ptr<HttpLoop> loop_;  // Destroyed first, so the workers skip what is queued.
 };
 
 }  // namespace rosenets

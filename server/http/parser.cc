@@ -14,7 +14,8 @@ namespace {
 
 using HttpError = boost::beast::http::error;
 
-// A % that starts no escape stays as it is.
+// A % that starts no escape stays as it is. Boost.URL is not used: it would refuse such a URL, and
+// it is a compiled library, while the server uses only Boost's headers.
 std::string PercentDecoded(absl::string_view text, char plus) {
   std::string decoded;
   for (size_t i = 0; i < text.size(); ++i) {
@@ -49,7 +50,7 @@ HttpRequest HttpParser::TakeHead() {
   return std::move(head_);
 }
 
-HttpResponse HttpParser::Refusal(const Error& error, std::string_view unparsed) const {
+HttpResponse HttpParser::ErrorResponse(const Error& error, std::string_view unparsed) const {
   if (error != HttpError::header_limit && error != HttpError::buffer_overflow)
     return HttpResponse::Text(
         400, fmt::format("The request is not valid HTTP/1.1: {}.", error.message()));

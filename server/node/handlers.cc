@@ -3,15 +3,14 @@
 #include <algorithm>
 #include <map>
 
-#include "absl/strings/str_cat.h"
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
-#include "server/group/entry.h"
-#include "server/node/group_retention.h"
+#include "server/group/log_formats.h"
 #include "server/node/limits.h"
 #include "server/node/messages.h"
 #include "server/node/reads.h"
+#include "server/node/retention.h"
 #include "storage/admin/customer_list.h"
 #include "storage/admin/verify.h"
 
@@ -136,9 +135,8 @@ void GetStats(UnaryCall& call, const v1::GetStatsRequest& /*request*/,
     const Stats stats = node.store->GetStats();
     Fill(stats, Store::View(*node.store).graph().sales(), response);
     response.set_retention_days(stats.state.log.retention_days.value_or(node.retention_days));
-    response.set_tuning_fault(node.tuner->obstacle());
-    if (node.replica != nullptr)
-      Fill(node.replica->follower().standing(), *response.mutable_group());
+    response.set_tuning_fault(node.tuner->blocked_reason());
+    if (node.replica != nullptr) Fill(node.replica->follower().status(), *response.mutable_group());
     response.set_write_fault(std::string(node.write_status().message()));
     return absl::OkStatus();
   });
@@ -238,10 +236,7 @@ void UpgradeGroup(UnaryCall& call, const v1::UpgradeGroupRequest& request,
   if (call.node().replica == nullptr)
     return call.Finish(
         absl::FailedPreconditionError("It is a single server, which needs no upgrade."));
-  if (request.format() > kLogFormat)
-    return call.Finish(absl::InvalidArgumentError(absl::StrCat(
-        "format is ", request.format(), ", and this node knows formats up to ", kLogFormat, ".")));
-  call.Apply(UpgradeLog{std::max(2, static_cast<int>(request.format()))},
+  call.Apply(UpgradeCommand(request.format()),
              [&](const Receipt& receipt) { response.set_position(receipt.position); });
 }
 

@@ -1,4 +1,4 @@
-// Tuning a running store, when an operator asks and when the shop has changed.
+// Fits a scorer for a running store, when an operator asks or when the shop has changed enough.
 #pragma once
 
 #include <atomic>
@@ -19,10 +19,10 @@
 
 namespace rosenets {
 
-// One tuning at a time, on a thread of its own, from a snapshot: reads and writes go on. Its result
-// takes the write path like any command. A tuning is skipped if the memory is short, and put off if
-// the process died during the last one. In a group, a node tunes only while it holds a lease in the
-// log.
+// Runs one tuning at a time on a background thread. It reads a snapshot, so reads and writes
+// continue, and stores its result through the write pipeline like any command. A tuning is skipped
+// if memory is short, and postponed if the process died during the last one. In a group, a node
+// tunes only while it holds a lease in the log.
 //
 // Thread-safe.
 class Tuner {
@@ -30,11 +30,11 @@ class Tuner {
   struct Options {
     bool automatic = true;
 
-    // OK, or why a tuning could not be stored now.
+    // Returns OK, or the reason why a tuning could not be stored now.
     std::function<absl::Status()> check;
-    // Has the command applied, and waits for that.
+    // Applies the command and waits for its receipt.
     std::function<absl::StatusOr<Receipt>(Command)> apply;
-    // The same for a lease. It is called only in a group.
+    // Like `apply`, for a lease. It is called only in a group.
     std::function<absl::Status(const LeaseTuning&)> lease;
   };
 
@@ -48,39 +48,42 @@ class Tuner {
   // Abandons the tuning under way.
   ~Tuner();
 
-  // A tuning of the orders as they now are, or later. One that the server began by itself gives
-  // way.
+  // Requests a tuning that covers at least the orders stored so far. It cancels an automatic tuning
+  // that is running.
   std::shared_ptr<const Job> Ask();
-  // Nothing if the job is still not over after `patience`. If OK, the store answers by its result.
-  std::optional<absl::Status> Await(const Job& job, std::chrono::milliseconds patience);
-  // Ends every job with Unavailable, now and from now on.
+  // Returns the job's outcome, or nullopt if it has not ended within `timeout`. After OK, the store
+  // answers with the tuning's result.
+  std::optional<absl::Status> Await(const Job& job, std::chrono::milliseconds timeout);
+  // Makes every current and future job end with Unavailable.
   void Stop();
 
-  // Why a tuning that is due does not run, and what will end that. Empty if nothing holds one up.
-  std::string obstacle() const;
+  // Returns why a tuning that is due does not run, and what will unblock it. Empty if nothing
+  // blocks one.
+  std::string blocked_reason() const;
 
-  // Whether a store in this state should tune by itself. `clock` is the shop's.
+  // Whether a store in this state should tune automatically. `clock` is the shop's current day,
+  // from Sales::clock().
   static bool IsDue(const Stats& stats, Day clock);
 
  private:
   using Clock = std::chrono::steady_clock;
 
   void Run();
-  bool ItsTurnHasCome();
+  bool ShouldTuneNow();
   absl::Status RunOnce(Job& job, bool asked);
   absl::Status CheckMemory() const;
   bool NeedsLease() const;
   absl::Status TakeLease(bool wait);
   absl::StatusOr<Tuning> Fit(Job& job, bool asked, uint64_t replaces);
   absl::Status Adopt(const Tuning& tuning, bool asked, uint64_t replaces);
-  std::string FindObstacle(const Stats& stats) const;
-  void SetObstacle(const std::string& obstacle);
-  void LogWhoAnswers();
+  std::string FindBlockedReason(const Stats& stats) const;
+  void SetBlockedReason(const std::string& blocked_reason);
+  void LogScorerChanges();
 
   Store* store_;
   Options options_;
 
-  // The thread's own.
+  // These are used only by the tuner's thread.
   uint64_t last_commit_ = 0;
   Clock::time_point quiet_since_ = Clock::now();
   std::optional<Clock::time_point> due_since_;
@@ -94,7 +97,7 @@ class Tuner {
   std::string pages_left_;
 
   mutable std::mutex mutex_;
-  std::string obstacle_;
+  std::string blocked_reason_;
   std::condition_variable changed_;
   std::shared_ptr<Job> next_;  // All who ask before it begins share it.
   std::atomic<bool> asked_ = false;
