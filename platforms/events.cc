@@ -33,14 +33,14 @@ absl::StatusOr<ShopEvent> ReadRedaction(const nlohmann::json& object) {
                       !object.contains("data_request")),
                  "orders_to_redact", "is missing");
   std::string email = fields.Text(JsonFields::Member(object, "customer"), "email");
-  RETURN_IF_ERROR(fields.fault());
+  RETURN_IF_ERROR(fields.error());
   if (email.empty()) return UnusedEvent();  // Their orders were stored as guests'.
   return Redaction{std::move(email)};
 }
 
 // WooCommerce fills a delivery from its own REST API, and sends that API's error if it is refused.
 template <auto read>
-auto UnlessRefused(const nlohmann::json& object) -> decltype(read(object)) {
+auto ReadUnlessApiError(const nlohmann::json& object) -> decltype(read(object)) {
   if (object.contains("id") || !object.contains("code") || !object.contains("message"))
     return read(object);
   return absl::InvalidArgumentError(
@@ -63,10 +63,10 @@ absl::StatusOr<ShopEvent> ReadShopifyEvent(std::string_view topic, std::string_v
 
 absl::StatusOr<ShopEvent> ReadWooCommerceEvent(std::string_view topic, std::string_view body) {
   if (IsAnyTopic(topic, {"order.created", "order.updated", "order.restored"}))
-    return ReadEvent(body, UnlessRefused<ReadWooCommerceOrder>);
+    return ReadEvent(body, ReadUnlessApiError<ReadWooCommerceOrder>);
   if (IsAnyTopic(topic,
                  {"product.created", "product.updated", "product.restored", "product.published"}))
-    return ReadEvent(body, UnlessRefused<ReadWooCommerceProduct>);
+    return ReadEvent(body, ReadUnlessApiError<ReadWooCommerceProduct>);
   return UnusedEvent();
 }
 

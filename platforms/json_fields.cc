@@ -54,8 +54,9 @@ std::span<const nlohmann::json> JsonFields::Array(const Json& object, const char
   return {};
 }
 
-void JsonFields::Require(bool holds, const char* key, const char* demand) {
-  if (!holds && fault_.ok()) fault_ = absl::InvalidArgumentError(absl::StrCat(key, " ", demand));
+void JsonFields::Require(bool holds, const char* key, const char* requirement) {
+  if (!holds && error_.ok())
+    error_ = absl::InvalidArgumentError(absl::StrCat(key, " ", requirement));
 }
 
 }  // namespace rosenets

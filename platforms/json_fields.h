@@ -30,11 +30,11 @@ class JsonFields {
   std::span<const Json> Array(const Json& object, const char* key);
 
   // The fault is then InvalidArgument: "KEY `demand`".
-  void Require(bool holds, const char* key, const char* demand);
-  const absl::Status& fault() const { return fault_; }
+  void Require(bool holds, const char* key, const char* requirement);
+  const absl::Status& error() const { return error_; }
 
  private:
-  absl::Status fault_;
+  absl::Status error_;
 };
 
 }  // namespace rosenets

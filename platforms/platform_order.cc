@@ -6,9 +6,9 @@
 
 namespace rosenets {
 
-void PlatformOrder::Seal(absl::Time updated) {
+void PlatformOrder::Finalize(absl::Time updated) {
   constexpr int64_t kLastSecond = (int64_t{1} << 33) - 1;
-  constexpr uint64_t kMostUnits = 0xffff;
+  constexpr uint64_t kMaxUnits = 0xffff;
   uint64_t units = 0;
   uint64_t hash = absl::ToUnixSeconds(order.time.value_or(absl::UnixEpoch()));
   std::vector<Line> all = std::exchange(order.lines, {});
@@ -24,7 +24,7 @@ void PlatformOrder::Seal(absl::Time updated) {
   order.cancelled = state != State::kPaid;
   const uint64_t seconds = std::clamp<int64_t>(absl::ToUnixSeconds(updated), 0, kLastSecond);
   order.revision = seconds << 30 | static_cast<uint64_t>(state) << 28 |
-                   (kMostUnits - std::min(units, kMostUnits)) << 12 | (Mix(hash) & 0xfff);
+                   (kMaxUnits - std::min(units, kMaxUnits)) << 12 | (Mix(hash) & 0xfff);
 }
 
 }  // namespace rosenets

@@ -21,7 +21,7 @@ struct PlatformOrder {
   // The revision packs, highest first: 33 bits of the seconds of `updated`; 2 of the state; 16 that
   // grow as fewer units are left; and 12 of a hash of the content. Revisions are stored, so this
   // may never change.
-  void Seal(absl::Time updated);
+  void Finalize(absl::Time updated);
 
   // It has the ids of the platform's CSV export, and is cancelled unless `state` is kPaid. It has
   // not been through CheckOrder.

@@ -10,7 +10,7 @@ namespace rosenets {
 namespace {
 
 // The label of variations whose parent has not come yet. A bare number might be some product's SKU.
-std::string StandInParent(const std::string& number) { return "id:" + number; }
+std::string PlaceholderParent(const std::string& number) { return "id:" + number; }
 
 // The product's own category of that name, or else the only one in the catalog, or else the name.
 std::string PathOfCategory(const std::string& name, const Listing& own, const Catalog& catalog) {
@@ -31,8 +31,9 @@ std::string PathOfCategory(const std::string& name, const Listing& own, const Ca
 
 }  // namespace
 
-ProductFeed::Seen* ProductFeed::Note(const std::string& number, std::optional<absl::Time> updated) {
-  if (seen_.size() == kMostRemembered) seen_.clear();
+ProductFeed::Seen* ProductFeed::RecordVersion(const std::string& number,
+                                              std::optional<absl::Time> updated) {
+  if (seen_.size() == kMaxRemembered) seen_.clear();
   Seen& seen = seen_[number];
   if (!updated) return &seen;
   if (*updated < seen.updated) return nullptr;
@@ -42,7 +43,7 @@ ProductFeed::Seen* ProductFeed::Note(const std::string& number, std::optional<ab
 
 std::vector<ProductUpdate> ProductFeed::Take(ShopifyProduct product, const Catalog& catalog,
                                              const ProductIds& ids) {
-  if (Note(product.number, product.updated) == nullptr) return {};
+  if (RecordVersion(product.number, product.updated) == nullptr) return {};
   absl::flat_hash_set<std::string> named;
   std::vector<ProductUpdate> updates;
   for (ProductUpdate& variant : product.variants) {
@@ -62,7 +63,7 @@ std::vector<ProductUpdate> ProductFeed::Take(ShopifyProduct product, const Catal
 
 std::vector<ProductUpdate> ProductFeed::Take(WooCommerceProduct product, const Catalog& catalog,
                                              const ProductIds& ids) {
-  Seen* seen = Note(product.number, product.updated);
+  Seen* seen = RecordVersion(product.number, product.updated);
   if (seen == nullptr) return {};
   if (!product.parent_number.empty()) return TakeVariation(std::move(product), catalog, ids);
 
@@ -73,10 +74,10 @@ std::vector<ProductUpdate> ProductFeed::Take(WooCommerceProduct product, const C
   if (own.categories) {
     for (std::string& name : *own.categories) name = PathOfCategory(name, now, catalog);
   }
-  if (now.parent_id == StandInParent(product.number)) own.parent_id = "";
+  if (now.parent_id == PlaceholderParent(product.number)) own.parent_id = "";
 
   std::vector<ProductUpdate> updates = {own};
-  for (const std::string& label : std::set{id, former_id, StandInParent(product.number)}) {
+  for (const std::string& label : std::set{id, former_id, PlaceholderParent(product.number)}) {
     for (const Product variation : catalog.families()->Variants(ids.Find(label))) {
       ProductUpdate update{.product_id = ids[variation]};
       if (label != id) update.parent_id = id;
@@ -100,7 +101,7 @@ std::vector<ProductUpdate> ProductFeed::TakeVariation(WooCommerceProduct product
                      : parent == update.product_id)
     return {};
   if (parent.empty()) parent = catalog.Find(self).parent_id;
-  if (parent.empty()) parent = StandInParent(product.parent_number);
+  if (parent.empty()) parent = PlaceholderParent(product.parent_number);
   if (catalog.Find(ids.Find(parent)).hidden) update.hidden = true;
   update.parent_id = std::move(parent);
   return {std::move(update)};

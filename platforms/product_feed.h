@@ -20,7 +20,7 @@ namespace rosenets {
 // before changes nothing.
 class ProductFeed {
  public:
-  static constexpr size_t kMostRemembered = 100'000;
+  static constexpr size_t kMaxRemembered = 100'000;
 
   // Also hides the variants that the product no longer has. A draft leaves alone a SKU that is live
   // under another product, as after a product was duplicated.
@@ -39,7 +39,7 @@ class ProductFeed {
   };
 
   // Null if a later version was seen.
-  Seen* Note(const std::string& number, std::optional<absl::Time> updated);
+  Seen* RecordVersion(const std::string& number, std::optional<absl::Time> updated);
   std::vector<ProductUpdate> TakeVariation(WooCommerceProduct product, const Catalog& catalog,
                                            const ProductIds& ids) const;
 

@@ -62,14 +62,14 @@ absl::StatusOr<ShopifyProduct> ReadShopifyProduct(const nlohmann::json& object) 
                               : absl::StrCat(title, " - ", options);
     }
     update.in_stock = ShopifyStock(variant, fields);
-    RETURN_IF_ERROR(fields.fault());
+    RETURN_IF_ERROR(fields.error());
     RETURN_IF_ERROR(CheckProductUpdate(update));
     RETURN_IF_ERROR(
         CheckLimit("variants", product.variants.size(), kMaxBatchSize, "entries or more"));
   }
   product.has_all_variants = !product.variants.empty() &&
                              fields.Array(object, "variant_gids").size() <= product.variants.size();
-  RETURN_IF_ERROR(fields.fault());
+  RETURN_IF_ERROR(fields.error());
   return product;
 }
 
@@ -100,7 +100,7 @@ absl::StatusOr<WooCommerceProduct> ReadWooCommerceProduct(const nlohmann::json& 
   const std::string status = fields.Text(object, "status");
   fields.Require(!status.empty(), "status", "is missing");
   update.hidden = status != "publish" || fields.Text(object, "catalog_visibility") == "hidden";
-  RETURN_IF_ERROR(fields.fault());
+  RETURN_IF_ERROR(fields.error());
   RETURN_IF_ERROR(CheckIdLength("id", product.number));
   RETURN_IF_ERROR(CheckLimit("parent_id", product.parent_number.size(), 20, "digits"));
   RETURN_IF_ERROR(CheckProductUpdate(update));

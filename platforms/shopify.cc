@@ -79,8 +79,8 @@ absl::StatusOr<PlatformOrder> ReadShopifyOrder(const nlohmann::json& object) {
     read.state = PlatformOrder::State::kCancelled;
   }
   const std::optional<absl::Time> updated = fields.Time(object, "updated_at");
-  RETURN_IF_ERROR(fields.fault());
-  read.Seal(updated.value_or(*order.time));
+  RETURN_IF_ERROR(fields.error());
+  read.Finalize(updated.value_or(*order.time));
   return read;
 }
 

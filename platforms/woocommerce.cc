@@ -58,8 +58,8 @@ absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object)
   read.status = fields.Text(object, "status");
   read.state = WooCommerceState(read.status);
   const std::optional<absl::Time> updated = time("date_modified_gmt", "date_modified");
-  RETURN_IF_ERROR(fields.fault());
-  read.Seal(updated.value_or(*order.time));
+  RETURN_IF_ERROR(fields.error());
+  read.Finalize(updated.value_or(*order.time));
   return read;
 }
 

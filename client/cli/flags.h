@@ -117,8 +117,8 @@ inline void AddReadFlags(CLI::App* command, ReadOptions& read, TableKind kind) {
   for (const auto& [name, column] : kColumnNames) {
     const bool describes =
         column == Column::kProduct || column == Column::kTitle || column == Column::kCategory;
-    if (!describes &&
-        (column == Column::kStock || column == Column::kFamily) != (kind == TableKind::kCatalog))
+    if (!describes && (column == Column::kStock || column == Column::kParentProduct) !=
+                          (kind == TableKind::kCatalog))
       continue;
     command
         ->add_option_function<std::string>(

@@ -41,7 +41,7 @@ class Cli {
       if (error.get_exit_code() == 0) return app_.exit(error);
       const std::string command =
           app_.get_subcommands().empty() ? "" : app_.get_subcommands()[0]->get_name() + " ";
-      Tell(std::string("rosenets: ") + error.what() + ". See rosenets " + command + "--help.");
+      PrintErr(std::string("rosenets: ") + error.what() + ". See rosenets " + command + "--help.");
       return kWrongUsage;
     }
     if (app_.get_subcommands().empty()) {
@@ -52,7 +52,7 @@ class Cli {
     absl::Status status = actions_[app_.get_subcommands()[0]]();
     if (fflush(stdout) != 0 || ferror(stdout) != 0)
       status.Update(absl::DataLossError("Cannot write to standard output."));
-    if (!status.ok()) Tell("rosenets: " + std::string(status.message()));
+    if (!status.ok()) PrintErr("rosenets: " + std::string(status.message()));
     return status.ok() ? 0 : kFailed;
   }
 

@@ -7,8 +7,8 @@
 #include "fmt/format.h"
 
 #include "client/commands/commands.h"
-#include "client/commands/load.h"
-#include "client/commands/reading.h"
+#include "client/commands/input_files.h"
+#include "client/commands/load_generator.h"
 #include "client/commands/requests.h"
 #include "client/commands/session.h"
 #include "client/output/json.h"
@@ -35,9 +35,9 @@ absl::StatusOr<std::vector<std::string>> SampleProducts(Client& client) {
 
 absl::StatusOr<std::vector<std::string>> CustomerRequests(const BenchFlags& flags) {
   const ReadOptions options;
-  Findings findings(&options);
+  ImportSummary summary(&options);
   OrderSpool orders;
-  RETURN_IF_ERROR(ReadAndTell({&flags.customers_from, 1}, findings, orders).status());
+  RETURN_IF_ERROR(ReadOrders({&flags.customers_from, 1}, summary, orders).status());
   std::vector<std::string> requests;
   v1::RecommendRequest request = ToRequest(flags.list);
   RETURN_IF_ERROR(orders.ForEachOrder([&](const Order& order) {

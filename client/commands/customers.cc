@@ -46,7 +46,7 @@ absl::Status ShowCustomer(const Session& session, const std::string& customer) {
     return absl::OkStatus();
   }
   if (stored.orders().empty()) {
-    Say("No orders are stored for this customer. Ids are case-sensitive.");
+    PrintOut("No orders are stored for this customer. Ids are case-sensitive.");
     return absl::OkStatus();
   }
   std::vector<std::string> products;
@@ -55,8 +55,9 @@ absl::Status ShowCustomer(const Session& session, const std::string& customer) {
   }
   ASSIGN_OR_RETURN(const Titles titles, Titles::Of(*client, products));
   PrintOrders(stored, titles);
-  Say("");
-  Say(fmt::format("{}. History of {}, oldest first: {}", Counted(stored.orders_size(), "order"),
+  PrintOut("");
+  PrintOut(
+      fmt::format("{}. History of {}, oldest first: {}", Counted(stored.orders_size(), "order"),
                   Counted(stored.history_size(), "product"), fmt::join(stored.history(), ", ")));
   return absl::OkStatus();
 }
@@ -71,7 +72,7 @@ absl::Status MergeIds(const Session& session, const std::string& customer,
   if (session.json) {
     Print(ToJson(response));
   } else {
-    Say("They are one customer now, and either id finds them.");
+    PrintOut("They are one customer now, and either id finds them.");
   }
   return absl::OkStatus();
 }
@@ -90,7 +91,7 @@ absl::Status Forget(const Session& session, const std::string& customer) {
   }
   if (std::ranges::any_of(response.customer_ids(),
                           [&](const std::string& id) { return id != customer; })) {
-    Tell(
+    PrintErr(
         fmt::format("The orders were stored under: {}. After restoring an older backup, forget "
                     "each of these ids.",
                     fmt::join(response.customer_ids(), ", ")));
@@ -98,9 +99,9 @@ absl::Status Forget(const Session& session, const std::string& customer) {
   if (session.json) {
     Print(ToJson(response));
   } else if (response.orders() == 0) {
-    Say("No orders were stored for this customer. Ids are case-sensitive.");
+    PrintOut("No orders were stored for this customer. Ids are case-sensitive.");
   } else {
-    Say(
+    PrintOut(
         fmt::format("Erased {}. They leave the files on disk within a minute; earlier backups and "
                     "exports keep them.",
                     Counted(response.orders(), "order")));

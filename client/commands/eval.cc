@@ -7,7 +7,7 @@
 #include "fmt/ranges.h"
 
 #include "client/commands/commands.h"
-#include "client/commands/reading.h"
+#include "client/commands/input_files.h"
 #include "client/output/json.h"
 #include "client/output/output_file.h"
 #include "client/output/results.h"
@@ -68,17 +68,16 @@ std::vector<Method> Methods(const EvalFlags& flags, const std::set<Setting>& set
 
 absl::StatusOr<absl::Time> SplitOf(const EvalFlags& flags, const Dataset& data) {
   if (flags.split.empty()) return DefaultSplit(data);
-  const Readings readings = ReadDate(flags.split, flags.read.zone);
-  if (readings.day_first && readings.day_first == readings.month_first) return *readings.day_first;
+  const ParsedDate parsed = ReadDate(flags.split, flags.read.zone);
+  if (parsed.day_first && parsed.day_first == parsed.month_first) return *parsed.day_first;
   return absl::InvalidArgumentError(
       fmt::format("--split {} is not a date such as 2011-11-01.", flags.split));
 }
 
 absl::StatusOr<Dataset> DatasetOf(const EvalFlags& flags, OrderSpool& orders) {
   const ReadOptions unflagged;
-  Findings findings(&unflagged);
-  ASSIGN_OR_RETURN(const std::vector<ProductUpdate> catalog,
-                   ReadCatalogs(flags.catalogs, findings));
+  ImportSummary summary(&unflagged);
+  ASSIGN_OR_RETURN(const std::vector<ProductUpdate> catalog, ReadCatalogs(flags.catalogs, summary));
   DatasetBuilder builder;
   RETURN_IF_ERROR(orders.ForEachOrder([&, now = absl::Now()](Order& order) {
     builder.Add(std::move(order), now);
@@ -147,10 +146,10 @@ std::string TuneIfWanted(const EvalFlags& flags, Model model, Experiment& experi
 }
 
 void PrintTables(const Results& results) {
-  Say(results.summary);
+  PrintOut(results.summary);
   for (const ResultTable& source : TablesOf(results)) {
-    Say("");
-    Say(source.caption);
+    PrintOut("");
+    PrintOut(source.caption);
     Table table(source.headings);
     for (const std::vector<std::string>& row : source.rows) table.Add(row);
     table.Print();
@@ -162,9 +161,9 @@ void PrintTables(const Results& results) {
 absl::Status Eval(const Session& session, const EvalFlags& flags) {
   OutputFile report(flags.report);
   if (!flags.report.empty()) RETURN_IF_ERROR(report.Open());
-  Findings findings(&flags.read);
+  ImportSummary summary(&flags.read);
   OrderSpool orders;
-  ASSIGN_OR_RETURN(const Format format, ReadAndTell(flags.files, findings, orders));
+  ASSIGN_OR_RETURN(const Format format, ReadOrders(flags.files, summary, orders));
   const Model model = flags.model.value_or(format == Format::kPaths ? Model::kLinks : Model::kShop);
   // But for a replay, a report has line trending lists, so it needs more than one setting.
   std::vector<Method> methods = Methods(

@@ -17,10 +17,10 @@
 namespace rosenets::cli {
 namespace {
 
-constexpr absl::Duration kTimeToMeet = absl::Seconds(2);
+constexpr absl::Duration kComparisonTimeout = absl::Seconds(2);
 
-struct Member {
-  void Ask() {
+struct Node {
+  void Poll() {
     stats = client->GetStats();
     if (stats.ok() && !stats->has_group())
       stats = absl::FailedPreconditionError("It is a single server, started without --nats.");
@@ -42,7 +42,7 @@ struct Comparison {
   bool complete = true;  // Whether every two nodes that answered were seen at one position.
 };
 
-void Compare(const Member& a, const Member& b, Comparison& result) {
+void Compare(const Node& a, const Node& b, Comparison& result) {
   if (!a.stats.ok() || !b.stats.ok()) return;
   if (a.stats->group().id() != b.stats->group().id()) {
     result.differences.insert(
@@ -66,33 +66,32 @@ void Compare(const Member& a, const Member& b, Comparison& result) {
 }
 
 // Nodes that are taking writes are seldom at the same position, so it asks until they have been.
-Comparison AskUntilTheyMeet(std::vector<Member>& members) {
-  const absl::Time give_up = absl::Now() + kTimeToMeet;
+Comparison PollUntilComparable(std::vector<Node>& nodes) {
+  const absl::Time give_up = absl::Now() + kComparisonTimeout;
   while (true) {
     std::vector<std::future<void>> answers;
-    for (Member& member : members)
-      answers.push_back(std::async(std::launch::async, &Member::Ask, &member));
+    for (Node& node : nodes) answers.push_back(std::async(std::launch::async, &Node::Poll, &node));
     answers.clear();
     Comparison result;
-    for (size_t a = 0; a < members.size(); ++a) {
-      for (size_t b = a + 1; b < members.size(); ++b) Compare(members[a], members[b], result);
+    for (size_t a = 0; a < nodes.size(); ++a) {
+      for (size_t b = a + 1; b < nodes.size(); ++b) Compare(nodes[a], nodes[b], result);
     }
     if (result.complete || absl::Now() > give_up) return result;
     absl::SleepFor(absl::Milliseconds(50));
   }
 }
 
-void PrintMembers(const std::vector<Member>& members, const Comparison& comparison, bool json) {
+void PrintNodes(const std::vector<Node>& nodes, const Comparison& comparison, bool json) {
   uint64_t end = 0;
-  for (const Member& member : members)
-    end = std::max(end, member.stats.ok() ? member.stats->group().log_position() : 0);
-  Json nodes = Json::array();
+  for (const Node& node : nodes)
+    end = std::max(end, node.stats.ok() ? node.stats->group().log_position() : 0);
+  Json json_nodes = Json::array();
   Table table({"node", ">position", ">behind", ">lag", "store digest", "state"});
-  for (const Member& member : members) {
-    const v1::GetStatsResponse stats = member.stats.value_or(v1::GetStatsResponse());
+  for (const Node& node : nodes) {
+    const v1::GetStatsResponse stats = node.stats.value_or(v1::GetStatsResponse());
     const v1::GroupStanding& group = stats.group();
-    nodes.push_back(
-        {{"server", member.address},
+    json_nodes.push_back(
+        {{"server", node.address},
          {"group", group.id()},
          {"position", group.position()},
          {"behind", end - group.position()},
@@ -100,50 +99,49 @@ void PrintMembers(const std::vector<Member>& members, const Comparison& comparis
          {"store_digest", stats.store_digest()},
          {"log_format", std::max(group.log_format(), 1U)},
          {"retention_days", group.has_retention_days() ? Json(group.retention_days()) : Json()},
-         {"fault", member.fault()}});
-    if (!member.stats.ok()) {
-      table.Add({member.address, "", "", "", "",
-                 absl::IsFailedPrecondition(member.stats.status()) ? "alone" : "down"});
+         {"fault", node.fault()}});
+    if (!node.stats.ok()) {
+      table.Add({node.address, "", "", "", "",
+                 absl::IsFailedPrecondition(node.stats.status()) ? "alone" : "down"});
       continue;
     }
-    table.Add({member.address, Grouped(group.position()), Grouped(end - group.position()),
+    table.Add({node.address, Grouped(group.position()), Grouped(end - group.position()),
                fmt::format("{:.1f} s", group.lag_seconds()), stats.store_digest(),
-               member.fault().empty() ? "ok" : "reads only"});
+               node.fault().empty() ? "ok" : "reads only"});
   }
   if (json) {
-    return Print({{"nodes", nodes},
+    return Print({{"nodes", json_nodes},
                   {"compared", comparison.complete},
                   {"differences", comparison.differences}});
   }
   table.Print();
-  if (const auto& stats = members[0].stats; stats.ok() && stats->group().retention_days() > 0)
-    Tell(fmt::format("The group keeps orders for {}.",
-                     Counted(stats->group().retention_days(), "day")));
+  if (const auto& stats = nodes[0].stats; stats.ok() && stats->group().retention_days() > 0)
+    PrintErr(fmt::format("The group keeps orders for {}.",
+                         Counted(stats->group().retention_days(), "day")));
   if (!comparison.complete)
-    Say("Some nodes were never seen at the same position, so they were not compared.");
+    PrintOut("Some nodes were never seen at the same position, so they were not compared.");
 }
 
 // Every node must be seen, since one that cannot read the new format would stop following the log.
-absl::StatusOr<uint32_t> Upgrade(std::vector<Member>& members) {
+absl::StatusOr<uint32_t> Upgrade(std::vector<Node>& nodes) {
   v1::UpgradeGroupRequest request;
   request.set_format(2);
-  for (Member& member : members) {
-    member.Ask();
-    if (member.stats.ok())
-      request.set_format(std::max(request.format(), member.stats->store_format()));
+  for (Node& node : nodes) {
+    node.Poll();
+    if (node.stats.ok()) request.set_format(std::max(request.format(), node.stats->store_format()));
   }
-  for (Member& member : members) {
-    const std::string fault = !member.stats.ok() ? member.fault()
-                              : member.stats->store_format() < request.format()
+  for (Node& node : nodes) {
+    const std::string fault = !node.stats.ok() ? node.fault()
+                              : node.stats->store_format() < request.format()
                                   ? "It runs an older release. Upgrade it first."
-                              : member.stats->group().id() != members[0].stats->group().id()
+                              : node.stats->group().id() != nodes[0].stats->group().id()
                                   ? "It is in another group."
                                   : "";
     if (!fault.empty())
       return absl::FailedPreconditionError(
-          fmt::format("The log was not upgraded. {}: {}", member.address, fault));
+          fmt::format("The log was not upgraded. {}: {}", node.address, fault));
   }
-  RETURN_IF_ERROR(members[0].client->UpgradeGroup(request).status());
+  RETURN_IF_ERROR(nodes[0].client->UpgradeGroup(request).status());
   return request.format();
 }
 
@@ -153,7 +151,7 @@ absl::Status ChangeRetention(const Session& session, uint32_t days, bool delete_
   request.set_days(days);
   request.set_delete_orders(delete_orders);
   ASSIGN_OR_RETURN(const v1::SetGroupRetentionResponse done, client->SetGroupRetention(request));
-  (session.json ? Tell : Say)(fmt::format(
+  (session.json ? PrintErr : PrintOut)(fmt::format(
       "{} Take --retention out of every node's settings: one with another value no longer starts.",
       days == 0 ? "The group keeps every order from now on."
                 : fmt::format("The group keeps orders for {}, and has deleted {}.",
@@ -165,24 +163,24 @@ absl::Status ChangeRetention(const Session& session, uint32_t days, bool delete_
 
 absl::Status Group(const Session& session, const GroupChanges& changes) {
   ASSIGN_OR_RETURN(const ClientOptions options, OptionsOf(session));
-  std::vector<Member> members;
+  std::vector<Node> nodes;
   for (const std::string& address : options.servers) {
     ClientOptions one = options;
     one.servers = {address};
     one.patience = absl::ZeroDuration();
-    members.push_back({address, std::make_unique<Client>(one)});
+    nodes.push_back({address, std::make_unique<Client>(one)});
   }
   if (changes.upgrade) {
-    ASSIGN_OR_RETURN(const uint32_t format, Upgrade(members));
-    (session.json ? Tell : Say)(fmt::format("The group's log has format {}.", format));
+    ASSIGN_OR_RETURN(const uint32_t format, Upgrade(nodes));
+    (session.json ? PrintErr : PrintOut)(fmt::format("The group's log has format {}.", format));
   }
   if (changes.retention_days)
     RETURN_IF_ERROR(ChangeRetention(session, *changes.retention_days, changes.delete_orders));
-  const Comparison comparison = AskUntilTheyMeet(members);
-  PrintMembers(members, comparison, session.json);
+  const Comparison comparison = PollUntilComparable(nodes);
+  PrintNodes(nodes, comparison, session.json);
   std::vector<std::string> faults(comparison.differences.begin(), comparison.differences.end());
-  for (const Member& member : members) {
-    if (!member.fault().empty()) faults.push_back(member.address + ": " + member.fault());
+  for (const Node& node : nodes) {
+    if (!node.fault().empty()) faults.push_back(node.address + ": " + node.fault());
   }
   if (faults.empty()) return absl::OkStatus();
   return absl::FailedPreconditionError(fmt::format("{}", fmt::join(faults, " ")));

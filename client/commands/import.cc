@@ -4,8 +4,8 @@
 #include "fmt/format.h"
 
 #include "client/commands/commands.h"
-#include "client/commands/earlier_reading.h"
-#include "client/commands/reading.h"
+#include "client/commands/duplicate_import_check.h"
+#include "client/commands/input_files.h"
 #include "client/commands/sending.h"
 #include "client/commands/session.h"
 #include "client/files/fees.h"
@@ -19,7 +19,7 @@
 namespace rosenets::cli {
 namespace {
 
-struct Outcomes {
+struct ImportCounts {
   void Count(const v1::StreamPurchasesRequest& batch, const v1::StreamPurchasesResponse& response) {
     constexpr size_t kShown = 5;
     accepted += response.accepted();
@@ -88,23 +88,23 @@ absl::Status SendMerges(Client& client, OrderSpool& orders, bool newer_erasures,
   }
   RETURN_IF_ERROR(send(1));
   if (rejected > 0)
-    Tell(fmt::format("Left out {}: a customer has at most {} ids.", Counted(rejected, "merge"),
-                     kMaxMergedIds));
+    PrintErr(fmt::format("Left out {}: a customer has at most {} ids.", Counted(rejected, "merge"),
+                         kMaxMergedIds));
   return absl::OkStatus();
 }
 
 // What an export, or emails in capitals, add to the orders.
-absl::Status SendTheRest(Client& client, OrderSpool& orders, bool fill_missing,
-                         uint64_t& position) {
+absl::Status SendCatalogMergesAndTuning(Client& client, OrderSpool& orders, bool fill_missing,
+                                        uint64_t& position) {
   OrderSpool::Exported& exported = orders.exported();
   const bool merges = !orders.spellings().empty() || !exported.merges.empty();
   if (!merges && exported.catalog.empty() && exported.tuning.empty()) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const bool holds, HoldsFormat2(client));
+  ASSIGN_OR_RETURN(const bool holds, SupportsFormat2(client));
   if (!holds) LeaveOutParentsAndHidden(exported.catalog);
   ASSIGN_OR_RETURN(position, SendProducts(client, exported.catalog, position, fill_missing));
   if (!holds) {
-    if (merges) TellLeftOut("the merges of customers' ids");
-    if (!exported.tuning.empty()) TellLeftOut("the scorer");
+    if (merges) WarnLeftOut("the merges of customers' ids");
+    if (!exported.tuning.empty()) WarnLeftOut("the scorer");
     return absl::OkStatus();
   }
   ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
@@ -118,12 +118,11 @@ absl::Status SendTheRest(Client& client, OrderSpool& orders, bool fill_missing,
   return absl::OkStatus();
 }
 
-absl::Status SendOrders(Client& client, OrderSpool& orders, bool replace, Outcomes& outcomes) {
+absl::Status SendOrders(Client& client, OrderSpool& orders, bool replace, ImportCounts& counts) {
   Progress progress("Sending ");
   PurchaseStream stream(&client, [&](const auto& batch, const auto& response) {
-    outcomes.Count(batch, response);
-    progress.Show(static_cast<double>(outcomes.total()) /
-                  static_cast<double>(orders.orders_added()));
+    counts.Count(batch, response);
+    progress.Show(static_cast<double>(counts.total()) / static_cast<double>(orders.orders_added()));
   });
   v1::StreamPurchasesRequest batch;
   size_t bytes = 0;
@@ -140,7 +139,7 @@ absl::Status SendOrders(Client& client, OrderSpool& orders, bool replace, Outcom
 }
 
 absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
-                  Outcomes& outcomes) {
+                  ImportCounts& counts) {
   ASSIGN_OR_RETURN(const v1::GetStatsResponse before, client.GetStats());
   if (before.has_retention_cutoff() && orders.has_untimed_file()) {
     return NothingImported(absl::FailedPreconditionError(
@@ -151,35 +150,36 @@ absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
     return NothingImported(absl::FailedPreconditionError(
         "The server's release does not know --fill-missing. Upgrade it."));
   if (before.orders() > 0) {
-    if (const absl::Status twice = CheckNotReadOtherwise(client, orders); !twice.ok())
+    if (const absl::Status twice = CheckForDuplicateImport(client, orders); !twice.ok())
       return NothingImported(twice);
   }
   absl::Status status = [&] {
     RETURN_IF_ERROR(SendErasures(client, orders.exported().erasures));
-    RETURN_IF_ERROR(SendOrders(client, orders, flags.replace, outcomes));
-    ASSIGN_OR_RETURN(outcomes.position, SendProducts(client, orders.ProductUpdates(),
-                                                     outcomes.position, flags.fill_missing));
-    RETURN_IF_ERROR(SendTheRest(client, orders, flags.fill_missing, outcomes.position));
+    RETURN_IF_ERROR(SendOrders(client, orders, flags.replace, counts));
+    ASSIGN_OR_RETURN(counts.position, SendProducts(client, orders.ProductUpdates(), counts.position,
+                                                   flags.fill_missing));
+    RETURN_IF_ERROR(
+        SendCatalogMergesAndTuning(client, orders, flags.fill_missing, counts.position));
     return client.GetStats().status();  // It waits for the graph.
   }();
-  if (status.ok() || outcomes.total() == 0) return status;
+  if (status.ok() || counts.total() == 0) return status;
   return {status.code(),
           fmt::format("{} {} of {} were acknowledged; run the same import again to finish it.",
-                      std::string(status.message()), Grouped(outcomes.total()),
+                      std::string(status.message()), Grouped(counts.total()),
                       Counted(orders.orders_added(), "order"))};
 }
 
 // Orders from before the cut-off are to be expected in a shop's export, unless that is all it has.
-absl::Status Judge(Outcomes& outcomes, bool skip_bad_rows) {
-  const uint64_t expired = outcomes.by_code[v1::REJECTION_CODE_EXPIRED];
-  if (expired > 0 && expired == outcomes.total()) {
+absl::Status ImportStatus(ImportCounts& counts, bool skip_bad_rows) {
+  const uint64_t expired = counts.by_code[v1::REJECTION_CODE_EXPIRED];
+  if (expired > 0 && expired == counts.total()) {
     return absl::FailedPreconditionError(
         "Every order is older than the store's retention cut-off. Export newer ones.");
   }
-  if (outcomes.rejected == expired || skip_bad_rows) return absl::OkStatus();
+  if (counts.rejected == expired || skip_bad_rows) return absl::OkStatus();
   return absl::FailedPreconditionError(fmt::format(
-      "The server rejected {}, and kept the rest.{}", Counted(outcomes.rejected - expired, "order"),
-      outcomes.by_code[v1::REJECTION_CODE_CONFLICT] > 0
+      "The server rejected {}, and kept the rest.{}", Counted(counts.rejected - expired, "order"),
+      counts.by_code[v1::REJECTION_CODE_CONFLICT] > 0
           ? " They differ from the stored ones: they were edited, or an earlier import read the "
             "file in another way. To let these supersede them, pass --replace."
           : ""));
@@ -193,49 +193,49 @@ absl::Status Import(const Session& session, const ImportFlags& flags) {
     ASSIGN_OR_RETURN(client, Connect(session));
     RETURN_IF_ERROR(CheckWrites(*client));
   }
-  Findings findings(&flags.read);
+  ImportSummary summary(&flags.read);
   OrderSpool orders;
-  if (const auto read = ReadAndTell(flags.files, findings, orders); !read.ok())
+  if (const auto read = ReadOrders(flags.files, summary, orders); !read.ok())
     return NothingImported(read.status());
   if (!orders.spellings().empty()) {
-    Tell(
+    PrintErr(
         fmt::format("Letter case was evened out: {} with capitals will be merged with the "
                     "lower-case spelling, and either finds the customer.",
                     Counted(orders.spellings().size(), "email")));
   }
 
-  if (const std::string fees = AdviseOnFees(orders.LikelyFees()); !fees.empty()) Tell(fees);
+  if (const std::string fees = FeeWarning(orders.LikelyFees()); !fees.empty()) PrintErr(fees);
 
-  Outcomes outcomes;
-  if (!flags.dry_run) RETURN_IF_ERROR(Send(*client, orders, flags, outcomes));
-  for (const std::string& example : outcomes.examples) Tell(example);
+  ImportCounts counts;
+  if (!flags.dry_run) RETURN_IF_ERROR(Send(*client, orders, flags, counts));
+  for (const std::string& example : counts.examples) PrintErr(example);
 
   if (session.json) {
-    Print({{"rows", findings.rows},
+    Print({{"rows", summary.rows},
            {"orders", orders.orders_read()},
            {"customers", orders.customers()},
            {"products", orders.products()},
-           {"accepted", outcomes.accepted},
-           {"duplicates", outcomes.duplicates},
-           {"rejected", outcomes.rejected},
-           {"left_out", findings.left_out},
+           {"accepted", counts.accepted},
+           {"duplicates", counts.duplicates},
+           {"rejected", counts.rejected},
+           {"left_out", summary.left_out},
            {"erasures", orders.exported().erasures.size()},
-           {"position", outcomes.position},
+           {"position", counts.position},
            {"dry_run", flags.dry_run}});
   } else {
     const OrderSpool::Counts kept = orders.kept();
     const uint64_t cancelled = orders.orders_added() - kept.orders;
-    Say(fmt::format("Read {}: {}, {} and {}{}.", Counted(findings.rows, "row"),
-                    Counted(kept.orders, "order"), Counted(kept.customers, "named customer"),
-                    Counted(kept.products, "product"),
-                    cancelled == 0 ? "" : ", and " + Counted(cancelled, "cancellation")));
-    Say(flags.dry_run
-            ? fmt::format("A dry run: {} would be sent.", Counted(orders.orders_added(), "order"))
-            : fmt::format("Stored {}; {} already known, {} rejected.",
-                          Counted(outcomes.accepted, "order"), Grouped(outcomes.duplicates),
-                          Grouped(outcomes.rejected)));
+    PrintOut(fmt::format("Read {}: {}, {} and {}{}.", Counted(summary.rows, "row"),
+                         Counted(kept.orders, "order"), Counted(kept.customers, "named customer"),
+                         Counted(kept.products, "product"),
+                         cancelled == 0 ? "" : ", and " + Counted(cancelled, "cancellation")));
+    PrintOut(flags.dry_run ? fmt::format("A dry run: {} would be sent.",
+                                         Counted(orders.orders_added(), "order"))
+                           : fmt::format("Stored {}; {} already known, {} rejected.",
+                                         Counted(counts.accepted, "order"),
+                                         Grouped(counts.duplicates), Grouped(counts.rejected)));
   }
-  return Judge(outcomes, flags.read.skip_bad_rows);
+  return ImportStatus(counts, flags.read.skip_bad_rows);
 }
 
 }  // namespace rosenets::cli

@@ -42,12 +42,12 @@ absl::Status Stats(const Session& session) {
       table.Add({"purchases over the formula", Gain(tuning.hits(), tuning.formula_hits())});
   }
   table.Print();
-  if (!stats.tuning().reason().empty()) Say(stats.tuning().reason());
+  if (!stats.tuning().reason().empty()) PrintOut(stats.tuning().reason());
   for (const std::string& note : {stats.tuning().formula_pages(), stats.tuning_fault()}) {
-    if (!note.empty()) Tell(note);
+    if (!note.empty()) PrintErr(note);
   }
   if (!stats.has_group() && stats.retention_days() > 0)
-    Tell(fmt::format("Orders are kept for {}.", Counted(stats.retention_days(), "day")));
+    PrintErr(fmt::format("Orders are kept for {}.", Counted(stats.retention_days(), "day")));
   return absl::OkStatus();
 }
 
@@ -70,7 +70,7 @@ absl::Status Edges(const Session& session, const std::string& product, int limit
   }
   table.Print();
   if (targets.empty())
-    Say(fmt::format(
+    PrintOut(fmt::format(
         "{} has no edges: nobody bought it with another product. Ids are case-sensitive.",
         product));
   return absl::OkStatus();
@@ -95,8 +95,8 @@ absl::Status Health(const Session& session, bool reads_only) {
            {"writes", writes.ok()},
            {"reason", std::string(writes.message())}});
   } else if (reads.ok()) {
-    Say(fmt::format("{} serves reads{}.", session.servers,
-                    writes.ok() ? " and writes" : ", but not writes"));
+    PrintOut(fmt::format("{} serves reads{}.", session.servers,
+                         writes.ok() ? " and writes" : ", but not writes"));
   }
   return reads_only ? reads : writes;
 }
@@ -110,8 +110,8 @@ absl::Status Verify(const Session& session) {
     json["ok"] = sound;
     Print(json);
   } else if (sound) {
-    Say(fmt::format("The graph is the one that its {} give, with the digest {}.",
-                    Counted(result.orders(), "order"), result.digest()));
+    PrintOut(fmt::format("The graph is the one that its {} give, with the digest {}.",
+                         Counted(result.orders(), "order"), result.digest()));
   }
   if (sound) return absl::OkStatus();
   return absl::DataLossError(fmt::format(

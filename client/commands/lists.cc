@@ -8,8 +8,8 @@
 #include "fmt/format.h"
 #include "fmt/ranges.h"
 
+#include "client/commands/bulk_lists.h"
 #include "client/commands/commands.h"
-#include "client/commands/mailing.h"
 #include "client/commands/requests.h"
 #include "client/commands/session.h"
 #include "client/files/edge_file.h"
@@ -60,8 +60,8 @@ void PrintList(const v1::RecommendResponse& list, const Titles& titles,
                                       : fmt::format("{}", fmt::join(item.because(), ", "))});
   }
   table.Print();
-  Say("");
-  Say(list.tuned() ? ForecastSentence(list) : WorstCaseSentence(list));
+  PrintOut("");
+  PrintOut(list.tuned() ? ForecastSentence(list) : WorstCaseSentence(list));
 }
 
 absl::Status AddBoost(const std::string& flag, v1::RecommendRequest& request) {
@@ -83,7 +83,7 @@ absl::Status AddBoost(const std::string& flag, v1::RecommendRequest& request) {
 
 absl::Status ExplainEmptyList(Client& client, bool json) {
   ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
-  (json ? Tell : Say)(
+  (json ? PrintErr : PrintOut)(
       stats.products() == 0 && stats.catalog_products() == 0
           ? "The store is empty. Fill it with: rosenets import ORDERS.csv"
           : "No product is eligible: each is in the history, excluded, sold out, hidden or "

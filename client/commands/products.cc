@@ -4,7 +4,7 @@
 #include "fmt/format.h"
 
 #include "client/commands/commands.h"
-#include "client/commands/reading.h"
+#include "client/commands/input_files.h"
 #include "client/commands/sending.h"
 #include "client/commands/session.h"
 #include "client/output/json.h"
@@ -16,13 +16,14 @@ namespace rosenets::cli {
 namespace {
 
 // The known products that a catalog lacks, and that are not hidden yet.
-struct Lacking {
+struct MissingProducts {
   std::vector<ProductUpdate> updates;  // They hide them; the best-seller first.
   std::string examples;
   double share = 0;  // Of all buyers of products that are not hidden.
 };
 
-absl::StatusOr<Lacking> FindLacking(Client& client, const std::vector<ProductUpdate>& catalog) {
+absl::StatusOr<MissingProducts> FindMissingProducts(Client& client,
+                                                    const std::vector<ProductUpdate>& catalog) {
   constexpr size_t kExamples = 5;
   absl::flat_hash_set<std::string_view> present;
   for (const ProductUpdate& update : catalog) present.insert(update.product_id);
@@ -35,34 +36,34 @@ absl::StatusOr<Lacking> FindLacking(Client& client, const std::vector<ProductUpd
       found.emplace_back(-int64_t{entry.buyers()}, entry.product_id());
   }));
   std::ranges::sort(found);
-  Lacking lacking;
+  MissingProducts missing;
   std::vector<std::string> first;
   for (const auto& [negated, id] : found) {
-    lacking.updates.push_back({.product_id = id, .hidden = true});
-    lacking.share -= static_cast<double>(negated) / std::max(buyers, 1.0);
+    missing.updates.push_back({.product_id = id, .hidden = true});
+    missing.share -= static_cast<double>(negated) / std::max(buyers, 1.0);
     if (first.size() < kExamples) first.push_back(Quote(id));
   }
   if (!first.empty())
-    lacking.examples = (found.size() > kExamples ? ", such as " : ": ") + Listed(first);
-  return lacking;
+    missing.examples = (found.size() > kExamples ? ", such as " : ": ") + Listed(first);
+  return missing;
 }
 
-absl::Status CheckIdsAgree(const Lacking& lacking) {
-  if (lacking.share <= 0.5) return absl::OkStatus();
+absl::Status CheckIdsAgree(const MissingProducts& missing) {
+  if (missing.share <= 0.5) return absl::OkStatus();
   return absl::FailedPreconditionError(fmt::format(
       "The files lack {} with {:.0f}% of the sales{}. Their ids probably differ from the orders': "
       "check --product-column. To hide them all the same, add --force. Nothing was changed.",
-      Counted(lacking.updates.size(), "product"), 100 * lacking.share, lacking.examples));
+      Counted(missing.updates.size(), "product"), 100 * missing.share, missing.examples));
 }
 
 bool HasParent(const ProductUpdate& update) { return update.parent_id.has_value(); }
 
-void TellOfFamilies(const std::vector<ProductUpdate>& updates) {
+void PrintParentAndHiddenCounts(const std::vector<ProductUpdate>& updates) {
   const auto variants = std::ranges::count_if(updates, HasParent);
   const auto hidden = std::ranges::count(updates, std::optional(true), &ProductUpdate::hidden);
   if (variants + hidden > 0)
-    Tell(fmt::format("With a parent: {}. Hidden, as drafts and the like: {}.", Grouped(variants),
-                     Grouped(hidden)));
+    PrintErr(fmt::format("With a parent: {}. Hidden, as drafts and the like: {}.",
+                         Grouped(variants), Grouped(hidden)));
 }
 
 absl::StatusOr<uint64_t> SetAll(Client& client, const std::vector<std::string>& products,
@@ -75,8 +76,8 @@ absl::StatusOr<uint64_t> SetAll(Client& client, const std::vector<std::string>& 
 }  // namespace
 
 absl::Status LoadCatalog(const Session& session, const CatalogFlags& flags) {
-  Findings findings(&flags.read);
-  absl::StatusOr<std::vector<ProductUpdate>> updates = ReadCatalogs(flags.files, findings);
+  ImportSummary summary(&flags.read);
+  absl::StatusOr<std::vector<ProductUpdate>> updates = ReadCatalogs(flags.files, summary);
   if (!updates.ok()) return NothingImported(updates.status());
   for (ProductUpdate& update : *updates) {
     if (flags.complete && !update.hidden) update.hidden = false;
@@ -88,21 +89,21 @@ absl::Status LoadCatalog(const Session& session, const CatalogFlags& flags) {
   }
   bool holds = true;
   if (client != nullptr && std::ranges::any_of(*updates, &ProductUpdate::SetsParentOrHidden)) {
-    ASSIGN_OR_RETURN(holds, HoldsFormat2(*client));
+    ASSIGN_OR_RETURN(holds, SupportsFormat2(*client));
   }
-  Lacking lacking;
+  MissingProducts missing;
   if (!holds) {
     LeaveOutParentsAndHidden(*updates);
-    if (flags.complete) TellLeftOut("--complete");
+    if (flags.complete) WarnLeftOut("--complete");
   } else if (flags.complete) {
-    ASSIGN_OR_RETURN(lacking, FindLacking(*client, *updates));
-    if (!flags.force) RETURN_IF_ERROR(CheckIdsAgree(lacking));
+    ASSIGN_OR_RETURN(missing, FindMissingProducts(*client, *updates));
+    if (!flags.force) RETURN_IF_ERROR(CheckIdsAgree(missing));
   }
 
   uint64_t position = 0;
   if (!flags.dry_run) {
     ASSIGN_OR_RETURN(position, SendProducts(*client, *updates));
-    ASSIGN_OR_RETURN(position, SendProducts(*client, lacking.updates, position));
+    ASSIGN_OR_RETURN(position, SendProducts(*client, missing.updates, position));
     if (std::ranges::any_of(*updates, HasParent))
       RETURN_IF_ERROR(client->GetStats().status());  // It waits for the families.
   }
@@ -110,20 +111,20 @@ absl::Status LoadCatalog(const Session& session, const CatalogFlags& flags) {
   const auto sold_out =
       std::ranges::count(*updates, std::optional(false), &ProductUpdate::in_stock);
   if (session.json) {
-    Json json = {{"rows", findings.rows},         {"products", updates->size()},
-                 {"sold_out", sold_out},          {"position", position},
-                 {"left_out", findings.left_out}, {"dry_run", flags.dry_run}};
-    if (flags.complete) json["hidden"] = lacking.updates.size();
+    Json json = {{"rows", summary.rows},         {"products", updates->size()},
+                 {"sold_out", sold_out},         {"position", position},
+                 {"left_out", summary.left_out}, {"dry_run", flags.dry_run}};
+    if (flags.complete) json["hidden"] = missing.updates.size();
     Print(json);
     return absl::OkStatus();
   }
-  TellOfFamilies(*updates);
-  Say(fmt::format("{} {}, {} of them sold out.",
-                  flags.dry_run ? "A dry run: would update" : "Updated",
-                  Counted(updates->size(), "product"), Grouped(sold_out)));
+  PrintParentAndHiddenCounts(*updates);
+  PrintOut(fmt::format("{} {}, {} of them sold out.",
+                       flags.dry_run ? "A dry run: would update" : "Updated",
+                       Counted(updates->size(), "product"), Grouped(sold_out)));
   if (flags.complete)
-    Say(fmt::format("{} {} that the files lack{}.", flags.dry_run ? "Would hide" : "Hid",
-                    Counted(lacking.updates.size(), "product"), lacking.examples));
+    PrintOut(fmt::format("{} {} that the files lack{}.", flags.dry_run ? "Would hide" : "Hid",
+                         Counted(missing.updates.size(), "product"), missing.examples));
   return absl::OkStatus();
 }
 
@@ -134,15 +135,15 @@ absl::Status Stock(const Session& session, const std::vector<std::string>& produ
   if (session.json) {
     Print({{"products", products.size()}, {"in_stock", in_stock}, {"position", position}});
   } else {
-    Say(fmt::format("Marked {} as {}.", Counted(products.size(), "product"),
-                    in_stock ? "in stock" : "sold out"));
+    PrintOut(fmt::format("Marked {} as {}.", Counted(products.size(), "product"),
+                         in_stock ? "in stock" : "sold out"));
   }
   return absl::OkStatus();
 }
 
 absl::Status Hide(const Session& session, const std::vector<std::string>& products, bool hidden) {
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
-  ASSIGN_OR_RETURN(const bool holds, HoldsFormat2(*client));
+  ASSIGN_OR_RETURN(const bool holds, SupportsFormat2(*client));
   if (!holds) {
     return absl::FailedPreconditionError(
         "Format 1 cannot hide a product. Upgrade every server and, in a group, run `rosenets group "
@@ -152,8 +153,8 @@ absl::Status Hide(const Session& session, const std::vector<std::string>& produc
   if (session.json) {
     Print({{"products", products.size()}, {"hidden", hidden}, {"position", position}});
   } else {
-    Say(fmt::format(fmt::runtime(hidden ? "Hid {}." : "Brought back {}."),
-                    Counted(products.size(), "product")));
+    PrintOut(fmt::format(fmt::runtime(hidden ? "Hid {}." : "Brought back {}."),
+                         Counted(products.size(), "product")));
   }
   return absl::OkStatus();
 }

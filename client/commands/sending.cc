@@ -31,13 +31,13 @@ absl::StatusOr<uint64_t> SendProducts(Client& client, const std::vector<ProductU
   return position;
 }
 
-absl::StatusOr<bool> HoldsFormat2(Client& client) {
+absl::StatusOr<bool> SupportsFormat2(Client& client) {
   ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
   return (stats.has_group() ? stats.group().log_format() : stats.store_format()) >= 2;
 }
 
-void TellLeftOut(std::string_view what) {
-  Tell(
+void WarnLeftOut(std::string_view what) {
+  PrintErr(
       fmt::format("Left out {}, which format 1 cannot hold. Upgrade every server and, in a group, "
                   "run `rosenets group --upgrade`; then run this again.",
                   what));
@@ -49,7 +49,7 @@ void LeaveOutParentsAndHidden(std::vector<ProductUpdate>& updates) {
     lost |= !std::exchange(update.parent_id, std::nullopt).value_or("").empty();
     lost |= std::exchange(update.hidden, std::nullopt).value_or(false);
   }
-  if (lost) TellLeftOut("parents and hidden products");
+  if (lost) WarnLeftOut("parents and hidden products");
 }
 
 }  // namespace rosenets::cli

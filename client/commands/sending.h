@@ -15,9 +15,9 @@ inline constexpr size_t kBatchBytes = 256 << 10;
 absl::Status NothingImported(const absl::Status& cause);
 
 // False for a group that has not been upgraded, and for a server of the first release.
-absl::StatusOr<bool> HoldsFormat2(Client& client);
+absl::StatusOr<bool> SupportsFormat2(Client& client);
 // Says that `what` cannot be sent to those, and the remedy.
-void TellLeftOut(std::string_view what);
+void WarnLeftOut(std::string_view what);
 void LeaveOutParentsAndHidden(std::vector<ProductUpdate>& updates);
 
 // Returns the position of the last write, or `position` if there is none.

@@ -17,8 +17,8 @@ constexpr Names<Page, kPageNames.size()> kPagesInWords = {{{"a customer's next o
                                                            {"a new visitor", Page::kStranger}}};
 
 void PrintPages(const v1::TuningReport& report) {
-  Say("Purchases in a list of ten, on orders that the scorer had not seen:");
-  Say("");
+  PrintOut("Purchases in a list of ten, on orders that the scorer had not seen:");
+  PrintOut("");
   Table table({"page", "for", ">lists", ">scorer", ">formula", ">best-sellers", ">gain"});
   const auto add = [&](const std::string& page, std::string_view words, const auto& row) {
     table.Add({page, std::string(words), Grouped(row.lists()), fmt::format("{:.3f}", row.hits()),
@@ -32,7 +32,7 @@ void PrintPages(const v1::TuningReport& report) {
   }
   if (report.pages_size() > 1) add("all", "", report);
   table.Print();
-  Say("");
+  PrintOut("");
 }
 
 }  // namespace
@@ -54,13 +54,14 @@ absl::Status Tune(const Session& session, bool off) {
   }
   if (!report.pages().empty()) PrintPages(report);
   if (report.adopted() && !report.reason().empty()) {
-    Say(fmt::format("Tuned on {}. {}", Counted(report.orders(), "order"), report.reason()));
+    PrintOut(fmt::format("Tuned on {}. {}", Counted(report.orders(), "order"), report.reason()));
   } else if (report.adopted()) {
-    Say(fmt::format("Tuned on {}: the scorer now answers.", Counted(report.orders(), "order")));
-    if (!report.formula_pages().empty()) Say(report.formula_pages());
+    PrintOut(
+        fmt::format("Tuned on {}: the scorer now answers.", Counted(report.orders(), "order")));
+    if (!report.formula_pages().empty()) PrintOut(report.formula_pages());
   } else {
-    Say(fmt::format("The formula answers. {}{}", report.reason(),
-                    report.orders() > 0 ? " Tune again when the shop has more orders." : ""));
+    PrintOut(fmt::format("The formula answers. {}{}", report.reason(),
+                         report.orders() > 0 ? " Tune again when the shop has more orders." : ""));
   }
   return absl::OkStatus();
 }

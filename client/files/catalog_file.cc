@@ -6,9 +6,9 @@
 #include "fmt/ranges.h"
 
 #include "client/files/catalog_rows.h"
-#include "client/files/columns.h"
 #include "client/files/json_files.h"
 #include "client/files/order_files.h"
+#include "client/files/table_header.h"
 #include "client/text/cells.h"
 #include "client/text/words.h"
 #include "core/base/status_macros.h"
@@ -43,8 +43,8 @@ class CatalogTable {
 
   // No product id if the row is only another picture of the product above.
   absl::StatusOr<CatalogRow> Read(Cells cells) {
-    if (const std::string misfit = header_.Misfit(cells); !misfit.empty())
-      return absl::InvalidArgumentError(misfit);
+    if (const std::string error = header_.CheckCellCount(cells); !error.empty())
+      return absl::InvalidArgumentError(error);
     // Shopify describes a product on its first row, and lists its variants under the same handle.
     const std::string_view handle = header_.Cell(cells, Column::kHandle);
     const bool continues = !handle.empty() && handle == header_.Cell(first_row_, Column::kHandle);
@@ -85,7 +85,7 @@ class CatalogTable {
           word == "-1" || yes == false || IsOneOf(word, "draft archived disabled inactive");
       if (draft && column == Column::kStatus) row.update.in_stock = false;
       if (draft || IsOneOf(word, "unlisted unpublished private pending trash deleted hidden") ||
-          IsOneOf(word, header_.platform().unpublished)) {
+          IsOneOf(word, header_.layout().unpublished)) {
         hidden = true;
       } else if (yes == true || IsOneOf(word, "active enabled publish published live")) {
         hidden = hidden.value_or(false);
@@ -97,18 +97,18 @@ class CatalogTable {
   }
 
   absl::Status ReadFamily(Cells cells, CatalogRow& row) const {
-    row.number = ReadId(header_.Cell(cells, Column::kSpareProduct)).value_or("");
+    row.number = ReadId(header_.Cell(cells, Column::kFallbackProduct)).value_or("");
     row.variants = VariantsIn(header_.Cell(cells, Column::kVariants));
     for (const std::string& variant : row.variants)
       RETURN_IF_ERROR(CheckId("configurable_variations", variant));
-    row.under_handle = header_.Has(Column::kHandle) && !header_.Flagged(Column::kFamily);
-    const Column column = row.under_handle ? Column::kHandle : Column::kFamily;
+    row.under_handle = header_.Has(Column::kHandle) && !header_.Flagged(Column::kParentProduct);
+    const Column column = row.under_handle ? Column::kHandle : Column::kParentProduct;
     const std::string_view cell = header_.Cell(cells, column);
     if (IsMissing(cell) || cell == "0") return absl::OkStatus();
     const absl::StatusOr<std::string> id = ReadId(cell);
     if (!id.ok())
       return absl::InvalidArgumentError(
-          header_.Complain(cells, column, std::string(id.status().message())));
+          header_.CellError(cells, column, std::string(id.status().message())));
     row.update.parent_id = *id;
     return absl::OkStatus();
   }
@@ -117,12 +117,12 @@ class CatalogTable {
   absl::StatusOr<std::string> IdOf(Cells cells, bool continues) const {
     const bool by_title =
         header_.Has(Column::kOption1) && header_.IsNamed(Column::kProduct, "title");
-    for (const Column column : {Column::kProduct, Column::kSpareProduct}) {
+    for (const Column column : {Column::kProduct, Column::kFallbackProduct}) {
       if (IsMissing(header_.Cell(cells, column)) || by_title) continue;
       absl::StatusOr<std::string> id = ReadId(header_.Cell(cells, column));
       if (id.ok()) return id;
       return absl::InvalidArgumentError(
-          header_.Complain(cells, column, std::string(id.status().message())));
+          header_.CellError(cells, column, std::string(id.status().message())));
     }
     std::vector<std::string_view> options;
     for (const Column column : {Column::kOption1, Column::kOption2, Column::kOption3}) {
@@ -137,7 +137,7 @@ class CatalogTable {
     absl::StatusOr<std::string> id = ReadId(title);
     if (id.ok()) return id;
     return absl::InvalidArgumentError(
-        header_.Complain(cells, named, std::string(id.status().message())));
+        header_.CellError(cells, named, std::string(id.status().message())));
   }
 
   absl::StatusOr<std::optional<bool>> InStock(Cells cells) const {
@@ -150,48 +150,49 @@ class CatalogTable {
     if (IsMissing(cell)) return std::nullopt;
     if (const std::optional<bool> in_stock = ReadStock(cell)) return in_stock;
     return absl::InvalidArgumentError(
-        header_.Complain(cells, Column::kStock, "is neither yes, no nor a number of units"));
+        header_.CellError(cells, Column::kStock, "is neither yes, no nor a number of units"));
   }
 
   const Header& header_;
   std::vector<std::string> first_row_;
 };
 
-absl::Status ReadTable(TextFile& file, Findings& findings, std::vector<ProductUpdate>& updates) {
+absl::Status ReadTable(TextFile& file, ImportSummary& summary,
+                       std::vector<ProductUpdate>& updates) {
   ASSIGN_OR_RETURN(const Header header,
-                   Header::Find(file, TableKind::kCatalog, findings.options().columns));
+                   Header::Find(file, TableKind::kCatalog, summary.options().columns));
   CatalogTable table(&header);
   std::vector<CatalogRow> rows;
   RETURN_IF_ERROR(ForEachCsvRow(
       file, header.separator(), header.lines_before_rows(), [&](uint64_t line, Cells cells) {
-        if (header.IsRemark(cells)) return absl::OkStatus();
-        findings.CountRow(file);
+        if (header.IsNonDataRow(cells)) return absl::OkStatus();
+        summary.CountRow(file);
         absl::StatusOr<CatalogRow> row = table.Read(cells);
         if (!row.ok()) {
-          findings.BadRow(file.name(), line, std::string(row.status().message()));
+          summary.BadRow(file.name(), line, std::string(row.status().message()));
         } else if (row->update.product_id.empty()) {
-          findings.LeaveOut("no product id");
+          summary.LeaveOut("no product id");
         } else {
           rows.push_back(*std::move(row));
         }
         return absl::OkStatus();
       }));
-  findings.notes.push_back(header.Describe(file));
-  updates = RelateRows(rows);
+  summary.notes.push_back(header.Describe(file));
+  updates = ResolveParents(rows);
   return absl::OkStatus();
 }
 
 }  // namespace
 
 absl::StatusOr<std::vector<ProductUpdate>> ReadCatalogFile(const std::string& path,
-                                                           Findings& findings) {
+                                                           ImportSummary& summary) {
   ASSIGN_OR_RETURN(const std::unique_ptr<TextFile> file,
-                   OpenExport(path, TableKind::kCatalog, findings));
+                   OpenExport(path, TableKind::kCatalog, summary));
   ASSIGN_OR_RETURN(const Format format, DetectFormat(*file));
   std::vector<ProductUpdate> updates;
   const bool json = format == Format::kJsonLines || format == Format::kJson;
-  RETURN_IF_ERROR(findings.Conclude(json ? ReadJsonProducts(*file, format, findings, updates)
-                                         : ReadTable(*file, findings, updates)));
+  RETURN_IF_ERROR(summary.FinalStatus(json ? ReadJsonProducts(*file, format, summary, updates)
+                                           : ReadTable(*file, summary, updates)));
   if (updates.empty())
     return absl::InvalidArgumentError(
         fmt::format("Found no products in {}. Check the export.", file->name()));

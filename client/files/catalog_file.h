@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 
-#include "client/files/findings.h"
+#include "client/files/import_summary.h"
 #include "core/shop/catalog.h"
 
 namespace rosenets {
@@ -14,6 +14,6 @@ namespace rosenets {
 // A table, a workbook or JSON. An empty cell leaves its field as it is. It is an error if the file
 // holds no product.
 absl::StatusOr<std::vector<ProductUpdate>> ReadCatalogFile(const std::string& path,
-                                                           Findings& findings);
+                                                           ImportSummary& summary);
 
 }  // namespace rosenets

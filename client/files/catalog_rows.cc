@@ -7,7 +7,7 @@
 
 namespace rosenets {
 
-std::vector<ProductUpdate> RelateRows(const std::vector<CatalogRow>& rows) {
+std::vector<ProductUpdate> ResolveParents(const std::vector<CatalogRow>& rows) {
   absl::flat_hash_map<std::string, const CatalogRow*> by_id;
   absl::flat_hash_map<std::string, const CatalogRow*> by_number;
   std::map<std::string, const CatalogRow*> listed_by;

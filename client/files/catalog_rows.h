@@ -18,7 +18,7 @@ struct CatalogRow {
 };
 
 // Gives variants their parents, and hides those of a hidden parent.
-std::vector<ProductUpdate> RelateRows(const std::vector<CatalogRow>& rows);
+std::vector<ProductUpdate> ResolveParents(const std::vector<CatalogRow>& rows);
 
 // Where a product stands both hidden and live under different parents, as after a copy to a draft,
 // drops the hidden entries.

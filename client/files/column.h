@@ -21,9 +21,9 @@ enum class Column : uint8_t {
   kTitle,
   kCategory,
   kStock,
-  kFamily,  // Of a catalog: the parent.
+  kParentProduct,  // Of a catalog: the parent.
   // These are only recognised.
-  kSpareProduct,  // An id for rows that have no SKU.
+  kFallbackProduct,  // An id for rows that have no SKU.
   kEmail,
   kLastName,
   kClock,
@@ -31,7 +31,7 @@ enum class Column : uint8_t {
   kCancelled,
   kRefunded,
   kUnitsCancelled,
-  kParent,
+  kParentLine,
   kShipped,  // Whether a line has anything to ship.
   kHandle,
   kOption1,
@@ -57,7 +57,7 @@ inline constexpr Names<Column, 11> kColumnNames = {{{"order", Column::kOrder},
                                                     {"title", Column::kTitle},
                                                     {"category", Column::kCategory},
                                                     {"stock", Column::kStock},
-                                                    {"parent", Column::kFamily}}};
+                                                    {"parent", Column::kParentProduct}}};
 
 // A column's name, its number from 1, or "none".
 using ColumnFlags = std::map<Column, std::string>;

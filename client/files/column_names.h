@@ -51,7 +51,7 @@ inline constexpr std::string_view kProduct =
     "artikelnummer artikelnr artnr produktnummer produktid referenceproduit codeproduit "
     "codearticle idproducto codigoproducto codicearticolo codiceprodotto itemid";
 
-inline constexpr std::string_view kSpareProduct =
+inline constexpr std::string_view kFallbackProduct =
     "productid lineitemproductid lineproductid variantid";
 
 // These may hold an id or a name.
@@ -112,7 +112,7 @@ inline constexpr std::string_view kStock =
     "stocklevel variantinventoryqty inventoryquantity inventoryqty inventory onhand quantity qty "
     "bestand lagerbestand";
 
-inline constexpr std::string_view kFamily =
+inline constexpr std::string_view kParentProduct =
     "parentid parentsku parent parentproductid parentproduct itemgroupid parentcode mastersku";
 
 inline constexpr std::string_view kProductBought =

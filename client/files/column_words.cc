@@ -163,12 +163,12 @@ bool Mentions(std::string_view folded, unsigned senses) {
 
 }  // namespace
 
-std::optional<Meaning> MeaningOf(std::string_view folded) {
+std::optional<ColumnMatch> MatchColumnName(std::string_view folded) {
   const std::optional<unsigned> senses = sense::SensesOf(folded);
   const auto* phrase =
       std::ranges::find(sense::kPhrases, senses.value_or(0), &sense::Phrase::senses);
   if (phrase == sense::kPhrases.end()) return std::nullopt;
-  return Meaning{phrase->column, static_cast<int>(phrase - sense::kPhrases.begin())};
+  return ColumnMatch{phrase->column, static_cast<int>(phrase - sense::kPhrases.begin())};
 }
 
 bool HintsAtOrder(std::string_view folded) {

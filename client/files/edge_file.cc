@@ -8,7 +8,7 @@
 #include "absl/strings/numbers.h"
 #include "fmt/format.h"
 
-#include "client/files/columns.h"
+#include "client/files/table_header.h"
 #include "client/text/cells.h"
 #include "client/text/csv.h"
 #include "core/base/status_macros.h"
@@ -39,7 +39,7 @@ absl::StatusOr<Layout> FindLayout(TextFile& file) {
       if (std::ranges::max(layout.places) < names.size()) return layout;
     }
   }
-  return file.Fault(1, "the header must be from,to,weight.");
+  return file.ErrorAt(1, "the header must be from,to,weight.");
 }
 
 absl::StatusOr<double> ReadWeight(std::string cell, Utility utility) {
@@ -76,25 +76,25 @@ absl::StatusOr<std::vector<Edge>> ReadEdgeFile(const std::string& path, Utility 
         while (cells.size() > layout.cells && cells.back().empty())
           cells = cells.first(cells.size() - 1);
         if (cells.size() > layout.cells || cells.size() <= std::ranges::max(layout.places)) {
-          return file->Fault(line, fmt::format("the row has {} cells, and the header {}.",
-                                               cells.size(), layout.cells));
+          return file->ErrorAt(line, fmt::format("the row has {} cells, and the header {}.",
+                                                 cells.size(), layout.cells));
         }
         const std::string& from = cells[layout.places[0]];
         const std::string& to = cells[layout.places[1]];
         if (from.empty() || to.empty() || std::max(from.size(), to.size()) > kMaxIdBytes) {
-          return file->Fault(line,
-                             fmt::format("from and to must each have 1 to {} bytes.", kMaxIdBytes));
+          return file->ErrorAt(
+              line, fmt::format("from and to must each have 1 to {} bytes.", kMaxIdBytes));
         }
         const absl::StatusOr<double> weight = ReadWeight(cells[layout.places[2]], utility);
-        if (!weight.ok()) return file->Fault(line, std::string(weight.status().message()));
+        if (!weight.ok()) return file->ErrorAt(line, std::string(weight.status().message()));
         const Edge& edge = edges.emplace_back(Edge{ids.Add(from), ids.Add(to), *weight});
         const auto [first, is_new] = lines.try_emplace({edge.source, edge.target}, line);
         if (is_new) return absl::OkStatus();
-        return file->Fault(line,
-                           fmt::format("the edge from {} to {} repeats line {}. Keep one of them.",
-                                       Quote(from), Quote(to), first->second));
+        return file->ErrorAt(
+            line, fmt::format("the edge from {} to {} repeats line {}. Keep one of them.",
+                              Quote(from), Quote(to), first->second));
       }));
-  if (edges.empty()) return file->Fault(layout.line + 1, "no edge follows the header.");
+  if (edges.empty()) return file->ErrorAt(layout.line + 1, "no edge follows the header.");
   return edges;
 }
 

@@ -57,7 +57,7 @@ bool LooksLikeFee(std::string_view product_id, std::string_view title) {
   });
 }
 
-std::string AdviseOnFees(std::span<const std::string> product_ids) {
+std::string FeeWarning(std::span<const std::string> product_ids) {
   constexpr size_t kNamed = 30;
   std::vector<std::string> arguments;
   bool dashed = false;

@@ -12,6 +12,6 @@ namespace rosenets {
 bool LooksLikeFee(std::string_view product_id, std::string_view title);
 
 // For people: names these products, and gives the command that hides them. Empty if there are none.
-std::string AdviseOnFees(std::span<const std::string> product_ids);
+std::string FeeWarning(std::span<const std::string> product_ids);
 
 }  // namespace rosenets

@@ -10,8 +10,8 @@
 #include "fmt/format.h"
 #include "nlohmann/json.hpp"
 
-#include "client/files/columns.h"
-#include "client/files/doubts.h"
+#include "client/files/import_warnings.h"
+#include "client/files/table_header.h"
 #include "client/text/cells.h"
 #include "compat/re2.h"
 #include "core/base/bytes.h"
@@ -109,12 +109,12 @@ absl::StatusOr<std::optional<absl::Time>> ToTime(Members& members, const ReadOpt
     RETURN_IF_ERROR(members.RefuseLookalike("purchase_time", Column::kTime));
     return std::nullopt;
   }
-  const Readings readings = ReadDate(Trim(text), options.zone);
-  if (!options.date_order && readings.day_first != readings.month_first) {
+  const ParsedDate parsed = ReadDate(Trim(text), options.zone);
+  if (!options.date_order && parsed.day_first != parsed.month_first) {
     return Bad("purchase_time {} needs --date-order day-first or month-first", Quote(text));
   }
   const std::optional<absl::Time>& time =
-      readings.In(options.date_order.value_or(DateOrder::kDayFirst));
+      parsed.In(options.date_order.value_or(DateOrder::kDayFirst));
   if (!time) return Bad("purchase_time {} is not a date", Quote(text));
   return time;
 }
@@ -220,16 +220,17 @@ absl::Status ForEachJsonElement(TextFile& file, VisitRecord visit) {
       next, line, [&](const Json& record) { return other = visit(line, record); });
   if (status.ok() || !other.ok()) return status;
   const std::string cause(status.message());
-  return file.Fault(line, cause + (cause.ends_with("UTF-8") ? ". Name its encoding with --encoding."
-                                                            : ". Check the export."));
+  return file.ErrorAt(line,
+                      cause + (cause.ends_with("UTF-8") ? ". Name its encoding with --encoding."
+                                                        : ". Check the export."));
 }
 
 // An InvalidArgument from `visit` makes the record a bad row. Any other error ends the reading.
-absl::Status ForEachObject(TextFile& file, Format format, Findings& findings,
+absl::Status ForEachObject(TextFile& file, Format format, ImportSummary& summary,
                            absl::FunctionRef<absl::Status(uint64_t line, const Json&)> visit) {
   uint64_t number = 0;
   const auto check = [&](uint64_t line, const Json& record) {
-    findings.CountRow(file);
+    summary.CountRow(file);
     ++number;
     absl::Status status =
         record.is_object()
@@ -237,7 +238,7 @@ absl::Status ForEachObject(TextFile& file, Format format, Findings& findings,
             : Bad("this is not one whole JSON object, of at most {} levels", kMaxJsonDepth);
     if (!absl::IsInvalidArgument(status)) return status;
     const std::string cause(status.message());
-    findings.BadRow(
+    summary.BadRow(
         file.name(), line,
         format == Format::kJson ? fmt::format("in record {}, {}", number, cause) : cause);
     return absl::OkStatus();
@@ -252,12 +253,12 @@ std::string DescribeJson(const TextFile& file, Format format, std::string_view w
 
 class JsonOrders {
  public:
-  JsonOrders(const TextFile& file, uint32_t index, Findings* findings, OrderSpool* orders)
+  JsonOrders(const TextFile& file, uint32_t index, ImportSummary* summary, OrderSpool* orders)
       : file_(file),
         index_(index),
-        findings_(*findings),
+        summary_(*summary),
         orders_(*orders),
-        doubts_(file.name(), nullptr) {}
+        warnings_(file.name(), nullptr) {}
 
   absl::Status Read(uint64_t line, const Json& record) {
     RETURN_IF_ERROR(RefuseOtherShape(record));
@@ -269,27 +270,27 @@ class JsonOrders {
                      (shopify ? ReadShopifyOrder : ReadWooCommerceOrder)(record));
     orders_.CountEmail(read.order.customer_id);
     RETURN_IF_ERROR(Check(read.order));
-    for (uint64_t tip = 0; tip < read.tips; ++tip) findings_.LeaveOut(std::string(kTipReason));
+    for (uint64_t tip = 0; tip < read.tips; ++tip) summary_.LeaveOut(std::string(kTipReason));
     if (read.state == PlatformOrder::State::kPaid) {
-      doubts_.Keep(line, read.order);
+      warnings_.AddKeptRow(line, read.order);
       for (size_t i = 0; i < read.titles.size(); ++i)
-        orders_.Describe(read.order.lines[i].product_id, read.titles[i], "",
-                         /*split_at_commas=*/false);
+        orders_.AddProductDetails(read.order.lines[i].product_id, read.titles[i], "",
+                                  /*split_at_commas=*/false);
       return Add(read.order);
     }
     const bool unpaid = read.state == PlatformOrder::State::kUnpaid;
     const std::string reason =
         unpaid ? fmt::format("status {}", Quote(read.status)) : std::string(kCancelledReason);
-    findings_.LeaveOut(reason);
-    doubts_.Drop(line, read.order, reason, std::nullopt);
+    summary_.LeaveOut(reason);
+    warnings_.AddDroppedRow(line, read.order, reason, std::nullopt);
     // Stored with its revision, an unpaid order would outrank the paid one of a later CSV.
     return unpaid ? absl::OkStatus() : Add(read.order);
   }
 
   absl::Status Finish(Format format) {
     if (!timed_ && needs_time_) orders_.MarkUntimed(index_);
-    findings_.notes.push_back(DescribeJson(file_, format, whose_));
-    return doubts_.Raise(findings_);
+    summary_.notes.push_back(DescribeJson(file_, format, whose_));
+    return warnings_.Report(summary_);
   }
 
  private:
@@ -317,14 +318,14 @@ class JsonOrders {
     Members members(record);
     ASSIGN_OR_RETURN(const bool exported, ReadExported(members, orders_.exported()));
     if (exported) return absl::OkStatus();
-    ASSIGN_OR_RETURN(const Order order, ToOrder(members, findings_.options()));
+    ASSIGN_OR_RETURN(const Order order, ToOrder(members, summary_.options()));
     if (records_ == 0 && order.order_id.empty() && order.customer_id.empty() && !order.time &&
         members.Take("product_id") != nullptr) {
       return absl::FailedPreconditionError(
           file_.name() + " looks like a list of products, which `rosenets catalog` reads.");
     }
     RETURN_IF_ERROR(Check(order));
-    if (!order.cancelled) doubts_.Keep(line, order);
+    if (!order.cancelled) warnings_.AddKeptRow(line, order);
     return Add(order);
   }
 
@@ -344,9 +345,9 @@ class JsonOrders {
 
   const TextFile& file_;
   uint32_t index_;
-  Findings& findings_;
+  ImportSummary& summary_;
   OrderSpool& orders_;
-  Doubts doubts_;
+  ImportWarnings warnings_;
   absl::Time now_ = absl::Now();
   std::string_view whose_;
   uint64_t records_ = 0;
@@ -367,18 +368,18 @@ std::optional<Format> JsonFormatOf(std::string_view start) {
   return Trim(start).starts_with('{') ? std::optional(Format::kJsonLines) : std::nullopt;
 }
 
-absl::Status ReadJsonOrders(TextFile& file, Format format, uint32_t index, Findings& findings,
+absl::Status ReadJsonOrders(TextFile& file, Format format, uint32_t index, ImportSummary& summary,
                             OrderSpool& orders) {
-  JsonOrders reader(file, index, &findings, &orders);
-  RETURN_IF_ERROR(ForEachObject(file, format, findings, [&](uint64_t line, const Json& record) {
+  JsonOrders reader(file, index, &summary, &orders);
+  RETURN_IF_ERROR(ForEachObject(file, format, summary, [&](uint64_t line, const Json& record) {
     return reader.Read(line, record);
   }));
   return reader.Finish(format);
 }
 
-absl::Status ReadJsonProducts(TextFile& file, Format format, Findings& findings,
+absl::Status ReadJsonProducts(TextFile& file, Format format, ImportSummary& summary,
                               std::vector<ProductUpdate>& updates) {
-  RETURN_IF_ERROR(ForEachObject(file, format, findings, [&](uint64_t /*line*/, const Json& record) {
+  RETURN_IF_ERROR(ForEachObject(file, format, summary, [&](uint64_t /*line*/, const Json& record) {
     if (updates.empty() && (record.contains("lines") || record.contains("line_items"))) {
       return absl::FailedPreconditionError(
           file.name() + " looks like a list of orders, which `rosenets import` reads.");
@@ -388,7 +389,7 @@ absl::Status ReadJsonProducts(TextFile& file, Format format, Findings& findings,
     updates.push_back(std::move(update));
     return absl::OkStatus();
   }));
-  findings.notes.push_back(DescribeJson(file, format, ""));
+  summary.notes.push_back(DescribeJson(file, format, ""));
   return absl::OkStatus();
 }
 

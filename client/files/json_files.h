@@ -8,7 +8,7 @@
 
 #include "absl/status/status.h"
 
-#include "client/files/findings.h"
+#include "client/files/import_summary.h"
 #include "client/files/order_spool.h"
 #include "core/shop/catalog.h"
 
@@ -26,11 +26,11 @@ std::optional<Format> JsonFormatOf(std::string_view start);
 
 // A record is an order of Shopify or WooCommerce; or a Purchase, with its keys in any case. Its ids
 // may be numbers, and its time anything that ReadDate takes.
-absl::Status ReadJsonOrders(TextFile& file, Format format, uint32_t index, Findings& findings,
+absl::Status ReadJsonOrders(TextFile& file, Format format, uint32_t index, ImportSummary& summary,
                             OrderSpool& orders);
 
 // A record is a ProductUpdate.
-absl::Status ReadJsonProducts(TextFile& file, Format format, Findings& findings,
+absl::Status ReadJsonProducts(TextFile& file, Format format, ImportSummary& summary,
                               std::vector<ProductUpdate>& updates);
 
 }  // namespace rosenets

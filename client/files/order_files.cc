@@ -25,10 +25,10 @@ bool HasExtension(std::string name, std::initializer_list<std::string_view> exte
 }
 
 absl::Status NoPurchases(std::span<const std::string> paths, Format format,
-                         const Findings& findings) {
+                         const ImportSummary& summary) {
   std::vector<std::string> reasons;
   bool by_column = false;
-  for (const auto& [reason, rows] : findings.left_out) {
+  for (const auto& [reason, rows] : summary.left_out) {
     reasons.push_back(fmt::format("{}: {}", reason, rows));
     by_column |= reason.starts_with("status") || reason.starts_with("event");
   }
@@ -36,9 +36,9 @@ absl::Status NoPurchases(std::span<const std::string> paths, Format format,
       by_column && format == Format::kTable
           ? "If they are purchases, pass --status-column none or --event-column none"
           : "Check that the export covers some orders";
-  const std::string why = findings.rows == 0 ? "there are no rows"
-                                             : fmt::format("all {} rows were left out ({})",
-                                                           findings.rows, fmt::join(reasons, ", "));
+  const std::string why = summary.rows == 0 ? "there are no rows"
+                                            : fmt::format("all {} rows were left out ({})",
+                                                          summary.rows, fmt::join(reasons, ", "));
   return absl::InvalidArgumentError(
       fmt::format("Found no purchases in {}: {}. {}.", fmt::join(paths, ", "), why, remedy));
 }
@@ -72,21 +72,21 @@ Format FormatOfLines(const std::string& name, std::vector<std::string> lines) {
   return absent(',') ? Format::kSequences : Format::kTable;
 }
 
-absl::StatusOr<Format> ReadEach(std::span<const std::string> paths, Findings& findings,
+absl::StatusOr<Format> ReadEach(std::span<const std::string> paths, ImportSummary& summary,
                                 OrderSpool& orders) {
-  const ReadOptions& options = findings.options();
-  TableReader tables(&findings, &orders);
+  const ReadOptions& options = summary.options();
+  TableReader tables(&summary, &orders);
   Format format = options.format;
   for (uint32_t index = 0; index < paths.size(); ++index) {
     ASSIGN_OR_RETURN(const std::unique_ptr<TextFile> file,
-                     OpenExport(paths[index], TableKind::kOrders, findings));
+                     OpenExport(paths[index], TableKind::kOrders, summary));
     if (options.format == Format::kAuto) {
       ASSIGN_OR_RETURN(format, options.columns.empty() ? DetectFormat(*file) : Format::kTable);
     }
     const bool json = format == Format::kJsonLines || format == Format::kJson;
     RETURN_IF_ERROR(format == Format::kTable ? tables.Read(*file, index)
                                              : (json ? ReadJsonOrders : ReadSequences)(
-                                                   *file, format, index, findings, orders));
+                                                   *file, format, index, summary, orders));
   }
   RETURN_IF_ERROR(tables.Finish());
   return format;
@@ -95,12 +95,12 @@ absl::StatusOr<Format> ReadEach(std::span<const std::string> paths, Findings& fi
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<TextFile>> OpenExport(const std::string& path, TableKind kind,
-                                                     Findings& findings) {
-  const ReadOptions& options = findings.options();
+                                                     ImportSummary& summary) {
+  const ReadOptions& options = summary.options();
   ASSIGN_OR_RETURN(std::unique_ptr<TextFile> file, TextFile::Open(path, options.encoding));
   ASSIGN_OR_RETURN(const std::string note,
                    Header::ChooseSheet(*file, kind, options.columns, options.sheet));
-  if (!note.empty()) findings.notes.push_back(note);
+  if (!note.empty()) summary.notes.push_back(note);
   return file;
 }
 
@@ -108,21 +108,22 @@ absl::StatusOr<Format> DetectFormat(TextFile& file) {
   if (const std::optional<Format> json = JsonFormatOf(file.Start())) return *json;
   ASSIGN_OR_RETURN(const std::vector<std::string> lines, file.Peek(Header::kSampledLines));
   if (HasHeaderOfBaskets(lines)) return Format::kBaskets;
-  if (Header::Resembles(std::span(lines).first(std::min(lines.size(), Header::kSearchedLines))))
+  if (Header::AnyLineIsHeader(
+          std::span(lines).first(std::min(lines.size(), Header::kSearchedLines))))
     return Format::kTable;
   const Format format = file.sheets().empty() ? FormatOfLines(file.name(), lines) : Format::kTable;
   return format == Format::kTable && LooksLikeBaskets(lines) ? Format::kBaskets : format;
 }
 
-absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, Findings& findings,
+absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, ImportSummary& summary,
                                       OrderSpool& orders) {
-  orders.SetGuestIds(findings.options().guest_ids);
-  absl::StatusOr<Format> format = ReadEach(paths, findings, orders);
-  RETURN_IF_ERROR(findings.Conclude(format.status()));
+  orders.SetGuestIds(summary.options().guest_ids);
+  absl::StatusOr<Format> format = ReadEach(paths, summary, orders);
+  RETURN_IF_ERROR(summary.FinalStatus(format.status()));
   if (orders.orders_added() == 0 && orders.exported().empty())
-    return NoPurchases(paths, *format, findings);
+    return NoPurchases(paths, *format, summary);
   for (const auto& [id, count] : orders.LikelySharedIds()) {
-    findings.notes.push_back(
+    summary.notes.push_back(
         fmt::format("Warning: the customer {} has {} of the {} orders. If many people share that "
                     "id, pass it with --guest-id, so "
                     "that each of its orders counts as a guest's. If they are already imported, "

@@ -7,19 +7,19 @@
 
 #include "absl/status/statusor.h"
 
-#include "client/files/findings.h"
+#include "client/files/import_summary.h"
 #include "client/files/order_spool.h"
 
 namespace rosenets {
 
 // Reads and checks all of the files into `orders`. It is an error if they hold no purchase.
 // Returns the last file's format.
-absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, Findings& findings,
+absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, ImportSummary& summary,
                                       OrderSpool& orders);
 
 // A workbook is turned to the sheet that fits `kind`, with a note.
 absl::StatusOr<std::unique_ptr<TextFile>> OpenExport(const std::string& path, TableKind kind,
-                                                     Findings& findings);
+                                                     ImportSummary& summary);
 
 // By the file's first lines, and then its name.
 absl::StatusOr<Format> DetectFormat(TextFile& file);

@@ -36,7 +36,7 @@ uint64_t HashContent(const Order& order) {
   return hash;
 }
 
-void OrderSpool::Vote::Cast(std::string_view candidate) {
+void OrderSpool::MajorityVote::Cast(std::string_view candidate) {
   if (IsMissing(candidate)) return;
   if (lead == 0) text = candidate;
   lead += text == candidate ? 1 : -1;
@@ -54,8 +54,8 @@ uint64_t OrderSpool::HashCustomer(std::string_view id) const {
   return spellings_.contains(id) ? HashText(LowerCaseEmail(id).value_or("")) : HashText(id);
 }
 
-void OrderSpool::Describe(std::string_view product, std::string_view title,
-                          std::string_view categories, bool split_at_commas) {
+void OrderSpool::AddProductDetails(std::string_view product, std::string_view title,
+                                   std::string_view categories, bool split_at_commas) {
   Details& details = DetailsOf(product);
   details.title.Cast(title.size() <= kMaxTitleBytes
                          ? title
@@ -64,11 +64,11 @@ void OrderSpool::Describe(std::string_view product, std::string_view title,
   details.split_at_commas = split_at_commas;
 }
 
-absl::Status OrderSpool::Add(Place place, const Order& order, uint64_t content) {
+absl::Status OrderSpool::Add(Location location, const Order& order, uint64_t content) {
   if (guest_ids_.contains(order.customer_id)) {
     Order guest = order;
     guest.customer_id.clear();
-    return Add(place, guest, content);
+    return Add(location, guest, content);
   }
   ++orders_added_;
   if (!order.cancelled) {
@@ -83,9 +83,9 @@ absl::Status OrderSpool::Add(Place place, const Order& order, uint64_t content) 
   ByteWriter key;
   const uint64_t guest = order.order_id.empty() ? content : HashText(order.order_id);
   key.Text(order.customer_id).Sortable(order.customer_id.empty() ? guest : 0);
-  key.Sortable(place.file).Sortable(place.line);
+  key.Sortable(location.file).Sortable(location.line);
   return spool_.Add(key.Finish(),
-                    WriteOrder(order, ByteWriter().Number(place.file).Number(content)).Finish());
+                    WriteOrder(order, ByteWriter().Number(location.file).Number(content)).Finish());
 }
 
 std::map<std::string, uint64_t> OrderSpool::LikelySharedIds() const {

@@ -22,7 +22,7 @@ namespace rosenets {
 // Orders go to disk. Memory holds only the products, and some bytes for each customer.
 class OrderSpool {
  public:
-  struct Place {
+  struct Location {
     uint32_t file;
     uint64_t line;
   };
@@ -46,7 +46,7 @@ class OrderSpool {
 
   // An order without an id gets one that is derived from `content` (see HashContent). One without
   // a time gets time zero if its file is marked as untimed.
-  absl::Status Add(Place place, const Order& order, uint64_t content = 0);
+  absl::Status Add(Location location, const Order& order, uint64_t content = 0);
   // Orders under these customer ids are added as guests'. Call it before the first Add().
   void SetGuestIds(const std::vector<std::string>& ids) { guest_ids_ = {ids.begin(), ids.end()}; }
   const std::set<std::string, std::less<>>& guest_ids() const { return guest_ids_; }
@@ -63,8 +63,8 @@ class OrderSpool {
   // Before that, for a shop's own export, in which one email may have several spellings.
   void CountEmail(std::string_view id);
   void CountProduct(std::string_view id) { DetailsOf(id); }
-  void Describe(std::string_view product, std::string_view title, std::string_view categories,
-                bool split_at_commas);
+  void AddProductDetails(std::string_view product, std::string_view title,
+                         std::string_view categories, bool split_at_commas);
 
   // By customer, and for each in the order of the files.
   absl::Status ForEachOrder(absl::FunctionRef<absl::Status(Order&)> visit);
@@ -86,15 +86,15 @@ class OrderSpool {
 
  private:
   // The text that most rows agree on (Boyer and Moore's vote), since some have notes in its place.
-  struct Vote {
+  struct MajorityVote {
     void Cast(std::string_view candidate);
 
     std::string text;
     uint64_t lead = 0;
   };
   struct Details {
-    Vote title;
-    Vote categories;
+    MajorityVote title;
+    MajorityVote categories;
     bool split_at_commas = false;
     bool bought = false;
   };

@@ -16,12 +16,12 @@ bool IsCounted(const Header& header, std::span<const Cells> rows,
   std::set<size_t> lengths;
   for (const std::vector<std::string>& list : lists) lengths.insert(list.size());
   if (rows.size() < 3 || lengths.size() < 2) return false;
-  for (size_t place = 0; place < header.names().size(); ++place) {
+  for (size_t index = 0; index < header.names().size(); ++index) {
     const auto counts = [&](Cells cells, const std::vector<std::string>& list) {
-      return ReadQuantity(cells[place]).value_or(-1) == std::ssize(list);
+      return ReadQuantity(cells[index]).value_or(-1) == std::ssize(list);
     };
     const bool is_id =
-        place == header.PlaceOf(Column::kOrder) || place == header.PlaceOf(Column::kCustomer);
+        index == header.IndexOf(Column::kOrder) || index == header.IndexOf(Column::kCustomer);
     if (!is_id && std::ranges::equal(rows, lists, counts)) return true;
   }
   return false;
@@ -30,7 +30,7 @@ bool IsCounted(const Header& header, std::span<const Cells> rows,
 }  // namespace
 
 ListStyle DetectListStyle(const Header& header) {
-  if (header.platform().list) return *header.platform().list;
+  if (header.layout().list) return *header.layout().list;
   std::vector<Cells> rows;
   std::set<std::string_view> orders;
   for (const Cells cells : header.sample()) {

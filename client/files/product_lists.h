@@ -1,7 +1,7 @@
 // Telling whether a table's product column lists whole orders.
 #pragma once
 
-#include "client/files/columns.h"
+#include "client/files/table_header.h"
 #include "client/text/lists.h"
 
 namespace rosenets {

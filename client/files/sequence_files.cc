@@ -10,8 +10,8 @@
 
 #include "client/files/column_names.h"
 #include "client/files/column_words.h"
-#include "client/files/columns.h"
-#include "client/files/doubts.h"
+#include "client/files/import_warnings.h"
+#include "client/files/table_header.h"
 #include "client/text/cells.h"
 #include "client/text/csv.h"
 #include "client/text/dates.h"
@@ -66,8 +66,8 @@ absl::Status ForEachSequence(TextFile& file, Format format, VisitSequence visit)
 
 bool IsWrittenDate(const std::string& cell) {
   if (ReadQuantity(cell).ok()) return false;
-  const Readings readings = ReadDate(cell, absl::UTCTimeZone());
-  return readings.day_first || readings.month_first;
+  const ParsedDate parsed = ReadDate(cell, absl::UTCTimeZone());
+  return parsed.day_first || parsed.month_first;
 }
 
 struct BasketLayout {
@@ -79,8 +79,8 @@ struct BasketLayout {
 };
 
 bool IsOrderName(const std::string& name) {
-  const std::optional<Meaning> meaning = MeaningOf(Fold(name));
-  return Header::IsNameOf(Column::kOrder, name) || (meaning && meaning->column == Column::kOrder);
+  const std::optional<ColumnMatch> match = MatchColumnName(Fold(name));
+  return Header::IsNameOf(Column::kOrder, name) || (match && match->column == Column::kOrder);
 }
 
 // As "TID,Items" does over "1,milk,bread": its last name, at `last`, is for all further cells.
@@ -186,29 +186,29 @@ bool LooksLikeBaskets(std::span<const std::string> lines) {
          (EntriesChangePlaces(baskets) || lengths.size() >= 8);
 }
 
-absl::Status ReadSequences(TextFile& file, Format format, uint32_t index, Findings& findings,
+absl::Status ReadSequences(TextFile& file, Format format, uint32_t index, ImportSummary& summary,
                            OrderSpool& orders) {
   orders.MarkUntimed(index);
-  Doubts doubts(file.name(), nullptr);
+  ImportWarnings warnings(file.name(), nullptr);
   const auto add = [&](uint64_t line, const Order& order, std::string fault) {
-    findings.CountRow(file);
+    summary.CountRow(file);
     orders.CountOrder();
     orders.CountCustomer(order.customer_id);
     for (const Line& step : order.lines) orders.CountProduct(step.product_id);
     if (fault.empty()) fault = FaultOfSequence(order);
     if (fault.empty()) {
-      doubts.Keep(line, order);
+      warnings.AddKeptRow(line, order);
       return orders.Add({index, line}, order, HashContent(order));
     }
-    findings.BadRow(file.name(), line, fault);
-    doubts.Drop(line, order, Doubts::kBadRow, std::nullopt);
+    summary.BadRow(file.name(), line, fault);
+    warnings.AddDroppedRow(line, order, ImportWarnings::kBadRow, std::nullopt);
     return absl::OkStatus();
   };
   RETURN_IF_ERROR(format == Format::kBaskets ? ForEachBasket(file, add)
                                              : ForEachSequence(file, format, add));
-  findings.notes.push_back(fmt::format("{}: {} in {}, without times.", file.name(),
-                                       NameOf(kFormatNames, format), file.encoding()));
-  return doubts.Raise(findings);
+  summary.notes.push_back(fmt::format("{}: {} in {}, without times.", file.name(),
+                                      NameOf(kFormatNames, format), file.encoding()));
+  return warnings.Report(summary);
 }
 
 }  // namespace rosenets

@@ -7,7 +7,7 @@
 
 #include "absl/status/status.h"
 
-#include "client/files/findings.h"
+#include "client/files/import_summary.h"
 #include "client/files/order_spool.h"
 
 namespace rosenets {
@@ -19,7 +19,7 @@ bool HasHeaderOfBaskets(std::span<const std::string> lines);
 // to no column, as a table's values do.
 bool LooksLikeBaskets(std::span<const std::string> lines);
 
-absl::Status ReadSequences(TextFile& file, Format format, uint32_t index, Findings& findings,
+absl::Status ReadSequences(TextFile& file, Format format, uint32_t index, ImportSummary& summary,
                            OrderSpool& orders);
 
 }  // namespace rosenets

@@ -13,7 +13,7 @@
 namespace rosenets {
 namespace {
 
-using Fate = TableRow::Fate;
+using OrderState = TableRow::OrderState;
 
 // Rows of one order share all of this but the customer, whose blanks sort first.
 std::string GroupKey(uint32_t file, const TableRow& row) {
@@ -29,82 +29,84 @@ std::string GroupKey(uint32_t file, const TableRow& row) {
 }  // namespace
 
 absl::Status TableReader::Read(TextFile& file, uint32_t index) {
-  const ReadOptions& options = findings_.options();
+  const ReadOptions& options = summary_.options();
   ASSIGN_OR_RETURN(const Header header, Header::Find(file, TableKind::kOrders, options.columns));
   tables_[index] = {.name = file.name(),
                     .time_column = header.Has(Column::kTime) ? header.NameOf(Column::kTime) : "",
-                    .usual = header.platform().date_order};
+                    .usual = header.layout().date_order};
   if (!header.Has(Column::kTime)) orders_.MarkUntimed(index);
 
   const ListStyle list = options.product_list ? *options.product_list : DetectListStyle(header);
   RowReader reader(&header, options.zone, list);
-  Doubts doubts(file.name(), &header);
+  ImportWarnings warnings(file.name(), &header);
   std::pair<std::string, std::string> above;  // The order and the customer of the row before.
   TableRow stated;                            // The last row that told its order's fate.
   RETURN_IF_ERROR(ForEachCsvRow(
       file, header.separator(), header.lines_before_rows(), [&](uint64_t line, Cells cells) {
-        if (header.IsRemark(cells)) return absl::OkStatus();
-        findings_.CountRow(file);
-        RowReader::Result result{.fault = header.Misfit(cells), .unplaced = true};
-        if (result.fault.empty()) result = reader.Read(cells);
+        if (header.IsNonDataRow(cells)) return absl::OkStatus();
+        summary_.CountRow(file);
+        RowReader::Result result{.error = header.CheckCellCount(cells), .order_unknown = true};
+        if (result.error.empty()) result = reader.Read(cells);
         TableRow& row = result.row;
         row.line_number = line;
-        if (!result.fault.empty()) findings_.BadRow(file.name(), line, result.fault, result.cause);
+        if (!result.error.empty()) summary_.BadRow(file.name(), line, result.error, result.cause);
         // Some exports write even the order's id only on its first row.
-        if (!result.unplaced && !above.first.empty() && row.order_id.empty() &&
+        if (!result.order_unknown && !above.first.empty() && row.order_id.empty() &&
             row.customer_id.empty() && header.Cell(cells, Column::kTime).empty()) {
           std::tie(row.order_id, row.customer_id) = above;
         }
-        if (row.fate != Fate::kUnstated ||
-            (stated.fate != Fate::kUnstated && row.order_id != stated.order_id))
+        if (row.state != OrderState::kUnknown ||
+            (stated.state != OrderState::kUnknown && row.order_id != stated.order_id))
           stated = row;
-        Watch(result, stated, doubts);
-        if (result.unplaced) return absl::OkStatus();
+        TrackForWarnings(result, stated, warnings);
+        if (result.order_unknown) return absl::OkStatus();
         above = {row.order_id, row.customer_id};
         return AddRow(index, header, cells, result);
       }));
-  Describe(file, header, list, reader.spare_products());
-  return doubts.Raise(findings_);
+  Describe(file, header, list, reader.fallback_products());
+  return warnings.Report(summary_);
 }
 
 void TableReader::Describe(const TextFile& file, const Header& header, ListStyle list,
-                           uint64_t spare_products) {
-  findings_.notes.push_back(header.Describe(file));
+                           uint64_t fallback_products) {
+  summary_.notes.push_back(header.Describe(file));
   if (list != ListStyle::kNone) {
-    findings_.notes.push_back(
+    summary_.notes.push_back(
         fmt::format("{} lists products, with {}. --product-list none takes each cell whole.",
                     Quote(header.NameOf(Column::kProduct)), NameOf(kListStyleNames, list)));
   }
   if (!header.Has(Column::kTime)) {
-    findings_.notes.emplace_back(
+    summary_.notes.emplace_back(
         "It has no time column, so its rows keep their order. --time-column names one.");
   }
   if (!header.Has(Column::kCustomer)) {
-    findings_.notes.emplace_back(
+    summary_.notes.emplace_back(
         "It has no customer column, so every order is a guest's. --customer-column names one.");
   }
-  if (spare_products > 0) {
-    findings_.notes.push_back(fmt::format(
-        "{} {} nothing in {}; the product's other id or its name stands in.", spare_products,
-        spare_products == 1 ? "row has" : "rows have", Quote(header.NameOf(Column::kProduct))));
+  if (fallback_products > 0) {
+    summary_.notes.push_back(fmt::format(
+        "{} {} nothing in {}; the product's other id or its name stands in.", fallback_products,
+        fallback_products == 1 ? "row has" : "rows have", Quote(header.NameOf(Column::kProduct))));
   }
 }
 
-void TableReader::Watch(const RowReader::Result& result, const TableRow& stated, Doubts& doubts) {
+void TableReader::TrackForWarnings(const RowReader::Result& result, const TableRow& stated,
+                                   ImportWarnings& warnings) {
   if (result.expected) return;
   const TableRow& row = result.row;
   const Order seen{row.order_id, row.customer_id,
                    row.time.day_first ? row.time.day_first : row.time.month_first, result.lines};
-  if (!result.fault.empty() || !result.left_out.empty()) {
-    doubts.Drop(row.line_number, seen, result.fault.empty() ? result.left_out : Doubts::kBadRow,
-                result.cause);
-  } else if (stated.fate == Fate::kUnpaid) {
-    doubts.Drop(row.line_number, seen, fmt::format("status {}", Quote(stated.status)),
-                Column::kStatus);
-  } else if (stated.fate == Fate::kCancelled && !HasReturn(seen)) {
-    doubts.Drop(row.line_number, seen, kCancelledReason, Column::kStatus);
+  if (!result.error.empty() || !result.left_out.empty()) {
+    warnings.AddDroppedRow(row.line_number, seen,
+                           result.error.empty() ? result.left_out : ImportWarnings::kBadRow,
+                           result.cause);
+  } else if (stated.state == OrderState::kUnpaid) {
+    warnings.AddDroppedRow(row.line_number, seen, fmt::format("status {}", Quote(stated.status)),
+                           Column::kStatus);
+  } else if (stated.state == OrderState::kCancelled && !HasReturn(seen)) {
+    warnings.AddDroppedRow(row.line_number, seen, kCancelledReason, Column::kStatus);
   } else {
-    doubts.Keep(row.line_number, seen);
+    warnings.AddKeptRow(row.line_number, seen);
   }
 }
 
@@ -112,17 +114,17 @@ absl::Status TableReader::AddRow(uint32_t index, const Header& header, Cells cel
                                  RowReader::Result& result) {
   TableRow& row = result.row;
   NoteDate(tables_[index], row, header.Cell(cells, Column::kTime));
-  if (!result.left_out.empty()) findings_.LeaveOut(result.left_out);
+  if (!result.left_out.empty()) summary_.LeaveOut(result.left_out);
   orders_.CountEmail(row.customer_id);
   orders_.CountCustomer(row.customer_id);
   for (const Line& line : result.lines) orders_.CountProduct(line.product_id);
   const std::string key = ByteWriter().Text(GroupKey(index, row)).Raw(row.customer_id).Finish();
-  if (!result.left_out.empty() || !result.fault.empty()) return rows_.Add(key, EncodeTableRow(row));
+  if (!result.left_out.empty() || !result.error.empty()) return rows_.Add(key, EncodeTableRow(row));
 
   if (result.lines.size() == 1 && result.lines[0].quantity > 0 &&
       (header.Has(Column::kTitle) || header.Has(Column::kCategory))) {
-    orders_.Describe(result.lines[0].product_id, header.Cell(cells, Column::kTitle),
-                     header.Cell(cells, Column::kCategory), header.ListsCategories());
+    orders_.AddProductDetails(result.lines[0].product_id, header.Cell(cells, Column::kTitle),
+                              header.Cell(cells, Column::kCategory), header.ListsCategories());
   }
   for (Line& line : result.lines) {
     row.line = std::move(line);
@@ -144,7 +146,7 @@ absl::Status TableReader::SettleDateOrder(Table& table) {
   if (!table.either && !table.only_day_first && !table.only_month_first) return absl::OkStatus();
   bool day_first = table.only_day_first.has_value();
   bool month_first = table.only_month_first.has_value();
-  if (const std::optional<DateOrder> stated = findings_.options().date_order) {
+  if (const std::optional<DateOrder> stated = summary_.options().date_order) {
     month_first = !(day_first = *stated == DateOrder::kDayFirst);
   } else if (table.only_day_first && table.only_month_first) {
     return absl::InvalidArgumentError(
@@ -167,7 +169,7 @@ absl::Status TableReader::SettleDateOrder(Table& table) {
     }
   }
   table.date_order = day_first ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
-  findings_.notes.push_back(
+  summary_.notes.push_back(
       fmt::format("{}: dates are {}.", table.name, NameOf(kDateOrderNames, table.date_order)));
   return absl::OkStatus();
 }
@@ -210,13 +212,13 @@ absl::Status TableReader::Finish() {
 
 absl::Status TableReader::BadOrder(const Table& table, const std::vector<TableRow>& rows,
                                    Column column, std::string_view cause) {
-  for (const TableRow& row : rows) findings_.BadRow(table.name, row.line_number, cause, column);
+  for (const TableRow& row : rows) summary_.BadRow(table.name, row.line_number, cause, column);
   return absl::OkStatus();
 }
 
 // Empties `spent`.
-absl::Status TableReader::AddOrder(uint32_t index, std::vector<TableRow>& spent) {
-  std::vector<TableRow> rows = std::exchange(spent, {});
+absl::Status TableReader::AddOrder(uint32_t index, std::vector<TableRow>& pending) {
+  std::vector<TableRow> rows = std::exchange(pending, {});
   if (rows.empty()) return absl::OkStatus();
   orders_.CountOrder();
   const Table& table = tables_[index];
@@ -225,7 +227,7 @@ absl::Status TableReader::AddOrder(uint32_t index, std::vector<TableRow>& spent)
 
   TableRow stated;
   for (const TableRow& row : rows) {
-    if (stated.fate == Fate::kUnstated) stated = row;
+    if (stated.state == OrderState::kUnknown) stated = row;
     const std::optional<absl::Time>& time = row.time.In(table.date_order);
     if (time && (!order.time || time < order.time)) order.time = time;
   }
@@ -252,14 +254,14 @@ absl::Status TableReader::AddOrder(uint32_t index, std::vector<TableRow>& spent)
   order.lines.clear();
   size_t undone = 0;
   for (const TableRow& row : rows) {
-    const TableRow& source = row.fate == Fate::kUnstated ? stated : row;
+    const TableRow& source = row.state == OrderState::kUnknown ? stated : row;
     // A refund that is listed as negative quantities is a return.
-    const bool cancelled = source.fate == Fate::kCancelled && row.line.quantity >= 0;
+    const bool cancelled = source.state == OrderState::kCancelled && row.line.quantity >= 0;
     undone += cancelled || row.refunded ? 1 : 0;
     if (cancelled) {
-      findings_.LeaveOut(std::string(kCancelledReason));
-    } else if (source.fate == Fate::kUnpaid) {
-      findings_.LeaveOut(fmt::format("status {}", Quote(source.status)));
+      summary_.LeaveOut(std::string(kCancelledReason));
+    } else if (source.state == OrderState::kUnpaid) {
+      summary_.LeaveOut(fmt::format("status {}", Quote(source.status)));
     } else {
       order.lines.push_back(row.line);
     }

@@ -10,8 +10,8 @@
 #include "absl/status/statusor.h"
 #include "absl/time/clock.h"
 
-#include "client/files/doubts.h"
-#include "client/files/findings.h"
+#include "client/files/import_summary.h"
+#include "client/files/import_warnings.h"
 #include "client/files/order_spool.h"
 #include "client/files/table_row.h"
 #include "client/text/spool.h"
@@ -22,7 +22,7 @@ namespace rosenets {
 // gives an order's rows.
 class TableReader {
  public:
-  TableReader(Findings* findings, OrderSpool* orders) : findings_(*findings), orders_(*orders) {}
+  TableReader(ImportSummary* summary, OrderSpool* orders) : summary_(*summary), orders_(*orders) {}
 
   // Checks and spools one file's rows.
   absl::Status Read(TextFile& file, uint32_t index);
@@ -47,16 +47,17 @@ class TableReader {
   };
 
   void Describe(const TextFile& file, const Header& header, ListStyle list,
-                uint64_t spare_products);
-  static void Watch(const RowReader::Result& result, const TableRow& stated, Doubts& doubts);
+                uint64_t fallback_products);
+  static void TrackForWarnings(const RowReader::Result& result, const TableRow& stated,
+                               ImportWarnings& warnings);
   absl::Status AddRow(uint32_t index, const Header& header, Cells cells, RowReader::Result& result);
   static void NoteDate(Table& table, const TableRow& row, std::string_view cell);
   absl::Status SettleDateOrder(Table& table);
-  absl::Status AddOrder(uint32_t index, std::vector<TableRow>& spent);
+  absl::Status AddOrder(uint32_t index, std::vector<TableRow>& pending);
   absl::Status BadOrder(const Table& table, const std::vector<TableRow>& rows, Column column,
                         std::string_view cause);
 
-  Findings& findings_;
+  ImportSummary& summary_;
   OrderSpool& orders_;
   Spool rows_;
   std::map<uint32_t, Table> tables_;

@@ -5,7 +5,7 @@
 #include "fmt/format.h"
 
 #include "client/files/column_names.h"
-#include "client/files/findings.h"
+#include "client/files/import_summary.h"
 #include "client/text/cells.h"
 #include "client/text/words.h"
 #include "core/base/bytes.h"
@@ -14,7 +14,7 @@
 namespace rosenets {
 namespace {
 
-using Fate = TableRow::Fate;
+using OrderState = TableRow::OrderState;
 
 // Any other status is a purchase.
 constexpr std::string_view kCancelledStatuses =
@@ -41,9 +41,9 @@ std::string WrittenDay(const std::string& day) {
   return absl::FormatTime("%Y-%m-%d", *time, absl::UTCTimeZone());
 }
 
-void Complain(Column column, const std::string& fault, RowReader::Result& result) {
-  if (!result.fault.empty()) return;
-  result.fault = fault;
+void SetError(Column column, const std::string& error, RowReader::Result& result) {
+  if (!result.error.empty()) return;
+  result.error = error;
   result.cause = column;
 }
 
@@ -62,7 +62,7 @@ std::string EncodeTableRow(const TableRow& row) {
     out.Flag(time.has_value());
     if (time) out.Time(*time);
   }
-  out.Number(static_cast<uint64_t>(row.fate)).Text(row.status);
+  out.Number(static_cast<uint64_t>(row.state)).Text(row.status);
   return out.Text(row.line.product_id).Signed(row.line.quantity).Flag(row.refunded).Finish();
 }
 
@@ -74,7 +74,7 @@ TableRow DecodeTableRow(std::string_view bytes) {
   row.line_number = in.Number();
   if (in.Flag()) row.time.day_first = in.Time();
   if (in.Flag()) row.time.month_first = in.Time();
-  row.fate = static_cast<Fate>(in.Number());
+  row.state = static_cast<OrderState>(in.Number());
   row.status = in.Text();
   row.line.product_id = in.Text();
   row.line.quantity = static_cast<int32_t>(in.Signed());
@@ -85,7 +85,7 @@ TableRow DecodeTableRow(std::string_view bytes) {
 RowReader::RowReader(const Header* header, absl::TimeZone zone, ListStyle list)
     : header_(*header),
       zone_(zone),
-      platform_(header->platform()),
+      layout_(header->layout()),
       list_(list),
       quantity_is_net_(header->IsNamed(Column::kQuantity, column_names::kNetQuantity)) {}
 
@@ -94,28 +94,28 @@ RowReader::Result RowReader::Read(Cells cells) {
   result.row.order_id = Id(cells, Column::kOrder, result);
   ReadCustomer(cells, result);
   ReadTime(cells, result);
-  ReadFate(cells, result.row);
+  ReadOrderState(cells, result.row);
   if (list_ == ListStyle::kNone) {
     ReadLine(cells, result);
   } else {
     ReadList(cells, result);
   }
-  const std::string_view parent = header_.Cell(cells, Column::kParent);
+  const std::string_view parent = header_.Cell(cells, Column::kParentLine);
   if (!IsMissing(parent) && parent != "0" && Fold(parent) != "null")
-    LeaveOut(Column::kParent, "part of another row's product", /*expected=*/true, result);
+    LeaveOut(Column::kParentLine, "part of another row's product", /*expected=*/true, result);
   if (header_.Has(Column::kEvent)) ReadEvent(cells, result);
-  if (!result.left_out.empty()) result.fault.clear();
+  if (!result.left_out.empty()) result.error.clear();
   return result;
 }
 
 void RowReader::ReadEvent(Cells cells, Result& result) const {
   const std::string_view cell = header_.Cell(cells, Column::kEvent);
   const std::string event = Fold(cell);
-  const bool known = !platform_.sales.empty();
-  if (IsOneOf(event, known ? platform_.returns : kReturnEvents)) {
+  const bool known = !layout_.sales.empty();
+  if (IsOneOf(event, known ? layout_.returns : kReturnEvents)) {
     for (Line& line : result.lines)
       line.quantity = std::min(line.quantity, -std::max(line.quantity, 0));
-  } else if (!IsOneOf(event, known ? platform_.sales : kPurchaseEvents)) {
+  } else if (!IsOneOf(event, known ? layout_.sales : kPurchaseEvents)) {
     LeaveOut(Column::kEvent, fmt::format("event {}", Quote(cell)), known, result);
     if (known) result.row.time = {};  // A fee's date is not its order's.
   }
@@ -126,8 +126,8 @@ std::string RowReader::Id(Cells cells, Column column, Result& result) const {
   if (IsMissing(cell)) return "";
   absl::StatusOr<std::string> id = ReadId(cell);
   if (id.ok()) return *std::move(id);
-  Complain(column, header_.Complain(cells, column, std::string(id.status().message())), result);
-  result.unplaced |= column == Column::kOrder || column == Column::kCustomer;
+  SetError(column, header_.CellError(cells, column, std::string(id.status().message())), result);
+  result.order_unknown |= column == Column::kOrder || column == Column::kCustomer;
   return "";
 }
 
@@ -136,7 +136,7 @@ int32_t RowReader::Quantity(Cells cells, Column column, int32_t if_missing, Resu
   if (IsMissing(cell)) return if_missing;
   const absl::StatusOr<int32_t> quantity = ReadQuantity(cell);
   if (!quantity.ok())
-    Complain(column, header_.Complain(cells, column, std::string(quantity.status().message())),
+    SetError(column, header_.CellError(cells, column, std::string(quantity.status().message())),
              result);
   return quantity.value_or(0);
 }
@@ -157,22 +157,22 @@ void RowReader::ReadLine(Cells cells, Result& result) {
   const bool lacks_id = IsMissing(header_.Cell(cells, Column::kProduct));
   // Without a column of ids, the title is in the product's place.
   const bool has_title = header_.Has(Column::kTitle);
-  if (!platform_.tips.empty() && (lacks_id || !has_title) &&
+  if (!layout_.tips.empty() && (lacks_id || !has_title) &&
       IsOneOf(Fold(header_.Cell(cells, has_title ? Column::kTitle : Column::kProduct)),
-              platform_.tips) &&
+              layout_.tips) &&
       !ReadYesNo(header_.Cell(cells, Column::kShipped)).value_or(false)) {
     return LeaveOut(Column::kProduct, std::string(kTipReason), /*expected=*/true, result);
   }
   std::string product = Id(cells, Column::kProduct, result);
-  for (const Column spare : {Column::kSpareProduct, Column::kTitle}) {
+  for (const Column fallback : {Column::kFallbackProduct, Column::kTitle}) {
     if (!lacks_id || !product.empty()) break;
-    product = Id(cells, spare, result);
-    spare_products_ += product.empty() ? 0 : 1;
+    product = Id(cells, fallback, result);
+    fallback_products_ += product.empty() ? 0 : 1;
   }
-  if (product.empty() && platform_.has_order_rows && result.fault.empty())
+  if (product.empty() && layout_.has_order_rows && result.error.empty())
     return LeaveOut(Column::kProduct, std::string(kNoItem), /*expected=*/true, result);
   if (product.empty()) {
-    return Complain(
+    return SetError(
         Column::kProduct,
         fmt::format("column {} has no product", Quote(header_.NameOf(Column::kProduct))), result);
   }
@@ -191,10 +191,10 @@ void RowReader::ReadList(Cells cells, Result& result) const {
   const std::optional<std::vector<ListEntry>> list =
       IsMissing(cell) ? std::vector<ListEntry>() : SplitList(cell, list_);
   if (!list) {
-    return Complain(
+    return SetError(
         Column::kProduct,
-        header_.Complain(cells, Column::kProduct,
-                         fmt::format("is not a list with {}", NameOf(kListStyleNames, list_))),
+        header_.CellError(cells, Column::kProduct,
+                          fmt::format("is not a list with {}", NameOf(kListStyleNames, list_))),
         result);
   }
   if (list->empty())
@@ -207,7 +207,7 @@ void RowReader::ReadList(Cells cells, Result& result) const {
   for (size_t i = 0; i < list->size(); ++i) {
     absl::StatusOr<std::string> id = ReadId((*list)[i].name);
     if (!id.ok() || id->empty()) {
-      return Complain(Column::kProduct,
+      return SetError(Column::kProduct,
                       fmt::format("{} in column {} {}", Quote((*list)[i].name),
                                   Quote(header_.NameOf(Column::kProduct)),
                                   id.ok() ? "is no product" : std::string(id.status().message())),
@@ -218,7 +218,7 @@ void RowReader::ReadList(Cells cells, Result& result) const {
     quantity = std::max((*list)[i].count.value_or(quantity), -INT32_MAX);
     if (sum < 0) quantity = -std::abs(quantity);
     // A refund's own row stands beside its order's, which it cancels. It is no return besides.
-    if (result.row.fate == Fate::kCancelled) quantity = std::abs(quantity);
+    if (result.row.state == OrderState::kCancelled) quantity = std::abs(quantity);
     result.lines.push_back({*std::move(id), quantity});
   }
 }
@@ -233,31 +233,32 @@ void RowReader::ReadTime(Cells cells, Result& result) {
       date = fmt::format("{} {}", WrittenDay(date), other);
     }
   }
-  if (date != last_date_) last_readings_ = ReadDate(last_date_ = date, zone_);
-  result.row.time = last_readings_;
-  if (!last_readings_.day_first && !last_readings_.month_first) {
-    Complain(Column::kTime, header_.Complain(cells, Column::kTime, "is not a date"), result);
+  if (date != last_date_) last_parsed_ = ReadDate(last_date_ = date, zone_);
+  result.row.time = last_parsed_;
+  if (!last_parsed_.day_first && !last_parsed_.month_first) {
+    SetError(Column::kTime, header_.CellError(cells, Column::kTime, "is not a date"), result);
   }
 }
 
-void RowReader::ReadFate(Cells cells, TableRow& row) const {
+void RowReader::ReadOrderState(Cells cells, TableRow& row) const {
   for (const Column column : {Column::kStatus, Column::kPayment}) {
     const std::string_view cell = header_.Cell(cells, column);
-    if (IsMissing(cell) || row.fate == Fate::kCancelled) continue;
+    if (IsMissing(cell) || row.state == OrderState::kCancelled) continue;
     const std::string status = Fold(cell.substr(cell.starts_with("wc-") ? 3 : 0));
-    if (IsOneOf(status, kCancelledStatuses) || IsOneOf(status, platform_.cancelled)) {
-      row.fate = Fate::kCancelled;
-    } else if (IsOneOf(status, kUnpaidStatuses) || IsOneOf(status, platform_.unpaid)) {
-      row.fate = Fate::kUnpaid;
+    if (IsOneOf(status, kCancelledStatuses) || IsOneOf(status, layout_.cancelled)) {
+      row.state = OrderState::kCancelled;
+    } else if (IsOneOf(status, kUnpaidStatuses) || IsOneOf(status, layout_.unpaid)) {
+      row.state = OrderState::kUnpaid;
       row.status = cell;
-    } else if (row.fate == Fate::kUnstated || (column == Column::kPayment && status == "paid")) {
-      row.fate = Fate::kBought;
+    } else if (row.state == OrderState::kUnknown ||
+               (column == Column::kPayment && status == "paid")) {
+      row.state = OrderState::kPaid;
     }
   }
   const std::string_view cancelled = header_.Cell(cells, Column::kCancelled);
   if (!IsMissing(cancelled) && !cancelled.starts_with("0000") &&
       ReadYesNo(cancelled).value_or(true)) {
-    row.fate = Fate::kCancelled;
+    row.state = OrderState::kCancelled;
   }
 }
 

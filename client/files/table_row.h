@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "client/files/columns.h"
+#include "client/files/table_header.h"
 #include "client/text/dates.h"
 #include "core/shop/order.h"
 
@@ -14,13 +14,13 @@ namespace rosenets {
 
 struct TableRow {
   // What the row says of its order's fate. One that says nothing follows the rows that do.
-  enum class Fate : uint8_t { kUnstated, kBought, kCancelled, kUnpaid };
+  enum class OrderState : uint8_t { kUnknown, kPaid, kCancelled, kUnpaid };
 
   std::string order_id;
   std::string customer_id;
   uint64_t line_number = 0;
-  Readings time;
-  Fate fate = Fate::kUnstated;
+  ParsedDate time;
+  OrderState state = OrderState::kUnknown;
   std::string status;     // The word behind kUnpaid.
   Line line;              // Without a product if the row is left out; its other fields still count.
   bool refunded = false;  // Whether refunds brought its quantity to zero.
@@ -37,9 +37,9 @@ class RowReader {
     std::vector<Line> lines;      // One, or a list's; even if the row is left out.
     std::string left_out;         // Why it is no purchase, if it is none.
     bool expected = false;        // Whether its platform writes such rows among the purchases.
-    std::string fault;            // Why it is a bad row, if it is one.
+    std::string error;            // Why it is a bad row, if it is one.
     std::optional<Column> cause;  // Of `left_out` or `fault`.
-    bool unplaced = false;        // Whether the fault hides which order it belongs to.
+    bool order_unknown = false;   // Whether the fault hides which order it belongs to.
   };
 
   RowReader(const Header* header, absl::TimeZone zone, ListStyle list);
@@ -47,7 +47,7 @@ class RowReader {
   Result Read(Cells cells);
 
   // Rows whose product came from another column, for want of an id.
-  uint64_t spare_products() const { return spare_products_; }
+  uint64_t fallback_products() const { return fallback_products_; }
 
  private:
   std::string Id(Cells cells, Column column, Result& result) const;
@@ -57,16 +57,16 @@ class RowReader {
   void ReadList(Cells cells, Result& result) const;
   void ReadEvent(Cells cells, Result& result) const;
   void ReadTime(Cells cells, Result& result);
-  void ReadFate(Cells cells, TableRow& row) const;
+  void ReadOrderState(Cells cells, TableRow& row) const;
 
   const Header& header_;
   absl::TimeZone zone_;
-  const Platform& platform_;
+  const ExportLayout& layout_;
   ListStyle list_;
   bool quantity_is_net_;
-  uint64_t spare_products_ = 0;
+  uint64_t fallback_products_ = 0;
   std::string last_date_;  // An order's rows usually repeat it.
-  Readings last_readings_;
+  ParsedDate last_parsed_;
 };
 
 }  // namespace rosenets

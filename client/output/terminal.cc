@@ -34,9 +34,9 @@ size_t Width(const std::string& text) {
 
 }  // namespace
 
-void Say(std::string_view line) { Write(stdout, Printable(line) + '\n'); }
+void PrintOut(std::string_view line) { Write(stdout, Printable(line) + '\n'); }
 
-void Tell(std::string_view line) {
+void PrintErr(std::string_view line) {
   fflush(stdout);
   Write(stderr, Printable(line) + '\n');
 }
@@ -85,7 +85,7 @@ void Table::Print() const {
       line += (right_[column] ? padding + row[column] : row[column] + padding) + "  ";
     }
     line.erase(line.find_last_not_of(' ') + 1);
-    if (!line.empty()) Say(line);
+    if (!line.empty()) PrintOut(line);
   }
 }
 

@@ -9,8 +9,8 @@
 
 namespace rosenets::cli {
 
-void Say(std::string_view line);   // To standard output.
-void Tell(std::string_view line);  // To standard error.
+void PrintOut(std::string_view line);  // To standard output.
+void PrintErr(std::string_view line);  // To standard error.
 
 // 1,234,567.
 std::string Grouped(uint64_t number);

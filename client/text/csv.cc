@@ -94,21 +94,22 @@ absl::Status ForEachCsvRow(TextFile& file, char separator, uint64_t skip_lines,
   while (true) {
     std::string_view line;
     ASSIGN_OR_RETURN(const bool more, file.ReadLine(line));
-    if (!more) return earlier_lines.empty() ? absl::OkStatus() : file.Fault(first_line, kOpenQuote);
+    if (!more)
+      return earlier_lines.empty() ? absl::OkStatus() : file.ErrorAt(first_line, kOpenQuote);
     if (file.line_number() <= skip_lines) continue;
     if (earlier_lines.empty()) first_line = file.line_number();
 
     const bool ends_row = parser.Feed(line);
     if (parser.too_large()) {
-      return file.Fault(first_line,
-                        fmt::format("the row is past the limit of {} MiB in a cell or {} cells. "
-                                    "Look for a quote that is not closed.",
-                                    kMaxCellBytes >> 20, kMaxCells));
+      return file.ErrorAt(first_line,
+                          fmt::format("the row is past the limit of {} MiB in a cell or {} cells. "
+                                      "Look for a quote that is not closed.",
+                                      kMaxCellBytes >> 20, kMaxCells));
     }
     if (!ends_row || !earlier_lines.empty()) earlier_lines.append(line).push_back('\n');
     if (!ends_row) continue;
     if (!earlier_lines.empty() && !QuotedByTheRules(std::exchange(earlier_lines, {}), separator)) {
-      return file.Fault(first_line, kOpenQuote);
+      return file.ErrorAt(first_line, kOpenQuote);
     }
     if (!std::ranges::all_of(parser.cells(), &std::string::empty))
       RETURN_IF_ERROR(visit(first_line, parser.cells()));

@@ -76,19 +76,20 @@ std::optional<absl::Time> At(int year, int month, int day, const Clock& clock) {
          clock.fraction;
 }
 
-Readings Either(std::optional<absl::Time> time) { return {time, time}; }
+ParsedDate Unambiguous(std::optional<absl::Time> time) { return {time, time}; }
 
-Readings ReadNumber(const std::string& digits, const std::string& decimals, absl::TimeZone zone) {
+ParsedDate ReadNumber(const std::string& digits, const std::string& decimals, absl::TimeZone zone) {
   int64_t value = 0;
   if (!absl::SimpleAtoi(digits, &value)) return {};
   // A spreadsheet's days since 1899-12-30, from 1970 on. Smaller numbers, as seconds, sort before.
   if (value > 25'569 && value < 100'000) {
     const auto seconds = std::llround(absl::ToDoubleSeconds(Fraction(decimals)) * 86'400);
-    return Either(absl::FromCivil(absl::CivilSecond(1899, 12, 30 + value) + seconds, zone));
+    return Unambiguous(absl::FromCivil(absl::CivilSecond(1899, 12, 30 + value) + seconds, zone));
   }
-  if (digits.size() <= 11) return Either(absl::FromUnixSeconds(value) + Fraction(decimals));
-  if (digits.size() <= 14) return Either(absl::FromUnixMillis(value));
-  return Either(digits.size() <= 17 ? absl::FromUnixMicros(value) : absl::FromUnixNanos(value));
+  if (digits.size() <= 11) return Unambiguous(absl::FromUnixSeconds(value) + Fraction(decimals));
+  if (digits.size() <= 14) return Unambiguous(absl::FromUnixMillis(value));
+  return Unambiguous(digits.size() <= 17 ? absl::FromUnixMicros(value)
+                                         : absl::FromUnixNanos(value));
 }
 
 // Takes the time of day and its zone out of `text`. False if they are not valid.
@@ -125,7 +126,7 @@ int Year(const std::string& digits) {
   return Number(digits) + (Number(digits) < 70 ? 2'000 : 1'900);
 }
 
-Readings ReadDay(const std::string& text, const Clock& clock) {
+ParsedDate ReadDay(const std::string& text, const Clock& clock) {
   static const RE2 token(R"([ ,./-]*(?:(\d{1,4})|([\pL]+))[ ,./-]*)");
   std::vector<std::string> numbers;
   int month = 0;
@@ -143,17 +144,17 @@ Readings ReadDay(const std::string& text, const Clock& clock) {
   const int first = Number(numbers[0]);
   const int second = Number(numbers[1]);
   if (numbers[0].size() == 4) {
-    return Either(month != 0 ? At(first, month, second, clock)
-                             : At(first, second, Number(numbers[2]), clock));
+    return Unambiguous(month != 0 ? At(first, month, second, clock)
+                                  : At(first, second, Number(numbers[2]), clock));
   }
   const int year = Year(numbers.back());
-  if (month != 0) return Either(At(year, month, first, clock));
+  if (month != 0) return Unambiguous(At(year, month, first, clock));
   return {At(year, second, first, clock), At(year, first, second, clock)};
 }
 
 }  // namespace
 
-Readings ReadDate(std::string_view cell, absl::TimeZone zone) {
+ParsedDate ReadDate(std::string_view cell, absl::TimeZone zone) {
   constexpr size_t kLongestDate = 100;
   if (cell.size() > kLongestDate) return {};
   std::string text = absl::StrReplaceAll(absl::AsciiStrToLower({cell.data(), cell.size()}),
@@ -167,7 +168,7 @@ Readings ReadDate(std::string_view cell, absl::TimeZone zone) {
     return ReadNumber(digits, decimals, zone);
   }
   Clock clock{.zone = zone};
-  return TakeClock(text, clock) ? ReadDay(text, clock) : Readings();
+  return TakeClock(text, clock) ? ReadDay(text, clock) : ParsedDate();
 }
 
 std::optional<absl::TimeZone> ReadTimeZone(std::string_view name) {

@@ -13,7 +13,7 @@ enum class DateOrder : uint8_t { kDayFirst, kMonthFirst };
 
 // What a cell means in each order of day and month. Most spellings mean the same in both,
 // 13/04/2025 means something in only one, and what is no date in neither.
-struct Readings {
+struct ParsedDate {
   const std::optional<absl::Time>& In(DateOrder order) const {
     return order == DateOrder::kDayFirst ? day_first : month_first;
   }
@@ -25,7 +25,7 @@ struct Readings {
 // Takes ISO 8601 and RFC 2822; numbers with any separator; month names in English, German, French,
 // Spanish, Italian, Dutch and Portuguese; AM and PM; Unix seconds down to nanoseconds; and a
 // spreadsheet's day numbers. `zone` applies where the cell names none.
-Readings ReadDate(std::string_view cell, absl::TimeZone zone);
+ParsedDate ReadDate(std::string_view cell, absl::TimeZone zone);
 
 // Takes an IANA name such as Europe/Berlin, or an offset such as +02:00.
 std::optional<absl::TimeZone> ReadTimeZone(std::string_view name);

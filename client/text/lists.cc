@@ -52,7 +52,7 @@ std::optional<ListEntry> TakeObject(re2::StringPiece& rest) {
        RE2::Consume(&rest, member, &key, &single, &twice, &bare);) {
     const std::string value =
         Unescaped(single.append(twice).append(IsOneOf(bare, "null None") ? "" : bare));
-    const size_t preference = PlaceAmong(Fold(key), kIdKeys);
+    const size_t preference = FindWord(Fold(key), kIdKeys);
     if (preference < best && !IsMissing(Trim(value))) {
       best = preference;
       entry.name = Trim(value);
@@ -139,11 +139,11 @@ std::optional<std::vector<ListEntry>> SplitList(std::string_view cell, ListStyle
 }
 
 bool EntriesChangePlaces(std::span<const std::vector<std::string>> lists) {
-  struct PositionIndex {
+  struct PositionCounts {
     int first = 0;
     int later = 0;
   };
-  std::map<std::string_view, PositionIndex> entries;
+  std::map<std::string_view, PositionCounts> entries;
   for (const std::vector<std::string>& list : lists) {
     for (size_t i = 0; i < list.size(); ++i)
       ++(i == 0 ? entries[list[i]].first : entries[list[i]].later);

@@ -131,14 +131,14 @@ absl::Status TextFile::BeginWorkbook(std::string bytes) {
     ASSIGN_OR_RETURN(bytes, ReadBytes());
   }
   ASSIGN_OR_RETURN(workbook_, Workbook::Open(name_, std::move(copy)));
-  return TurnTo(0);
+  return SelectSheet(0);
 }
 
 std::span<const std::string> TextFile::sheets() const {
   return workbook_ == nullptr ? std::span<const std::string>() : workbook_->sheets();
 }
 
-absl::Status TextFile::TurnTo(size_t sheet) {
+absl::Status TextFile::SelectSheet(size_t sheet) {
   ASSIGN_OR_RETURN(sheet_, workbook_->OpenSheet(sheet));
   ended_ = false;
   buffer_.clear();
@@ -185,8 +185,8 @@ absl::Status TextFile::Append(const std::string& bytes) {
   if (transcoder_ == nullptr) {
     buffer_ += bytes;
   } else if (!transcoder_->Convert(bytes, buffer_) || (ended_ && transcoder_->mid_character())) {
-    return Fault(lines_decoded_ + std::ranges::count(buffer_, '\n') + 1,
-                 fmt::format("this is not {}. {}", encoding_, kNameEncoding));
+    return ErrorAt(lines_decoded_ + std::ranges::count(buffer_, '\n') + 1,
+                   fmt::format("this is not {}. {}", encoding_, kNameEncoding));
   }
   return absl::OkStatus();
 }
@@ -197,10 +197,10 @@ absl::StatusOr<bool> TextFile::DecodeLine(std::string_view& line) {
     const std::string_view rest = std::string_view(buffer_).substr(position_);
     while (length < rest.size() && rest[length] != '\n' && rest[length] != '\r') ++length;
     if (length > kMaxLineBytes) {
-      return Fault(lines_decoded_ + 1,
-                   fmt::format("the line is longer than the limit of {} MiB. Check that this "
-                               "is the right file, with line breaks.",
-                               kMaxLineBytes >> 20));
+      return ErrorAt(lines_decoded_ + 1,
+                     fmt::format("the line is longer than the limit of {} MiB. Check that this "
+                                 "is the right file, with line breaks.",
+                                 kMaxLineBytes >> 20));
     }
     if (ended_ && rest.empty()) return false;
     if (ended_ || length + 1 < rest.size()) {  // A \r may have a \n after it.
@@ -216,8 +216,8 @@ absl::StatusOr<bool> TextFile::DecodeLine(std::string_view& line) {
     line.remove_prefix(kByteOrderMark.size());  // Joined files too.
   if (line == "\x1a") line = {};                // DOS's end of file.
   if (line.find('\0') != std::string_view::npos) {
-    return Fault(lines_decoded_, fmt::format("it holds zero bytes, so it is not {} text. {}",
-                                             encoding_, kNameEncoding));
+    return ErrorAt(lines_decoded_, fmt::format("it holds zero bytes, so it is not {} text. {}",
+                                               encoding_, kNameEncoding));
   }
   if (std::ranges::any_of(line, IsHigh)) RETURN_IF_ERROR(GuessEncoding(line));
   return true;
@@ -231,13 +231,13 @@ absl::Status TextFile::GuessEncoding(std::string_view& line) {
     return absl::OkStatus();
   }
   if (is_utf8 || certain_) {
-    return Fault(lines_decoded_,
-                 fmt::format("the file mixes UTF-8 with another encoding. {}", kNameEncoding));
+    return ErrorAt(lines_decoded_,
+                   fmt::format("the file mixes UTF-8 with another encoding. {}", kNameEncoding));
   }
   if (guessed_ == nullptr) guessed_ = Transcoder::From(encoding_ = "Windows-1252");
   line_.clear();
   if (!LooksWestern(line) || guessed_ == nullptr || !guessed_->Convert(line, line_)) {
-    return Fault(
+    return ErrorAt(
         lines_decoded_,
         fmt::format("this is not UTF-8, and does not look like Windows-1252. {}", kNameEncoding));
   }
@@ -267,7 +267,7 @@ double TextFile::fraction_read() const {
   return size_ == 0 ? 0 : static_cast<double>(gzoffset(file_)) / static_cast<double>(size_);
 }
 
-absl::Status TextFile::Fault(uint64_t line, std::string_view message) const {
+absl::Status TextFile::ErrorAt(uint64_t line, std::string_view message) const {
   return absl::InvalidArgumentError(fmt::format("{} line {}: {}", name_, line, message));
 }
 

@@ -44,7 +44,7 @@ class TextFile {
   // Empty unless it is a workbook.
   std::span<const std::string> sheets() const;
   // Starts again, at the top of that one of sheets().
-  absl::Status TurnTo(size_t sheet);
+  absl::Status SelectSheet(size_t sheet);
 
   const std::string& name() const { return name_; }
   const std::string& encoding() const { return encoding_; }
@@ -53,7 +53,7 @@ class TextFile {
   double fraction_read() const;
 
   // InvalidArgument: "NAME line N: message".
-  absl::Status Fault(uint64_t line, std::string_view message) const;
+  absl::Status ErrorAt(uint64_t line, std::string_view message) const;
 
  private:
   TextFile();

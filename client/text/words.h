@@ -6,7 +6,7 @@
 namespace rosenets {
 
 // Where `word` stands in `words`, so that earlier ones give less; npos if it is not there.
-constexpr size_t PlaceAmong(std::string_view word, std::string_view words) {
+constexpr size_t FindWord(std::string_view word, std::string_view words) {
   if (word.empty() || word.find(' ') != std::string_view::npos) return std::string_view::npos;
   for (size_t at = words.find(word); at != std::string_view::npos; at = words.find(word, at + 1)) {
     const size_t end = at + word.size();
@@ -16,7 +16,7 @@ constexpr size_t PlaceAmong(std::string_view word, std::string_view words) {
 }
 
 constexpr bool IsOneOf(std::string_view word, std::string_view words) {
-  return PlaceAmong(word, words) != std::string_view::npos;
+  return FindWord(word, words) != std::string_view::npos;
 }
 
 }  // namespace rosenets

@@ -2,7 +2,7 @@
 #include <csignal>
 #include <future>
 
-#include "client/commands/load.h"
+#include "client/commands/load_generator.h"
 #include "tests/bench/arrivals.h"
 #include "tests/bench/measure.h"
 #include "tests/harness/nats_cluster.h"

@@ -58,9 +58,9 @@ std::string AsFile(std::string_view bytes) {
 void FuzzOrders(Format format, std::string_view bytes) {
   const ReadOptions options{.format = bytes.size() % 8 == 0 ? Format::kAuto : format,
                             .skip_bad_rows = bytes.size() % 2 == 0};
-  Findings findings(&options);
+  ImportSummary summary(&options);
   OrderSpool orders;
-  if (!ReadOrderFiles({{AsFile(bytes)}}, findings, orders).ok()) return;
+  if (!ReadOrderFiles({{AsFile(bytes)}}, summary, orders).ok()) return;
   Require(orders
               .ForEachOrder([](const Order& order) {
                 Require(!CheckOrder(order, absl::Now()) && IsUtf8(order.order_id) &&
@@ -156,9 +156,9 @@ void FuzzWebhooks(std::string_view bytes) {
 
 void FuzzCatalog(std::string_view bytes) {
   const ReadOptions options{.skip_bad_rows = true};
-  Findings findings(&options);
+  ImportSummary summary(&options);
   for (const ProductUpdate& update :
-       ReadCatalogFile(AsFile(bytes), findings).value_or(std::vector<ProductUpdate>())) {
+       ReadCatalogFile(AsFile(bytes), summary).value_or(std::vector<ProductUpdate>())) {
     Require(CheckProductUpdate(update).ok() && IsUtf8(update.product_id));
   }
 }

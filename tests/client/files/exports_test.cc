@@ -123,8 +123,8 @@ TEST_F(Exports, BasketsAreToldFromTablesWithoutAHeader) {
 
 TEST_F(Exports, ImportAndCatalogEachNameTheOther) {
   const auto as_catalog = [&](const std::string& path) {
-    Findings findings(&options_);
-    return Outcome(ReadCatalogFile(path, findings));
+    ImportSummary summary(&options_);
+    return Outcome(ReadCatalogFile(path, summary));
   };
   for (const char* name :
        {"magento-products.csv", "woocommerce-products.csv", "shopify-unpublished.csv"})

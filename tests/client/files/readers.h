@@ -23,12 +23,12 @@ class Readers : public ::testing::Test {
     Texts paths;
     for (const std::string& content : contents)
       paths.push_back(scratch_.Write(std::to_string(paths.size()) + extension, content));
-    Findings findings(&options_);
+    ImportSummary summary(&options_);
     OrderSpool spool;
-    const absl::StatusOr<Format> read = ReadOrderFiles(paths, findings, spool);
-    notes_ = fmt::format("{}", fmt::join(findings.notes, "\n"));
+    const absl::StatusOr<Format> read = ReadOrderFiles(paths, summary, spool);
+    notes_ = fmt::format("{}", fmt::join(summary.notes, "\n"));
     if (!read.ok()) return read.status();
-    left_out_ = findings.left_out;
+    left_out_ = summary.left_out;
     updates_ = spool.ProductUpdates();
     orders_.clear();
     Texts shown;

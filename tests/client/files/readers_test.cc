@@ -209,10 +209,10 @@ TEST_F(Readers, JsonLinesTakeEitherCaseOfKeysAndRefuseAMisnamedField) {
 
 TEST_F(Readers, CatalogsOfShopifyAndWooCommerceAreUnderstood) {
   const auto read = [&](const std::string& content) {
-    Findings findings(&options_);
+    ImportSummary summary(&options_);
     Texts shown;
     for (const ProductUpdate& update :
-         Must(ReadCatalogFile(scratch_.Write("catalog", content), findings))) {
+         Must(ReadCatalogFile(scratch_.Write("catalog", content), summary))) {
       shown.push_back(fmt::format("{}|{}|{}|{}", update.product_id, update.title.value_or("-"),
                                   fmt::join(update.categories.value_or(Texts{"-"}), "+"),
                                   update.in_stock ? *update.in_stock ? "in" : "out" : "-"));
@@ -241,21 +241,21 @@ TEST_F(Readers, FlagsAndStatusesMayHaveAPoint) {
                                        {"-1.0", true},
                                        {"\u22121", true},
                                        {"(1)", true}}) {
-    Findings findings(&options_);
+    ImportSummary summary(&options_);
     const std::string file =
         scratch_.Write("catalog", fmt::format("sku,name,product_online\na,Tent,{}\n", status));
-    EXPECT_EQ(Must(ReadCatalogFile(file, findings)).at(0).hidden, hidden) << status;
+    EXPECT_EQ(Must(ReadCatalogFile(file, summary)).at(0).hidden, hidden) << status;
   }
-  Findings findings(&options_);
+  ImportSummary summary(&options_);
   const std::string file = scratch_.Write(
       "catalog", "ID,SKU,Name,In stock?,Parent\n7.0,TENT,Tent,1,\n8.0,TENT-S,Small,1,id:7\n");
-  EXPECT_EQ(Must(ReadCatalogFile(file, findings)).at(1).parent_id, "TENT");
+  EXPECT_EQ(Must(ReadCatalogFile(file, summary)).at(1).parent_id, "TENT");
 }
 
 TEST_F(Readers, AStrayLineInACatalogDoesNotBecomeAProduct) {
-  Findings findings(&options_);
+  ImportSummary summary(&options_);
   EXPECT_THAT(Outcome(ReadCatalogFile(
-                  scratch_.Write("catalog", "sku,title\na,Tent\nEnd of report\n"), findings)),
+                  scratch_.Write("catalog", "sku,title\na,Tent\nEnd of report\n"), summary)),
               Says("line 3"));
 }
 

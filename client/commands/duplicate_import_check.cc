@@ -1,4 +1,4 @@
-#include "client/commands/earlier_reading.h"
+#include "client/commands/duplicate_import_check.h"
 
 #include <algorithm>
 #include <map>
@@ -126,7 +126,7 @@ absl::Status CheckCustomers(Client& client, OrderSpool& orders) {
 
 }  // namespace
 
-absl::Status CheckNotReadOtherwise(Client& client, OrderSpool& orders) {
+absl::Status CheckForDuplicateImport(Client& client, OrderSpool& orders) {
   for (const std::string& id : orders.guest_ids()) {
     v1::GetCustomerRequest request;
     request.set_customer_id(id);

@@ -44,7 +44,7 @@ absl::Status Export(const Session& session, const std::string& file, bool all) {
   RETURN_IF_ERROR(out.Finish());
   ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client->GetStats());
   if (stats.retention_days() > 0)
-    Tell(
+    PrintErr(
         fmt::format("An export does not hold the retention. Start the server that imports it with "
                     "--retention {}.",
                     stats.retention_days()));
@@ -53,9 +53,9 @@ absl::Status Export(const Session& session, const std::string& file, bool all) {
     if (all) json["products"] = products;
     Print(json);
   } else {
-    (file == "-" ? Tell : Say)(fmt::format("Exported {}{} and {}.", Counted(orders, "order"),
-                                           all ? ", " + Counted(products, "product") : "",
-                                           Counted(erasures, "erasure mark")));
+    (file == "-" ? PrintErr : PrintOut)(fmt::format(
+        "Exported {}{} and {}.", Counted(orders, "order"),
+        all ? ", " + Counted(products, "product") : "", Counted(erasures, "erasure mark")));
   }
   return absl::OkStatus();
 }
@@ -69,9 +69,9 @@ absl::Status Backup(const Session& session, const std::string& name) {
   if (session.json) {
     Print(ToJson(backup));
   } else {
-    Say(fmt::format("Wrote and checked the backup {}: {}, {}, digest {}.", backup.name(),
-                    Counted(backup.orders(), "order"), Counted(backup.bytes(), "byte"),
-                    backup.digest()));
+    PrintOut(fmt::format("Wrote and checked the backup {}: {}, {}, digest {}.", backup.name(),
+                         Counted(backup.orders(), "order"), Counted(backup.bytes(), "byte"),
+                         backup.digest()));
   }
   return absl::OkStatus();
 }
@@ -85,7 +85,7 @@ absl::Status Backups(const Session& session, std::optional<int> keep) {
     ASSIGN_OR_RETURN(pruned, client->PruneBackups(request));
   }
   ASSIGN_OR_RETURN(const v1::ListBackupsResponse listed, client->ListBackups());
-  for (const std::string& fault : listed.faults()) Tell(fault);
+  for (const std::string& fault : listed.faults()) PrintErr(fault);
   if (session.json) {
     Json json = ToJson(listed);
     if (listed.faults().empty()) json.erase("faults");
@@ -93,7 +93,8 @@ absl::Status Backups(const Session& session, std::optional<int> keep) {
     Print(json);
     return absl::OkStatus();
   }
-  for (const v1::Backup& backup : pruned.deleted()) Say(fmt::format("Deleted {}.", backup.name()));
+  for (const v1::Backup& backup : pruned.deleted())
+    PrintOut(fmt::format("Deleted {}.", backup.name()));
   Table table({"name", "time", ">orders", ">bytes", "digest"});
   for (const v1::Backup& backup : listed.backups()) {
     table.Add({backup.name(), ToJson(backup.create_time()), Grouped(backup.orders()),
@@ -101,7 +102,7 @@ absl::Status Backups(const Session& session, std::optional<int> keep) {
   }
   table.Print();
   if (listed.backups().empty() && listed.faults().empty())
-    Say("There is no backup. Make one with: rosenets backup NAME");
+    PrintOut("There is no backup. Make one with: rosenets backup NAME");
   return absl::OkStatus();
 }
 

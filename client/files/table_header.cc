@@ -1,4 +1,4 @@
-#include "client/files/columns.h"
+#include "client/files/table_header.h"
 
 #include <algorithm>
 #include <climits>
@@ -31,10 +31,10 @@ size_t NumberIn(const std::string& flag) {
 
 // "Order Date (UTC)" is known as orderdate, but "Email (Billing)" as emailbilling.
 size_t Preference(const std::string& name, const std::string& folded, std::string_view words) {
-  const size_t whole = PlaceAmong(folded, words);
+  const size_t whole = FindWord(folded, words);
   const size_t bracket = name.find_first_of("([");
   if (whole != std::string_view::npos || bracket == std::string::npos) return whole;
-  const size_t part = PlaceAmong(Fold(name.substr(0, bracket)), words);
+  const size_t part = FindWord(Fold(name.substr(0, bracket)), words);
   return part == std::string_view::npos ? part : words.size() + part;
 }
 
@@ -60,12 +60,12 @@ bool IsFooter(Cells cells, std::string_view footers) {
 }
 
 bool IsDate(std::string_view cell) {
-  const Readings readings = ReadDate(cell, absl::UTCTimeZone());
-  return readings.day_first || readings.month_first;
+  const ParsedDate parsed = ReadDate(cell, absl::UTCTimeZone());
+  return parsed.day_first || parsed.month_first;
 }
 
 // A small number, such as the 1631 of a till's clock, would pass for Unix seconds.
-bool IsMoment(std::string_view cell) {
+bool IsPlausibleTime(std::string_view cell) {
   if (!ReadQuantity(cell).ok()) return IsDate(cell);
   const std::optional<absl::Time> time = ReadDate(cell, absl::UTCTimeZone()).day_first;
   return time && *time > absl::UnixEpoch() + absl::Hours(365 * 24) && *time < absl::Now();
@@ -82,17 +82,17 @@ Header::Header(std::vector<std::string> names, char separator, uint64_t lines_be
                TableKind kind, const ColumnFlags& flags)
     : names_(std::move(names)), separator_(separator), lines_before_rows_(lines_before_rows) {
   for (const std::string& name : names_) folded_.push_back(FoldName(name));
-  platform_ = &PlatformOf(kind, folded_);
-  places_.fill(kAbsent);
+  layout_ = &DetectExportLayout(kind, folded_);
+  indexes_.fill(kAbsent);
   for (const auto& [column, flag] : flags) {
     flagged_[static_cast<size_t>(column)] = true;
-    size_t place = std::ranges::find(names_, flag) - names_.begin();
-    if (place == names_.size() && flag == "none") continue;
-    if (place == names_.size() && !Fold(flag).empty())
-      place = std::ranges::find(folded_, Fold(flag)) - folded_.begin();
-    if (NumberIn(flag) > 0) place = NumberIn(flag) - 1;
-    if (place < names_.size()) {
-      places_[static_cast<size_t>(column)] = place;
+    size_t index = std::ranges::find(names_, flag) - names_.begin();
+    if (index == names_.size() && flag == "none") continue;
+    if (index == names_.size() && !Fold(flag).empty())
+      index = std::ranges::find(folded_, Fold(flag)) - folded_.begin();
+    if (NumberIn(flag) > 0) index = NumberIn(flag) - 1;
+    if (index < names_.size()) {
+      indexes_[static_cast<size_t>(column)] = index;
     } else {
       unmatched_flag_ =
           fmt::format("--{}-column {}", rosenets::NameOf(kColumnNames, column), Quote(flag));
@@ -106,13 +106,13 @@ void Header::Assign(Column column, std::string_view words) {
   if (Has(column) || Flagged(column)) return;
   size_t best = std::string_view::npos;
   size_t chosen = kAbsent;
-  for (size_t place = 0; place < names_.size(); ++place) {
-    const size_t preference = Preference(names_[place], folded_[place], words);
-    if (preference >= best || IsUsed(place)) continue;
+  for (size_t index = 0; index < names_.size(); ++index) {
+    const size_t preference = Preference(names_[index], folded_[index], words);
+    if (preference >= best || IsUsed(index)) continue;
     best = preference;
-    chosen = place;
+    chosen = index;
   }
-  places_[static_cast<size_t>(column)] = chosen;
+  indexes_[static_cast<size_t>(column)] = chosen;
 }
 
 // As Assign, for a column whose words mean `meant`. It is only tried where no known name fits, so
@@ -120,22 +120,22 @@ void Header::Assign(Column column, std::string_view words) {
 void Header::AssignByWords(Column column, Column meant) {
   if (Has(column) || Flagged(column)) return;
   int best = INT_MAX;
-  for (size_t place = 0; place < names_.size(); ++place) {
-    const std::optional<Meaning> meaning = MeaningOf(folded_[place]);
-    if (!meaning || meaning->column != meant || meaning->rank >= best || IsUsed(place)) continue;
-    best = meaning->rank;
-    places_[static_cast<size_t>(column)] = place;
+  for (size_t index = 0; index < names_.size(); ++index) {
+    const std::optional<ColumnMatch> match = MatchColumnName(folded_[index]);
+    if (!match || match->column != meant || match->rank >= best || IsUsed(index)) continue;
+    best = match->rank;
+    indexes_[static_cast<size_t>(column)] = index;
     by_words_[static_cast<size_t>(column)] = true;
   }
 }
 
 void Header::Recognise(TableKind kind) {
-  for (const auto& [column, words] : platform_->columns) {
-    if (column != Column::kSpareProduct || !Flagged(Column::kProduct)) Assign(column, words);
+  for (const auto& [column, words] : layout_->columns) {
+    if (column != Column::kFallbackProduct || !Flagged(Column::kProduct)) Assign(column, words);
   }
   RecogniseProduct(kind);
   if (kind == TableKind::kCatalog) {
-    Assign(Column::kFamily, names::kFamily);
+    Assign(Column::kParentProduct, names::kParentProduct);
     Assign(Column::kHidden, "hidden ishidden");
     Assign(Column::kTitle, "name description");
     Assign(Column::kStock, names::kStock);
@@ -143,9 +143,9 @@ void Header::Recognise(TableKind kind) {
     Assign(Column::kStatus, "status published");
     Assign(Column::kPublished, "published ispublished enabled isenabled active isactive");
   } else {
-    RecogniseBuyer();
+    RecogniseOrderAndCustomer();
     RecogniseTime();
-    RecogniseOutcome();
+    RecogniseQuantityAndStatus();
     Assign(Column::kTitle,
            Has(Column::kProduct) && Has(Column::kCustomer) ? "name description" : "description");
   }
@@ -156,8 +156,8 @@ void Header::Recognise(TableKind kind) {
     Assign(Column::kTitle, "nom titre libelle titel nombre titulo");
   AssignByWords(Column::kCategory, Column::kCategory);
   if (!Has(Column::kProduct) && !Flagged(Column::kProduct)) {
-    std::swap(places_[static_cast<size_t>(Column::kProduct)],
-              places_[static_cast<size_t>(Column::kTitle)]);
+    std::swap(indexes_[static_cast<size_t>(Column::kProduct)],
+              indexes_[static_cast<size_t>(Column::kTitle)]);
   }
   if (kind == TableKind::kCatalog) return;
   Assign(Column::kProduct, names::kProductBought);
@@ -170,13 +170,13 @@ void Header::RecogniseProduct(TableKind kind) {
   if (catalog) Assign(Column::kProduct, "id");
   Assign(Column::kProduct, names::kProductOrTitle);
   if (!Flagged(Column::kProduct))
-    Assign(Column::kSpareProduct, catalog ? "productid id" : names::kSpareProduct);
+    Assign(Column::kFallbackProduct, catalog ? "productid id" : names::kFallbackProduct);
   Assign(Column::kTitle, names::kTitle);
   Assign(Column::kTitle, names::kProductOrTitle);
   Assign(Column::kCategory, names::kCategory);
 }
 
-void Header::RecogniseBuyer() {
+void Header::RecogniseOrderAndCustomer() {
   Assign(Column::kOrder, names::kOrder);
   Assign(Column::kCustomer, names::kCustomer);
   Assign(Has(Column::kCustomer) ? Column::kEmail : Column::kCustomer, names::kEmail);
@@ -207,7 +207,7 @@ void Header::RecogniseTime() {
   if (IsNamed(Column::kTime, names::kClock)) AssignByWords(Column::kClock, Column::kTime);
 }
 
-void Header::RecogniseOutcome() {
+void Header::RecogniseQuantityAndStatus() {
   Assign(Column::kQuantity, names::kQuantity);
   AssignByWords(Column::kQuantity, Column::kQuantity);
   if (Has(Column::kQuantity) && !IsNamed(Column::kQuantity, names::kNetQuantity)) {
@@ -224,7 +224,7 @@ void Header::RecogniseOutcome() {
   Assign(Column::kCancelled, names::kCancelled);
 }
 
-size_t Header::recognised() const { return kColumns - std::ranges::count(places_, kAbsent); }
+size_t Header::recognised() const { return kColumns - std::ranges::count(indexes_, kAbsent); }
 
 std::vector<Header> Header::Candidates(std::span<const std::string> lines, TableKind kind,
                                        const ColumnFlags& flags) {
@@ -251,8 +251,8 @@ bool Header::Outranks(const Header& other) const {
          std::pair(other.recognised(), other.names_.size());
 }
 
-absl::StatusOr<Header> Header::BestCandidates(TextFile& file, TableKind kind,
-                                              const ColumnFlags& flags) {
+absl::StatusOr<Header> Header::BestCandidate(TextFile& file, TableKind kind,
+                                             const ColumnFlags& flags) {
   ASSIGN_OR_RETURN(const std::vector<std::string> lines, file.Peek(kSampledLines));
   const std::vector<Header> candidates =
       Candidates(std::span(lines).first(std::min(lines.size(), kSearchedLines)), kind, flags);
@@ -276,8 +276,8 @@ absl::StatusOr<Header> Header::BestCandidates(TextFile& file, TableKind kind,
       Header(header.names_, header.separator_, 0, kind, {}).recognised() ==
           0) {  // That line is a row.
     --header.lines_before_rows_;
-    for (size_t place = 0; place < header.names_.size(); ++place)
-      header.names_[place] = std::to_string(place + 1);
+    for (size_t index = 0; index < header.names_.size(); ++index)
+      header.names_[index] = std::to_string(index + 1);
   }
   header.TakeSample(std::span(lines).subspan(header.lines_before_rows_));
   return header;
@@ -295,43 +295,43 @@ void Header::TakeSample(std::span<const std::string> lines) {
     }
     open.clear();
     if (cells.size() < names_.size() || std::ranges::all_of(cells, &std::string::empty) ||
-        IsRemark(cells))
+        IsNonDataRow(cells))
       continue;
     sample_.push_back(std::move(cells));
   }
   if (sample_.empty()) return;
-  for (const auto& [column, is_so] :
-       {std::pair(Column::kTime, &IsMoment), std::pair(Column::kQuantity, &IsCount)}) {
-    if (by_words_[static_cast<size_t>(column)] && !Mostly(PlaceOf(column), is_so))
-      places_[static_cast<size_t>(column)] = kAbsent;
+  for (const auto& [column, predicate] :
+       {std::pair(Column::kTime, &IsPlausibleTime), std::pair(Column::kQuantity, &IsCount)}) {
+    if (by_words_[static_cast<size_t>(column)] && !MostValuesMatch(IndexOf(column), predicate))
+      indexes_[static_cast<size_t>(column)] = kAbsent;
   }
   if (!Flagged(Column::kProduct) && IsNamed(Column::kProduct, names::kProducts) &&
-      Mostly(PlaceOf(Column::kProduct), IsCount)) {
-    places_[static_cast<size_t>(Column::kProduct)] = kAbsent;
+      MostValuesMatch(IndexOf(Column::kProduct), IsCount)) {
+    indexes_[static_cast<size_t>(Column::kProduct)] = kAbsent;
   }
 }
 
-bool Header::Mostly(size_t place, bool (*is_so)(std::string_view cell)) const {
+bool Header::MostValuesMatch(size_t index, bool (*predicate)(std::string_view cell)) const {
   size_t values = 0;
-  size_t so = 0;
+  size_t matches = 0;
   for (const std::vector<std::string>& cells : sample_) {
-    if (IsMissing(cells[place])) continue;
+    if (IsMissing(cells[index])) continue;
     ++values;
-    so += is_so(cells[place]) ? 1 : 0;
+    matches += predicate(cells[index]) ? 1 : 0;
   }
-  return so > 0 && 2 * so >= values;
+  return matches > 0 && 2 * matches >= values;
 }
 
 // Whether this header, which was read as `kind`, is plainly that of the other kind of table.
 bool Header::IsOtherKind(TableKind kind) const {
-  if (!platform_->name.empty() || Flagged(Column::kProduct)) return false;
+  if (!layout_->name.empty() || Flagged(Column::kProduct)) return false;
   if (kind == TableKind::kOrders) {
     const Header catalog(names_, separator_, 0, TableKind::kCatalog, {});
     return !Has(Column::kOrder) && !Has(Column::kCustomer) && catalog.Has(Column::kProduct) &&
-           (!catalog.platform_->name.empty() || (!Has(Column::kTime) && catalog.recognised() > 1));
+           (!catalog.layout_->name.empty() || (!Has(Column::kTime) && catalog.recognised() > 1));
   }
   const Header orders(names_, separator_, 0, TableKind::kOrders, {});
-  if (Has(Column::kStock) && PlaceOf(Column::kStock) != orders.PlaceOf(Column::kQuantity))
+  if (Has(Column::kStock) && IndexOf(Column::kStock) != orders.IndexOf(Column::kQuantity))
     return false;
   const bool has_order =
       orders.Has(Column::kOrder) && !orders.IsNamed(Column::kOrder, "order orden");  // Of sorting.
@@ -340,8 +340,8 @@ bool Header::IsOtherKind(TableKind kind) const {
 }
 
 absl::StatusOr<Header> Header::Find(TextFile& file, TableKind kind, const ColumnFlags& flags) {
-  ASSIGN_OR_RETURN(Header header, BestCandidates(file, kind, flags));
-  RETURN_IF_ERROR(header.Explain(file, kind));
+  ASSIGN_OR_RETURN(Header header, BestCandidate(file, kind, flags));
+  RETURN_IF_ERROR(header.Validate(file, kind));
   return header;
 }
 
@@ -362,18 +362,18 @@ absl::StatusOr<std::string> Header::ChooseSheet(TextFile& file, TableKind kind,
   }
   std::pair<bool, size_t> best;
   for (size_t sheet = 0; wanted.empty() && sheet < shown.size(); ++sheet) {
-    RETURN_IF_ERROR(file.TurnTo(sheet));
-    const absl::StatusOr<Header> header = BestCandidates(file, kind, flags);
+    RETURN_IF_ERROR(file.SelectSheet(sheet));
+    const absl::StatusOr<Header> header = BestCandidate(file, kind, flags);
     if (!header.ok()) continue;
-    const std::pair merit(header->Explain(file, kind).ok(), header->recognised());
+    const std::pair merit(header->Validate(file, kind).ok(), header->recognised());
     if (merit > best) std::tie(best, chosen) = std::pair(merit, sheet);
   }
-  RETURN_IF_ERROR(file.TurnTo(chosen));
+  RETURN_IF_ERROR(file.SelectSheet(chosen));
   return fmt::format("{} has the sheets {}. Only {} is read; --sheet names another.", file.name(),
                      fmt::join(shown, ", "), Quote(sheets[chosen]));
 }
 
-bool Header::Resembles(std::span<const std::string> lines) {
+bool Header::AnyLineIsHeader(std::span<const std::string> lines) {
   constexpr uint64_t kEarlyLines = 10;  // Among many lines of names, some two pass for columns.
   return std::ranges::any_of(Candidates(lines, TableKind::kOrders, {}), [](const Header& header) {
     return header.recognised() >= (header.lines_before_rows_ <= kEarlyLines ? 2 : 4);
@@ -386,7 +386,7 @@ bool Header::IsNameOf(Column column, const std::string& name) {
   return header.Has(column) && !header.by_words_[static_cast<size_t>(column)];
 }
 
-absl::Status Header::Explain(const TextFile& file, TableKind kind) const {
+absl::Status Header::Validate(const TextFile& file, TableKind kind) const {
   std::vector<std::string> shown;
   for (const std::string& name : Cells(names_).first(std::min<size_t>(names_.size(), 100)))
     shown.push_back(Quote(name));
@@ -428,7 +428,7 @@ absl::Status Header::Explain(const TextFile& file, TableKind kind) const {
                  "Name one with --order-column or --customer-column.");
   }
   if (kind == TableKind::kCatalog && !Has(Column::kTitle) && !Has(Column::kCategory) &&
-      !Has(Column::kStock) && !Has(Column::kFamily) && !Has(Column::kHidden) &&
+      !Has(Column::kStock) && !Has(Column::kParentProduct) && !Has(Column::kHidden) &&
       !Has(Column::kStatus) && !Has(Column::kPublished) && names_.size() > 1) {
     return lacks(
         "title, category or stock column",
@@ -443,33 +443,33 @@ bool Header::HasNamed(std::string_view words) const {
 }
 
 bool Header::IsNamed(Column column, std::string_view words) const {
-  return Has(column) && IsOneOf(folded_[PlaceOf(column)], words);
+  return Has(column) && IsOneOf(folded_[IndexOf(column)], words);
 }
 
-bool Header::IsRemark(Cells cells) const {
+bool Header::IsNonDataRow(Cells cells) const {
   if (std::ranges::equal(cells, names_)) return true;
   if (cells[0].starts_with("# ") && std::ranges::all_of(cells.subspan(1), &std::string::empty))
     return true;
   const auto first = std::ranges::find_if_not(cells, &std::string::empty);
-  if (!platform_->footers.empty() && IsFooter(cells, platform_->footers)) return true;
+  if (!layout_->footers.empty() && IsFooter(cells, layout_->footers)) return true;
   const bool has_buyer =
       !Cell(cells, Column::kOrder).empty() || !Cell(cells, Column::kCustomer).empty();
   if (!Cell(cells, Column::kProduct).empty() && has_buyer) return false;
   return IsOneOf(Fold(*first), "total totals grandtotal subtotal sum summe gesamt");
 }
 
-std::string Header::Misfit(Cells cells) const {
+std::string Header::CheckCellCount(Cells cells) const {
   const bool overflows = cells.size() > names_.size() &&
                          !std::ranges::all_of(cells.subspan(names_.size()), &std::string::empty);
   const auto cut_off = [&](Column column) {
-    return Has(column) && PlaceOf(column) >= cells.size();
+    return Has(column) && IndexOf(column) >= cells.size();
   };
   const bool stray = cells.size() == 1 && names_.size() > 1;
   if (!overflows && !stray && !cut_off(Column::kProduct) && !cut_off(Column::kQuantity)) return "";
   return fmt::format("the row has {} cells, and the header {}", cells.size(), names_.size());
 }
 
-std::string Header::Complain(Cells cells, Column column, std::string_view problem) const {
+std::string Header::CellError(Cells cells, Column column, std::string_view problem) const {
   return fmt::format("{} in column {} {}", Quote(Cell(cells, column)), Quote(NameOf(column)),
                      problem);
 }
@@ -485,8 +485,8 @@ std::string Header::Describe(const TextFile& file) const {
                                ? fmt::format("a table in {}, with {}", file.encoding(),
                                              rosenets::NameOf(kSeparators, separator_))
                                : "a workbook";
-  return fmt::format("{}: {}{}{}. Columns: {}.", file.name(), platform_->name,
-                     platform_->name.empty() ? "" : ", as ", form, fmt::join(parts, ", "));
+  return fmt::format("{}: {}{}{}. Columns: {}.", file.name(), layout_->name,
+                     layout_->name.empty() ? "" : ", as ", form, fmt::join(parts, ", "));
 }
 
 }  // namespace rosenets

@@ -1,20 +1,20 @@
-#include "client/files/findings.h"
+#include "client/files/import_summary.h"
 
 #include "fmt/format.h"
 
 namespace rosenets {
 
-void Findings::CountRow(const TextFile& file) {
+void ImportSummary::CountRow(const TextFile& file) {
   if (++rows % 4'096 == 0 && on_progress) on_progress(file.fraction_read());
 }
 
-void Findings::LeaveOut(const std::string& reason) {
+void ImportSummary::LeaveOut(const std::string& reason) {
   constexpr size_t kMaxReasons = 30;  // They quote cells, so a file could have no end of them.
   ++left_out[left_out.size() < kMaxReasons || left_out.contains(reason) ? reason : "other"];
 }
 
-void Findings::BadRow(std::string_view file, uint64_t line, std::string_view cause,
-                      std::optional<Column> column) {
+void ImportSummary::BadRow(std::string_view file, uint64_t line, std::string_view cause,
+                           std::optional<Column> column) {
   constexpr uint64_t kShown = 10;
   if (options_->skip_bad_rows) ++left_out["bad row"];
   if (++bad_rows_ > kShown) return;
@@ -26,12 +26,12 @@ void Findings::BadRow(std::string_view file, uint64_t line, std::string_view cau
   column_at_fault_ = column;
 }
 
-absl::Status Findings::Conclude(const absl::Status& status) const {
+absl::Status ImportSummary::FinalStatus(const absl::Status& status) const {
   if (bad_rows_ == 0 || options_->skip_bad_rows) return status;
   std::string remedy = "Correct the row, or pass --skip-bad-rows.";
   if (!status.ok()) {
     remedy = fmt::format("Correct the row. There is more: {}", std::string(status.message()));
-  } else if (distrusted_ || 2 * bad_rows_ > rows) {
+  } else if (likely_misread_ || 2 * bad_rows_ > rows) {
     const std::string_view flag = column_at_fault_ ? NameOf(kColumnNames, *column_at_fault_) : "";
     remedy = fmt::format(
         "Bad rows: {} of {}. Check that this is the right export{}, or correct them.",

@@ -12,6 +12,6 @@ namespace rosenets::cli {
 // its content. If the file is then read with another customer, order or time column, the store sees
 // no duplicate and no conflict, and counts all twice. FailedPrecondition if that would happen to
 // most of a sample. It takes the admin's role to see, and is OK without.
-absl::Status CheckNotReadOtherwise(Client& client, OrderSpool& orders);
+absl::Status CheckForDuplicateImport(Client& client, OrderSpool& orders);
 
 }  // namespace rosenets::cli

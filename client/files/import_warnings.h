@@ -12,8 +12,8 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/status.h"
 
-#include "client/files/columns.h"
-#include "client/files/findings.h"
+#include "client/files/import_summary.h"
+#include "client/files/table_header.h"
 #include "core/shop/order.h"
 
 namespace rosenets {
@@ -21,21 +21,22 @@ namespace rosenets {
 // Watches one file's lines as they were understood. Each sign also occurs in some sound files, so
 // it gives a warning, with a few of those lines and the flag to try. Memory grows only with the
 // products.
-class Doubts {
+class ImportWarnings {
  public:
   static constexpr std::string_view kBadRow = "bad row";
 
   // `header` is null if the file is no table.
-  Doubts(std::string file, const Header* header) : file_(std::move(file)), header_(header) {}
+  ImportWarnings(std::string file, const Header* header)
+      : file_(std::move(file)), header_(header) {}
 
   // A row that is kept, with all of its lines.
-  void Keep(uint64_t line_number, const Order& row);
+  void AddKeptRow(uint64_t line_number, const Order& row);
   // A row that is not, and the column that decided so.
-  void Drop(uint64_t line_number, const Order& row, std::string_view reason,
-            std::optional<Column> column);
+  void AddDroppedRow(uint64_t line_number, const Order& row, std::string_view reason,
+                     std::optional<Column> column);
 
   // Adds the warnings to the notes. An error if all that is left of most rows is returns.
-  absl::Status Raise(Findings& findings) const;
+  absl::Status Report(ImportSummary& summary) const;
 
  private:
   // Of a line's order, customer and product; zero for none.
@@ -46,8 +47,8 @@ class Doubts {
   };
 
   std::string Remedy(Column column) const;
-  std::string MostDropped() const;
-  std::string OneIdTakesMost() const;
+  std::string MostRowsDropped() const;
+  std::string OneIdDominates() const;
   std::string ProductsOccurOnce() const;
   std::vector<std::string> UnusedColumns() const;
 

@@ -1,4 +1,4 @@
-#include "client/files/doubts.h"
+#include "client/files/import_warnings.h"
 
 #include <algorithm>
 #include <set>
@@ -36,47 +36,46 @@ std::string ShowRow(uint64_t line_number, const Order& row) {
 // Any number passes for Unix seconds, so here only those of this century do.
 bool IsPlainlyDate(std::string_view cell) {
   if (cell.size() < 6 || (cell.size() < 8 && ReadQuantity(cell).ok())) return false;
-  const Readings readings = ReadDate(cell, absl::UTCTimeZone());
-  const std::optional<absl::Time> time =
-      readings.day_first ? readings.day_first : readings.month_first;
+  const ParsedDate parsed = ReadDate(cell, absl::UTCTimeZone());
+  const std::optional<absl::Time> time = parsed.day_first ? parsed.day_first : parsed.month_first;
   return time && *time > absl::FromUnixSeconds(946'684'800) && *time < absl::Now();
 }
 
-bool LooksLikeTime(const Header& header, size_t place) {
-  const std::string name = Fold(header.names()[place]);
+bool LooksLikeTime(const Header& header, size_t index) {
+  const std::string name = Fold(header.names()[index]);
   const auto has_digits = [](std::string_view cell) {
     return std::ranges::count_if(cell, absl::ascii_isdigit) >= 4;
   };
   return name.find("birth") == std::string::npos &&
-         header.Mostly(place, HintsAtTime(name) ? +has_digits : IsPlainlyDate);
+         header.MostValuesMatch(index, HintsAtTime(name) ? +has_digits : IsPlainlyDate);
 }
 
 // By its name; or since its values come in runs, within which the customer and the time stay the
 // same, and one customer has several.
-bool LooksLikeOrder(const Header& header, size_t place) {
-  if (HintsAtOrder(Fold(header.names()[place]))) return true;
+bool LooksLikeOrder(const Header& header, size_t index) {
+  if (HintsAtOrder(Fold(header.names()[index]))) return true;
   std::set<std::string_view> values;
   std::set<std::string_view> customers;
   Cells above;
   for (const Cells cells : header.sample()) {
-    if (std::ranges::none_of(cells[place], absl::ascii_isdigit)) return false;
-    const bool same = !above.empty() && above[place] == cells[place];
+    if (std::ranges::none_of(cells[index], absl::ascii_isdigit)) return false;
+    const bool same = !above.empty() && above[index] == cells[index];
     const auto differs = [&](Column column) {
       return header.Cell(above, column) != header.Cell(cells, column);
     };
     if (same ? differs(Column::kCustomer) || differs(Column::kTime)
-             : !values.insert(cells[place]).second)
+             : !values.insert(cells[index]).second)
       return false;
     customers.insert(header.Cell(cells, Column::kCustomer));
     above = cells;
   }
   return values.size() > customers.size() && values.size() + 2 <= header.sample().size() &&
-         !header.Mostly(place, IsPlainlyDate);
+         !header.MostValuesMatch(index, IsPlainlyDate);
 }
 
 }  // namespace
 
-void Doubts::Keep(uint64_t line_number, const Order& row) {
+void ImportWarnings::AddKeptRow(uint64_t line_number, const Order& row) {
   constexpr size_t kSampled = 2'000;
   if (++rows_kept_ <= kRowsShown) shown_.push_back(ShowRow(line_number, row));
   const auto hash = [](const std::string& id) { return id.empty() ? 0 : HashText(id); };
@@ -85,15 +84,15 @@ void Doubts::Keep(uint64_t line_number, const Order& row) {
     const uint64_t product = HashText(line.product_id);
     const auto [entry, is_new] = recurs_.try_emplace(product);
     entry->second = !is_new;
-    const uint64_t place = ++lines_ <= kSampled ? lines_ - 1 : Mix(lines_) % lines_;
-    if (place >= kSampled) continue;
-    if (place == sample_.size()) sample_.emplace_back();
-    sample_[place] = {hash(row.order_id), hash(row.customer_id), product};
+    const uint64_t index = ++lines_ <= kSampled ? lines_ - 1 : Mix(lines_) % lines_;
+    if (index >= kSampled) continue;
+    if (index == sample_.size()) sample_.emplace_back();
+    sample_[index] = {hash(row.order_id), hash(row.customer_id), product};
   }
 }
 
-void Doubts::Drop(uint64_t line_number, const Order& row, std::string_view reason,
-                  std::optional<Column> column) {
+void ImportWarnings::AddDroppedRow(uint64_t line_number, const Order& row, std::string_view reason,
+                                   std::optional<Column> column) {
   constexpr size_t kMaxReasons = 30;
   if (++rows_dropped_ <= kRowsShown)
     shown_.push_back(fmt::format("{}; left out: {}", ShowRow(line_number, row), reason));
@@ -102,7 +101,7 @@ void Doubts::Drop(uint64_t line_number, const Order& row, std::string_view reaso
   dropped = {dropped.rows + 1, column};
 }
 
-std::string Doubts::Remedy(Column column) const {
+std::string ImportWarnings::Remedy(Column column) const {
   if (header_ == nullptr) return "If the file is of another format, name it with --format.";
   const std::string_view flag = NameOf(kColumnNames, column);
   if (!header_->Has(column)) return fmt::format("--{}-column names a column.", flag);
@@ -111,7 +110,7 @@ std::string Doubts::Remedy(Column column) const {
                      column == Column::kProduct ? "" : ", or none");
 }
 
-std::string Doubts::MostDropped() const {
+std::string ImportWarnings::MostRowsDropped() const {
   if (rows_dropped_ <= rows_kept_) return "";
   const auto& [reason, most] =
       *std::ranges::max_element(dropped_, {}, [](const auto& entry) { return entry.second.rows; });
@@ -126,7 +125,7 @@ std::string Doubts::MostDropped() const {
                      rows_dropped_, rows_dropped_ + rows_kept_, reason, remedy);
 }
 
-std::string Doubts::OneIdTakesMost() const {
+std::string ImportWarnings::OneIdDominates() const {
   if (lines_ < kFewestLines) return "";
   constexpr std::array kRoles = {Column::kOrder, Column::kCustomer, Column::kProduct};
   for (size_t role = 0; role < kRoles.size(); ++role) {
@@ -143,7 +142,7 @@ std::string Doubts::OneIdTakesMost() const {
   return "";
 }
 
-std::string Doubts::ProductsOccurOnce() const {
+std::string ImportWarnings::ProductsOccurOnce() const {
   const size_t once =
       std::ranges::count_if(recurs_, [](const auto& entry) { return !entry.second; });
   if (once < kFewestLines || 10 * once < 9 * recurs_.size()) return "";
@@ -153,47 +152,47 @@ std::string Doubts::ProductsOccurOnce() const {
       header_ == nullptr ? "" : " If a cell lists several, say how with --product-list.");
 }
 
-std::vector<std::string> Doubts::UnusedColumns() const {
-  std::vector<std::string> doubts;
+std::vector<std::string> ImportWarnings::UnusedColumns() const {
+  std::vector<std::string> warnings;
   for (const Column column : {Column::kOrder, Column::kTime}) {
     if (header_ == nullptr || header_->Has(column) || header_->Flagged(column)) continue;
-    for (size_t place = 0; place < header_->names().size(); ++place) {
-      if (header_->IsUsed(place) ||
-          !(column == Column::kOrder ? LooksLikeOrder : LooksLikeTime)(*header_, place))
+    for (size_t index = 0; index < header_->names().size(); ++index) {
+      if (header_->IsUsed(index) ||
+          !(column == Column::kOrder ? LooksLikeOrder : LooksLikeTime)(*header_, index))
         continue;
-      const std::string name = Quote(header_->names()[place]);
+      const std::string name = Quote(header_->names()[index]);
       const std::string_view flag = NameOf(kColumnNames, column);
-      doubts.push_back(fmt::format(
+      warnings.push_back(fmt::format(
           "column {} looks like the {}, but was not used. If it is, pass --{}-column {}; "
           "if not, --{}-column none.",
-          name, flag, flag, place + 1, flag));
+          name, flag, flag, index + 1, flag));
       break;
     }
   }
-  return doubts;
+  return warnings;
 }
 
-absl::Status Doubts::Raise(Findings& findings) const {
-  std::vector<std::string> doubts = {MostDropped(), OneIdTakesMost(), ProductsOccurOnce()};
+absl::Status ImportWarnings::Report(ImportSummary& summary) const {
+  std::vector<std::string> warnings = {MostRowsDropped(), OneIdDominates(), ProductsOccurOnce()};
   const auto bad = dropped_.find(kBadRow);
-  if (!doubts[1].empty() || !doubts[2].empty() ||
+  if (!warnings[1].empty() || !warnings[2].empty() ||
       (bad != dropped_.end() && bad->second.rows > rows_kept_))
-    findings.DistrustTheRest();
-  const bool only_returns = !doubts[0].empty() && rows_kept_ > 0 && !bought_ &&
+    summary.MarkLikelyMisread();
+  const bool only_returns = !warnings[0].empty() && rows_kept_ > 0 && !bought_ &&
                             header_ != nullptr && header_->Has(Column::kEvent) &&
-                            !header_->Flagged(Column::kEvent) && header_->platform().sales.empty();
-  for (std::string& doubt : UnusedColumns()) doubts.push_back(std::move(doubt));
-  std::erase(doubts, "");
-  if (doubts.empty()) return absl::OkStatus();
-  for (const std::string& doubt : doubts)
-    findings.notes.push_back(fmt::format("Warning: in {}, {}", file_, doubt));
-  findings.notes.emplace_back("Some of its rows, as they were understood:");
-  findings.notes.insert(findings.notes.end(), shown_.begin(), shown_.end());
+                            !header_->Flagged(Column::kEvent) && header_->layout().sales.empty();
+  for (std::string& warning : UnusedColumns()) warnings.push_back(std::move(warning));
+  std::erase(warnings, "");
+  if (warnings.empty()) return absl::OkStatus();
+  for (const std::string& warning : warnings)
+    summary.notes.push_back(fmt::format("Warning: in {}, {}", file_, warning));
+  summary.notes.emplace_back("Some of its rows, as they were understood:");
+  summary.notes.insert(summary.notes.end(), shown_.begin(), shown_.end());
   if (!only_returns) return absl::OkStatus();
   return absl::InvalidArgumentError(fmt::format(
       "Most rows of {} were left out, and the rest are returns. If the others are purchases, pass "
       "--event-column none; to take only the returns, pass --event-column {}.",
-      file_, header_->PlaceOf(Column::kEvent) + 1));
+      file_, header_->IndexOf(Column::kEvent) + 1));
 }
 
 }  // namespace rosenets

@@ -16,11 +16,11 @@ namespace rosenets {
 
 // Each text but `name` and `blanks` is a vocabulary of folded words (see words.h and Fold). What
 // an entry leaves unsaid is guessed, as for any table.
-struct Platform {
+struct ExportLayout {
   std::string_view name;
   TableKind kind = TableKind::kOrders;
   // A header is this platform's if it has one name of each.
-  std::vector<std::string_view> marks;
+  std::vector<std::string_view> signature;
   // The preferred name first.
   std::vector<std::pair<Column, std::string_view>> columns;
 
@@ -40,6 +40,6 @@ struct Platform {
 
 // The one whose marks are among these folded names. For other tables, one with no name that says
 // nothing.
-const Platform& PlatformOf(TableKind kind, std::span<const std::string> folded);
+const ExportLayout& DetectExportLayout(TableKind kind, std::span<const std::string> folded);
 
 }  // namespace rosenets

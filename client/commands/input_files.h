@@ -6,17 +6,17 @@
 
 #include "absl/status/statusor.h"
 
-#include "client/files/findings.h"
+#include "client/files/import_summary.h"
 #include "client/files/order_spool.h"
 
 namespace rosenets::cli {
 
 // The notes go to standard error, whether or not the reading succeeds.
-absl::StatusOr<Format> ReadAndTell(std::span<const std::string> files, Findings& findings,
-                                   OrderSpool& orders);
+absl::StatusOr<Format> ReadOrders(std::span<const std::string> files, ImportSummary& summary,
+                                  OrderSpool& orders);
 
 // The same for catalogs.
 absl::StatusOr<std::vector<ProductUpdate>> ReadCatalogs(std::span<const std::string> files,
-                                                        Findings& findings);
+                                                        ImportSummary& summary);
 
 }  // namespace rosenets::cli

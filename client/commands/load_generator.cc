@@ -1,4 +1,4 @@
-#include "client/commands/load.h"
+#include "client/commands/load_generator.h"
 
 #include <sys/prctl.h>
 

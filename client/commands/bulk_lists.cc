@@ -1,4 +1,4 @@
-#include "client/commands/mailing.h"
+#include "client/commands/bulk_lists.h"
 
 #include <unistd.h>
 
@@ -33,9 +33,9 @@ size_t LargestBatchOf(const v1::RecommendRequest& request) {
                    kMaxRequestBytes / (request.ByteSizeLong() + 2 * kMaxIdBytes)}));
 }
 
-class Mailing {
+class BulkListWriter {
  public:
-  Mailing(Client* client, const v1::RecommendRequest& request)
+  BulkListWriter(Client* client, const v1::RecommendRequest& request)
       : client_(*client), request_(request), largest_batch_(LargestBatchOf(request)) {}
 
   uint64_t lists() const { return lists_; }
@@ -130,18 +130,18 @@ class Mailing {
 absl::Status WriteAllLists(Client& client, const v1::RecommendRequest& request) {
   // So that a wrong flag is named plainly, and before anything is written.
   RETURN_IF_ERROR(client.Recommend(request).status());
-  Mailing mailing(&client, request);
-  const absl::Status status = mailing.Write();
-  if (!status.ok() && mailing.lists() > 0) {
+  BulkListWriter writer(&client, request);
+  const absl::Status status = writer.Write();
+  if (!status.ok() && writer.lists() > 0) {
     return {status.code(),
             fmt::format("{} The CSV is not whole: it ends after {}. Run this again.",
-                        std::string(status.message()), Counted(mailing.lists(), "list"))};
+                        std::string(status.message()), Counted(writer.lists(), "list"))};
   }
   RETURN_IF_ERROR(status);
-  Tell(fmt::format("Wrote the lists of {}.", Counted(mailing.lists(), "customer")));
-  if (mailing.empty_lists() > 0)
-    Tell(fmt::format("Left out {}, for whom no product is eligible.",
-                     Counted(mailing.empty_lists(), "customer")));
+  PrintErr(fmt::format("Wrote the lists of {}.", Counted(writer.lists(), "customer")));
+  if (writer.empty_lists() > 0)
+    PrintErr(fmt::format("Left out {}, for whom no product is eligible.",
+                         Counted(writer.empty_lists(), "customer")));
   return absl::OkStatus();
 }
 

@@ -20,9 +20,9 @@ namespace rosenets {
 inline constexpr std::string_view kTipReason = "a tip or a custom amount";
 inline constexpr std::string_view kCancelledReason = "cancelled or refunded";
 
-class Findings {
+class ImportSummary {
  public:
-  explicit Findings(const ReadOptions* options) : options_(options) {}
+  explicit ImportSummary(const ReadOptions* options) : options_(options) {}
 
   const ReadOptions& options() const { return *options_; }
 
@@ -34,9 +34,9 @@ class Findings {
   void BadRow(std::string_view file, uint64_t line, std::string_view cause,
               std::optional<Column> column = std::nullopt);
   // The rows that are not bad make no sense either.
-  void DistrustTheRest() { distrusted_ = true; }
+  void MarkLikelyMisread() { likely_misread_ = true; }
   // How a reading that ended with `status` went. Unless they are skipped, a bad row is an error.
-  absl::Status Conclude(const absl::Status& status) const;
+  absl::Status FinalStatus(const absl::Status& status) const;
 
   std::function<void(double fraction)> on_progress;
   uint64_t rows = 0;
@@ -48,7 +48,7 @@ class Findings {
   uint64_t bad_rows_ = 0;
   std::string first_bad_row_;
   std::optional<Column> column_at_fault_;
-  bool distrusted_ = false;
+  bool likely_misread_ = false;
 };
 
 }  // namespace rosenets
