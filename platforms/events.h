@@ -9,7 +9,8 @@
 #include "absl/status/statusor.h"
 
 #include "platforms/platform_order.h"
-#include "platforms/products.h"
+#include "platforms/shopify.h"
+#include "platforms/woocommerce.h"
 
 namespace rosenets {
 

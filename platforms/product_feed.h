@@ -8,7 +8,8 @@
 #include "absl/container/flat_hash_map.h"
 
 #include "core/shop/catalog.h"
-#include "platforms/products.h"
+#include "platforms/shopify.h"
+#include "platforms/woocommerce.h"
 
 namespace rosenets {
 

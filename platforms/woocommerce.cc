@@ -1,6 +1,11 @@
 #include "platforms/woocommerce.h"
 
+#include <initializer_list>
+
 #include "core/base/status_macros.h"
+#include "core/shop/check_id.h"
+#include "core/shop/limits.h"
+#include "platforms/json_fields.h"
 
 namespace rosenets {
 namespace {
@@ -17,8 +22,8 @@ PlatformOrder::State WooCommerceState(const std::string& status) {
   return PlatformOrder::State::kPaid;
 }
 
-}  // namespace
-
+// Returns the first of these members that is set. WooCommerce writes 0 for an id that it does not
+// have.
 std::string FirstWooCommerceId(const nlohmann::json& object,
                                std::initializer_list<const char*> keys, JsonFields& fields) {
   for (const char* key : keys) {
@@ -28,6 +33,8 @@ std::string FirstWooCommerceId(const nlohmann::json& object,
   }
   return "";
 }
+
+}  // namespace
 
 bool IsWooCommerceOrder(const nlohmann::json& object) {
   return object.contains("line_items") &&
@@ -61,6 +68,40 @@ absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object)
   RETURN_IF_ERROR(fields.error());
   read.Finalize(updated.value_or(*order.time));
   return read;
+}
+
+absl::StatusOr<WooCommerceProduct> ReadWooCommerceProduct(const nlohmann::json& object) {
+  JsonFields fields;
+  WooCommerceProduct product{.number = FirstWooCommerceId(object, {"id"}, fields),
+                             .updated = fields.Time(object, "date_modified_gmt")};
+  fields.Require(!product.number.empty(), "id", "is missing");
+  const std::string type = fields.Text(object, "type");
+  if (type.empty() || type.ends_with("variation"))
+    product.parent_number = FirstWooCommerceId(object, {"parent_id"}, fields);
+
+  ProductUpdate& update = product.update;
+  update.product_id = FirstWooCommerceId(object, {"sku", "id"}, fields);
+  if (std::string name = fields.Text(object, "name"); !name.empty()) update.title = std::move(name);
+  if (object.contains("categories") && product.parent_number.empty()) {
+    update.categories.emplace();
+    for (const nlohmann::json& category : fields.Array(object, "categories"))
+      update.categories->push_back(fields.Text(category, "name"));
+    std::erase(*update.categories, "");
+  }
+  if (const std::string stock = fields.Text(object, "stock_status"); !stock.empty()) {
+    update.in_stock = stock != "outofstock";
+  } else if (const nlohmann::json& before_v3 = JsonFields::Member(object, "in_stock");
+             before_v3.is_boolean()) {
+    update.in_stock = before_v3.get<bool>();
+  }
+  const std::string status = fields.Text(object, "status");
+  fields.Require(!status.empty(), "status", "is missing");
+  update.hidden = status != "publish" || fields.Text(object, "catalog_visibility") == "hidden";
+  RETURN_IF_ERROR(fields.error());
+  RETURN_IF_ERROR(CheckIdLength("id", product.number));
+  RETURN_IF_ERROR(CheckLimit("parent_id", product.parent_number.size(), 20, "digits"));
+  RETURN_IF_ERROR(CheckProductUpdate(update));
+  return product;
 }
 
 }  // namespace rosenets

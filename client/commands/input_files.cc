@@ -3,7 +3,6 @@
 #include "fmt/format.h"
 
 #include "client/files/catalog_file.h"
-#include "client/files/catalog_rows.h"
 #include "client/files/order_files.h"
 #include "client/output/terminal.h"
 

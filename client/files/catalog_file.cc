@@ -1,16 +1,17 @@
 #include "client/files/catalog_file.h"
 
+#include <map>
+
+#include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "fmt/format.h"
 #include "fmt/ranges.h"
 
-#include "client/files/catalog_rows.h"
 #include "client/files/json_files.h"
 #include "client/files/order_files.h"
 #include "client/files/table_header.h"
 #include "client/text/cells.h"
-#include "client/text/words.h"
 #include "core/base/status_macros.h"
 #include "core/shop/check_id.h"
 
@@ -35,6 +36,56 @@ std::vector<std::string> VariantsIn(std::string_view cell) {
     if (absl::ConsumePrefix(&part, "sku=") && !part.empty()) variants.emplace_back(part);
   }
   return variants;
+}
+
+// One row of a catalog table, before its references to other rows are resolved.
+struct CatalogRow {
+  ProductUpdate update;  // As far as the row alone tells.
+  std::string number;    // The shop's own, by which WooCommerce names a parent that has no SKU.
+  std::vector<std::string> variants;  // Where a parent lists them, as in Magento.
+  bool under_handle = false;     // Its parent is no row's id, although one may be spelt the same.
+  bool only_as_variant = false;  // Hidden, unless a parent that is not lists it.
+};
+
+// Sets the parent of each variant, and hides the variants of a hidden parent.
+std::vector<ProductUpdate> ResolveParents(const std::vector<CatalogRow>& rows) {
+  absl::flat_hash_map<std::string, const CatalogRow*> by_id;
+  absl::flat_hash_map<std::string, const CatalogRow*> by_number;
+  std::map<std::string, const CatalogRow*> listed_by;
+  const auto hides = [](const CatalogRow* row) {
+    return row->update.hidden.value_or(false) || row->only_as_variant;
+  };
+  for (const CatalogRow& row : rows) {
+    by_id.try_emplace(row.update.product_id, &row);
+    by_number.try_emplace(row.number, &row);
+    for (const std::string& variant : row.variants) {
+      const CatalogRow*& parent = listed_by[variant];
+      if (parent == nullptr || (hides(parent) && !hides(&row))) parent = &row;
+    }
+  }
+
+  std::vector<ProductUpdate> updates;
+  for (const CatalogRow& row : rows) {
+    ProductUpdate& update = updates.emplace_back(row.update);
+    const auto lister = listed_by.find(update.product_id);
+    if (lister != listed_by.end()) update.parent_id = lister->second->update.product_id;
+    if (row.only_as_variant && (lister == listed_by.end() || hides(lister->second)))
+      update.hidden = true;
+    if (!row.update.parent_id || row.under_handle) continue;
+    absl::string_view name = *row.update.parent_id;
+    const bool numbered = absl::ConsumePrefix(&name, "id:");
+    const auto& index = numbered ? by_number : by_id;
+    const auto parent = index.find(name);
+    update.parent_id =
+        parent != index.end() ? parent->second->update.product_id : std::string(name);
+    if (parent != index.end() && hides(parent->second)) update.hidden = true;
+  }
+  for (const auto& [variant, parent] : listed_by) {
+    if (by_id.contains(variant)) continue;
+    updates.push_back({.product_id = variant, .parent_id = parent->update.product_id});
+    if (hides(parent)) updates.back().hidden = true;
+  }
+  return updates;
 }
 
 class CatalogTable {
@@ -197,6 +248,17 @@ absl::StatusOr<std::vector<ProductUpdate>> ReadCatalogFile(const std::string& pa
     return absl::InvalidArgumentError(
         fmt::format("Found no products in {}. Check the export.", file->name()));
   return updates;
+}
+
+void PreferLiveEntries(std::vector<ProductUpdate>& updates) {
+  absl::flat_hash_map<std::string, std::optional<std::string>> live_under;
+  for (const ProductUpdate& update : updates) {
+    if (update.hidden == false) live_under[update.product_id] = update.parent_id;
+  }
+  std::erase_if(updates, [&](const ProductUpdate& update) {
+    const auto live = live_under.find(update.product_id);
+    return update.hidden == true && live != live_under.end() && live->second != update.parent_id;
+  });
 }
 
 }  // namespace rosenets

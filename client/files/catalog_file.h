@@ -16,4 +16,8 @@ namespace rosenets {
 absl::StatusOr<std::vector<ProductUpdate>> ReadCatalogFile(const std::string& path,
                                                            ImportSummary& summary);
 
+// Where a product stands both hidden and live under different parents, as after a copy to a draft,
+// drops the hidden entries.
+void PreferLiveEntries(std::vector<ProductUpdate>& updates);
+
 }  // namespace rosenets

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "client/text/words.h"
+#include "client/text/cells.h"
 #include "platforms/shopify.h"
 
 namespace rosenets {

@@ -10,7 +10,6 @@
 #include "fmt/ranges.h"
 
 #include "client/text/cells.h"
-#include "client/text/words.h"
 
 namespace rosenets {
 namespace {

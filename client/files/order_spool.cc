@@ -6,7 +6,6 @@
 
 #include "client/files/fees.h"
 #include "client/text/cells.h"
-#include "client/text/words.h"
 #include "compat/re2.h"
 #include "core/base/bytes.h"
 #include "core/base/hash.h"

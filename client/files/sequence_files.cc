@@ -16,7 +16,6 @@
 #include "client/text/csv.h"
 #include "client/text/dates.h"
 #include "client/text/lists.h"
-#include "client/text/words.h"
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
 

@@ -13,8 +13,8 @@
 
 #include "client/files/column.h"
 #include "client/files/export_layouts.h"
+#include "client/text/cells.h"
 #include "client/text/csv.h"
-#include "client/text/words.h"
 
 namespace rosenets {
 

@@ -7,7 +7,6 @@
 #include "client/files/column_names.h"
 #include "client/files/import_summary.h"
 #include "client/text/cells.h"
-#include "client/text/words.h"
 #include "core/base/bytes.h"
 #include "core/shop/limits.h"
 

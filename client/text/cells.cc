@@ -9,7 +9,6 @@
 #include "absl/strings/str_replace.h"
 #include "fmt/format.h"
 
-#include "client/text/words.h"
 #include "compat/re2.h"
 #include "core/base/printable.h"
 #include "core/shop/limits.h"

@@ -12,7 +12,6 @@
 #include "absl/time/civil_time.h"
 
 #include "client/text/cells.h"
-#include "client/text/words.h"
 #include "compat/re2.h"
 
 namespace rosenets {

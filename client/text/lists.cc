@@ -6,7 +6,6 @@
 #include "absl/strings/str_split.h"
 
 #include "client/text/cells.h"
-#include "client/text/words.h"
 #include "compat/re2.h"
 
 namespace rosenets {

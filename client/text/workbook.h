@@ -5,16 +5,30 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
 
-#include "client/text/number_format.h"
 #include "client/text/temporary_file.h"
 #include "client/text/text_list.h"
 #include "client/text/zipped_xml.h"
 
 namespace rosenets {
+
+// A cell's display format, as far as it changes what the stored number means.
+struct NumberFormat {
+  static NumberFormat BuiltIn(uint32_t id);
+  // From a code such as yyyy-mm-dd or 00000.
+  static NumberFormat FromCode(std::string_view code);
+
+  // A stored number as text: a date in ISO 8601, an id with the zeros that it is shown with, and
+  // any other without the noise of floating point. Days count from 1900, or `from_1904`.
+  std::string Show(const std::string& stored, bool from_1904) const;
+
+  bool is_time = false;
+  uint8_t digits = 0;
+};
 
 // Errors name the file and the remedy.
 class Workbook {

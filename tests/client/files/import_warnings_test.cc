@@ -5,7 +5,7 @@
 namespace rosenets {
 namespace {
 
-using Doubting = Readers;
+using Warnings = Readers;
 
 // In `row`, {0} counts the 60 rows, {1} pairs of them, and {2} and {3} go round 5 and 7 values.
 std::string Sixty(const std::string& header, const std::string& row) {
@@ -15,7 +15,7 @@ std::string Sixty(const std::string& header, const std::string& row) {
   return table;
 }
 
-TEST_F(Doubting, SoundFilesRaiseNoWarning) {
+TEST_F(Warnings, SoundFilesRaiseNoWarning) {
   Orders(Sixty("order,customer,sku", "{1},c{2},p{3}"));
   EXPECT_THAT(notes_, Not(HasSubstr("Warning")));
   for (const auto& entry : std::filesystem::directory_iterator(Sample("exports"))) {
@@ -24,7 +24,7 @@ TEST_F(Doubting, SoundFilesRaiseNoWarning) {
   }
 }
 
-TEST_F(Doubting, EachSignGivesAWarningWithRowsAndAFlagThatEndsIt) {
+TEST_F(Warnings, EachSignGivesAWarningWithRowsAndAFlagThatEndsIt) {
   struct Case {
     std::string table;
     std::string sign;
@@ -77,14 +77,14 @@ TEST_F(Doubting, EachSignGivesAWarningWithRowsAndAFlagThatEndsIt) {
   }
 }
 
-TEST_F(Doubting, AFileOfWhichOnlyReturnsAreLeftIsRefused) {
+TEST_F(Warnings, AFileOfWhichOnlyReturnsAreLeftIsRefused) {
   const std::string table = Sixty("order,sku,event", "{1},p{3},payment") + "99,p1,refund\n";
   EXPECT_THAT(Refusal(table), Says("returns", "--event-column none", "--event-column 3"));
   options_.columns = {{Column::kEvent, "3"}};
   EXPECT_THAT(Orders(table), ElementsAre("/99@0: p1*-1"));
 }
 
-TEST_F(Doubting, SkippingIsAdvisedOnlyWhereTheRestMakesSense) {
+TEST_F(Warnings, SkippingIsAdvisedOnlyWhereTheRestMakesSense) {
   const auto skipping = HasSubstr("--skip-bad-rows");
   EXPECT_THAT(Refusal(Sixty("order,sku", "{1},p{3}") + "99,\n"), skipping);
   EXPECT_THAT(Refusal(Sixty("order,sku", "{1},--") + "99,\n"),
