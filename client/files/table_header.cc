@@ -1,16 +1,13 @@
 #include "client/files/table_header.h"
 
 #include <algorithm>
-#include <climits>
 
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "fmt/format.h"
 #include "fmt/ranges.h"
 
 #include "client/files/column_names.h"
-#include "client/files/column_words.h"
 #include "client/text/cells.h"
 #include "client/text/dates.h"
 #include "compat/re2.h"
@@ -19,33 +16,7 @@
 namespace rosenets {
 namespace {
 
-namespace names = column_names;
-
 constexpr size_t kLongestHeader = 64 << 10;
-
-// Zero for a flag that is not a column's number.
-size_t NumberIn(const std::string& flag) {
-  size_t number = 0;
-  return absl::SimpleAtoi(flag, &number) ? number : 0;
-}
-
-// "Order Date (UTC)" is known as orderdate, but "Email (Billing)" as emailbilling.
-size_t Preference(const std::string& name, const std::string& folded, std::string_view words) {
-  const size_t whole = FindWord(folded, words);
-  const size_t bracket = name.find_first_of("([");
-  if (whole != std::string_view::npos || bracket == std::string::npos) return whole;
-  const size_t part = FindWord(Fold(name.substr(0, bracket)), words);
-  return part == std::string_view::npos ? part : words.size() + part;
-}
-
-// "# order_id" is a header written as a comment, and in RecBole's "user_id:token" a type follows.
-std::string FoldName(std::string_view name) {
-  if (name.starts_with('#')) name.remove_prefix(1);
-  const size_t colon = name.rfind(':');
-  const bool typed = colon != std::string_view::npos &&
-                     IsOneOf(name.substr(colon + 1), "token float token_seq float_seq");
-  return Fold(typed ? name.substr(0, colon) : name);
-}
 
 bool IsFooter(Cells cells, std::string_view footers) {
   constexpr size_t kMostCells = 3;
@@ -77,152 +48,6 @@ bool IsCount(std::string_view cell) {
 }
 
 }  // namespace
-
-Header::Header(std::vector<std::string> names, char separator, uint64_t lines_before_rows,
-               TableKind kind, const ColumnFlags& flags)
-    : names_(std::move(names)), separator_(separator), lines_before_rows_(lines_before_rows) {
-  for (const std::string& name : names_) folded_.push_back(FoldName(name));
-  layout_ = &DetectExportLayout(kind, folded_);
-  indexes_.fill(kAbsent);
-  for (const auto& [column, flag] : flags) {
-    flagged_[static_cast<size_t>(column)] = true;
-    size_t index = std::ranges::find(names_, flag) - names_.begin();
-    if (index == names_.size() && flag == "none") continue;
-    if (index == names_.size() && !Fold(flag).empty())
-      index = std::ranges::find(folded_, Fold(flag)) - folded_.begin();
-    if (NumberIn(flag) > 0) index = NumberIn(flag) - 1;
-    if (index < names_.size()) {
-      indexes_[static_cast<size_t>(column)] = index;
-    } else {
-      unmatched_flag_ =
-          fmt::format("--{}-column {}", rosenets::NameOf(kColumnNames, column), Quote(flag));
-    }
-  }
-  Recognise(kind);
-}
-
-// Gives `column` the free place with the most preferred name, unless it has one.
-void Header::Assign(Column column, std::string_view words) {
-  if (Has(column) || Flagged(column)) return;
-  size_t best = std::string_view::npos;
-  size_t chosen = kAbsent;
-  for (size_t index = 0; index < names_.size(); ++index) {
-    const size_t preference = Preference(names_[index], folded_[index], words);
-    if (preference >= best || IsUsed(index)) continue;
-    best = preference;
-    chosen = index;
-  }
-  indexes_[static_cast<size_t>(column)] = chosen;
-}
-
-// As Assign, for a column whose words mean `meant`. It is only tried where no known name fits, so
-// that a new word never changes the ids that a file gives.
-void Header::AssignByWords(Column column, Column meant) {
-  if (Has(column) || Flagged(column)) return;
-  int best = INT_MAX;
-  for (size_t index = 0; index < names_.size(); ++index) {
-    const std::optional<ColumnMatch> match = MatchColumnName(folded_[index]);
-    if (!match || match->column != meant || match->rank >= best || IsUsed(index)) continue;
-    best = match->rank;
-    indexes_[static_cast<size_t>(column)] = index;
-    by_words_[static_cast<size_t>(column)] = true;
-  }
-}
-
-void Header::Recognise(TableKind kind) {
-  for (const auto& [column, words] : layout_->columns) {
-    if (column != Column::kFallbackProduct || !Flagged(Column::kProduct)) Assign(column, words);
-  }
-  RecogniseProduct(kind);
-  if (kind == TableKind::kCatalog) {
-    Assign(Column::kParentProduct, names::kParentProduct);
-    Assign(Column::kHidden, "hidden ishidden");
-    Assign(Column::kTitle, "name description");
-    Assign(Column::kStock, names::kStock);
-    AssignByWords(Column::kStock, Column::kStock);
-    Assign(Column::kStatus, "status published");
-    Assign(Column::kPublished, "published ispublished enabled isenabled active isactive");
-  } else {
-    RecogniseOrderAndCustomer();
-    RecogniseTime();
-    RecogniseQuantityAndStatus();
-    Assign(Column::kTitle,
-           Has(Column::kProduct) && Has(Column::kCustomer) ? "name description" : "description");
-  }
-  if (!Has(Column::kTitle)) AssignByWords(Column::kProduct, Column::kProduct);
-  AssignByWords(Column::kTitle, Column::kTitle);
-  if (Has(Column::kProduct)) Assign(Column::kTitle, "articulo");
-  if (kind == TableKind::kCatalog && Has(Column::kProduct))
-    Assign(Column::kTitle, "nom titre libelle titel nombre titulo");
-  AssignByWords(Column::kCategory, Column::kCategory);
-  if (!Has(Column::kProduct) && !Flagged(Column::kProduct)) {
-    std::swap(indexes_[static_cast<size_t>(Column::kProduct)],
-              indexes_[static_cast<size_t>(Column::kTitle)]);
-  }
-  if (kind == TableKind::kCatalog) return;
-  Assign(Column::kProduct, names::kProductBought);
-  Assign(Column::kProduct, names::kProducts);
-}
-
-void Header::RecogniseProduct(TableKind kind) {
-  const bool catalog = kind == TableKind::kCatalog;
-  Assign(Column::kProduct, names::kProduct);
-  if (catalog) Assign(Column::kProduct, "id");
-  Assign(Column::kProduct, names::kProductOrTitle);
-  if (!Flagged(Column::kProduct))
-    Assign(Column::kFallbackProduct, catalog ? "productid id" : names::kFallbackProduct);
-  Assign(Column::kTitle, names::kTitle);
-  Assign(Column::kTitle, names::kProductOrTitle);
-  Assign(Column::kCategory, names::kCategory);
-}
-
-void Header::RecogniseOrderAndCustomer() {
-  Assign(Column::kOrder, names::kOrder);
-  Assign(Column::kCustomer, names::kCustomer);
-  Assign(Has(Column::kCustomer) ? Column::kEmail : Column::kCustomer, names::kEmail);
-  Assign(Column::kCustomer, names::kCustomerName);
-  if (!Has(Column::kCustomer) && !Flagged(Column::kCustomer) && HasNamed(names::kLastName)) {
-    Assign(Column::kCustomer, names::kFirstName);
-    Assign(Has(Column::kCustomer) ? Column::kLastName : Column::kCustomer, names::kLastName);
-  }
-  if (!Has(Column::kCustomer)) Assign(Column::kOrder, "sessionid usersession session cartid");
-  AssignByWords(Column::kOrder, Column::kOrder);
-  AssignByWords(Column::kCustomer, Column::kCustomer);
-}
-
-void Header::RecogniseTime() {
-  Assign(Column::kTime, names::kTime);
-  AssignByWords(Column::kTime, Column::kTime);
-  for (const std::string& name : folded_) {
-    const auto in_name = [&](const char* part) {
-      return name.starts_with(part) || name.ends_with(part);
-    };
-    if (std::ranges::any_of(names::kTimeParts, in_name) &&
-        name.find("birth") == std::string::npos) {
-      Assign(Column::kTime, name);
-    }
-  }
-  // The other half, where the day and the time of day have a column each.
-  Assign(Column::kClock, IsNamed(Column::kTime, names::kClock) ? names::kTime : names::kClock);
-  if (IsNamed(Column::kTime, names::kClock)) AssignByWords(Column::kClock, Column::kTime);
-}
-
-void Header::RecogniseQuantityAndStatus() {
-  Assign(Column::kQuantity, names::kQuantity);
-  AssignByWords(Column::kQuantity, Column::kQuantity);
-  if (Has(Column::kQuantity) && !IsNamed(Column::kQuantity, names::kNetQuantity)) {
-    Assign(Column::kRefunded, names::kRefunded);
-    Assign(Column::kUnitsCancelled, names::kUnitsCancelled);
-  }
-  Assign(Column::kEvent, names::kEvent);
-  if (Flagged(Column::kStatus)) return;
-  Assign(Column::kStatus, names::kStatus);
-  AssignByWords(Column::kStatus, Column::kStatus);
-  const Column payment = Has(Column::kStatus) ? Column::kPayment : Column::kStatus;
-  Assign(payment, names::kPayment);
-  AssignByWords(payment, Column::kPayment);
-  Assign(Column::kCancelled, names::kCancelled);
-}
 
 size_t Header::recognised() const { return kColumns - std::ranges::count(indexes_, kAbsent); }
 
@@ -305,7 +130,7 @@ void Header::TakeSample(std::span<const std::string> lines) {
     if (by_words_[static_cast<size_t>(column)] && !MostValuesMatch(IndexOf(column), predicate))
       indexes_[static_cast<size_t>(column)] = kAbsent;
   }
-  if (!Flagged(Column::kProduct) && IsNamed(Column::kProduct, names::kProducts) &&
+  if (!Flagged(Column::kProduct) && IsNamed(Column::kProduct, column_names::kProducts) &&
       MostValuesMatch(IndexOf(Column::kProduct), IsCount)) {
     indexes_[static_cast<size_t>(Column::kProduct)] = kAbsent;
   }

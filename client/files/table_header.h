@@ -82,22 +82,26 @@ class Header {
   Header(std::vector<std::string> names, char separator, uint64_t lines_before_rows, TableKind kind,
          const ColumnFlags& flags);
 
+  // Choosing the header line (table_header.cc).
   static std::vector<Header> Candidates(std::span<const std::string> lines, TableKind kind,
                                         const ColumnFlags& flags);
-  void Assign(Column column, std::string_view words);
   static absl::StatusOr<Header> BestCandidate(TextFile& file, TableKind kind,
                                               const ColumnFlags& flags);
-  void AssignByWords(Column column, Column meant);
+  bool Outranks(const Header& other) const;
+  size_t recognised() const;
   void TakeSample(std::span<const std::string> lines);
   bool IsOtherKind(TableKind kind) const;
+  absl::Status Validate(const TextFile& file, TableKind kind) const;
+
+  // Deciding which column holds what (column_detection.cc).
+  static size_t NumberIn(const std::string& flag);  // Zero if the flag is not a column number.
+  void Assign(Column column, std::string_view words);
+  void AssignByWords(Column column, Column meant);
   void Recognise(TableKind kind);
   void RecogniseProduct(TableKind kind);
   void RecogniseOrderAndCustomer();
   void RecogniseTime();
   void RecogniseQuantityAndStatus();
-  bool Outranks(const Header& other) const;
-  size_t recognised() const;
-  absl::Status Validate(const TextFile& file, TableKind kind) const;
 
   std::vector<std::string> names_;
   std::vector<std::string> folded_;
