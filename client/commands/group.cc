@@ -9,6 +9,7 @@
 #include "fmt/ranges.h"
 
 #include "client/commands/commands.h"
+#include "client/commands/format1.h"
 #include "client/commands/session.h"
 #include "client/output/json.h"
 #include "client/output/terminal.h"
@@ -97,7 +98,7 @@ void PrintNodes(const std::vector<Node>& nodes, const Comparison& comparison, bo
          {"behind", end - group.position()},
          {"lag_seconds", group.lag_seconds()},
          {"store_digest", stats.store_digest()},
-         {"log_format", std::max(group.log_format(), 1U)},
+         {"log_format", LogFormatOf(group)},
          {"retention_days", group.has_retention_days() ? Json(group.retention_days()) : Json()},
          {"fault", node.fault()}});
     if (!node.stats.ok()) {

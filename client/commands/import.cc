@@ -5,8 +5,8 @@
 
 #include "client/commands/commands.h"
 #include "client/commands/duplicate_import_check.h"
+#include "client/commands/format1.h"
 #include "client/commands/input_files.h"
-#include "client/commands/sending.h"
 #include "client/commands/session.h"
 #include "client/files/fees.h"
 #include "client/output/json.h"
@@ -99,12 +99,12 @@ absl::Status SendCatalogMergesAndTuning(Client& client, OrderSpool& orders, bool
   OrderSpool::Exported& exported = orders.exported();
   const bool merges = !orders.spellings().empty() || !exported.merges.empty();
   if (!merges && exported.catalog.empty() && exported.tuning.empty()) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const bool holds, SupportsFormat2(client));
-  if (!holds) LeaveOutParentsAndHidden(exported.catalog);
+  ASSIGN_OR_RETURN(const bool format1, UsesFormat1(client));
+  if (format1) DowngradeToFormat1(exported.catalog);
   ASSIGN_OR_RETURN(position, SendProducts(client, exported.catalog, position, fill_missing));
-  if (!holds) {
-    if (merges) WarnLeftOut("the merges of customers' ids");
-    if (!exported.tuning.empty()) WarnLeftOut("the scorer");
+  if (format1) {
+    if (merges) WarnNotInFormat1("the merges of customers' ids");
+    if (!exported.tuning.empty()) WarnNotInFormat1("the scorer");
     return absl::OkStatus();
   }
   ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());

@@ -5,6 +5,7 @@
 #include "client/files/catalog_file.h"
 #include "client/files/order_files.h"
 #include "client/output/terminal.h"
+#include "core/base/status_macros.h"
 
 namespace rosenets::cli {
 namespace {
@@ -44,6 +45,10 @@ absl::StatusOr<std::vector<ProductUpdate>> ReadCatalogs(std::span<const std::str
   RETURN_IF_ERROR(status);
   PreferLiveEntries(updates);
   return updates;
+}
+
+absl::Status NothingImported(const absl::Status& cause) {
+  return {cause.code(), fmt::format("{} Nothing was imported.", std::string(cause.message()))};
 }
 
 }  // namespace rosenets::cli

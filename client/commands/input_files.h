@@ -3,11 +3,13 @@
 
 #include <span>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
 #include "client/files/import_summary.h"
 #include "client/files/order_spool.h"
+#include "core/shop/catalog.h"
 
 namespace rosenets::cli {
 
@@ -18,5 +20,8 @@ absl::StatusOr<Format> ReadOrders(std::span<const std::string> files, ImportSumm
 // The same for catalogs.
 absl::StatusOr<std::vector<ProductUpdate>> ReadCatalogs(std::span<const std::string> files,
                                                         ImportSummary& summary);
+
+// Returns `cause` with "Nothing was imported." added to its message.
+absl::Status NothingImported(const absl::Status& cause);
 
 }  // namespace rosenets::cli

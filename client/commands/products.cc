@@ -4,8 +4,8 @@
 #include "fmt/format.h"
 
 #include "client/commands/commands.h"
+#include "client/commands/format1.h"
 #include "client/commands/input_files.h"
-#include "client/commands/sending.h"
 #include "client/commands/session.h"
 #include "client/output/json.h"
 #include "client/output/terminal.h"
@@ -87,14 +87,14 @@ absl::Status LoadCatalog(const Session& session, const CatalogFlags& flags) {
   if (!flags.dry_run || flags.complete) {
     ASSIGN_OR_RETURN(client, Connect(session));
   }
-  bool holds = true;
+  bool format1 = false;
   if (client != nullptr && std::ranges::any_of(*updates, &ProductUpdate::SetsParentOrHidden)) {
-    ASSIGN_OR_RETURN(holds, SupportsFormat2(*client));
+    ASSIGN_OR_RETURN(format1, UsesFormat1(*client));
   }
   MissingProducts missing;
-  if (!holds) {
-    LeaveOutParentsAndHidden(*updates);
-    if (flags.complete) WarnLeftOut("--complete");
+  if (format1) {
+    DowngradeToFormat1(*updates);
+    if (flags.complete) WarnNotInFormat1("--complete");
   } else if (flags.complete) {
     ASSIGN_OR_RETURN(missing, FindMissingProducts(*client, *updates));
     if (!flags.force) RETURN_IF_ERROR(CheckIdsAgree(missing));
@@ -143,12 +143,7 @@ absl::Status Stock(const Session& session, const std::vector<std::string>& produ
 
 absl::Status Hide(const Session& session, const std::vector<std::string>& products, bool hidden) {
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
-  ASSIGN_OR_RETURN(const bool holds, SupportsFormat2(*client));
-  if (!holds) {
-    return absl::FailedPreconditionError(
-        "Format 1 cannot hide a product. Upgrade every server and, in a group, run `rosenets group "
-        "--upgrade`.");
-  }
+  RETURN_IF_ERROR(CheckCanHide(*client));
   ASSIGN_OR_RETURN(const uint64_t position, SetAll(*client, products, {.hidden = hidden}));
   if (session.json) {
     Print({{"products", products.size()}, {"hidden", hidden}, {"position", position}});

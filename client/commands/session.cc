@@ -8,6 +8,8 @@
 #include "fmt/format.h"
 
 #include "core/base/status_macros.h"
+#include "core/shop/limits.h"
+#include "translate/records.h"
 
 namespace rosenets::cli {
 namespace {
@@ -68,6 +70,24 @@ absl::StatusOr<Titles> Titles::Of(Client& client, const std::vector<std::string>
 std::string Titles::operator[](const std::string& product) const {
   const auto found = titles_.find(product);
   return found == titles_.end() ? "" : found->second;
+}
+
+absl::StatusOr<uint64_t> SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
+                                      uint64_t position, bool only_missing) {
+  v1::UpdateProductsRequest request;
+  request.set_only_missing(only_missing);
+  size_t bytes = 0;
+  for (const ProductUpdate& update : updates) {
+    bytes += (*request.add_products() = ToMessage(update)).ByteSizeLong();
+    if (bytes < 4 * kBatchBytes && request.products().size() < int{kMaxBatchSize} &&
+        &update != &updates.back())
+      continue;
+    ASSIGN_OR_RETURN(const v1::UpdateProductsResponse response, client.UpdateProducts(request));
+    position = response.position();
+    request.clear_products();
+    bytes = 0;
+  }
+  return position;
 }
 
 }  // namespace rosenets::cli

@@ -1,6 +1,7 @@
 // What the commands that call a server share.
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <string>
@@ -10,6 +11,7 @@
 
 #include "client/client.h"
 #include "client/commands/commands.h"
+#include "core/shop/catalog.h"
 
 namespace rosenets::cli {
 
@@ -19,6 +21,15 @@ absl::StatusOr<std::unique_ptr<Client>> Connect(const Session& session);
 
 // OK if the server takes writes, else why not.
 absl::Status CheckWrites(Client& client);
+
+// The size at which a batch of orders is sent. An order of the largest size, 1.4 MB, still fits in
+// the request after this many bytes.
+inline constexpr size_t kBatchBytes = 256 << 10;
+
+// Sends the updates in batches. Returns the position of the last write, or `position` if there are
+// no updates. With `only_missing`, the server sets only the fields that have no value yet.
+absl::StatusOr<uint64_t> SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
+                                      uint64_t position = 0, bool only_missing = false);
 
 // Looks up products' titles, which output for people shows beside their ids.
 class Titles {

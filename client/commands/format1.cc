@@ -1,0 +1,45 @@
+#include "client/commands/format1.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "fmt/format.h"
+
+#include "client/output/terminal.h"
+#include "core/base/status_macros.h"
+
+namespace rosenets::cli {
+
+uint32_t LogFormatOf(const v1::GroupStanding& group) { return std::max(group.log_format(), 1U); }
+
+absl::StatusOr<bool> UsesFormat1(Client& client) {
+  ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
+  return (stats.has_group() ? LogFormatOf(stats.group()) : stats.store_format()) < 2;
+}
+
+absl::Status CheckCanHide(Client& client) {
+  ASSIGN_OR_RETURN(const bool format1, UsesFormat1(client));
+  if (!format1) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      "Format 1 cannot hide a product. Upgrade every server and, in a group, run `rosenets group "
+      "--upgrade`.");
+}
+
+void WarnNotInFormat1(std::string_view what) {
+  PrintErr(
+      fmt::format("Left out {}, which format 1 cannot hold. Upgrade every server and, in a group, "
+                  "run `rosenets group --upgrade`; then run this again.",
+                  what));
+}
+
+void DowngradeToFormat1(std::vector<ProductUpdate>& updates) {
+  bool lost = false;
+  for (ProductUpdate& update : updates) {
+    lost |= !std::exchange(update.parent_id, std::nullopt).value_or("").empty();
+    lost |= std::exchange(update.hidden, std::nullopt).value_or(false);
+  }
+  if (lost) WarnNotInFormat1("parents and hidden products");
+}
+
+}  // namespace rosenets::cli

@@ -1,0 +1,31 @@
+// Support for servers of the first release, and for groups whose log has not been upgraded. Both
+// store format 1, which has no parents, hidden products, customer merges or scorer.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "client/client.h"
+#include "core/shop/catalog.h"
+
+namespace rosenets::cli {
+
+// Returns the format of a group's log. A node of the first release does not report one.
+uint32_t LogFormatOf(const v1::GroupStanding& group);
+
+// Asks the server whether it, or its group, stores format 1.
+absl::StatusOr<bool> UsesFormat1(Client& client);
+
+// Returns FailedPrecondition if the server stores format 1, which cannot hide a product.
+absl::Status CheckCanHide(Client& client);
+
+// Removes the parents and hidden flags from `updates`, and prints a warning if any was set.
+void DowngradeToFormat1(std::vector<ProductUpdate>& updates);
+
+// Prints a warning that `what` was not sent because of format 1, and says how to upgrade.
+void WarnNotInFormat1(std::string_view what);
+
+}  // namespace rosenets::cli
