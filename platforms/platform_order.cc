@@ -20,8 +20,8 @@ void PlatformOrder::Finalize(absl::Time updated) {
     order.lines.push_back(std::move(all[i]));
     titles.push_back(std::move(all_titles[i]));
   }
-  if (order.lines.empty() && state == State::kPaid) state = State::kCancelled;
-  order.cancelled = state != State::kPaid;
+  if (order.lines.empty() && state == OrderState::kPaid) state = OrderState::kCancelled;
+  order.cancelled = state != OrderState::kPaid;
   const uint64_t seconds = std::clamp<int64_t>(absl::ToUnixSeconds(updated), 0, kLastSecond);
   order.revision = seconds << 30 | static_cast<uint64_t>(state) << 28 |
                    (kMaxUnits - std::min(units, kMaxUnits)) << 12 | (Mix(hash) & 0xfff);

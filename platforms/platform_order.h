@@ -8,13 +8,11 @@
 #include "absl/time/time.h"
 
 #include "core/shop/order.h"
+#include "platforms/rules.h"
 
 namespace rosenets {
 
 struct PlatformOrder {
-  // In the order of rank, where two versions share a second.
-  enum class State : uint8_t { kUnpaid, kPaid, kCancelled };
-
   // Drops the lines of which nothing is left, and sets `order.cancelled` and `order.revision`. A
   // paid order of which nothing is left becomes cancelled.
   //
@@ -26,7 +24,7 @@ struct PlatformOrder {
   // It has the ids of the platform's CSV export, and is cancelled unless `state` is kPaid. It has
   // not been through CheckOrder.
   Order order;
-  State state = State::kPaid;
+  OrderState state = OrderState::kPaid;
   std::string status;               // The platform's own word.
   std::vector<std::string> titles;  // One for each of `order.lines`.
   uint64_t tips = 0;                // Lines that were left out, since they are no products.

@@ -3,24 +3,16 @@
 #include <algorithm>
 #include <map>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 
 #include "core/base/status_macros.h"
 #include "core/shop/check_id.h"
 #include "core/shop/limits.h"
 #include "platforms/json_fields.h"
+#include "platforms/rules.h"
 
 namespace rosenets {
 namespace {
-
-bool IsTip(const nlohmann::json& item, std::string name) {
-  std::erase(name, ' ');
-  return JsonFields::Member(item, "requires_shipping") != true &&
-         absl::StrContains(absl::StrCat(" ", std::string(kShopifyTips), " "),
-                           absl::StrCat(" ", absl::AsciiStrToLower(name), " "));
-}
 
 void ReadShopifyLines(const nlohmann::json& object, JsonFields& fields, PlatformOrder& read) {
   std::map<std::string, int64_t> refunded;  // For old versions, which have no current_quantity.
@@ -37,7 +29,7 @@ void ReadShopifyLines(const nlohmann::json& object, JsonFields& fields, Platform
       name = fields.Text(item, "title") + (variant.empty() ? "" : " - " + variant);
     }
     const std::string sku = fields.Text(item, "sku");
-    if (sku.empty() && IsTip(item, name)) {
+    if (sku.empty() && IsShopifyTip(name, JsonFields::Member(item, "requires_shipping") == true)) {
       ++read.tips;
       continue;
     }
@@ -68,7 +60,7 @@ std::optional<std::vector<std::string>> ShopifyCategories(const nlohmann::json& 
 std::optional<bool> ShopifyStock(const nlohmann::json& variant, JsonFields& fields) {
   const bool untracked = variant.contains("inventory_management") &&
                          fields.Text(variant, "inventory_management").empty();
-  if (untracked || fields.Text(variant, "inventory_policy") == "continue") return true;
+  if (SellsWithoutStock(!untracked, fields.Text(variant, "inventory_policy"))) return true;
   const std::optional<int32_t> units = fields.Quantity(variant, "inventory_quantity");
   return units ? std::optional(*units > 0) : std::nullopt;
 }
@@ -95,12 +87,8 @@ absl::StatusOr<PlatformOrder> ReadShopifyOrder(const nlohmann::json& object) {
   ReadShopifyLines(object, fields, read);
 
   read.status = fields.Text(object, "financial_status");
-  if (read.status == "pending" || read.status == "expired")
-    read.state = PlatformOrder::State::kUnpaid;
-  if (read.status == "refunded" || read.status == "voided" ||
-      !fields.Text(object, "cancelled_at").empty()) {
-    read.state = PlatformOrder::State::kCancelled;
-  }
+  read.state = fields.Text(object, "cancelled_at").empty() ? OrderStateOf(read.status)
+                                                           : OrderState::kCancelled;
   const std::optional<absl::Time> updated = fields.Time(object, "updated_at");
   RETURN_IF_ERROR(fields.error());
   read.Finalize(updated.value_or(*order.time));
@@ -120,9 +108,10 @@ absl::StatusOr<ShopifyProduct> ReadShopifyProduct(const nlohmann::json& object) 
   const std::string status = fields.Text(object, "status");
   const bool unpublished =
       object.contains("published_at") && fields.Text(object, "published_at").empty();
-  ProductUpdate shared{.title = title,
-                       .categories = ShopifyCategories(object, fields),
-                       .hidden = unpublished || (!status.empty() && status != "active")};
+  ProductUpdate shared{
+      .title = title,
+      .categories = ShopifyCategories(object, fields),
+      .hidden = unpublished || (!status.empty() && IsHiddenStatus(status).value_or(true))};
   if (!product.handle.empty()) shared.parent_id = product.handle;
 
   for (const nlohmann::json& variant : fields.Array(object, "variants")) {
@@ -130,7 +119,7 @@ absl::StatusOr<ShopifyProduct> ReadShopifyProduct(const nlohmann::json& object) 
     update.product_id = fields.Text(variant, "sku");
     if (update.product_id.empty()) {
       const std::string options = fields.Text(variant, "title");
-      update.product_id = options.empty() || options == "Default Title"
+      update.product_id = options.empty() || options == kShopifyDefaultVariant
                               ? title
                               : absl::StrCat(title, " - ", options);
     }

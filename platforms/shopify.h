@@ -3,7 +3,6 @@
 
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -14,11 +13,6 @@
 #include "platforms/platform_order.h"
 
 namespace rosenets {
-
-// What the checkout and the till call a sum that is no product: in lower case, without spaces. Such
-// a line has no SKU, and nothing to ship.
-inline constexpr std::string_view kShopifyTips =
-    "tip trinkgeld pourboire propina gorjeta mancia fooi customamount customsale";
 
 struct ShopifyProduct {
   std::string number;  // Shopify's own id.

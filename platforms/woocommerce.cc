@@ -6,21 +6,10 @@
 #include "core/shop/check_id.h"
 #include "core/shop/limits.h"
 #include "platforms/json_fields.h"
+#include "platforms/rules.h"
 
 namespace rosenets {
 namespace {
-
-// Plugins add statuses of their own, nearly all for the steps after payment.
-PlatformOrder::State WooCommerceState(const std::string& status) {
-  for (const char* word : {"cancelled", "refunded", "trash"}) {
-    if (status == word) return PlatformOrder::State::kCancelled;
-  }
-  for (const char* word :
-       {"pending", "failed", "on-hold", "draft", "checkout-draft", "auto-draft"}) {
-    if (status == word) return PlatformOrder::State::kUnpaid;
-  }
-  return PlatformOrder::State::kPaid;
-}
 
 // Returns the first of these members that is set. WooCommerce writes 0 for an id that it does not
 // have.
@@ -63,7 +52,7 @@ absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object)
     read.titles.push_back(fields.Text(item, "name"));
   }
   read.status = fields.Text(object, "status");
-  read.state = WooCommerceState(read.status);
+  read.state = OrderStateOf(read.status);
   const std::optional<absl::Time> updated = time("date_modified_gmt", "date_modified");
   RETURN_IF_ERROR(fields.error());
   read.Finalize(updated.value_or(*order.time));
@@ -89,14 +78,15 @@ absl::StatusOr<WooCommerceProduct> ReadWooCommerceProduct(const nlohmann::json& 
     std::erase(*update.categories, "");
   }
   if (const std::string stock = fields.Text(object, "stock_status"); !stock.empty()) {
-    update.in_stock = stock != "outofstock";
+    update.in_stock = IsInStockStatus(stock).value_or(true);
   } else if (const nlohmann::json& before_v3 = JsonFields::Member(object, "in_stock");
              before_v3.is_boolean()) {
     update.in_stock = before_v3.get<bool>();
   }
   const std::string status = fields.Text(object, "status");
   fields.Require(!status.empty(), "status", "is missing");
-  update.hidden = status != "publish" || fields.Text(object, "catalog_visibility") == "hidden";
+  update.hidden = IsHiddenStatus(status).value_or(true) ||
+                  IsHiddenVisibility(fields.Text(object, "catalog_visibility"));
   RETURN_IF_ERROR(fields.error());
   RETURN_IF_ERROR(CheckIdLength("id", product.number));
   RETURN_IF_ERROR(CheckLimit("parent_id", product.parent_number.size(), 20, "digits"));

@@ -37,7 +37,10 @@ void DowngradeToFormat1(std::vector<ProductUpdate>& updates) {
   bool lost = false;
   for (ProductUpdate& update : updates) {
     lost |= !std::exchange(update.parent_id, std::nullopt).value_or("").empty();
-    lost |= std::exchange(update.hidden, std::nullopt).value_or(false);
+    if (std::exchange(update.hidden, std::nullopt) == true) {
+      update.in_stock = false;
+      lost = true;
+    }
   }
   if (lost) WarnNotInFormat1("parents and hidden products");
 }

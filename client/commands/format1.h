@@ -22,7 +22,9 @@ absl::StatusOr<bool> UsesFormat1(Client& client);
 // Returns FailedPrecondition if the server stores format 1, which cannot hide a product.
 absl::Status CheckCanHide(Client& client);
 
-// Removes the parents and hidden flags from `updates`, and prints a warning if any was set.
+// Removes the parents and hidden flags from `updates`, and prints a warning if any was set. A
+// hidden product is marked as sold out instead, as it is by a webhook, so that it stays out of
+// lists.
 void DowngradeToFormat1(std::vector<ProductUpdate>& updates);
 
 // Prints a warning that `what` was not sent because of format 1, and says how to upgrade.

@@ -14,17 +14,14 @@
 #include "client/text/cells.h"
 #include "core/base/status_macros.h"
 #include "core/shop/check_id.h"
+#include "platforms/rules.h"
 
 namespace rosenets {
 namespace {
 
 std::optional<bool> ReadStock(std::string_view cell) {
   if (const absl::StatusOr<int32_t> units = ReadQuantity(cell); units.ok()) return *units > 0;
-  const std::string word = Fold(cell);
-  if (IsOneOf(word, "in instock available lowstock backorder onbackorder preorder lieferbar"))
-    return true;
-  if (IsOneOf(word, "out outofstock soldout unavailable notavailable discontinued ausverkauft"))
-    return false;
+  if (const std::optional<bool> in_stock = IsInStockStatus(Fold(cell))) return in_stock;
   return ReadYesNo(cell);
 }
 
@@ -132,18 +129,16 @@ class CatalogTable {
       const std::string word = code.ok() ? std::to_string(*code) : Fold(cell);
       if (word.empty()) continue;
       const std::optional<bool> yes = ReadYesNo(code.ok() ? word : cell);
-      const bool draft =
-          word == "-1" || yes == false || IsOneOf(word, "draft archived disabled inactive");
-      if (draft && column == Column::kStatus) row.update.in_stock = false;
-      if (draft || IsOneOf(word, "unlisted unpublished private pending trash deleted hidden") ||
+      const std::optional<bool> by_status = IsHiddenStatus(word);
+      if (word == "-1" || yes == false || by_status == true ||
           IsOneOf(word, header_.layout().unpublished)) {
         hidden = true;
-      } else if (yes == true || IsOneOf(word, "active enabled publish published live")) {
+      } else if (yes == true || by_status == false) {
         hidden = hidden.value_or(false);
       }
     }
     const std::string visibility = Fold(Shared(cells, Column::kVisibility));
-    if (visibility == "hidden") hidden = true;
+    if (IsHiddenVisibility(visibility)) hidden = true;
     row.only_as_variant = visibility == "notvisibleindividually";
   }
 
@@ -183,7 +178,7 @@ class CatalogTable {
     const std::string_view title =
         header_.Cell(continues && !options.empty() ? Cells(first_row_) : cells, named);
     if (IsMissing(title)) return "";
-    if (!options.empty() && options[0] != "Default Title")
+    if (!options.empty() && options[0] != kShopifyDefaultVariant)
       return fmt::format("{} - {}", title, fmt::join(options, " / "));
     absl::StatusOr<std::string> id = ReadId(title);
     if (id.ok()) return id;
@@ -195,8 +190,7 @@ class CatalogTable {
     const std::string_view oversell = header_.Cell(cells, Column::kOversell);
     const bool untracked =
         header_.Has(Column::kTracker) && header_.Cell(cells, Column::kTracker).empty();
-    if (untracked || Fold(oversell) == "continue" || ReadYesNo(oversell).value_or(false))
-      return true;
+    if (SellsWithoutStock(!untracked, oversell) || ReadYesNo(oversell).value_or(false)) return true;
     const std::string_view cell = header_.Cell(cells, Column::kStock);
     if (IsMissing(cell)) return std::nullopt;
     if (const std::optional<bool> in_stock = ReadStock(cell)) return in_stock;

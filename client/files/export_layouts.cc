@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "client/text/cells.h"
-#include "platforms/shopify.h"
+#include "platforms/rules.h"
 
 namespace rosenets {
 namespace {
@@ -15,7 +15,7 @@ ExportLayout ShopifyOrders() {
           .columns = {{Column::kOrder, "name"},
                       {Column::kShipped, "lineitemrequiresshipping linerequiresshipping"}},
           .list = ListStyle::kNone,
-          .tips = kShopifyTips};
+          .is_tip = IsShopifyTip};
 }
 
 // Analytics > Orders. Its headers follow the language of the admin.
@@ -39,6 +39,10 @@ ExportLayout MagentoOrders() {
           .cancelled = "closed"};
 }
 
+bool IsSquareTip(std::string_view title, bool /*requires_shipping*/) {
+  return IsOneOf(Fold(title), "customamount tip");
+}
+
 ExportLayout SquareItems() {
   return {.name = "Square's item details",
           .signature = {"pricepointname modifiersapplied itemizationtype", "item"},
@@ -49,7 +53,7 @@ ExportLayout SquareItems() {
           .list = ListStyle::kNone,
           .sales = "payment",
           .returns = "refund",
-          .tips = "customamount tip"};
+          .is_tip = IsSquareTip};
 }
 
 // Sellers rewrite their titles, so only the listing names a product that has no SKU.

@@ -30,9 +30,10 @@ struct ExportLayout {
   std::string_view cancelled;           // Statuses, beside the usual ones.
   std::string_view unpaid;
 
-  std::string_view sales;        // If given, the events that are purchases, in place of the usual.
-  std::string_view returns;      // With `sales`. Other events are the platform's own bookkeeping.
-  std::string_view tips;         // Titles of lines that are no products, if they have no id.
+  std::string_view sales;    // If given, the events that are purchases, in place of the usual.
+  std::string_view returns;  // With `sales`. Other events are the platform's own bookkeeping.
+  // If set, returns whether a line that has no product id is a tip rather than a product.
+  bool (*is_tip)(std::string_view title, bool requires_shipping) = nullptr;
   bool has_order_rows = false;   // Whether a row without a product speaks for its whole order.
   std::string_view footers;      // Parts of the words in lines that follow the table.
   std::string_view unpublished;  // Of a catalog: statuses, beside the usual ones.

@@ -271,14 +271,14 @@ class JsonOrders {
     orders_.CountEmail(read.order.customer_id);
     RETURN_IF_ERROR(Check(read.order));
     for (uint64_t tip = 0; tip < read.tips; ++tip) summary_.LeaveOut(std::string(kTipReason));
-    if (read.state == PlatformOrder::State::kPaid) {
+    if (read.state == OrderState::kPaid) {
       warnings_.AddKeptRow(line, read.order);
       for (size_t i = 0; i < read.titles.size(); ++i)
         orders_.AddProductDetails(read.order.lines[i].product_id, read.titles[i], "",
                                   /*split_at_commas=*/false);
       return Add(read.order);
     }
-    const bool unpaid = read.state == PlatformOrder::State::kUnpaid;
+    const bool unpaid = read.state == OrderState::kUnpaid;
     const std::string reason =
         unpaid ? fmt::format("status {}", Quote(read.status)) : std::string(kCancelledReason);
     summary_.LeaveOut(reason);

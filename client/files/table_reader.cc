@@ -11,11 +11,10 @@
 #include "core/base/bytes.h"
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
+#include "platforms/rules.h"
 
 namespace rosenets {
 namespace {
-
-using OrderState = TableRow::OrderState;
 
 // Rows of one order share all of this but the customer, whose blanks sort first.
 std::string GroupKey(uint32_t file, const TableRow& row) {
@@ -120,9 +119,7 @@ absl::Status TableReader::Read(TextFile& file, uint32_t index) {
             row.customer_id.empty() && header.Cell(cells, Column::kTime).empty()) {
           std::tie(row.order_id, row.customer_id) = above;
         }
-        if (row.state != OrderState::kUnknown ||
-            (stated.state != OrderState::kUnknown && row.order_id != stated.order_id))
-          stated = row;
+        if (row.state || (stated.state && row.order_id != stated.order_id)) stated = row;
         TrackForWarnings(result, stated, warnings);
         if (result.order_unknown) return absl::OkStatus();
         above = {row.order_id, row.customer_id};
@@ -292,7 +289,7 @@ absl::Status TableReader::AddOrder(uint32_t index, std::vector<TableRow>& pendin
 
   TableRow stated;
   for (const TableRow& row : rows) {
-    if (stated.state == OrderState::kUnknown) stated = row;
+    if (!stated.state) stated = row;
     const std::optional<absl::Time>& time = row.time.In(table.date_order);
     if (time && (!order.time || time < order.time)) order.time = time;
   }
@@ -319,7 +316,7 @@ absl::Status TableReader::AddOrder(uint32_t index, std::vector<TableRow>& pendin
   order.lines.clear();
   size_t undone = 0;
   for (const TableRow& row : rows) {
-    const TableRow& source = row.state == OrderState::kUnknown ? stated : row;
+    const TableRow& source = !row.state ? stated : row;
     // A refund that is listed as negative quantities is a return.
     const bool cancelled = source.state == OrderState::kCancelled && row.line.quantity >= 0;
     undone += cancelled || row.refunded ? 1 : 0;

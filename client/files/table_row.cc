@@ -9,23 +9,11 @@
 #include "client/text/cells.h"
 #include "core/base/bytes.h"
 #include "core/shop/limits.h"
+#include "platforms/rules.h"
 
 namespace rosenets {
 namespace {
 
-using OrderState = TableRow::OrderState;
-
-// Any other status is a purchase.
-constexpr std::string_view kCancelledStatuses =
-    "cancelled canceled cancel voided void refunded fullyrefunded refund returned chargeback "
-    "storniert erstattet ruckerstattet annule annulee rembourse remboursee cancelado reembolsado "
-    "annullato rimborsato geannuleerd cancelada reembolsada anulado anulada";
-constexpr std::string_view kUnpaidStatuses =
-    "failed failure paymentfailed paymenterror pending pendingpayment paymentpending pendingpaypal "
-    "awaitingpayment unpaid notpaid onhold holded paymentreview draft checkoutdraft autodraft "
-    "trash expired declined rejected fraud suspectedfraud abandoned incomplete unavailable "
-    "fehlgeschlagen unbezahlt zahlungausstehend echoue echouee fallido rechazado rechazada "
-    "enattentedepaiement attentepaiement impaye impayee pendientedepago pagopendiente";
 constexpr std::string_view kPurchaseEvents =
     "purchase purchased purchases buy bought order ordered orderplaced placedorder orderedproduct "
     "ordercompleted transaction sale sold conversion paid pay checkoutcompleted lineitem kauf";
@@ -61,7 +49,9 @@ std::string EncodeTableRow(const TableRow& row) {
     out.Flag(time.has_value());
     if (time) out.Time(*time);
   }
-  out.Number(static_cast<uint64_t>(row.state)).Text(row.status);
+  out.Flag(row.state.has_value());
+  if (row.state) out.Number(static_cast<uint64_t>(*row.state));
+  out.Text(row.status);
   return out.Text(row.line.product_id).Signed(row.line.quantity).Flag(row.refunded).Finish();
 }
 
@@ -73,7 +63,7 @@ TableRow DecodeTableRow(std::string_view bytes) {
   row.line_number = in.Number();
   if (in.Flag()) row.time.day_first = in.Time();
   if (in.Flag()) row.time.month_first = in.Time();
-  row.state = static_cast<OrderState>(in.Number());
+  if (in.Flag()) row.state = static_cast<OrderState>(in.Number());
   row.status = in.Text();
   row.line.product_id = in.Text();
   row.line.quantity = static_cast<int32_t>(in.Signed());
@@ -156,10 +146,9 @@ void RowReader::ReadLine(Cells cells, Result& result) {
   const bool lacks_id = IsMissing(header_.Cell(cells, Column::kProduct));
   // Without a column of ids, the title is in the product's place.
   const bool has_title = header_.Has(Column::kTitle);
-  if (!layout_.tips.empty() && (lacks_id || !has_title) &&
-      IsOneOf(Fold(header_.Cell(cells, has_title ? Column::kTitle : Column::kProduct)),
-              layout_.tips) &&
-      !ReadYesNo(header_.Cell(cells, Column::kShipped)).value_or(false)) {
+  if (layout_.is_tip != nullptr && (lacks_id || !has_title) &&
+      layout_.is_tip(header_.Cell(cells, has_title ? Column::kTitle : Column::kProduct),
+                     ReadYesNo(header_.Cell(cells, Column::kShipped)).value_or(false))) {
     return LeaveOut(Column::kProduct, std::string(kTipReason), /*expected=*/true, result);
   }
   std::string product = Id(cells, Column::kProduct, result);
@@ -244,13 +233,13 @@ void RowReader::ReadOrderState(Cells cells, TableRow& row) const {
     const std::string_view cell = header_.Cell(cells, column);
     if (IsMissing(cell) || row.state == OrderState::kCancelled) continue;
     const std::string status = Fold(cell.substr(cell.starts_with("wc-") ? 3 : 0));
-    if (IsOneOf(status, kCancelledStatuses) || IsOneOf(status, layout_.cancelled)) {
+    const OrderState state = OrderStateOf(status);
+    if (state == OrderState::kCancelled || IsOneOf(status, layout_.cancelled)) {
       row.state = OrderState::kCancelled;
-    } else if (IsOneOf(status, kUnpaidStatuses) || IsOneOf(status, layout_.unpaid)) {
+    } else if (state == OrderState::kUnpaid || IsOneOf(status, layout_.unpaid)) {
       row.state = OrderState::kUnpaid;
       row.status = cell;
-    } else if (row.state == OrderState::kUnknown ||
-               (column == Column::kPayment && status == "paid")) {
+    } else if (!row.state || (column == Column::kPayment && status == "paid")) {
       row.state = OrderState::kPaid;
     }
   }

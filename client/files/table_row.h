@@ -9,18 +9,17 @@
 #include "client/files/table_header.h"
 #include "client/text/dates.h"
 #include "core/shop/order.h"
+#include "platforms/rules.h"
 
 namespace rosenets {
 
 struct TableRow {
-  // What the row says of its order's fate. One that says nothing follows the rows that do.
-  enum class OrderState : uint8_t { kUnknown, kPaid, kCancelled, kUnpaid };
-
   std::string order_id;
   std::string customer_id;
   uint64_t line_number = 0;
   ParsedDate time;
-  OrderState state = OrderState::kUnknown;
+  // A row without a state takes it from the rows of its order that have one.
+  std::optional<OrderState> state;
   std::string status;     // The word behind kUnpaid.
   Line line;              // Without a product if the row is left out; its other fields still count.
   bool refunded = false;  // Whether refunds brought its quantity to zero.

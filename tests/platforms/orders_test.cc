@@ -67,9 +67,9 @@ TEST(PlatformOrders, WooCommerceFallsBackFromSkuToIdsToTheName) {
                           order.revision}));
   EXPECT_EQ(order.revision >> 30, 9);
   object["status"] = "on-hold";
-  EXPECT_EQ(Must(ReadWooCommerceOrder(object)).state, PlatformOrder::State::kUnpaid);
+  EXPECT_EQ(Must(ReadWooCommerceOrder(object)).state, OrderState::kUnpaid);
   object["status"] = "refunded";
-  EXPECT_EQ(Must(ReadWooCommerceOrder(object)).state, PlatformOrder::State::kCancelled);
+  EXPECT_EQ(Must(ReadWooCommerceOrder(object)).state, OrderState::kCancelled);
 }
 
 TEST(PlatformOrders, AMemberThatIsMissingOrOfTheWrongTypeIsNamed) {

@@ -223,7 +223,7 @@ TEST_F(Readers, CatalogsOfShopifyAndWooCommerceAreUnderstood) {
       read("Handle,Title,Type,Variant SKU,Variant Inventory Tracker,Variant Inventory Qty,Status\n"
            "tent,Tent,Camping,T-1,shopify,3,active\ntent,,,T-2,shopify,0,\ntent,,,,,,\nmug,Mug,,M,,"
            "0,active\ncap,Cap,,C,,0,draft\n"),
-      ElementsAre("T-1|Tent|Camping|in", "T-2|Tent|Camping|out", "M|Mug|-|in", "C|Cap|-|out"));
+      ElementsAre("T-1|Tent|Camping|in", "T-2|Tent|Camping|out", "M|Mug|-|in", "C|Cap|-|in"));
   EXPECT_THAT(read("ID,SKU,Name,In stock?,Stock,Categories\n7,T-1,Tent,0,,\"Camp > Tents, Pots\\, "
                    "pans\"\n8,,Mug,,,\n"),
               ElementsAre("T-1|Tent|Camp > Tents+Pots, pans|out", "8|Mug|-|-"));

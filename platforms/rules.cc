@@ -1,0 +1,82 @@
+#include "platforms/rules.h"
+
+#include <string>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+
+namespace rosenets {
+namespace {
+
+// Each list has words in lower case without punctuation, separated by single spaces.
+constexpr std::string_view kCancelledStatuses =
+    "cancelled canceled cancel voided void refunded fullyrefunded refund returned chargeback trash "
+    "storniert erstattet ruckerstattet annule annulee rembourse remboursee cancelado reembolsado "
+    "annullato rimborsato geannuleerd cancelada reembolsada anulado anulada";
+constexpr std::string_view kUnpaidStatuses =
+    "failed failure paymentfailed paymenterror pending pendingpayment paymentpending pendingpaypal "
+    "awaitingpayment unpaid notpaid onhold holded paymentreview draft checkoutdraft autodraft "
+    "expired declined rejected fraud suspectedfraud abandoned incomplete unavailable "
+    "fehlgeschlagen unbezahlt zahlungausstehend echoue echouee fallido rechazado rechazada "
+    "enattentedepaiement attentepaiement impaye impayee pendientedepago pagopendiente";
+constexpr std::string_view kHiddenStatuses =
+    "draft archived disabled inactive unlisted unpublished private pending future trash deleted "
+    "hidden";
+constexpr std::string_view kLiveStatuses = "active enabled publish published live";
+constexpr std::string_view kInStockStatuses =
+    "in instock available lowstock backorder onbackorder preorder lieferbar";
+constexpr std::string_view kSoldOutStatuses =
+    "out outofstock soldout unavailable notavailable discontinued ausverkauft";
+constexpr std::string_view kShopifyTips =
+    "tip trinkgeld pourboire propina gorjeta mancia fooi customamount customsale";
+
+bool ListContains(std::string_view list, const std::string& word) {
+  return absl::StrContains(" " + std::string(list) + " ", " " + word + " ");
+}
+
+// Keeps only the ASCII letters and digits, in lower case.
+std::string NormalizeWord(std::string_view text) {
+  std::string word;
+  for (const char c : text) {
+    if (absl::ascii_isalnum(c)) word += absl::ascii_tolower(c);
+  }
+  return word;
+}
+
+}  // namespace
+
+OrderState OrderStateOf(std::string_view status) {
+  const std::string word = NormalizeWord(status);
+  if (ListContains(kCancelledStatuses, word)) return OrderState::kCancelled;
+  return ListContains(kUnpaidStatuses, word) ? OrderState::kUnpaid : OrderState::kPaid;
+}
+
+std::optional<bool> IsHiddenStatus(std::string_view status) {
+  const std::string word = NormalizeWord(status);
+  if (ListContains(kHiddenStatuses, word)) return true;
+  if (ListContains(kLiveStatuses, word)) return false;
+  return std::nullopt;
+}
+
+bool IsHiddenVisibility(std::string_view visibility) {
+  return NormalizeWord(visibility) == "hidden";
+}
+
+std::optional<bool> IsInStockStatus(std::string_view status) {
+  const std::string word = NormalizeWord(status);
+  if (ListContains(kInStockStatuses, word)) return true;
+  if (ListContains(kSoldOutStatuses, word)) return false;
+  return std::nullopt;
+}
+
+bool SellsWithoutStock(bool tracked, std::string_view inventory_policy) {
+  return !tracked || NormalizeWord(inventory_policy) == "continue";
+}
+
+bool IsShopifyTip(std::string_view title, bool requires_shipping) {
+  std::string word = absl::AsciiStrToLower(std::string(title));
+  std::erase(word, ' ');
+  return !requires_shipping && ListContains(kShopifyTips, word);
+}
+
+}  // namespace rosenets
