@@ -34,10 +34,10 @@ struct ClientOptions {
   std::string tls_key;
   std::string tls_server_name;  // What the server's certificate must name, if not its address.
 
-  // For each attempt. Verify, backups and streams have none.
+  // The deadline of each attempt. Verify, backups and streams have no deadline.
   absl::Duration timeout = absl::Seconds(30);
-  // For how long a call is tried again, with backoff, while servers are unavailable. Each server
-  // is tried once in any case.
+  // The retry timeout: how long a call is retried, with backoff, while servers are unavailable.
+  // Each server is tried at least once.
   absl::Duration patience = absl::Seconds(2);
 };
 
@@ -61,22 +61,24 @@ class Client {
   absl::StatusOr<v1::ForgetCustomerResponse> ForgetCustomer(
       const v1::ForgetCustomerRequest& request);
 
-  // Standard gRPC health, of reads or of writes: whether any of the servers serves them.
+  // Returns whether any server serves reads, or with `writes` writes, by the standard gRPC health
+  // check.
   absl::StatusOr<bool> Serves(bool writes);
 
   absl::StatusOr<v1::GetStatsResponse> GetStats();
   absl::StatusOr<v1::ListEdgesResponse> ListEdges(const v1::ListEdgesRequest& request);
-  // With all its pages joined.
+  // Fetches all pages and joins them into one response.
   absl::StatusOr<v1::GetCustomerResponse> GetCustomer(const v1::GetCustomerRequest& request);
   absl::StatusOr<v1::ListCustomersResponse> ListCustomers(const v1::ListCustomersRequest& request);
-  // Not tried again once a page has come. An error from `visit` ends it.
+  // Calls `visit` for each page, and stops if it returns an error. The call is not retried once a
+  // page has arrived.
   absl::Status ExportOrders(absl::FunctionRef<absl::Status(const v1::ExportOrdersResponse&)> visit);
   absl::Status ExportOrders(const v1::ExportOrdersRequest& request,
                             absl::FunctionRef<absl::Status(const v1::ExportOrdersResponse&)> visit);
   absl::StatusOr<v1::ImportErasuresResponse> ImportErasures(
       const v1::ImportErasuresRequest& request);
   absl::StatusOr<v1::ImportMergesResponse> ImportMerges(const v1::ImportMergesRequest& request);
-  // Not tried again once a page has come.
+  // Calls `visit` for each product. The call is not retried once a page has arrived.
   absl::Status ListProducts(absl::FunctionRef<void(const v1::CatalogEntry&)> visit);
   absl::StatusOr<v1::VerifyResponse> Verify();
   absl::StatusOr<v1::CreateBackupResponse> CreateBackup(const v1::CreateBackupRequest& request);
@@ -98,9 +100,9 @@ class Client {
   std::unique_ptr<Connection> connection_;
 };
 
-// Sends batches without waiting for each. If the stream breaks it reconnects, with backoff, and
-// sends again what was not acknowledged; what had been stored all the same then counts as
-// duplicates. For one thread.
+// Sends batches of purchases without waiting for each to be acknowledged. If the stream breaks, it
+// reconnects with backoff and resends the unacknowledged batches; purchases that had already been
+// stored then count as duplicates. Use it from one thread only.
 class PurchaseStream {
  public:
   // Called once for each batch, in order, from another thread.
@@ -110,7 +112,7 @@ class PurchaseStream {
   // It gives up after `patience` without an acknowledgement. `client` must outlive it.
   PurchaseStream(Client* client, OnAcknowledged on_acknowledged,
                  absl::Duration patience = absl::Seconds(30));
-  // Abandons what was not acknowledged.
+  // Abandons the batches that were not acknowledged.
   ~PurchaseStream();
 
   // Waits while several batches are unacknowledged. After an error, every call returns it.

@@ -1,4 +1,4 @@
-// Channels to a client's servers, and the rule for trying again.
+// Holds a client's gRPC channels, and retries calls across its servers.
 #pragma once
 
 #include <atomic>
@@ -23,14 +23,14 @@ class Connection {
   explicit Connection(ClientOptions options);
 
   const ClientOptions& options() const { return options_; }
-  // To the server that last answered.
+  // Returns the channel to the server that last answered.
   const Channel& channel() const { return channels_[current_ % channels_.size()]; }
 
   // Adds the token and the deadline.
   void Prepare(grpc::ClientContext& context, absl::Duration timeout) const;
 
-  // Runs `attempt` on one server after another, resting longer after each round, until it gives
-  // something that is not transient, or `patience` is spent.
+  // Runs `attempt` on one server after another, with a longer pause after each round, until its
+  // result is not a transient error or the retry timeout `patience` has passed.
   absl::Status Retry(absl::Duration patience,
                      absl::FunctionRef<grpc::Status(const Channel&)> attempt);
 
@@ -42,7 +42,8 @@ class Connection {
   std::atomic<size_t> current_ = 0;
 };
 
-// Whether the same call may succeed later or elsewhere. A server that stops, or a proxy, cancels.
+// Returns whether the same call may succeed later or on another server. CANCELLED counts, because a
+// stopping server or a proxy cancels calls.
 inline bool IsTransient(const grpc::Status& status) {
   return status.error_code() == grpc::UNAVAILABLE ||
          status.error_code() == grpc::DEADLINE_EXCEEDED || status.error_code() == grpc::CANCELLED;

@@ -1,4 +1,4 @@
-// What a webhook's delivery says, by its topic.
+// Parses the body of a Shopify or WooCommerce webhook into an event, according to its topic.
 
 #pragma once
 
@@ -16,6 +16,7 @@ namespace rosenets {
 
 struct UnusedEvent {};
 
+// A request to erase the data of the customer with this email.
 struct Redaction {
   std::string email;
 };
@@ -23,12 +24,13 @@ struct Redaction {
 using ShopEvent =
     std::variant<UnusedEvent, PlatformOrder, ShopifyProduct, WooCommerceProduct, Redaction>;
 
-// A topic that is not used is no error, and its body is not parsed. Nor is a deletion used, since
-// it names only the platform's own number. InvalidArgument has a clause that says what is wrong.
+// A topic that RoseNets does not use gives UnusedEvent, and its body is not parsed. Deletions are
+// among those, because they name only the platform's internal id. The message of an InvalidArgument
+// error is a clause that says what is wrong with the body.
 absl::StatusOr<ShopEvent> ReadShopifyEvent(std::string_view topic, std::string_view body);
 absl::StatusOr<ShopEvent> ReadWooCommerceEvent(std::string_view topic, std::string_view body);
 
-// What WooCommerce sends, unsigned, when a webhook is set up.
+// Returns whether `body` is the unsigned request that WooCommerce sends when a webhook is created.
 bool IsWooCommercePing(std::string_view body);
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-// The members of a platform's JSON objects.
+// Reads typed members from a platform's JSON objects.
 #pragma once
 
 #include <cstdint>
@@ -12,24 +12,24 @@
 
 namespace rosenets {
 
-// A member that is absent or null reads as empty. So does one of the wrong type, and the first of
-// those is kept as the fault, so that a reader checks once, at its end.
+// A member that is absent or null reads as empty. So does a member of the wrong type, and the first
+// of those is recorded in error(), so that the caller needs to check only once, at the end.
 class JsonFields {
  public:
   using Json = nlohmann::json;
 
-  // Null if `object` is none, or lacks the key.
+  // Returns a JSON null if `object` is not an object or lacks the key.
   static const Json& Member(const Json& object, const char* key);
 
-  // Trimmed. A whole number gives its digits, exactly.
+  // Returns a string without surrounding whitespace, or the exact digits of an integer.
   std::string Text(const Json& object, const char* key);
   // A fraction, as of goods sold by weight, is rounded away from zero.
   std::optional<int32_t> Quantity(const Json& object, const char* key);
-  // ISO 8601; in UTC if it names no zone.
+  // Parses ISO 8601. A time without a zone is in UTC.
   std::optional<absl::Time> Time(const Json& object, const char* key);
   std::span<const Json> Array(const Json& object, const char* key);
 
-  // The fault is then InvalidArgument: "KEY `demand`".
+  // Unless `holds`, records the InvalidArgument error "`key` `requirement`".
   void Require(bool holds, const char* key, const char* requirement);
   const absl::Status& error() const { return error_; }
 

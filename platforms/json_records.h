@@ -1,4 +1,4 @@
-// Parsing other people's JSON, within limits.
+// Parses untrusted JSON, with limits on its depth and size.
 #pragma once
 
 #include <cstdint>
@@ -13,17 +13,21 @@ namespace rosenets {
 inline constexpr size_t kMaxJsonDepth = 64;
 inline constexpr size_t kMaxJsonRecordBytes = size_t{8} << 20;
 
-// One whole value, such as a webhook's body. The caller limits its size. InvalidArgument, with a
-// clause that says why, if it is not JSON or is nested too deeply.
+// Parses one whole value, such as a webhook's body. The caller must limit its size. Returns
+// InvalidArgument, with a clause that says why, if the text is not JSON or is nested too deeply.
 absl::StatusOr<nlohmann::json> ParseJson(std::string_view text);
 
-// The next part of a text, which lasts until the next call. Empty at the end.
+// Returns the next piece of the input, which stays valid until the next call, or an empty piece at
+// the end.
 using NextPiece = absl::FunctionRef<absl::StatusOr<std::string_view>()>;
 
-// Visits the records of one or more JSON documents, and holds only one record at a time. They are
-// the elements of an array, bare or as in {"orders": [...]}; a document without one is a record
-// itself. `line` counts from 1: where the record starts during a visit, and where the fault is
-// after an InvalidArgument of the text's own. Errors of `next` and `visit` are passed on.
+// Calls `visit` for each record in one or more JSON documents, holding only one record in memory at
+// a time. The records are the elements of an array, which is either bare or wrapped as in
+// {"orders": [...]}. A document without such an array is itself one record.
+//
+// `line` counts from 1. During a visit it is the line on which the record starts; after an
+// InvalidArgument error about the text it is the line of the error. Errors from `next` and `visit`
+// are returned unchanged.
 absl::Status ForEachJsonRecord(NextPiece next, uint64_t& line,
                                absl::FunctionRef<absl::Status(const nlohmann::json&)> visit);
 

@@ -13,21 +13,21 @@
 namespace rosenets {
 
 struct PlatformOrder {
-  // Drops the lines of which nothing is left, and sets `order.cancelled` and `order.revision`. A
-  // paid order of which nothing is left becomes cancelled.
+  // Removes the lines with a quantity of zero, and sets `order.cancelled` and `order.revision`. A
+  // paid order without any remaining line becomes cancelled.
   //
-  // The revision packs, highest first: 33 bits of the seconds of `updated`; 2 of the state; 16 that
-  // grow as fewer units are left; and 12 of a hash of the content. Revisions are stored, so this
-  // may never change.
+  // From its highest bit down, the revision holds: 33 bits for `updated` in seconds, 2 bits for the
+  // state, 16 bits that grow as fewer units remain, and 12 bits of a hash of the content. Revisions
+  // are stored, so this layout must never change.
   void Finalize(absl::Time updated);
 
-  // It has the ids of the platform's CSV export, and is cancelled unless `state` is kPaid. It has
-  // not been through CheckOrder.
+  // The order uses the same ids as the platform's CSV export, and is cancelled unless `state` is
+  // kPaid. It has not been validated with CheckOrder.
   Order order;
   OrderState state = OrderState::kPaid;
   std::string status;               // The platform's own word.
   std::vector<std::string> titles;  // One for each of `order.lines`.
-  uint64_t tips = 0;                // Lines that were left out, since they are no products.
+  uint64_t tips = 0;                // The number of lines left out as tips.
 };
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-// From one platform's deliveries of products to changes of the catalog.
+// Turns one platform's product webhooks into catalog updates.
 
 #pragma once
 
@@ -13,33 +13,35 @@
 
 namespace rosenets {
 
-// A delivery tells too little alone, so this reads it beside the catalog as it stands, and
-// remembers what earlier ones said. That memory only helps: without it the last to arrive wins, and
-// a new variation waits for its parent's next delivery to join the family.
+// A webhook alone does not say everything that must change, so this class compares it with the
+// current catalog and remembers what earlier webhooks said. A webhook that is older than one
+// already seen changes nothing. That memory is not stored. Without it the last webhook to arrive
+// wins, and a new variation is linked to its parent only by the parent's next webhook.
 //
-// Not thread-safe. Apply each result before the next call. A delivery that is older than one seen
-// before changes nothing.
+// Not thread-safe. Apply each result to the catalog before the next call.
 class ProductFeed {
  public:
   static constexpr size_t kMaxRemembered = 100'000;
 
-  // Also hides the variants that the product no longer has. A draft leaves alone a SKU that is live
-  // under another product, as after a product was duplicated.
+  // Returns an update for each variant, and hides the variants that the product no longer has. A
+  // draft does not change a SKU that is live under another product, which happens after a product
+  // is duplicated.
   std::vector<ProductUpdate> Take(ShopifyProduct product, const Catalog& catalog,
                                   const ProductIds& ids);
 
-  // A parent takes its variations with it when it is hidden or comes back. A category keeps the
-  // path, such as "Clothing > Caps", under which the catalog has it.
+  // Returns the updates for a product or a variation. When a parent is hidden or published again,
+  // so are its variations. A category name is expanded to the path that the catalog has for it,
+  // such as "Clothing > Caps".
   std::vector<ProductUpdate> Take(WooCommerceProduct product, const Catalog& catalog,
                                   const ProductIds& ids);
 
  private:
   struct Seen {
     absl::Time updated = absl::InfinitePast();
-    std::string product_id;  // Only of WooCommerce.
+    std::string product_id;  // Set only for WooCommerce.
   };
 
-  // Null if a later version was seen.
+  // Records this version of a product. Returns null if a later version was already seen.
   Seen* RecordVersion(const std::string& number, std::optional<absl::Time> updated);
   std::vector<ProductUpdate> TakeVariation(WooCommerceProduct product, const Catalog& catalog,
                                            const ProductIds& ids) const;

@@ -1,4 +1,5 @@
-// An order of Shopify's REST Admin API, which its webhooks send too.
+// Reads the orders and products of Shopify's REST Admin API, which its webhooks also send. The
+// results use the same ids as Shopify's CSV exports.
 #pragma once
 
 #include <optional>
@@ -24,8 +25,9 @@ struct ShopifyProduct {
 
 bool IsShopifyOrder(const nlohmann::json& object);
 
-// The order is `name`, the customer `email`, and a product a line's `sku` or else its `name`. Units
-// that were refunded or removed are taken off. InvalidArgument names the member at fault.
+// The order id is `name`, the customer id is `email`, and a product id is the line's `sku` or else
+// its `name`. Refunded and removed units are subtracted. An InvalidArgument error names the
+// offending JSON member.
 absl::StatusOr<PlatformOrder> ReadShopifyOrder(const nlohmann::json& object);
 
 // Every update in the result has passed CheckProductUpdate. An InvalidArgument error names the

@@ -1,4 +1,5 @@
-// An order of WooCommerce's REST API, which its webhooks send too.
+// Reads the orders and products of WooCommerce's REST API, which its webhooks also send. The
+// results use the same ids as WooCommerce's CSV exports.
 #pragma once
 
 #include <optional>
@@ -13,7 +14,8 @@
 
 namespace rosenets {
 
-// A variation comes apart from its parent, and knows only the parent's number.
+// A product or a variation. A variation is delivered separately from its parent, and names the
+// parent only by WooCommerce's internal id.
 struct WooCommerceProduct {
   std::string number;
   std::optional<absl::Time> updated;
@@ -23,9 +25,10 @@ struct WooCommerceProduct {
 
 bool IsWooCommerceOrder(const nlohmann::json& object);
 
-// The order is `number`, and the customer the billing email. A product is a line's `sku`, or else
-// its `variation_id`, its `product_id` or its `name`. A refund lists no lines, so a partly refunded
-// order counts whole. InvalidArgument names the member at fault.
+// The order id is `number`, and the customer id is the billing email. A product id is the first of
+// the line's `sku`, `variation_id`, `product_id` and `name` that is set. A refund lists no lines,
+// so a partly refunded order counts in full. An InvalidArgument error names the offending JSON
+// member.
 absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object);
 
 // The update in the result has passed CheckProductUpdate. An InvalidArgument error names the

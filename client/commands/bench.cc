@@ -1,4 +1,4 @@
-// bench.
+// The `bench` command.
 #include <algorithm>
 #include <future>
 #include <random>

@@ -21,7 +21,8 @@
 namespace rosenets::cli {
 namespace {
 
-// With the longest ids, neither such a batch nor its answer is past a limit.
+// Returns the largest batch size at which neither the request nor its response can exceed a limit,
+// even with the longest ids.
 size_t LargestBatchOf(const v1::RecommendRequest& request) {
   constexpr size_t kItems = 10'000;
   const size_t ids = request.history_size() + request.exclude_size() + request.only_size() +
@@ -128,7 +129,8 @@ class BulkListWriter {
 }  // namespace
 
 absl::Status WriteAllLists(Client& client, const v1::RecommendRequest& request) {
-  // So that a wrong flag is named plainly, and before anything is written.
+  // One plain request goes first, so that a wrong flag gives a clear error before anything is
+  // written.
   RETURN_IF_ERROR(client.Recommend(request).status());
   BulkListWriter writer(&client, request);
   const absl::Status status = writer.Write();

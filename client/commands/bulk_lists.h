@@ -1,4 +1,4 @@
-// recommend --all.
+// Implements `recommend --all`, which writes a list for every customer.
 
 #pragma once
 
@@ -8,8 +8,8 @@
 
 namespace rosenets::cli {
 
-// Asks `request` for every named customer, and writes the lists to standard output as CSV. It holds
-// one batch at a time, and the titles of the products that it has listed.
+// Sends `request` once for every customer with an id, and writes the lists to standard output as
+// CSV. Memory holds one batch at a time, and the titles of the products listed so far.
 absl::Status WriteAllLists(Client& client, const v1::RecommendRequest& request);
 
 }  // namespace rosenets::cli

@@ -1,5 +1,5 @@
-// The CLI's commands, apart from how their flags are parsed. Each prints its result: for people,
-// or with `json` as one object. An error's message is for the user.
+// The CLI's commands, separate from the parsing of their flags. Each command prints its result as
+// text, or as one JSON object if `Session::json` is set. Error messages are written for the user.
 #pragma once
 
 #include <optional>

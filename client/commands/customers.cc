@@ -1,4 +1,4 @@
-// customer, merge and forget.
+// The `customer`, `merge` and `forget` commands.
 #include "fmt/format.h"
 #include "fmt/ranges.h"
 

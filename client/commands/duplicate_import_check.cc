@@ -37,8 +37,8 @@ std::map<std::string, std::vector<Order>> FirstCustomers(OrderSpool& orders) {
 
 bool IsUntimed(const Order& order) { return order.time < absl::FromUnixSeconds(1); }
 
-// Whether `stored` has a derived id that `read` lacks, although `read` has its products, at its
-// time.
+// Returns whether `stored` is among `read` under another id: its own id is derived and does not
+// occur in `read`, but `read` has all of its products at the same time.
 bool IsAmong(const Order& stored, const std::vector<Order>& read) {
   if (stored.cancelled || !OrderSpool::IsDerivedId(stored.order_id)) return false;
   std::set<std::string_view> products;
@@ -77,8 +77,8 @@ absl::Status CheckDerivedIds(Client& client, OrderSpool& orders) {
       Quote(doubled[0])));
 }
 
-// Some orders with ids of their own, by that id. An export goes by hashes, so they are a fair
-// sample.
+// Returns some stored orders whose ids are not derived, by id. An export is ordered by hash, so its
+// first page is a fair sample.
 std::map<std::string, Order> SampleOfStore(Client& client) {
   std::map<std::string, Order> sample;
   client

@@ -1,4 +1,4 @@
-// Noticing that a store holds a file's orders already, under other ids.
+// Detects that a store already holds a file's orders under other ids.
 #pragma once
 
 #include "absl/status/status.h"
@@ -8,10 +8,12 @@
 
 namespace rosenets::cli {
 
-// An order is known by its customer and its id, and one without an id gets one that is derived from
-// its content. If the file is then read with another customer, order or time column, the store sees
-// no duplicate and no conflict, and counts all twice. FailedPrecondition if that would happen to
-// most of a sample. It takes the admin's role to see, and is OK without.
+// An order is identified by its customer and its order id, and an order without an id gets one
+// derived from its content. If a file is imported again with another customer, order or time
+// column, the store therefore sees neither duplicates nor conflicts, and counts every order twice.
+//
+// Returns FailedPrecondition if that would happen to most of a sample of the orders. The check
+// needs the admin role, and passes without it.
 absl::Status CheckForDuplicateImport(Client& client, OrderSpool& orders);
 
 }  // namespace rosenets::cli

@@ -165,7 +165,7 @@ absl::Status Eval(const Session& session, const EvalFlags& flags) {
   OrderSpool orders;
   ASSIGN_OR_RETURN(const Format format, ReadOrders(flags.files, summary, orders));
   const Model model = flags.model.value_or(format == Format::kPaths ? Model::kLinks : Model::kShop);
-  // But for a replay, a report has line trending lists, so it needs more than one setting.
+  // But for a replay, a report has line charts, so it needs more than one setting.
   std::vector<Method> methods = Methods(
       flags,
       Settings(flags, model,

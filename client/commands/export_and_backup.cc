@@ -1,4 +1,4 @@
-// export, backup and backups.
+// The `export`, `backup` and `backups` commands.
 #include "absl/strings/escaping.h"
 #include "fmt/format.h"
 

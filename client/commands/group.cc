@@ -1,4 +1,4 @@
-// group.
+// The `group` command.
 #include <algorithm>
 #include <future>
 #include <map>
@@ -66,7 +66,8 @@ void Compare(const Node& a, const Node& b, Comparison& result) {
   result.complete &= met;
 }
 
-// Nodes that are taking writes are seldom at the same position, so it asks until they have been.
+// Digests can be compared only at the same position, and nodes that are taking writes seldom share
+// one. So this polls until every pair has been seen at a common position, or time runs out.
 Comparison PollUntilComparable(std::vector<Node>& nodes) {
   const absl::Time give_up = absl::Now() + kComparisonTimeout;
   while (true) {

@@ -1,4 +1,4 @@
-// import.
+// The `import` command.
 #include <map>
 
 #include "fmt/format.h"
@@ -93,7 +93,8 @@ absl::Status SendMerges(Client& client, OrderSpool& orders, bool newer_erasures,
   return absl::OkStatus();
 }
 
-// What an export, or emails in capitals, add to the orders.
+// Sends what goes beside the orders: an export's catalog, merges and scorer, and the merges of
+// emails that differ only in case.
 absl::Status SendCatalogMergesAndTuning(Client& client, OrderSpool& orders, bool fill_missing,
                                         uint64_t& position) {
   OrderSpool::Exported& exported = orders.exported();
@@ -169,7 +170,8 @@ absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
                       Counted(orders.orders_added(), "order"))};
 }
 
-// Orders from before the cut-off are to be expected in a shop's export, unless that is all it has.
+// Returns the command's result. Rejections of orders older than the retention cut-off are normal
+// for a shop's export, so they are an error only if all orders are that old.
 absl::Status ImportStatus(ImportCounts& counts, bool skip_bad_rows) {
   const uint64_t expired = counts.by_code[v1::REJECTION_CODE_EXPIRED];
   if (expired > 0 && expired == counts.total()) {

@@ -1,4 +1,4 @@
-// Reading order files with progress, and telling how they were read.
+// Reads the files that a command was given, and tells the user how they were read.
 #pragma once
 
 #include <span>
@@ -13,11 +13,12 @@
 
 namespace rosenets::cli {
 
-// The notes go to standard error, whether or not the reading succeeds.
+// Reads order files, with a progress bar. The import summary is printed to standard error whether
+// or not the reading succeeds.
 absl::StatusOr<Format> ReadOrders(std::span<const std::string> files, ImportSummary& summary,
                                   OrderSpool& orders);
 
-// The same for catalogs.
+// Reads catalog files, and prints the import summary in the same way.
 absl::StatusOr<std::vector<ProductUpdate>> ReadCatalogs(std::span<const std::string> files,
                                                         ImportSummary& summary);
 

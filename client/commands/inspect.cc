@@ -1,4 +1,4 @@
-// stats, edges, health and verify.
+// The `stats`, `edges`, `health` and `verify` commands.
 #include "fmt/format.h"
 #include "fmt/ranges.h"
 

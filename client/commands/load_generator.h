@@ -1,4 +1,4 @@
-// Putting a measured load on a server.
+// Generates read and write load on a server, and measures its latency.
 #pragma once
 
 #include <atomic>
@@ -17,15 +17,15 @@ namespace rosenets::cli {
 struct ReadLoad {
   std::string method = "/rosenets.v1.RecommenderService/Recommend";
   std::vector<std::string> requests;  // Serialised; sent in turn, over and over.
-  // Calls a second, on a fixed schedule whatever the server does, with each latency counted from
-  // when its call was due. Zero keeps `concurrency` calls in flight instead.
+  // Calls per second. They are sent on a fixed schedule whatever the server does, and each latency
+  // is measured from when the call was due. Zero keeps `concurrency` calls in flight instead.
   double rate = 0;
   int concurrency = 32;
   absl::Duration duration = absl::Seconds(5);
 };
 
 struct LoadResult {
-  // Of the calls that succeeded, in microseconds.
+  // Returns a percentile of the successful calls' latencies, in microseconds.
   double Percentile(double share) const;
   double per_second() const { return static_cast<double>(latencies.size()) / seconds; }
 

@@ -1,4 +1,4 @@
-// catalog, stock, hide and unhide.
+// The `catalog`, `stock`, `hide` and `unhide` commands.
 
 #include "absl/container/flat_hash_set.h"
 #include "fmt/format.h"
@@ -17,9 +17,9 @@ namespace {
 
 // The known products that a catalog lacks, and that are not hidden yet.
 struct MissingProducts {
-  std::vector<ProductUpdate> updates;  // They hide them; the best-seller first.
+  std::vector<ProductUpdate> updates;  // Updates that hide them, the best-seller first.
   std::string examples;
-  double share = 0;  // Of all buyers of products that are not hidden.
+  double share = 0;  // Their share of the buyers of all products that are not hidden.
 };
 
 absl::StatusOr<MissingProducts> FindMissingProducts(Client& client,

@@ -1,4 +1,4 @@
-// From the CLI's flags to the API's request.
+// Builds an API request from the CLI's flags.
 #pragma once
 
 #include "client/commands/commands.h"

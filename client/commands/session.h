@@ -1,4 +1,4 @@
-// What the commands that call a server share.
+// Helpers for the commands that call a server.
 #pragma once
 
 #include <cstdint>
@@ -15,11 +15,11 @@
 
 namespace rosenets::cli {
 
-// Reads the session's certificates.
+// Builds the client's options, reading the session's certificate files.
 absl::StatusOr<ClientOptions> OptionsOf(const Session& session);
 absl::StatusOr<std::unique_ptr<Client>> Connect(const Session& session);
 
-// OK if the server takes writes, else why not.
+// Returns OK if the server accepts writes, and otherwise an error that says why it does not.
 absl::Status CheckWrites(Client& client);
 
 // The size at which a batch of orders is sent. An order of the largest size, 1.4 MB, still fits in
@@ -27,7 +27,7 @@ absl::Status CheckWrites(Client& client);
 inline constexpr size_t kBatchBytes = 256 << 10;
 
 // Sends the updates in batches. Returns the position of the last write, or `position` if there are
-// no updates. With `only_missing`, the server sets only the fields that have no value yet.
+// no updates. With `only_missing`, the server skips products that already have a catalog entry.
 absl::StatusOr<uint64_t> SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
                                       uint64_t position = 0, bool only_missing = false);
 
@@ -37,7 +37,7 @@ class Titles {
   Titles() = default;
   static absl::StatusOr<Titles> Of(Client& client, const std::vector<std::string>& products);
 
-  // Empty if it has none.
+  // Returns an empty string for a product without a title.
   std::string operator[](const std::string& product) const;
 
  private:

@@ -1,4 +1,4 @@
-// tune.
+// The `tune` command.
 #include "fmt/format.h"
 
 #include "client/commands/commands.h"

@@ -1,4 +1,4 @@
-// Reading a shop's list of products.
+// Reads a shop's catalog file into product updates.
 #pragma once
 
 #include <string>
@@ -11,13 +11,13 @@
 
 namespace rosenets {
 
-// A table, a workbook or JSON. An empty cell leaves its field as it is. It is an error if the file
-// holds no product.
+// The file may be a table, a workbook or JSON. An empty cell leaves its field unset, so that the
+// stored value is kept. Returns an error if the file holds no product.
 absl::StatusOr<std::vector<ProductUpdate>> ReadCatalogFile(const std::string& path,
                                                            ImportSummary& summary);
 
-// Where a product stands both hidden and live under different parents, as after a copy to a draft,
-// drops the hidden entries.
+// Removes the hidden entries of a product that also has a live entry under another parent, which
+// happens when a product is copied to a draft.
 void PreferLiveEntries(std::vector<ProductUpdate>& updates);
 
 }  // namespace rosenets

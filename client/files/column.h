@@ -1,4 +1,4 @@
-// What a table's column may hold.
+// The roles that a column of an order table or a catalog can have.
 #pragma once
 
 #include <cstdint>
@@ -10,7 +10,7 @@
 namespace rosenets {
 
 enum class Column : uint8_t {
-  // A flag can name each of these.
+  // The user can choose each of these with a flag, such as --order-column.
   kOrder,
   kCustomer,
   kProduct,
@@ -21,8 +21,8 @@ enum class Column : uint8_t {
   kTitle,
   kCategory,
   kStock,
-  kParentProduct,  // Of a catalog: the parent.
-  // These are only recognised.
+  kParentProduct,  // In a catalog: the product's parent.
+  // These have no flag, and are only detected by name.
   kFallbackProduct,  // An id for rows that have no SKU.
   kEmail,
   kLastName,
@@ -31,8 +31,8 @@ enum class Column : uint8_t {
   kCancelled,
   kRefunded,
   kUnitsCancelled,
-  kParentLine,
-  kShipped,  // Whether a line has anything to ship.
+  kParentLine,  // In an order: the line that this row is a part of, as in a bundle.
+  kShipped,     // Whether a line has anything to ship.
   kHandle,
   kOption1,
   kOption2,
@@ -59,7 +59,7 @@ inline constexpr Names<Column, 11> kColumnNames = {{{"order", Column::kOrder},
                                                     {"stock", Column::kStock},
                                                     {"parent", Column::kParentProduct}}};
 
-// A column's name, its number from 1, or "none".
+// The user's choice for each role: a column's name, its number counted from 1, or "none".
 using ColumnFlags = std::map<Column, std::string>;
 
 enum class TableKind : uint8_t { kOrders, kCatalog };

@@ -63,7 +63,8 @@ Header::Header(std::vector<std::string> names, char separator, uint64_t lines_be
   Recognise(kind);
 }
 
-// Gives `column` the free place with the most preferred name, unless it has one.
+// Unless `column` is already assigned, assigns it the unused column whose name comes first in
+// `words`.
 void Header::Assign(Column column, std::string_view words) {
   if (Has(column) || Flagged(column)) return;
   size_t best = std::string_view::npos;
@@ -77,8 +78,8 @@ void Header::Assign(Column column, std::string_view words) {
   indexes_[static_cast<size_t>(column)] = chosen;
 }
 
-// As Assign, for a column whose words mean `meant`. It is only tried where no known name fits, so
-// that a new word never changes the ids that a file gives.
+// Like Assign, but for a column whose name's words mean `meant`. It is tried only where no known
+// name fits, so that adding a word never changes the ids that a file gives.
 void Header::AssignByWords(Column column, Column meant) {
   if (Has(column) || Flagged(column)) return;
   int best = INT_MAX;

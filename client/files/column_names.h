@@ -1,5 +1,6 @@
-// The names that shops, spreadsheets and public data sets give their columns: folded (see Fold),
-// and the preferred one first. What holds for only one platform is in platforms.cc.
+// The names that shops, spreadsheets and public data sets give their columns. Each list is folded
+// (see Fold) and has the preferred name first. Names that apply to only one platform are in
+// export_layouts.cc.
 #pragma once
 
 #include <array>

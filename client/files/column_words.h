@@ -1,4 +1,4 @@
-// Understanding a column's name by its words, in English, French, German and Spanish.
+// Infers a column's role from the words in its name, in English, French, German and Spanish.
 #pragma once
 
 #include <optional>
@@ -13,11 +13,11 @@ struct ColumnMatch {
   int rank;  // Among names for the same column, less is better.
 };
 
-// Takes a folded name: iddecommande, artikeltitel, fechaventa. Each of its words must be known, so
-// that "ship date" and "order total" mean nothing.
+// Takes a folded name, such as iddecommande, artikeltitel or fechaventa. Every word in it must be
+// known, so "ship date" and "order total" match nothing.
 std::optional<ColumnMatch> MatchColumnName(std::string_view folded);
 
-// Whether a folded name has a word that suggests an order's id, or a time, whatever its others are.
+// These return whether any word of a folded name suggests an order id, or a time.
 bool HintsAtOrder(std::string_view folded);
 bool HintsAtTime(std::string_view folded);
 

@@ -1,4 +1,4 @@
-// Reading a graph for `solve`.
+// Reads a graph's edges for the `solve` command.
 #pragma once
 
 #include <string>
@@ -12,7 +12,7 @@
 
 namespace rosenets {
 
-// A table with the columns from, to and weight. Errors name the line.
+// The file is a table with the columns from, to and weight. Errors name the line.
 absl::StatusOr<std::vector<Edge>> ReadEdgeFile(const std::string& path, Utility utility,
                                                ProductIds& ids);
 

@@ -1,4 +1,5 @@
-// What is known about each platform's tables. To add one, add an entry to platforms.cc.
+// Describes the tables that each platform exports. To support another, add an entry to
+// export_layouts.cc. The meaning of the usual statuses is in platforms/rules.h.
 #pragma once
 
 #include <optional>
@@ -14,20 +15,20 @@
 
 namespace rosenets {
 
-// Each text but `name` and `blanks` is a vocabulary of folded words (see words.h and Fold). What
-// an entry leaves unsaid is guessed, as for any table.
+// Each string other than `name` and `blanks` is a list of folded words (see IsOneOf and Fold).
+// Whatever an entry leaves unset is detected as for any other table.
 struct ExportLayout {
   std::string_view name;
   TableKind kind = TableKind::kOrders;
-  // A header is this platform's if it has one name of each.
+  // A header has this layout if it contains one name from each of these lists.
   std::vector<std::string_view> signature;
-  // The preferred name first.
+  // The names of the columns, with the preferred name first.
   std::vector<std::pair<Column, std::string_view>> columns;
 
   std::string_view blanks;              // What it writes for an empty cell.
   std::optional<DateOrder> date_order;  // For a file whose dates do not tell.
   std::optional<ListStyle> list;        // How one cell lists an order's products.
-  std::string_view cancelled;           // Statuses, beside the usual ones.
+  std::string_view cancelled;           // Statuses in addition to the usual ones.
   std::string_view unpaid;
 
   std::string_view sales;    // If given, the events that are purchases, in place of the usual.
@@ -39,8 +40,8 @@ struct ExportLayout {
   std::string_view unpublished;  // Of a catalog: statuses, beside the usual ones.
 };
 
-// The one whose marks are among these folded names. For other tables, one with no name that says
-// nothing.
+// Returns the layout whose signature is among these folded column names. For any other table it
+// returns an empty layout without a name.
 const ExportLayout& DetectExportLayout(TableKind kind, std::span<const std::string> folded);
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-// Products that are probably fees, such as postage with a code of its own.
+// Detects products that are probably fees, such as postage with a SKU of its own.
 
 #pragma once
 
@@ -8,10 +8,11 @@
 
 namespace rosenets {
 
-// By its title in English, French, German or Spanish; without one, by its id.
+// Judges by the title, in English, French, German or Spanish, or by the id if there is no title.
 bool LooksLikeFee(std::string_view product_id, std::string_view title);
 
-// For people: names these products, and gives the command that hides them. Empty if there are none.
+// Returns a warning with the command that hides these products, or an empty string if there are
+// none.
 std::string FeeWarning(std::span<const std::string> product_ids);
 
 }  // namespace rosenets

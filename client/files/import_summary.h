@@ -1,4 +1,4 @@
-// What reading found, for the user.
+// Collects what the user is told about an import: row counts, rows left out, bad rows and notes.
 #pragma once
 
 #include <cstdint>
@@ -29,13 +29,15 @@ class ImportSummary {
   // Counts a row, and reports progress now and then.
   void CountRow(const TextFile& file);
   void LeaveOut(const std::string& reason);
-  // Reading goes on, since only the whole file tells whether skipping such rows would make sense.
-  // `column` is the one at fault, if any is.
+  // Records a row that cannot be parsed. Reading continues, because only the whole file shows
+  // whether skipping such rows would make sense. `column` is the column that caused the error, if
+  // one did.
   void BadRow(std::string_view file, uint64_t line, std::string_view cause,
               std::optional<Column> column = std::nullopt);
-  // The rows that are not bad make no sense either.
+  // Records that the other rows look wrong too, so that the error does not suggest --skip-bad-rows.
   void MarkLikelyMisread() { likely_misread_ = true; }
-  // How a reading that ended with `status` went. Unless they are skipped, a bad row is an error.
+  // Returns the result of a reading that ended with `status`. Any bad row makes it an error, unless
+  // the options say to skip bad rows.
   absl::Status FinalStatus(const absl::Status& status) const;
 
   std::function<void(double fraction)> on_progress;

@@ -17,7 +17,7 @@ namespace rosenets {
 namespace {
 
 constexpr uint64_t kRowsShown = 3;
-constexpr uint64_t kFewestLines = 20;  // Below that, any shape is probability.
+constexpr uint64_t kFewestLines = 20;  // With fewer, any pattern may be a coincidence.
 
 std::string ShowRow(uint64_t line_number, const Order& row) {
   constexpr size_t kProductsShown = 3;
@@ -50,8 +50,8 @@ bool LooksLikeTime(const Header& header, size_t index) {
          header.MostValuesMatch(index, HintsAtTime(name) ? +has_digits : IsPlainlyDate);
 }
 
-// By its name; or since its values come in runs, within which the customer and the time stay the
-// same, and one customer has several.
+// A column looks like the order id if its name suggests that, or if its values come in runs within
+// which the customer and the time stay the same, and some customer has several runs.
 bool LooksLikeOrder(const Header& header, size_t index) {
   if (HintsAtOrder(Fold(header.names()[index]))) return true;
   std::set<std::string_view> values;

@@ -1,4 +1,4 @@
-// Noticing that a file was probably misread, whatever the cause.
+// Warns when a file was probably misread, whatever the cause.
 #pragma once
 
 #include <array>
@@ -18,28 +18,29 @@
 
 namespace rosenets {
 
-// Watches one file's lines as they were understood. Each sign also occurs in some sound files, so
-// it gives a warning, with a few of those lines and the flag to try. Memory grows only with the
-// products.
+// Collects statistics on one file's parsed rows, and looks for signs of a misreading, such as one
+// id on most lines. Each sign also occurs in some correct files, so it gives only a warning, with a
+// few example rows and the flag to try. Memory grows only with the number of products.
 class ImportWarnings {
  public:
   static constexpr std::string_view kBadRow = "bad row";
 
-  // `header` is null if the file is no table.
+  // `header` is null if the file is not a table.
   ImportWarnings(std::string file, const Header* header)
       : file_(std::move(file)), header_(header) {}
 
-  // A row that is kept, with all of its lines.
+  // Records a row that is imported, with all of its lines.
   void AddKeptRow(uint64_t line_number, const Order& row);
-  // A row that is not, and the column that decided so.
+  // Records a row that is left out, and the column that caused that.
   void AddDroppedRow(uint64_t line_number, const Order& row, std::string_view reason,
                      std::optional<Column> column);
 
-  // Adds the warnings to the notes. An error if all that is left of most rows is returns.
+  // Adds the warnings to the summary's notes. Returns an error if the event column left out most
+  // rows and only returns remain.
   absl::Status Report(ImportSummary& summary) const;
 
  private:
-  // Of a line's order, customer and product; zero for none.
+  // The hashes of a line's order, customer and product ids. Zero stands for a missing id.
   using Hashes = std::array<uint64_t, 3>;
   struct Dropped {
     uint64_t rows = 0;

@@ -1,4 +1,5 @@
-// Files of JSON records: one on each line (Format::kJsonLines), or in arrays (Format::kJson).
+// Reads orders and products from JSON: one record on each line (Format::kJsonLines), or records in
+// arrays (Format::kJson).
 #pragma once
 
 #include <cstdint>
@@ -14,22 +15,25 @@
 
 namespace rosenets {
 
-// The key of a line that marks an erased order, in hexadecimal, in place of a purchase.
+// The key of a record that holds the mark of an erased order, in hexadecimal, instead of a
+// purchase.
 inline constexpr const char* kErasedOrderKey = "erased_order";
-// The other lines of `export --all`: a ProductUpdate, and a merge or a tuning in hexadecimal.
+// The keys of the other records that `export --all` writes: a ProductUpdate, and a merge or a
+// tuning result in hexadecimal.
 inline constexpr const char* kCatalogEntryKey = "catalog_entry";
 inline constexpr const char* kMergedIdsKey = "merged_ids";
 inline constexpr const char* kTuningRecordKey = "tuning_record";
 
-// Which of the two a file is that starts so, if either.
+// Returns the JSON format of a file that begins with `start`, or nullopt if it is not JSON.
 std::optional<Format> JsonFormatOf(std::string_view start);
 
-// A record is an order of Shopify or WooCommerce; or a Purchase, with its keys in any case. Its ids
-// may be numbers, and its time anything that ReadDate takes.
+// Each record is a Shopify order, a WooCommerce order, or a Purchase. A Purchase's keys may be in
+// any case, its ids may be numbers, and its time may be anything that ReadDate accepts. `index` is
+// the file's number within the import.
 absl::Status ReadJsonOrders(TextFile& file, Format format, uint32_t index, ImportSummary& summary,
                             OrderSpool& orders);
 
-// A record is a ProductUpdate.
+// Each record is a ProductUpdate.
 absl::Status ReadJsonProducts(TextFile& file, Format format, ImportSummary& summary,
                               std::vector<ProductUpdate>& updates);
 

@@ -43,7 +43,7 @@ absl::Status NoPurchases(std::span<const std::string> paths, Format format,
       fmt::format("Found no purchases in {}: {}. {}.", fmt::join(paths, ", "), why, remedy));
 }
 
-// Of a text that is not JSON by its start, and has no header that is known.
+// Guesses the format of a file that neither starts like JSON nor has a known header.
 Format FormatOfLines(const std::string& name, std::vector<std::string> lines) {
   lines.resize(std::min(lines.size(), Header::kSearchedLines));
   std::erase_if(lines, [](const std::string& line) { return Trim(line).empty(); });

@@ -1,4 +1,4 @@
-// Reading order files of every format, for `import` and `eval`.
+// Reads order files of every format, for `import` and `eval`.
 #pragma once
 
 #include <memory>
@@ -17,11 +17,11 @@ namespace rosenets {
 absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, ImportSummary& summary,
                                       OrderSpool& orders);
 
-// A workbook is turned to the sheet that fits `kind`, with a note.
+// Opens a file. In a workbook it selects the sheet that fits `kind`, and notes that in `summary`.
 absl::StatusOr<std::unique_ptr<TextFile>> OpenExport(const std::string& path, TableKind kind,
                                                      ImportSummary& summary);
 
-// By the file's first lines, and then its name.
+// Detects the format from the file's first lines or, failing that, from its name.
 absl::StatusOr<Format> DetectFormat(TextFile& file);
 
 }  // namespace rosenets

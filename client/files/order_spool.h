@@ -1,4 +1,4 @@
-// Where every reader puts the orders that it finds.
+// Collects the orders that the file readers find, and returns them sorted by customer.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +19,8 @@
 
 namespace rosenets {
 
-// Orders go to disk. Memory holds only the products, and some bytes for each customer.
+// Orders are kept in temporary files. Memory holds only the products, and a few bytes for each
+// customer.
 class OrderSpool {
  public:
   struct Location {
@@ -50,8 +51,8 @@ class OrderSpool {
   // Orders under these customer ids are added as guests'. Call it before the first Add().
   void SetGuestIds(const std::vector<std::string>& ids) { guest_ids_ = {ids.begin(), ids.end()}; }
   const std::set<std::string, std::less<>>& guest_ids() const { return guest_ids_; }
-  // The customer ids with so many of the orders that several people probably share them, and how
-  // many.
+  // Returns the customer ids that have so many orders that several people probably share them, each
+  // with its number of orders.
   std::map<std::string, uint64_t> LikelySharedIds() const;
   static bool IsDerivedId(std::string_view order_id);
   void MarkUntimed(uint32_t file) { untimed_files_.insert(file); }
@@ -60,23 +61,25 @@ class OrderSpool {
   // These count what was read, whether or not it is added.
   void CountOrder() { ++orders_read_; }
   void CountCustomer(std::string_view id);
-  // Before that, for a shop's own export, in which one email may have several spellings.
+  // Records an email that has capitals, so that its spellings count as one customer. For a shop's
+  // own export, call it before CountCustomer().
   void CountEmail(std::string_view id);
   void CountProduct(std::string_view id) { DetailsOf(id); }
   void AddProductDetails(std::string_view product, std::string_view title,
                          std::string_view categories, bool split_at_commas);
 
-  // By customer, and for each in the order of the files.
+  // Visits the orders by customer, and each customer's in the order of the files.
   absl::Status ForEachOrder(absl::FunctionRef<absl::Status(Order&)> visit);
-  // Titles and categories of the products that were bought, by id.
+  // Returns the titles and categories of the products that were bought, sorted by id.
   std::vector<ProductUpdate> ProductUpdates() const;
 
-  // Those of them that look like fees, by id.
+  // Returns the sorted ids of the bought products that look like fees.
   std::vector<std::string> LikelyFees() const;
 
-  // Of the orders that were added and are not cancelled; of their products, those that were bought.
+  // Counts the orders that were added and are not cancelled, their customers, and the products that
+  // they bought.
   Counts kept() const;
-  // Those of the emails that have a capital.
+  // The emails that contain a capital letter.
   const std::set<std::string, std::less<>>& spellings() const { return spellings_; }
   uint64_t orders_read() const { return orders_read_; }
   uint64_t orders_added() const { return orders_added_; }
@@ -85,7 +88,8 @@ class OrderSpool {
   bool has_untimed_file() const { return !untimed_files_.empty(); }
 
  private:
-  // The text that most rows agree on (Boyer and Moore's vote), since some have notes in its place.
+  // Finds the text that most rows agree on, by the Boyer-Moore majority vote. Some rows have a note
+  // in place of the product's title or category.
   struct MajorityVote {
     void Cast(std::string_view candidate);
 
@@ -119,7 +123,8 @@ class OrderSpool {
   Exported exported_;
 };
 
-// Covers the customer, the time and the lines. Derived ids are stored, so it may never change.
+// Hashes the customer, the time and the lines. Ids derived from it are stored, so it must never
+// change.
 uint64_t HashContent(const Order& order);
 
 }  // namespace rosenets

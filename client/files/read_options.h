@@ -1,4 +1,4 @@
-// How to read a file, where it does not say so itself.
+// The user's options for reading a file, for what cannot be detected from the file itself.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// Files in which each line is a whole order: sequences, paths and baskets.
+// Reads the formats in which each line is a whole order: sequences, paths and baskets.
 #pragma once
 
 #include <cstdint>
@@ -12,11 +12,12 @@
 
 namespace rosenets {
 
-// Whether the first line is such as "Item 1,Item 2,Item 3", or "TID,Items" over longer rows.
+// Returns whether the first line is like "Item 1,Item 2,Item 3", or like "TID,Items" above longer
+// rows.
 bool HasHeaderOfBaskets(std::span<const std::string> lines);
 
-// Whether lines of CSV without a header are baskets: they differ in length, and their products keep
-// to no column, as a table's values do.
+// Returns whether CSV lines without a header are baskets: they differ in length, and a product does
+// not stay in one column as a table's values do.
 bool LooksLikeBaskets(std::span<const std::string> lines);
 
 absl::Status ReadSequences(TextFile& file, Format format, uint32_t index, ImportSummary& summary,

@@ -108,7 +108,7 @@ absl::StatusOr<Header> Header::BestCandidate(TextFile& file, TableKind kind,
   return header;
 }
 
-// Then gives up the guesses that the values belie.
+// Stores the first rows, and then drops the guessed columns whose values contradict the guess.
 void Header::TakeSample(std::span<const std::string> lines) {
   std::string open;  // The lines so far of a row that has a cell of several.
   for (const std::string& line : lines) {

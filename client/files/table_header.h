@@ -1,4 +1,4 @@
-// Finding a table's header, and what its columns hold.
+// Finds a table's header line, and works out which column holds what.
 #pragma once
 
 #include <algorithm>
@@ -18,29 +18,33 @@
 
 namespace rosenets {
 
+// A table's column names, the role of each column, and a sample of its first rows.
 class Header {
  public:
   static constexpr size_t kSearchedLines = 50;
   static constexpr size_t kSampledLines = 250;
 
-  // Peeks for the line and the separator that name the most columns. Errors show those found.
+  // Chooses the line and the separator that give the most recognised columns, without consuming the
+  // file. An error lists the columns that were found.
   static absl::StatusOr<Header> Find(TextFile& file, TableKind kind, const ColumnFlags& flags);
 
-  // Turns a workbook to the sheet called `wanted`; if that is empty, to the one with the best
-  // header. Returns a note that says which, or nothing for a file that has no choice.
+  // Selects the workbook's sheet named `wanted` or, if that is empty, the sheet with the best
+  // header. Returns a note for the user that names the sheet, or an empty string if there was no
+  // choice.
   static absl::StatusOr<std::string> ChooseSheet(TextFile& file, TableKind kind,
                                                  const ColumnFlags& flags,
                                                  const std::string& wanted);
 
-  // Whether any of `lines` names two columns of orders, whether or not one is the product.
+  // Returns whether any of `lines` names at least two columns of an order table (four, after the
+  // first ten lines). The product column need not be one of them.
   static bool AnyLineIsHeader(std::span<const std::string> lines);
 
-  // Whether a table would take a column called `name` for this one.
+  // Returns whether `name` is a known name for `column`.
   static bool IsNameOf(Column column, const std::string& name);
 
   const ExportLayout& layout() const { return *layout_; }
   const std::vector<std::string>& names() const { return names_; }
-  // The first rows, for what only values can tell.
+  // The first rows, for decisions that need values as well as names.
   const std::vector<std::vector<std::string>>& sample() const { return sample_; }
   char separator() const { return separator_; }
   uint64_t lines_before_rows() const { return lines_before_rows_; }
@@ -55,7 +59,8 @@ class Header {
   }
   bool Flagged(Column column) const { return flagged_[static_cast<size_t>(column)]; }
   bool IsUsed(size_t index) const { return std::ranges::count(indexes_, index) > 0; }
-  // Whether the sample has values at this place, and at least half of them are so.
+  // Returns whether the sample has values in this column, and at least half of them satisfy
+  // `predicate`.
   bool MostValuesMatch(size_t index, bool (*predicate)(std::string_view cell)) const;
   const std::string& NameOf(Column column) const { return names_[IndexOf(column)]; }
   // Whether any column has one of these folded names.
@@ -67,13 +72,13 @@ class Header {
                    "categories productcategories categoryids kategorien categorias");
   }
 
-  // Whether a row is a comment, a total, a footer, or the header again, as where files were joined.
+  // Returns whether a row is a comment, a total, a footer, or a repeated header from joined files.
   bool IsNonDataRow(Cells cells) const;
-  // Why a row's cells cannot be matched to the columns; empty if they can.
+  // Returns why a row's cells cannot be matched to the columns, or an empty string if they can.
   std::string CheckCellCount(Cells cells) const;
-  // "VALUE" in column "NAME" `problem`.
+  // Returns the message: "VALUE" in column "NAME" `problem`.
   std::string CellError(Cells cells, Column column, std::string_view problem) const;
-  // How the file was read, for people.
+  // Returns a note for the user on the file's format and columns.
   std::string Describe(const TextFile& file) const;
 
  private:

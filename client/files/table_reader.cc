@@ -104,7 +104,7 @@ absl::Status TableReader::Read(TextFile& file, uint32_t index) {
   RowReader reader(&header, options.zone, list);
   ImportWarnings warnings(file.name(), &header);
   std::pair<std::string, std::string> above;  // The order and the customer of the row before.
-  TableRow stated;                            // The last row that told its order's fate.
+  TableRow stated;                            // The last row that had a state.
   RETURN_IF_ERROR(ForEachCsvRow(
       file, header.separator(), header.lines_before_rows(), [&](uint64_t line, Cells cells) {
         if (header.IsNonDataRow(cells)) return absl::OkStatus();
@@ -278,7 +278,7 @@ absl::Status TableReader::BadOrder(const Table& table, const std::vector<TableRo
   return absl::OkStatus();
 }
 
-// Empties `spent`.
+// Builds one order from the rows in `pending`, and empties it.
 absl::Status TableReader::AddOrder(uint32_t index, std::vector<TableRow>& pending) {
   std::vector<TableRow> rows = std::exchange(pending, {});
   if (rows.empty()) return absl::OkStatus();

@@ -1,4 +1,4 @@
-// Order tables: a row for each line, in any order.
+// Reads order tables, which have one row for each order line, in any order.
 #pragma once
 
 #include <cstdint>
@@ -18,8 +18,8 @@
 
 namespace rosenets {
 
-// Reads in two steps, since only the whole column tells day from month, and only the whole file
-// gives an order's rows.
+// Reading takes two steps, because only a whole column shows whether the day or the month comes
+// first, and an order's rows may be anywhere in the file.
 class TableReader {
  public:
   TableReader(ImportSummary* summary, OrderSpool* orders) : summary_(*summary), orders_(*orders) {}
@@ -30,7 +30,7 @@ class TableReader {
   absl::Status Finish();
 
  private:
-  // The first cell of its kind.
+  // The first cell seen with some kind of date, for error messages.
   struct Example {
     uint64_t line = 0;
     std::string cell;

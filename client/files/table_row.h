@@ -1,4 +1,4 @@
-// One row of an order table, understood by itself.
+// Parses one row of an order table, without regard to the other rows.
 #pragma once
 
 #include <cstdint>
@@ -20,7 +20,7 @@ struct TableRow {
   ParsedDate time;
   // A row without a state takes it from the rows of its order that have one.
   std::optional<OrderState> state;
-  std::string status;     // The word behind kUnpaid.
+  std::string status;     // The status as written, if the state is kUnpaid.
   Line line;              // Without a product if the row is left out; its other fields still count.
   bool refunded = false;  // Whether refunds brought its quantity to zero.
 };
@@ -28,24 +28,24 @@ struct TableRow {
 std::string EncodeTableRow(const TableRow& row);
 TableRow DecodeTableRow(std::string_view bytes);
 
-// Reads rows under one header.
+// Parses the rows of a table with the given header, which must outlive it.
 class RowReader {
  public:
   struct Result {
     TableRow row;                 // Without its line.
     std::vector<Line> lines;      // One, or a list's; even if the row is left out.
-    std::string left_out;         // Why it is no purchase, if it is none.
+    std::string left_out;         // Why the row is not a purchase; empty if it is one.
     bool expected = false;        // Whether its platform writes such rows among the purchases.
-    std::string error;            // Why it is a bad row, if it is one.
-    std::optional<Column> cause;  // Of `left_out` or `fault`.
-    bool order_unknown = false;   // Whether the fault hides which order it belongs to.
+    std::string error;            // Why the row cannot be parsed; empty if it can.
+    std::optional<Column> cause;  // The column behind `left_out` or `error`.
+    bool order_unknown = false;   // Whether the error hides which order it belongs to.
   };
 
   RowReader(const Header* header, absl::TimeZone zone, ListStyle list);
 
   Result Read(Cells cells);
 
-  // Rows whose product came from another column, for want of an id.
+  // The number of rows that had no product id, so that another column supplied it.
   uint64_t fallback_products() const { return fallback_products_; }
 
  private:

@@ -1,4 +1,4 @@
-// CSV that is safe to open in a spreadsheet.
+// Writes CSV cells that are safe to open in a spreadsheet.
 
 #pragma once
 
@@ -7,8 +7,9 @@
 
 namespace rosenets::cli {
 
-// One cell, quoted if need be. An apostrophe goes before whatever would start a formula, also after
-// a semicolon, a tab or a line break, where a spreadsheet of another locale starts a new cell.
+// Returns one cell, quoted if necessary. An apostrophe is put before anything that would start a
+// formula. That includes text after a semicolon, a tab or a line break, where a spreadsheet in
+// another locale starts a new cell.
 std::string CsvCell(std::string_view text);
 
 }  // namespace rosenets::cli

@@ -1,4 +1,4 @@
-// Output for programs.
+// The CLI's JSON output.
 #pragma once
 
 #include <string>
@@ -10,11 +10,11 @@ namespace rosenets::cli {
 
 using Json = nlohmann::ordered_json;
 
-// Every field under its own name, zero values included. Unlike Protobuf's JSON, a 64-bit number
-// stays a number.
+// Converts every field under its own name, including zero values. Unlike in Protobuf's JSON
+// mapping, a 64-bit integer stays a number.
 Json ToJson(const google::protobuf::Message& message);
 
-// On one line, in ASCII, so that no id can drive a terminal.
+// Serialises to one line of ASCII, so that no id can send control codes to a terminal.
 std::string ToLine(const Json& json);
 void Print(const Json& json);
 

@@ -1,4 +1,4 @@
-// A file that appears whole or not at all.
+// Writes a file atomically: it appears whole or not at all.
 #pragma once
 
 #include <cstdio>
@@ -10,8 +10,8 @@
 
 namespace rosenets::cli {
 
-// It is written beside its place, private to its owner, and renamed by Finish(). "-" is standard
-// output, and a device or a pipe is written directly.
+// The data goes to a temporary file beside `path`, which only its owner can read and which Finish()
+// renames. "-" is standard output, and a device or a pipe is written directly.
 class OutputFile {
  public:
   explicit OutputFile(std::string path) : path_(std::move(path)) {}

@@ -28,7 +28,7 @@ std::vector<ResultTable> TablesOf(const Results& results);
 std::vector<Measure> HeadlineMeasures(Protocol protocol);
 std::string Heading(Measure measure);
 
-// One HTML page with the tables and the trending lists, which loads nothing.
+// Returns one self-contained HTML page with the tables and the charts.
 std::string Report(const Results& results);
 
 }  // namespace rosenets::cli

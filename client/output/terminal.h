@@ -1,4 +1,4 @@
-// Output for people. Every string is made safe for a terminal on its way out.
+// The CLI's text output. Control characters in every string are escaped before it is printed.
 #pragma once
 
 #include <chrono>
@@ -16,12 +16,12 @@ void PrintErr(std::string_view line);  // To standard error.
 std::string Grouped(uint64_t number);
 // "1 order", "25,900 orders".
 std::string Counted(uint64_t number, std::string_view noun);
-// "+25%"; nothing over zero.
+// Formats the gain of `value` over `over`, such as "+25%". Empty if `over` is zero.
 std::string Gain(double value, double over);
 // "a", "a and b", "a, b and c".
 std::string Listed(const std::vector<std::string>& items);
 
-// Aligned columns. One that is empty in every row is left out.
+// A table with aligned columns. A column that is empty in every row is left out.
 class Table {
  public:
   // A heading that starts with > is aligned to the right. If all are empty, none is printed.
@@ -35,7 +35,8 @@ class Table {
   std::vector<std::vector<std::string>> rows_;
 };
 
-// A bar on standard error, if that is a terminal; it is wiped at the end. For one thread at a time.
+// A progress bar on standard error, shown only if that is a terminal and erased on destruction. Use
+// it from one thread at a time.
 class Progress {
  public:
   explicit Progress(std::string label);

@@ -1,5 +1,5 @@
-// What a cell means, after a spreadsheet or a database has had its way with it.
-// Errors finish the sentence: "VALUE" in column "NAME" ...
+// Parses the values of table cells, undoing the changes that spreadsheets and databases make to
+// them. An error message completes the sentence: "VALUE" in column "NAME" ...
 #pragma once
 
 #include <cstdint>
@@ -12,32 +12,36 @@
 
 namespace rosenets {
 
-// Also of no-break and zero-width spaces.
+// Removes surrounding whitespace, including no-break and zero-width spaces.
 std::string_view Trim(std::string_view text);
 
-// In lower case, without accents, spaces or punctuation; # becomes "no". For matching names.
+// Normalises a name for matching: lower case, without accents, spaces or punctuation. "#" becomes
+// "no", so "Order #" folds to "orderno".
 std::string Fold(std::string_view text);
 
-// In quotes and cut short, for a message.
+// Returns the text in quotes, shortened if it is long, for use in a message.
 std::string Quote(std::string_view text);
 
-// Empty, or a database's or a data frame's way to say so. Lower-case null is a value.
+// Returns whether a cell is empty or holds a marker such as NULL or NaN. Lower-case "null" is a
+// value.
 bool IsMissing(std::string_view cell);
 
-// Undoes 17850.0, ="00731" and '00731. Refuses 1.23457E+11, whose digits are lost.
+// Returns the id in a cell, undoing spreadsheet forms such as 17850.0, ="00731" and '00731. Refuses
+// 1.23457E+11, whose digits are lost.
 absl::StatusOr<std::string> ReadId(std::string_view cell);
 
 // Takes 2, 2.0000, 2,00, 1 200, (2) and 2-. A fraction, as of goods sold by weight, is rounded away
 // from zero.
 absl::StatusOr<int32_t> ReadQuantity(std::string_view cell);
 
-// Yes or no, in the usual spellings.
+// Parses the usual spellings of yes and no. Returns nullopt for anything else.
 std::optional<bool> ReadYesNo(std::string_view cell);
 
 // Splits at | and ; and, if `at_commas`, at each comma that has no backslash before it.
 std::vector<std::string> SplitCategories(std::string_view cell, bool at_commas);
 
-// Where `word` stands in `words`, so that earlier ones give less; npos if it is not there.
+// Returns the offset of `word` in `words`, a list separated by single spaces, or npos if it is not
+// there. An earlier word has a smaller offset.
 constexpr size_t FindWord(std::string_view word, std::string_view words) {
   if (word.empty() || word.find(' ') != std::string_view::npos) return std::string_view::npos;
   for (size_t at = words.find(word); at != std::string_view::npos; at = words.find(word, at + 1)) {

@@ -1,4 +1,4 @@
-// Rows of CSV and its similar titles, through libcsv.
+// Reads CSV and other delimited text, through libcsv.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +19,7 @@ inline constexpr size_t kMaxCells = 10'000;
 
 using Cells = std::span<const std::string>;  // Trimmed.
 
-// One line by itself, for finding the header.
+// Splits a single line into cells. It is used to find the header.
 std::vector<std::string> SplitCsvLine(std::string_view line, char separator);
 
 // Skips `skip_lines` lines, then visits each row that has any text, with the line that it starts

@@ -1,4 +1,4 @@
-// Dates as exports spell them.
+// Parses dates and times in the forms that exports use.
 #pragma once
 
 #include <cstdint>
@@ -11,8 +11,8 @@ namespace rosenets {
 
 enum class DateOrder : uint8_t { kDayFirst, kMonthFirst };
 
-// What a cell means in each order of day and month. Most spellings mean the same in both,
-// 13/04/2025 means something in only one, and what is no date in neither.
+// A cell's time when read day first, and when read month first. Most forms give the same time both
+// ways, 13/04/2025 gives only one, and text that is not a date gives neither.
 struct ParsedDate {
   const std::optional<absl::Time>& In(DateOrder order) const {
     return order == DateOrder::kDayFirst ? day_first : month_first;

@@ -1,4 +1,4 @@
-// Cells that list an order's products.
+// Splits cells that list all the products of an order.
 #pragma once
 
 #include <cstdint>
@@ -37,11 +37,12 @@ struct ListEntry {
   std::optional<int32_t> count;
 };
 
-// Nothing if the cell is no list of that style, which is not kNone. Empty entries are dropped.
+// Returns nullopt if the cell is not a list of that style. `style` must not be kNone. Empty entries
+// are dropped.
 std::optional<std::vector<ListEntry>> SplitList(std::string_view cell, ListStyle style);
 
-// Whether the same entries stand first in some of these lists and later in others, as products do.
-// The parts of a name, as in "Fern print | wall art", keep their places.
+// Returns whether the same entries come first in some of these lists and later in others, as
+// products do. The parts of one name, as in "Fern print | wall art", keep their positions.
 bool EntriesChangePlaces(std::span<const std::vector<std::string>> lists);
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-// Sorting more records than fit in memory.
+// An external sort, for more records than fit in memory.
 #pragma once
 
 #include <cstdint>
@@ -13,7 +13,7 @@
 
 namespace rosenets {
 
-// Sorted runs go to temporary files.
+// Whenever the records exceed `memory` bytes, they are written to a temporary file as a sorted run.
 class Spool {
  public:
   static constexpr size_t kDefaultMemory = size_t{48} << 20;
@@ -22,7 +22,8 @@ class Spool {
 
   absl::Status Add(std::string_view key, std::string_view value);
 
-  // By key, bytewise; equal keys in the order that they were added.
+  // Visits the records in bytewise order of their keys, and those with equal keys in the order in
+  // which they were added.
   absl::Status ForEach(
       absl::FunctionRef<absl::Status(std::string_view key, std::string_view value)> visit);
 

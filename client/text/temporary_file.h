@@ -1,4 +1,5 @@
-// Nameless files in $TMPDIR, so that nothing is left behind however the process ends.
+// Temporary files in $TMPDIR. They are unlinked at once, so nothing is left behind however the
+// process ends.
 #pragma once
 
 #include <cstdio>
@@ -12,7 +13,7 @@ using TemporaryFile = std::unique_ptr<FILE, int (*)(FILE*)>;
 
 absl::StatusOr<TemporaryFile> OpenTemporaryFile();
 
-// What to say when errno tells why one could not be written or read.
+// Returns the error for a failed read or write of a temporary file, with the cause from errno.
 absl::Status TemporaryFileFailure();
 
 }  // namespace rosenets

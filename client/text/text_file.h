@@ -1,4 +1,4 @@
-// A file as lines of UTF-8, whatever it was saved as.
+// Reads a file as lines of UTF-8, whatever its encoding or compression.
 #pragma once
 
 #include <cstdint>
@@ -21,9 +21,9 @@ class Transcoder;
 
 inline constexpr size_t kMaxLineBytes = size_t{4} << 20;
 
-// Takes gzip, any line ending, and UTF-8, UTF-16 or UTF-32 with or without a byte-order mark. Text
-// that is none of those is taken as Windows-1252 if it looks like that, and refused otherwise.
-// A workbook reads as the CSV of one of its sheets, at first the first.
+// Accepts gzip, any line ending, and UTF-8, UTF-16 or UTF-32 with or without a byte-order mark.
+// Other text is read as Windows-1252 if it looks like that, and is refused otherwise. A workbook is
+// read as the CSV of one sheet, which is the first until SelectSheet() is called.
 class TextFile {
  public:
   // "-" is standard input. `encoding` is a name that iconv knows, or empty to detect it.
@@ -31,19 +31,21 @@ class TextFile {
                                                         const std::string& encoding);
   ~TextFile();
 
-  // False at the end. `line` has no line ending, and lasts until the next call.
+  // Returns false at the end of the file. `line` has no line ending, and stays valid until the next
+  // call.
   absl::StatusOr<bool> ReadLine(std::string_view& line);
-  // The first lines, which ReadLine() will still give. Call it before that.
+  // Returns the first lines without consuming them. Call it before ReadLine().
   absl::StatusOr<std::vector<std::string>> Peek(size_t lines);
 
-  // The beginning of the text, whatever the length of its lines. Call it before all else.
+  // Returns the beginning of the text, however long its lines are. Call it before any other read.
   std::string_view Start() const;
-  // In place of lines: some more of the text, unchecked, until the next call. Empty at the end.
+  // An alternative to ReadLine(): returns the next piece of the text, or an empty one at the end.
+  // The piece is not checked for valid UTF-8, and stays valid until the next call.
   absl::StatusOr<std::string_view> ReadPiece();
 
-  // Empty unless it is a workbook.
+  // The names of a workbook's sheets. Empty for any other file.
   std::span<const std::string> sheets() const;
-  // Starts again, at the top of that one of sheets().
+  // Restarts reading at the top of the sheet with this index in sheets().
   absl::Status SelectSheet(size_t sheet);
 
   const std::string& name() const { return name_; }
@@ -52,7 +54,7 @@ class TextFile {
   // How much was read, from 0 to 1; zero for a pipe.
   double fraction_read() const;
 
-  // InvalidArgument: "NAME line N: message".
+  // Returns the InvalidArgument error "NAME line N: message".
   absl::Status ErrorAt(uint64_t line, std::string_view message) const;
 
  private:

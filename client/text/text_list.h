@@ -1,4 +1,4 @@
-// More texts than fit in memory, by their numbers.
+// A list of strings, read by index, that may be larger than memory.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// iconv, from any encoding to UTF-8.
+// Converts text from any encoding to UTF-8, through iconv.
 #pragma once
 
 #include <iconv.h>
@@ -24,8 +24,8 @@ class Transcoder {
   Transcoder(const Transcoder&) = delete;
   Transcoder& operator=(const Transcoder&) = delete;
 
-  // Appends to `out`, keeping a character that is cut short for the next call. False at bytes
-  // that the encoding does not have.
+  // Appends the converted bytes to `out`, and keeps an incomplete last character for the next call.
+  // Returns false if the bytes are not valid in the encoding.
   bool Convert(std::string_view bytes, std::string& out) {
     pending_ += bytes;
     char* in = pending_.data();

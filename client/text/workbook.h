@@ -1,4 +1,4 @@
-// Excel's workbooks (.xlsx), as CSV.
+// Reads the sheets of an Excel workbook (.xlsx) as CSV.
 #pragma once
 
 #include <cstdint>
@@ -19,27 +19,28 @@ namespace rosenets {
 // A cell's display format, as far as it changes what the stored number means.
 struct NumberFormat {
   static NumberFormat BuiltIn(uint32_t id);
-  // From a code such as yyyy-mm-dd or 00000.
+  // Parses a format code such as yyyy-mm-dd or 00000.
   static NumberFormat FromCode(std::string_view code);
 
-  // A stored number as text: a date in ISO 8601, an id with the zeros that it is shown with, and
-  // any other without the noise of floating point. Days count from 1900, or `from_1904`.
+  // Formats a stored number: a date in ISO 8601, an id with the leading zeros that it is displayed
+  // with, and any other number without floating-point noise. Days count from 1900, or from 1904 if
+  // `from_1904` is set.
   std::string Show(const std::string& stored, bool from_1904) const;
 
   bool is_time = false;
   uint8_t digits = 0;
 };
 
-// Errors name the file and the remedy.
+// An open workbook. Its errors name the file and say what to do.
 class Workbook {
  public:
   static constexpr size_t kMaxEntries = 100'000;  // Of sheets, of links, and of formats.
 
-  // One sheet as a stream of CSV, in which each row is the line of its own number. Line breaks in a
-  // cell become spaces. It must not outlive its workbook.
+  // One sheet as a stream of CSV, in which row N is line N. Line breaks within a cell become
+  // spaces. A sheet must not outlive its workbook.
   class Sheet {
    public:
-    // Some whole lines. Empty at the end.
+    // Returns the next few whole lines, or an empty string at the end.
     absl::StatusOr<std::string> Read();
     double fraction_read() const { return xml_->fraction_read(); }
 
@@ -73,7 +74,7 @@ class Workbook {
                                                         TemporaryFile archive);
   ~Workbook();
 
-  // At least one. Hidden sheets and trending lists are left out.
+  // The names of the sheets, of which there is at least one. Hidden sheets and charts are left out.
   const std::vector<std::string>& sheets() const { return sheets_; }
   absl::StatusOr<std::unique_ptr<Sheet>> OpenSheet(size_t number) const;
 

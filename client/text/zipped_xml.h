@@ -1,4 +1,4 @@
-// XML in a zip archive, as a stream, through libzip and Expat.
+// Streams XML out of a zip archive, through libzip and Expat.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +19,7 @@ inline constexpr uint64_t kMaxUnpackedBytes = uint64_t{4} << 30;  // Of one part
 inline constexpr int kMaxXmlDepth = 64;
 inline constexpr size_t kMaxXmlTokenBytes = size_t{1} << 20;  // A tag, a comment or a text.
 
-// Names come without their prefixes.
+// An element's attributes. Their names have no namespace prefix.
 class XmlAttributes {
  public:
   explicit XmlAttributes(const char** pairs) : pairs_(pairs) {}
@@ -30,12 +30,12 @@ class XmlAttributes {
   const char** pairs_;
 };
 
-// One part of an archive. Its own errors are InvalidArgument, with a clause that says why.
+// Parses one file of an archive. Its own errors are InvalidArgument, with a clause that says why.
 class ZippedXml {
  public:
   struct Handlers {
     std::function<absl::Status(std::string_view name, XmlAttributes attributes)> start;
-    // Optional. `text` is what stood since the last tag.
+    // Optional. `text` is the character data since the previous tag.
     std::function<absl::Status(std::string_view name, std::string_view text)> end;
   };
 
@@ -43,9 +43,9 @@ class ZippedXml {
                                                          Handlers handlers);
   ~ZippedXml();
 
-  // Parses some more. False once all is parsed.
+  // Parses the next piece. Returns false once everything is parsed.
   absl::StatusOr<bool> Advance();
-  // For a handler: makes Advance() return early.
+  // A handler may call this to make Advance() return early.
   void Pause();
   double fraction_read() const {
     return static_cast<double>(bytes_) / static_cast<double>(size_ + 1);
