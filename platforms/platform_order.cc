@@ -6,9 +6,9 @@
 
 namespace rosenets {
 
-void PlatformOrder::Seal(absl::Time updated) {
+void PlatformOrder::Finalize(absl::Time updated) {
   constexpr int64_t kLastSecond = (int64_t{1} << 33) - 1;
-  constexpr uint64_t kMostUnits = 0xffff;
+  constexpr uint64_t kMaxUnits = 0xffff;
   uint64_t units = 0;
   uint64_t hash = absl::ToUnixSeconds(order.time.value_or(absl::UnixEpoch()));
   std::vector<Line> all = std::exchange(order.lines, {});
@@ -20,11 +20,11 @@ void PlatformOrder::Seal(absl::Time updated) {
     order.lines.push_back(std::move(all[i]));
     titles.push_back(std::move(all_titles[i]));
   }
-  if (order.lines.empty() && state == State::kPaid) state = State::kCancelled;
-  order.cancelled = state != State::kPaid;
+  if (order.lines.empty() && state == OrderState::kPaid) state = OrderState::kCancelled;
+  order.cancelled = state != OrderState::kPaid;
   const uint64_t seconds = std::clamp<int64_t>(absl::ToUnixSeconds(updated), 0, kLastSecond);
   order.revision = seconds << 30 | static_cast<uint64_t>(state) << 28 |
-                   (kMostUnits - std::min(units, kMostUnits)) << 12 | (Mix(hash) & 0xfff);
+                   (kMaxUnits - std::min(units, kMaxUnits)) << 12 | (Mix(hash) & 0xfff);
 }
 
 }  // namespace rosenets

@@ -1,5 +1,6 @@
-// The names that shops, spreadsheets and public data sets give their columns: folded (see Fold),
-// and the preferred one first. What holds for only one platform is in platforms.cc.
+// The names that shops, spreadsheets and public data sets give their columns. Each list is folded
+// (see Fold) and has the preferred name first. Names that apply to only one platform are in
+// export_layouts.cc.
 #pragma once
 
 #include <array>
@@ -51,7 +52,7 @@ inline constexpr std::string_view kProduct =
     "artikelnummer artikelnr artnr produktnummer produktid referenceproduit codeproduit "
     "codearticle idproducto codigoproducto codicearticolo codiceprodotto itemid";
 
-inline constexpr std::string_view kSpareProduct =
+inline constexpr std::string_view kFallbackProduct =
     "productid lineitemproductid lineproductid variantid";
 
 // These may hold an id or a name.
@@ -112,7 +113,7 @@ inline constexpr std::string_view kStock =
     "stocklevel variantinventoryqty inventoryquantity inventoryqty inventory onhand quantity qty "
     "bestand lagerbestand";
 
-inline constexpr std::string_view kFamily =
+inline constexpr std::string_view kParentProduct =
     "parentid parentsku parent parentproductid parentproduct itemgroupid parentcode mastersku";
 
 inline constexpr std::string_view kProductBought =

@@ -10,7 +10,6 @@
 #include "fmt/ranges.h"
 
 #include "client/text/cells.h"
-#include "client/text/words.h"
 
 namespace rosenets {
 namespace {
@@ -57,7 +56,7 @@ bool LooksLikeFee(std::string_view product_id, std::string_view title) {
   });
 }
 
-std::string AdviseOnFees(std::span<const std::string> product_ids) {
+std::string FeeWarning(std::span<const std::string> product_ids) {
   constexpr size_t kNamed = 30;
   std::vector<std::string> arguments;
   bool dashed = false;

@@ -1,4 +1,4 @@
-// Order tables: a row for each line, in any order.
+// Reads order tables, which have one row for each order line, in any order.
 #pragma once
 
 #include <cstdint>
@@ -10,19 +10,19 @@
 #include "absl/status/statusor.h"
 #include "absl/time/clock.h"
 
-#include "client/files/doubts.h"
-#include "client/files/findings.h"
+#include "client/files/import_summary.h"
+#include "client/files/import_warnings.h"
 #include "client/files/order_spool.h"
 #include "client/files/table_row.h"
 #include "client/text/spool.h"
 
 namespace rosenets {
 
-// Reads in two steps, since only the whole column tells day from month, and only the whole file
-// gives an order's rows.
+// Reading takes two steps, because only a whole column shows whether the day or the month comes
+// first, and an order's rows may be anywhere in the file.
 class TableReader {
  public:
-  TableReader(Findings* findings, OrderSpool* orders) : findings_(*findings), orders_(*orders) {}
+  TableReader(ImportSummary* summary, OrderSpool* orders) : summary_(*summary), orders_(*orders) {}
 
   // Checks and spools one file's rows.
   absl::Status Read(TextFile& file, uint32_t index);
@@ -30,7 +30,7 @@ class TableReader {
   absl::Status Finish();
 
  private:
-  // The first cell of its kind.
+  // The first cell seen with some kind of date, for error messages.
   struct Example {
     uint64_t line = 0;
     std::string cell;
@@ -47,16 +47,17 @@ class TableReader {
   };
 
   void Describe(const TextFile& file, const Header& header, ListStyle list,
-                uint64_t spare_products);
-  static void Watch(const RowReader::Result& result, const TableRow& stated, Doubts& doubts);
+                uint64_t fallback_products);
+  static void TrackForWarnings(const RowReader::Result& result, const TableRow& stated,
+                               ImportWarnings& warnings);
   absl::Status AddRow(uint32_t index, const Header& header, Cells cells, RowReader::Result& result);
   static void NoteDate(Table& table, const TableRow& row, std::string_view cell);
   absl::Status SettleDateOrder(Table& table);
-  absl::Status AddOrder(uint32_t index, std::vector<TableRow>& spent);
+  absl::Status AddOrder(uint32_t index, std::vector<TableRow>& pending);
   absl::Status BadOrder(const Table& table, const std::vector<TableRow>& rows, Column column,
                         std::string_view cause);
 
-  Findings& findings_;
+  ImportSummary& summary_;
   OrderSpool& orders_;
   Spool rows_;
   std::map<uint32_t, Table> tables_;

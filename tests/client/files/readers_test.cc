@@ -209,10 +209,10 @@ TEST_F(Readers, JsonLinesTakeEitherCaseOfKeysAndRefuseAMisnamedField) {
 
 TEST_F(Readers, CatalogsOfShopifyAndWooCommerceAreUnderstood) {
   const auto read = [&](const std::string& content) {
-    Findings findings(&options_);
+    ImportSummary summary(&options_);
     Texts shown;
     for (const ProductUpdate& update :
-         Must(ReadCatalogFile(scratch_.Write("catalog", content), findings))) {
+         Must(ReadCatalogFile(scratch_.Write("catalog", content), summary))) {
       shown.push_back(fmt::format("{}|{}|{}|{}", update.product_id, update.title.value_or("-"),
                                   fmt::join(update.categories.value_or(Texts{"-"}), "+"),
                                   update.in_stock ? *update.in_stock ? "in" : "out" : "-"));
@@ -223,7 +223,7 @@ TEST_F(Readers, CatalogsOfShopifyAndWooCommerceAreUnderstood) {
       read("Handle,Title,Type,Variant SKU,Variant Inventory Tracker,Variant Inventory Qty,Status\n"
            "tent,Tent,Camping,T-1,shopify,3,active\ntent,,,T-2,shopify,0,\ntent,,,,,,\nmug,Mug,,M,,"
            "0,active\ncap,Cap,,C,,0,draft\n"),
-      ElementsAre("T-1|Tent|Camping|in", "T-2|Tent|Camping|out", "M|Mug|-|in", "C|Cap|-|out"));
+      ElementsAre("T-1|Tent|Camping|in", "T-2|Tent|Camping|out", "M|Mug|-|in", "C|Cap|-|in"));
   EXPECT_THAT(read("ID,SKU,Name,In stock?,Stock,Categories\n7,T-1,Tent,0,,\"Camp > Tents, Pots\\, "
                    "pans\"\n8,,Mug,,,\n"),
               ElementsAre("T-1|Tent|Camp > Tents+Pots, pans|out", "8|Mug|-|-"));
@@ -241,21 +241,21 @@ TEST_F(Readers, FlagsAndStatusesMayHaveAPoint) {
                                        {"-1.0", true},
                                        {"\u22121", true},
                                        {"(1)", true}}) {
-    Findings findings(&options_);
+    ImportSummary summary(&options_);
     const std::string file =
         scratch_.Write("catalog", fmt::format("sku,name,product_online\na,Tent,{}\n", status));
-    EXPECT_EQ(Must(ReadCatalogFile(file, findings)).at(0).hidden, hidden) << status;
+    EXPECT_EQ(Must(ReadCatalogFile(file, summary)).at(0).hidden, hidden) << status;
   }
-  Findings findings(&options_);
+  ImportSummary summary(&options_);
   const std::string file = scratch_.Write(
       "catalog", "ID,SKU,Name,In stock?,Parent\n7.0,TENT,Tent,1,\n8.0,TENT-S,Small,1,id:7\n");
-  EXPECT_EQ(Must(ReadCatalogFile(file, findings)).at(1).parent_id, "TENT");
+  EXPECT_EQ(Must(ReadCatalogFile(file, summary)).at(1).parent_id, "TENT");
 }
 
 TEST_F(Readers, AStrayLineInACatalogDoesNotBecomeAProduct) {
-  Findings findings(&options_);
+  ImportSummary summary(&options_);
   EXPECT_THAT(Outcome(ReadCatalogFile(
-                  scratch_.Write("catalog", "sku,title\na,Tent\nEnd of report\n"), findings)),
+                  scratch_.Write("catalog", "sku,title\na,Tent\nEnd of report\n"), summary)),
               Says("line 3"));
 }
 

@@ -1,4 +1,4 @@
-// What reading found, for the user.
+// Collects what the user is told about an import: row counts, rows left out, bad rows and notes.
 #pragma once
 
 #include <cstdint>
@@ -20,23 +20,25 @@ namespace rosenets {
 inline constexpr std::string_view kTipReason = "a tip or a custom amount";
 inline constexpr std::string_view kCancelledReason = "cancelled or refunded";
 
-class Findings {
+class ImportSummary {
  public:
-  explicit Findings(const ReadOptions* options) : options_(options) {}
+  explicit ImportSummary(const ReadOptions* options) : options_(options) {}
 
   const ReadOptions& options() const { return *options_; }
 
   // Counts a row, and reports progress now and then.
   void CountRow(const TextFile& file);
   void LeaveOut(const std::string& reason);
-  // Reading goes on, since only the whole file tells whether skipping such rows would make sense.
-  // `column` is the one at fault, if any is.
+  // Records a row that cannot be parsed. Reading continues, because only the whole file shows
+  // whether skipping such rows would make sense. `column` is the column that caused the error, if
+  // one did.
   void BadRow(std::string_view file, uint64_t line, std::string_view cause,
               std::optional<Column> column = std::nullopt);
-  // The rows that are not bad make no sense either.
-  void DistrustTheRest() { distrusted_ = true; }
-  // How a reading that ended with `status` went. Unless they are skipped, a bad row is an error.
-  absl::Status Conclude(const absl::Status& status) const;
+  // Records that the other rows look wrong too, so that the error does not suggest --skip-bad-rows.
+  void MarkLikelyMisread() { likely_misread_ = true; }
+  // Returns the result of a reading that ended with `status`. Any bad row makes it an error, unless
+  // the options say to skip bad rows.
+  absl::Status FinalStatus(const absl::Status& status) const;
 
   std::function<void(double fraction)> on_progress;
   uint64_t rows = 0;
@@ -48,7 +50,7 @@ class Findings {
   uint64_t bad_rows_ = 0;
   std::string first_bad_row_;
   std::optional<Column> column_at_fault_;
-  bool distrusted_ = false;
+  bool likely_misread_ = false;
 };
 
 }  // namespace rosenets

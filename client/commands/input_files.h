@@ -1,0 +1,28 @@
+// Reads the files that a command was given, and tells the user how they were read.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "client/files/import_summary.h"
+#include "client/files/order_spool.h"
+#include "core/shop/catalog.h"
+
+namespace rosenets::cli {
+
+// Reads order files, with a progress bar. The import summary is printed to standard error whether
+// or not the reading succeeds.
+absl::StatusOr<Format> ReadOrders(std::span<const std::string> files, ImportSummary& summary,
+                                  OrderSpool& orders);
+
+// Reads catalog files, and prints the import summary in the same way.
+absl::StatusOr<std::vector<ProductUpdate>> ReadCatalogs(std::span<const std::string> files,
+                                                        ImportSummary& summary);
+
+// Returns `cause` with "Nothing was imported." added to its message.
+absl::Status NothingImported(const absl::Status& cause);
+
+}  // namespace rosenets::cli

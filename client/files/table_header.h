@@ -1,0 +1,123 @@
+// Finds a table's header line, and works out which column holds what.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "client/files/column.h"
+#include "client/files/export_layouts.h"
+#include "client/text/cells.h"
+#include "client/text/csv.h"
+
+namespace rosenets {
+
+// A table's column names, the role of each column, and a sample of its first rows.
+class Header {
+ public:
+  static constexpr size_t kSearchedLines = 50;
+  static constexpr size_t kSampledLines = 250;
+
+  // Chooses the line and the separator that give the most recognised columns, without consuming the
+  // file. An error lists the columns that were found.
+  static absl::StatusOr<Header> Find(TextFile& file, TableKind kind, const ColumnFlags& flags);
+
+  // Selects the workbook's sheet named `wanted` or, if that is empty, the sheet with the best
+  // header. Returns a note for the user that names the sheet, or an empty string if there was no
+  // choice.
+  static absl::StatusOr<std::string> ChooseSheet(TextFile& file, TableKind kind,
+                                                 const ColumnFlags& flags,
+                                                 const std::string& wanted);
+
+  // Returns whether any of `lines` names at least two columns of an order table (four, after the
+  // first ten lines). The product column need not be one of them.
+  static bool AnyLineIsHeader(std::span<const std::string> lines);
+
+  // Returns whether `name` is a known name for `column`.
+  static bool IsNameOf(Column column, const std::string& name);
+
+  const ExportLayout& layout() const { return *layout_; }
+  const std::vector<std::string>& names() const { return names_; }
+  // The first rows, for decisions that need values as well as names.
+  const std::vector<std::vector<std::string>>& sample() const { return sample_; }
+  char separator() const { return separator_; }
+  uint64_t lines_before_rows() const { return lines_before_rows_; }
+
+  bool Has(Column column) const { return IndexOf(column) != kAbsent; }
+  size_t IndexOf(Column column) const { return indexes_[static_cast<size_t>(column)]; }
+  // Empty if the table lacks the column, or the row is short.
+  std::string_view Cell(Cells cells, Column column) const {
+    if (IndexOf(column) >= cells.size()) return {};
+    const std::string_view cell = cells[IndexOf(column)];
+    return !layout_->blanks.empty() && IsOneOf(cell, layout_->blanks) ? std::string_view() : cell;
+  }
+  bool Flagged(Column column) const { return flagged_[static_cast<size_t>(column)]; }
+  bool IsUsed(size_t index) const { return std::ranges::count(indexes_, index) > 0; }
+  // Returns whether the sample has values in this column, and at least half of them satisfy
+  // `predicate`.
+  bool MostValuesMatch(size_t index, bool (*predicate)(std::string_view cell)) const;
+  const std::string& NameOf(Column column) const { return names_[IndexOf(column)]; }
+  // Whether any column has one of these folded names.
+  bool HasNamed(std::string_view words) const;
+  bool IsNamed(Column column, std::string_view words) const;
+  // Whether commas separate categories, as they do under a plural name.
+  bool ListsCategories() const {
+    return IsNamed(Column::kCategory,
+                   "categories productcategories categoryids kategorien categorias");
+  }
+
+  // Returns whether a row is a comment, a total, a footer, or a repeated header from joined files.
+  bool IsNonDataRow(Cells cells) const;
+  // Returns why a row's cells cannot be matched to the columns, or an empty string if they can.
+  std::string CheckCellCount(Cells cells) const;
+  // Returns the message: "VALUE" in column "NAME" `problem`.
+  std::string CellError(Cells cells, Column column, std::string_view problem) const;
+  // Returns a note for the user on the file's format and columns.
+  std::string Describe(const TextFile& file) const;
+
+ private:
+  static constexpr size_t kAbsent = SIZE_MAX;
+
+  Header(std::vector<std::string> names, char separator, uint64_t lines_before_rows, TableKind kind,
+         const ColumnFlags& flags);
+
+  // Choosing the header line (table_header.cc).
+  static std::vector<Header> Candidates(std::span<const std::string> lines, TableKind kind,
+                                        const ColumnFlags& flags);
+  static absl::StatusOr<Header> BestCandidate(TextFile& file, TableKind kind,
+                                              const ColumnFlags& flags);
+  bool Outranks(const Header& other) const;
+  size_t recognised() const;
+  void TakeSample(std::span<const std::string> lines);
+  bool IsOtherKind(TableKind kind) const;
+  absl::Status Validate(const TextFile& file, TableKind kind) const;
+
+  // Deciding which column holds what (column_detection.cc).
+  static size_t NumberIn(const std::string& flag);  // Zero if the flag is not a column number.
+  void Assign(Column column, std::string_view words);
+  void AssignByWords(Column column, Column meant);
+  void Recognise(TableKind kind);
+  void RecogniseProduct(TableKind kind);
+  void RecogniseOrderAndCustomer();
+  void RecogniseTime();
+  void RecogniseQuantityAndStatus();
+
+  std::vector<std::string> names_;
+  std::vector<std::string> folded_;
+  const ExportLayout* layout_;
+  std::vector<std::vector<std::string>> sample_;
+  char separator_;
+  uint64_t lines_before_rows_;
+  std::array<size_t, kColumns> indexes_;
+  std::array<bool, kColumns> flagged_{};
+  std::array<bool, kColumns> by_words_{};
+  std::string unmatched_flag_;
+};
+
+}  // namespace rosenets
