@@ -106,7 +106,7 @@ TEST_F(Recovering, AMigrationThatIsKilledAtAnyStepEndsAtTheNextStart) {
   EXPECT_GT(kills, 3);
 }
 
-TEST_F(Recovering, ADamagedGraphAdvisesARebuildWhichMendsIt) {
+TEST_F(Recovering, ADamagedGraphAdvisesARebuildWhichRepairsIt) {
   FillAndStop();
   Inflict(Harm::kCutShort, TablesOf(store_, "checkpoint").at(0));
   EXPECT_THAT(Refusal(), Says("Start with --rebuild"));
@@ -114,7 +114,7 @@ TEST_F(Recovering, ADamagedGraphAdvisesARebuildWhichMendsIt) {
   EXPECT_EQ(StoreDigest(), digest_);
 }
 
-TEST_F(Recovering, DamagedOrdersAreStillServedAfterARebuildFailsAndASalvageAndAnImportMendThem) {
+TEST_F(Recovering, DamagedOrdersAreStillServedAfterARebuildFailsAndASalvageAndAnImportRepairThem) {
   FillAndStop();
   Inflict(Harm::kMiddle, TablesOf(store_, "default").at(0));
   EXPECT_THAT(Refusal({"--rebuild"}), Says("changed nothing", "--salvage"));
@@ -125,7 +125,7 @@ TEST_F(Recovering, DamagedOrdersAreStillServedAfterARebuildFailsAndASalvageAndAn
     EXPECT_THAT(Cli({command}).err, Says("--salvage"));
   Start({"--salvage", store_}, "new");
   EXPECT_THAT(server_->err(),
-              Says("records cannot be read", "are missing", "Import the shop's orders"));
+              Says("records cannot be read", "are missing", "Import the shop's newer orders"));
   const int saved = Ask({"stats"})["orders"];
   EXPECT_GT(saved, 1'400);
   EXPECT_EQ(Ask({"import", Orders(0, 1'500)})["accepted"], 1'500 - saved);

@@ -105,6 +105,10 @@ TEST_F(Products, TheRulesOfARequestAreFlagsAndBadOnesNameTheirField) {
   EXPECT_THAT(Outcome(client_->Recommend(negative)), Says("max_per_category", "0 for no cap"));
   EXPECT_THAT(refusal({"--max-per-category", "1", "--mode", "paper"}), Says("mode personal"));
   EXPECT_THAT(Cli({"merge", "ann", ""}).err, Says("other_customer_id"));
+  std::string orders =
+      "order_id,customer_id,product_id\n";  // An id without orders would make room.
+  for (int i = 1; i <= 100; ++i) orders += fmt::format("o{0},{0},MUG\n", i);
+  Ask({"import", scratch_.Write("till.csv", orders)});
   v1::MergeCustomersRequest merge;
   merge.set_customer_id("till");
   for (int i = 1; i <= 100; ++i) {

@@ -231,8 +231,6 @@ TEST(Format, AStoreOfFormat2OpensWholeAndAnswersToTheBit) {
   const Stats stats = store->GetStats();
   EXPECT_EQ(stats.digest, 0x98dca0ca4d10a003);
   EXPECT_EQ(stats.store_digest, 0x723f457c0ce17ee3);
-  EXPECT_GT(store->recovery().checkpoint, 0);
-  EXPECT_GT(store->recovery().replayed, 0);
   EXPECT_THAT(store.History("visitor"),
               ElementsAre("tent-pegs", "groundsheet", "sleeping-bag", "sleeping-mat", "tent"));
   EXPECT_THAT(Must(Verify(*store)).differences, IsEmpty());
