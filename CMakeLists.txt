@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 project(RoseNets VERSION 0.2.0 LANGUAGES CXX
-  DESCRIPTION "Product recommendations that keep their value when some products fall away")
+  DESCRIPTION "Product recommendations that keep their value when some products become unavailable")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

@@ -62,7 +62,7 @@ step "Plain greedy takes whatever adds most, so its products lean on each other"
 show recommend "--customer=$customer" "${list[@]}" --algorithm sequence
 step "RoseNets expects to lose any two of them (tau = 2)"
 show recommend "--customer=$customer" "${list[@]}"
-printf '\nWhen the worst two fall away, plain greedy keeps %s and RoseNets keeps %s.\n' \
+printf '\nWhen the worst two are removed, plain greedy keeps %s and RoseNets keeps %s.\n' \
   "$(kept "$customer" sequence | awk '{ printf "%.4g", $1 }')" "$(kept "$customer" rosenets | awk '{ printf "%.4g", $1 }')"
 ((${#customers[@]} == 1)) || echo "That is the widest gap among ${#customers[@]} customers."
 echo "On real shops the mean gain is a few percent."

@@ -124,7 +124,7 @@ inline void AddReadFlags(CLI::App* command, ReadOptions& read, TableKind kind) {
         ->add_option_function<std::string>(
             "--" + std::string(name) + "-column",
             [&read, which = column](const std::string& value) { read.columns[which] = value; },
-            "Its name, its number from 1, or none")
+            "The column's name, its number counting from 1, or none")
         ->type_name("COLUMN");
   }
   command->option_defaults()->group(group);
@@ -134,7 +134,8 @@ inline void AddReadFlags(CLI::App* command, ReadOptions& read, TableKind kind) {
 inline void AddListFlags(CLI::App* command, ListFlags& list, bool offline) {
   using enum Algorithm;
   command->add_option("-k", list.k, "How many products, up to 100")->capture_default_str();
-  command->add_option("--tau", list.tau, "How many of them may fall away; k/5 unless given");
+  command->add_option("--tau", list.tau,
+                      "How many of them may become unavailable; k/5 unless given");
   if (offline) {
     AddChoice(command, "--algorithm", list.algorithm, kAlgorithmNames, "rosenets unless given",
               {kRoseNets, kRefined, kSequence, kFrequency, kOmega});

@@ -121,7 +121,7 @@ class Cli {
     command->add_option("--customer", recommend_.customer, "Whose stored history to use")
         ->type_name("ID")
         ->check(Utf8());
-    command->add_flag("--all", recommend_.all, "Every named customer's list, as CSV, for a mailing")
+    command->add_flag("--all", recommend_.all, "Every named customer's list, as CSV")
         ->excludes("--customer", "--json");
     AddIds(command, "--history", recommend_.list.history, "Products that follow it, oldest first");
     AddListFlags(command, recommend_.list, /*offline=*/false);
@@ -250,7 +250,7 @@ class Cli {
               "shop unless given, and links for paths");
     command->add_option("-k", eval_.k,
                         "How many products; 10 unless given, and the paper's own in its protocol");
-    command->add_option("--tau", eval_.tau, "How many of them fall away");
+    command->add_option("--tau", eval_.tau, "How many of them are removed");
     command->add_option("--trials", eval_.trials, "Independent trials of rosenets")
         ->capture_default_str();
     command->add_flag("--no-tune", eval_.no_tune, "Answer by the formula, and fit no scorer");

@@ -70,7 +70,7 @@ std::vector<ResultTable> TablesOf(const Results& results) {
   const std::vector<Measure> compared = {headline[0], Measure::kWorstCase, Measure::kListUtility};
   std::vector<ResultTable> tables = {
       Blank("Accuracy: means over customers, with 95% confidence intervals", headline, ">coverage"),
-      Blank("What is left when tau products fall away", robust, ""),
+      Blank("What is left when tau products are removed", robust, ""),
       Blank("What robustness buys and costs: the lead over sequence, customer by customer",
             compared, ">lower worst case")};
   for (const Score& score : results.scores) {

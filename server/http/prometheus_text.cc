@@ -111,7 +111,8 @@ void AddDeliveries(const Metrics& metrics, MetricList& families) {
 
 void AddStore(const Store& store, MetricList& families) {
   families.Gauge("orders", "Stored orders that are not cancelled.", store.totals().orders);
-  families.Gauge("customers", "Named customers with such an order.", store.totals().named);
+  families.Gauge("customers", "Named customers with an order that is not cancelled.",
+                 store.totals().named);
   families.Gauge("graph_products", "Products with a buyer.",
                  Store::View(store).graph().best_sellers().size());
   families.Gauge("graph_edges", "Pairs of products bought in that order.",

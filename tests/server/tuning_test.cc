@@ -113,7 +113,7 @@ TEST(Tuner, ItIsDueAtFirstAndAfterATenthMoreOrdersOrAWeek) {
   }
 }
 
-TEST_F(Tunings, AStoreWhoseScorerIsDamagedOpensWithTheFormulaAndTuneMendsIt) {
+TEST_F(Tunings, AStoreWhoseScorerIsDamagedOpensWithTheFormulaAndTuneRepairsIt) {
   TestStore store;
   store.Record(OrdersOfPassingFashions());
   Must(store.Apply(SetTuning{.record = "damaged"}));

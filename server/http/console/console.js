@@ -40,7 +40,7 @@ async function fetchData(path, parameters = []) {
   return latest[path] === mine ? JSON.parse(text) : null;
 }
 
-// What each product adds to the list, once those in `removed` are gone: in a tuned list its chance,
+// What each product adds to the list, once those in `removed` are gone: in a tuned list its probability,
 // and otherwise its utility.
 function worths(list, removed) {
   return list.items.map((item, j) => {
@@ -70,7 +70,7 @@ function summary(name) {
   if (now < all) return [...expect, ` of ${all.toFixed(2)} purchases (${share}%)`];
   const tau = list.worst.length;
   const least = sum(worths(list, worstOf(list))).toFixed(2);
-  return [...expect, tau ? ` purchases; at least ${least} whichever ${tau} ${tau > 1 ? "fall" : "falls"} away` : " purchases"];
+  return [...expect, tau ? ` purchases; at least ${least} whichever ${tau} ${tau > 1 ? "are" : "is"} removed` : " purchases"];
 }
 
 function drawEdges(name) {
@@ -127,7 +127,7 @@ function draw() {
   if (showingWorst) NAMES.forEach((name) => (gone[name] = worstOf(lists[name])));
   NAMES.forEach(drawList);
   byId("verdict").textContent = verdict();
-  byId("chances").hidden = !lists.rosenets.tuned;
+  byId("probabilities").hidden = !lists.rosenets.tuned;
   byId("utilities").hidden = lists.rosenets.tuned;
 }
 
@@ -137,7 +137,7 @@ function show(worst) {
   if (lists) draw();
 }
 
-// A product that falls away is gone from both lists.
+// A product that is removed is gone from both lists.
 function toggle(name, place) {
   const { id } = lists[name].items[place];
   const action = gone[name].has(id) ? "delete" : "add";
