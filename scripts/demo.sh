@@ -6,6 +6,7 @@ PATH=$scripts/../build/bin:$PATH
 unset "${!ROSENETS_@}"
 
 serve=false
+page=
 import_arguments=()
 for argument in "$@"; do
   if [[ $argument == --serve ]]; then serve=true; else import_arguments+=("$argument"); fi
@@ -42,7 +43,9 @@ if ((${#import_arguments[@]})); then
 else
   step "Streaming a made-up shop into a server on $ROSENETS_SERVER"
   awk -f "$scripts/demo_shop.awk" >"$work/made-up-shop.csv"
-  (cd "$work" && show import made-up-shop.csv)
+  cp "$scripts/demo_catalog.csv" "$work/made-up-catalog.csv"
+  (cd "$work" && show import made-up-shop.csv && show catalog made-up-catalog.csv)
+  page=tent
 fi
 
 rosenets export "$work/orders.jsonl" >/dev/null
@@ -79,6 +82,14 @@ if [[ -n $product ]]; then
   step "The customer buys ${product//[[:cntrl:]]/?}, and the very next list knows"
   buy "$customer" "$product"
   show recommend "--customer=$customer" "${list[@]}"
+fi
+
+page=${page:-$(rosenets recommend --kind best-sellers -k 1 --json 2>/dev/null | jq -r '.items[0].product_id // ""')}
+if [[ -n $page ]]; then
+  step "A product's page has two slots: \"Frequently bought together\" and \"Alternatives\""
+  show recommend --kind bought-together "--history=${page//,/\\,}" -k 4
+  echo
+  show recommend --kind similar "--history=${page//,/\\,}" -k 4
 fi
 
 if $serve; then

@@ -39,6 +39,7 @@ absl::Status AddRules(const v1::RecommendRequest& request, const ProductIds& ids
   RETURN_IF_ERROR(CheckIds("all_categories", request.all_categories(), kMaxCategories));
   RETURN_IF_ERROR(CheckIds("exclude_categories", request.exclude_categories(), kMaxCategories));
   RETURN_IF_ERROR(CheckIds("only", request.only(), kMaxOnlyIds));
+  RETURN_IF_ERROR(CheckIds("pinned", request.pinned(), kMaxK));
   RETURN_IF_ERROR(CheckLimit("boosts", request.boosts_size(), kMaxBoosts, "entries"));
   if (request.max_per_category() < 0) {
     return absl::InvalidArgumentError(fmt::format(
@@ -48,6 +49,7 @@ absl::Status AddRules(const v1::RecommendRequest& request, const ProductIds& ids
   query.exclude_categories.assign(request.exclude_categories().begin(),
                                   request.exclude_categories().end());
   for (const std::string& id : request.only()) query.only.push_back(ids.Find(id));
+  for (const std::string& id : request.pinned()) query.pinned.push_back(ids.Find(id));
   for (const v1::Boost& message : request.boosts()) {
     absl::StatusOr<Boost> boost = ToBoost(message, ids);
     if (!boost.ok()) {
@@ -74,6 +76,34 @@ absl::StatusOr<Algorithm> ToAlgorithm(v1::Algorithm algorithm) {
     default:
       return absl::InvalidArgumentError(fmt::format(
           "algorithm is {}, which this server does not know.", static_cast<int>(algorithm)));
+  }
+}
+
+absl::StatusOr<ListKind> ToKind(const v1::RecommendRequest& request) {
+  const auto needs = [&](bool given, const char* field, const char* content,
+                         ListKind kind) -> absl::StatusOr<ListKind> {
+    if (given) return kind;
+    return absl::InvalidArgumentError(fmt::format("{} is empty, and the kind {} needs it. Give {}.",
+                                                  field, NameOf(kKindNames, kind), content));
+  };
+  const bool has_history = !request.history().empty();
+  switch (request.kind()) {
+    case v1::KIND_UNSPECIFIED:
+    case v1::KIND_FOR_YOU:
+      return ListKind::kForYou;
+    case v1::KIND_BOUGHT_TOGETHER:
+      return needs(has_history, "history", "the page's product, or the cart",
+                   ListKind::kBoughtTogether);
+    case v1::KIND_SIMILAR:
+      return needs(has_history, "history", "the page's product", ListKind::kSimilar);
+    case v1::KIND_BUY_AGAIN:
+      return needs(!request.customer_id().empty(), "customer_id",
+                   "the customer whose products to list", ListKind::kBuyAgain);
+    case v1::KIND_BEST_SELLERS:
+      return ListKind::kBestSellers;
+    default:
+      return absl::InvalidArgumentError(fmt::format("kind is {}, which this server does not know.",
+                                                    static_cast<int>(request.kind())));
   }
 }
 
@@ -105,6 +135,7 @@ absl::StatusOr<Query> ToQuery(const v1::RecommendRequest& request, const Product
   query.method.tau = request.has_tau() ? request.tau() : Method::DefaultTau(query.method.k);
   ASSIGN_OR_RETURN(query.method.algorithm, ToAlgorithm(request.algorithm()));
   ASSIGN_OR_RETURN(query.method.mode, ToMode(request.mode()));
+  ASSIGN_OR_RETURN(query.method.kind, ToKind(request));
   query.allow_repeats = request.allow_repeats();
   RETURN_IF_ERROR(AddRules(request, ids, query));
   RETURN_IF_ERROR(CheckQuery(query));
@@ -114,6 +145,12 @@ absl::StatusOr<Query> ToQuery(const v1::RecommendRequest& request, const Product
   for (const std::string& id : request.exclude()) query.exclude.push_back(ids.Find(id));
   query.categories.assign(request.categories().begin(), request.categories().end());
   return query;
+}
+
+v1::Kind ToMessage(ListKind kind) {
+  static_assert(v1::KIND_BEST_SELLERS == static_cast<int>(ListKind::kBestSellers) + 1);
+  return kind == ListKind::kForYou ? v1::KIND_UNSPECIFIED
+                                   : static_cast<v1::Kind>(static_cast<int>(kind) + 1);
 }
 
 void Fill(const Answer& answer, const ProductIds& ids, v1::RecommendResponse& response) {

@@ -15,4 +15,6 @@ absl::StatusOr<Query> ToQuery(const v1::RecommendRequest& request, const Product
 
 void Fill(const Answer& answer, const ProductIds& ids, v1::RecommendResponse& response);
 
+v1::Kind ToMessage(ListKind kind);
+
 }  // namespace rosenets

@@ -124,6 +124,9 @@ class Cli {
     command->add_flag("--all", recommend_.all, "Every named customer's list, as CSV")
         ->excludes("--customer", "--json");
     AddIds(command, "--history", recommend_.list.history, "Products that follow it, oldest first");
+    AddChoice(command, "--kind", recommend_.kind, kKindNames,
+              "Which kind of list; for-you unless given");
+    AddIds(command, "--pin", recommend_.pinned, "Products that come first, if they are available");
     AddListFlags(command, recommend_.list, /*offline=*/false);
     AddIds(command, "--exclude", recommend_.exclude, "Products not to return");
     AddIds(command, "--category", recommend_.categories,

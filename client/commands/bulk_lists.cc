@@ -131,7 +131,9 @@ class BulkListWriter {
 absl::Status WriteAllLists(Client& client, const v1::RecommendRequest& request) {
   // One plain request goes first, so that a wrong flag gives a clear error before anything is
   // written.
-  RETURN_IF_ERROR(client.Recommend(request).status());
+  v1::RecommendRequest trial = request;
+  trial.set_customer_id("anyone");
+  RETURN_IF_ERROR(client.Recommend(trial).status());
   BulkListWriter writer(&client, request);
   const absl::Status status = writer.Write();
   if (!status.ok() && writer.lists() > 0) {

@@ -66,6 +66,8 @@ struct RecommendFlags {
   std::vector<std::string> all_categories;
   std::vector<std::string> exclude_categories;
   std::vector<std::string> only;
+  ListKind kind = ListKind::kForYou;
+  std::vector<std::string> pinned;
   std::vector<std::string> boosts;  // PRODUCT=FACTOR or category:NAME=FACTOR.
   int max_per_category = 0;
   bool allow_repeats = false;

@@ -62,6 +62,10 @@ std::vector<Method> Methods(const EvalFlags& flags, const std::set<Setting>& set
       for (const Algorithm algorithm : algorithms)
         methods.push_back({k, tau, algorithm, mode, flags.trials});
     }
+    if (flags.protocol != Protocol::kReplay) continue;
+    methods.push_back({k, tau, kCooccurrence, Mode::kPersonal, flags.trials});
+    methods.push_back(
+        {k, tau, kRoseNets, Mode::kPersonal, flags.trials, ListKind::kBoughtTogether});
   }
   return methods;
 }
@@ -116,7 +120,7 @@ Json ToJson(const PerMeasure<Mean>& means) {
 }
 
 Json ToJson(const Score& score) {
-  Json row = {{"algorithm", NameOf(kAlgorithmNames, score.method.algorithm)},
+  Json row = {{"algorithm", RowName(score.method)},
               {"mode", NameOf(kModeNames, score.method.mode)},
               {"k", score.method.k},
               {"tau", score.method.tau}};
@@ -127,6 +131,8 @@ Json ToJson(const Score& score) {
   row.update(ToJson(score.means));
   row["coverage"] = score.coverage;
   row["inexact_worst_cases"] = score.inexact;
+  if (score.lead_over_top_k[Measure::kHits].count() > 0)
+    row["lead_over_top_k"] = ToJson(score.lead_over_top_k);
   if (score.compared) {
     row["lead_over_sequence"] = ToJson(score.lead);
     row["worst_case_below_sequence"] = score.worst_case_lower;

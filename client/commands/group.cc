@@ -9,7 +9,7 @@
 #include "fmt/ranges.h"
 
 #include "client/commands/commands.h"
-#include "client/commands/format1.h"
+#include "client/commands/old_formats.h"
 #include "client/commands/session.h"
 #include "client/output/json.h"
 #include "client/output/terminal.h"

@@ -5,8 +5,8 @@
 
 #include "client/commands/commands.h"
 #include "client/commands/duplicate_import_check.h"
-#include "client/commands/format1.h"
 #include "client/commands/input_files.h"
+#include "client/commands/old_formats.h"
 #include "client/commands/session.h"
 #include "client/files/fees.h"
 #include "client/output/json.h"
@@ -112,6 +112,7 @@ absl::Status SendCatalogMergesAndTuning(Client& client, OrderSpool& orders, bool
   RETURN_IF_ERROR(
       SendMerges(client, orders, stats.erased_orders() > exported.erasures.size(), position));
   if (exported.tuning.empty() || (fill_missing && stats.has_tuning())) return absl::OkStatus();
+  if (!CanHoldScorer(stats, exported.tuning)) return absl::OkStatus();
   v1::SetTuningRequest request;
   request.set_tuning(exported.tuning);
   ASSIGN_OR_RETURN(const v1::SetTuningResponse response, client.SetTuning(request));

@@ -81,13 +81,28 @@ absl::Status AddBoost(const std::string& flag, v1::RecommendRequest& request) {
   return absl::OkStatus();
 }
 
-absl::Status ExplainEmptyList(Client& client, bool json) {
+const char* WhyListIsEmpty(ListKind kind) {
+  switch (kind) {
+    case ListKind::kBoughtTogether:
+      return "No eligible product is bought together with these often enough.";
+    case ListKind::kSimilar:
+      return "No eligible product shares a title word or a category with this one. `rosenets "
+             "catalog` imports titles and categories.";
+    case ListKind::kBuyAgain:
+      return "This customer has no product that is eligible.";
+    case ListKind::kBestSellers:
+      return "No eligible product has been sold.";
+    default:
+      return "No product is eligible: each is in the history, excluded, sold out, hidden or "
+             "outside the categories.";
+  }
+}
+
+absl::Status ExplainEmptyList(Client& client, ListKind kind, bool json) {
   ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
-  (json ? PrintErr : PrintOut)(
-      stats.products() == 0 && stats.catalog_products() == 0
-          ? "The store is empty. Fill it with: rosenets import ORDERS.csv"
-          : "No product is eligible: each is in the history, excluded, sold out, hidden or "
-            "outside the categories.");
+  (json ? PrintErr : PrintOut)(stats.products() == 0 && stats.catalog_products() == 0
+                                   ? "The store is empty. Fill it with: rosenets import ORDERS.csv"
+                                   : WhyListIsEmpty(kind));
   return absl::OkStatus();
 }
 
@@ -109,6 +124,8 @@ absl::Status Recommend(const Session& session, const RecommendFlags& flags) {
                                                flags.exclude_categories.end());
   request.mutable_only()->Assign(flags.only.begin(), flags.only.end());
   for (const std::string& boost : flags.boosts) RETURN_IF_ERROR(AddBoost(boost, request));
+  request.set_kind(ToMessage(flags.kind));
+  request.mutable_pinned()->Assign(flags.pinned.begin(), flags.pinned.end());
   request.set_max_per_category(flags.max_per_category);
   request.set_allow_repeats(flags.allow_repeats);
   request.set_min_position(flags.min_position);
@@ -119,12 +136,14 @@ absl::Status Recommend(const Session& session, const RecommendFlags& flags) {
   ASSIGN_OR_RETURN(const v1::RecommendResponse list, client->Recommend(request));
 
   if (session.json) Print(ToJson(list));
-  if (list.items().empty()) return ExplainEmptyList(*client, session.json);
+  if (list.items().empty()) return ExplainEmptyList(*client, flags.kind, session.json);
   if (session.json) return absl::OkStatus();
   std::vector<std::string> products;
   for (const v1::Item& item : list.items()) products.push_back(item.product_id());
   ASSIGN_OR_RETURN(const Titles titles, Titles::Of(*client, products));
-  PrintList(list, titles, flags.list.mode == Mode::kPersonal ? "(best-seller)" : "");
+  const bool fills_up =
+      flags.list.mode == Mode::kPersonal && flags.kind == ListKind::kForYou && flags.pinned.empty();
+  PrintList(list, titles, fills_up ? "(best-seller)" : "");
   return absl::OkStatus();
 }
 

@@ -4,8 +4,8 @@
 #include "fmt/format.h"
 
 #include "client/commands/commands.h"
-#include "client/commands/format1.h"
 #include "client/commands/input_files.h"
+#include "client/commands/old_formats.h"
 #include "client/commands/session.h"
 #include "client/output/json.h"
 #include "client/output/terminal.h"

@@ -29,7 +29,7 @@ th { position: sticky; top: 0; background: #f6f8fa } .number { text-align: right
 
 // By Algorithm. Okabe and Ito's palette, which colour-blind readers can tell apart.
 constexpr std::array<std::string_view, kAlgorithmNames.size()> kColours = {
-    "#d55e00", "#cc79a7", "#0072b2", "#777777", "#009e73", "#e69f00", "#56b4e9"};
+    "#d55e00", "#cc79a7", "#0072b2", "#777777", "#009e73", "#e69f00", "#56b4e9", "#000000"};
 
 std::string Escape(std::string_view text) {
   return absl::StrReplaceAll(Printable(text),
@@ -107,6 +107,7 @@ std::string Charts(const Results& results) {
   std::map<std::tuple<Mode, std::optional<Page>, std::string_view, int>, Sweep> sweeps;
   for (const Score& score : results.scores) {
     const Method& method = score.method;
+    if (method.kind != ListKind::kForYou) continue;
     sweeps[{method.mode, score.page, "k", method.tau}].lines[method.algorithm][method.k] = &score;
     sweeps[{method.mode, score.page, "tau", method.k}].lines[method.algorithm][method.tau] = &score;
   }
@@ -171,8 +172,7 @@ std::string PageCharts(const Results& results) {
     const auto mean = [&](Measure measure) { return score.means[measure].value(); };
     const std::string_view colour = ColourOf(method.algorithm);
     if (score.page)
-      hits[score.page].push_back(
-          {std::string(NameOf(kAlgorithmNames, method.algorithm)), mean(Measure::kHits), colour});
+      hits[score.page].push_back({std::string(RowName(method)), mean(Measure::kHits), colour});
     if (score.tuned_lists == 0 || method.algorithm != Algorithm::kRoseNets) continue;
     forecasts += Bars(name_of(score.page),
                       {{"forecast", mean(Measure::kForecast), "#aab2bb"},

@@ -28,18 +28,25 @@ std::vector<std::string>& AddRow(ResultTable& table, const Score& score,
   std::vector<std::string>& row = table.rows.emplace_back();
   const Method& method = score.method;
   row = {std::string(score.page ? NameOf(kPageNames, *score.page) : ""),
-         std::string(NameOf(kModeNames, method.mode)),
-         std::string(NameOf(kAlgorithmNames, method.algorithm)), std::to_string(method.k),
-         std::to_string(method.tau)};
+         std::string(NameOf(kModeNames, method.mode)), std::string(RowName(method)),
+         std::to_string(method.k), std::to_string(method.tau)};
   for (const Measure measure : measures) row.push_back(WithMargin(means[measure], with_sign));
   return row;
 }
 
 }  // namespace
 
+std::string_view RowName(const Method& method) {
+  return method.kind == ListKind::kForYou ? NameOf(kAlgorithmNames, method.algorithm)
+                                          : NameOf(kKindNames, method.kind);
+}
+
 std::vector<Measure> HeadlineMeasures(Protocol protocol) {
   if (protocol == Protocol::kPaper)
     return {Measure::kAccuracy, Measure::kSequenceScore, Measure::kUtility};
+  if (protocol == Protocol::kReplay)
+    return {Measure::kHits, Measure::kHitRate, Measure::kNdcg, Measure::kWorstCaseHits,
+            Measure::kLength};
   if (protocol != Protocol::kLeaveOneOut)
     return {Measure::kHits, Measure::kHitRate, Measure::kNdcg};
   return {Measure::kHitRate, Measure::kNdcg};
@@ -59,7 +66,9 @@ std::string Heading(Measure measure) {
        {"utility, first gone", Measure::kUtility},
        {"forecast", Measure::kForecast},
        {"forecast, likeliest gone", Measure::kWorstCaseForecast},
-       {"hits, likeliest gone", Measure::kHitsAfterLikeliest}}};
+       {"hits, likeliest gone", Measure::kHitsAfterLikeliest},
+       {"worst-case hits", Measure::kWorstCaseHits},
+       {"list length", Measure::kLength}}};
   return std::string(NameOf(kHeadings, measure));
 }
 
@@ -98,6 +107,16 @@ std::vector<ResultTable> TablesOf(const Results& results) {
                                Grouped(score.means[Measure::kHits].count())));
   }
   if (!foreseen.rows.empty()) tables.push_back(std::move(foreseen));
+  if (results.protocol != Protocol::kReplay) return tables;
+
+  const std::vector<Measure> purchases = {Measure::kWorstCaseHits, Measure::kHits,
+                                          Measure::kHitRate};
+  tables.push_back(
+      Blank("What tau is worth in purchases: the lead over top-k, list by list", purchases, ""));
+  for (const Score& score : results.scores) {
+    if (score.method.algorithm == Algorithm::kRoseNets && score.method.kind == ListKind::kForYou)
+      AddRow(tables.back(), score, purchases, score.lead_over_top_k, true);
+  }
   return tables;
 }
 

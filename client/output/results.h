@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/eval/evaluate.h"
@@ -30,5 +31,8 @@ std::string Heading(Measure measure);
 
 // Returns one self-contained HTML page with the tables and the charts.
 std::string Report(const Results& results);
+
+// The name of a method in a table: its algorithm or, unless it is the default, its kind of list.
+std::string_view RowName(const Method& method);
 
 }  // namespace rosenets::cli

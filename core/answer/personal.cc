@@ -4,6 +4,7 @@
 #include <functional>
 #include <utility>
 
+#include "core/answer/reasons.h"
 #include "core/answer/rules.h"
 #include "core/select/choose.h"
 
@@ -21,6 +22,8 @@ void Forecast(size_t tau, Answer& answer) {
     if (place >= tau) answer.worst_case_forecast += probabilities[place];
   }
 }
+
+bool UsesScorer(ListKind kind) { return kind == ListKind::kForYou || kind == ListKind::kBuyAgain; }
 
 std::vector<Product> ProductsOf(std::span<const Pool::Member> members) {
   std::vector<Product> products;
@@ -49,13 +52,21 @@ Personal::Personal(const ShopView& shop, const Query& query, const Eligibility& 
       query_(query),
       eligibility_(eligibility),
       workspace_(workspace),
-      rows_(graph_, query, eligibility.history()),
+      rows_(
+          graph_, query,
+          UsesScorer(query.method.kind) ? eligibility.history() : std::span<const OwnedProduct>()),
       formula_(rows_, eligibility, workspace) {
-  if (shop.tuned != nullptr) answered_by_ = shop.tuned->scorer.WhoAnswers(query, graph_.sales());
+  if (query.method.kind != ListKind::kForYou)
+    kind_.emplace(shop, query, eligibility, formula_, workspace);
+  if (!UsesScorer(query.method.kind)) {
+    answered_by_ = AnsweredBy::kKind;
+  } else if (shop.tuned != nullptr) {
+    answered_by_ = shop.tuned->scorer.WhoAnswers(query, graph_.sales());
+  }
   if (answered_by_ == AnsweredBy::kScorer) {
     candidates_.emplace(query, rows_, eligibility, formula_, shop.tuned->similar_titles,
-                        shop.tuned->scorer.timed, workspace);
-  } else {
+                        shop.tuned->scorer.feature_set, workspace);
+  } else if (!kind_) {
     best_ = formula_.Best(PoolSize(query.method.k));
   }
 }
@@ -96,12 +107,14 @@ Pool Personal::MakePool(std::vector<Pool::Member> members) {
     targets_.emplace(rows_, workspace_);
     for (const Pool::Member& member : members) targets_->Add(member.product);
   }
+  // A kind has put its members in its own order, which decides ties.
   return {
-      &graph_.ids(), Utility::kCoverage, std::move(members),
+      kind_ ? nullptr : &graph_.ids(), Utility::kCoverage, std::move(members),
       [this](const Pool& pool, int source, double* weights) { FetchEdges(pool, source, weights); }};
 }
 
 std::vector<Pool::Member> Personal::Rate(std::span<const Product> products) {
+  if (kind_ && !candidates_) return kind_->Rate(products);
   std::vector<Pool::Member> members;
   for (size_t first = 0; first < products.size(); first += PositionIndex::kMost) {
     targets_.emplace(rows_, workspace_);
@@ -120,8 +133,9 @@ void Personal::FetchEdges(const Pool& pool, int source, double* weights) {
   const auto [product, probability] = pool[source];
   if (probability == 0 || graph_.head(product).edges.empty()) return;
   // The formula's p_j is no probability, so only its size beside the highest means anything.
-  const double reach =
-      candidates_ ? probability : Constants::kPoolEdges * (probability / best_.front().alone);
+  const double reach = candidates_ || kind_
+                           ? probability
+                           : Constants::kPoolEdges * (probability / best_.front().alone);
   const double scale = reach / rows_.Divisor(product);
   const double* strengths = targets_->From(product);
   for (int j = 0; j < pool.size(); ++j)
@@ -134,6 +148,7 @@ void Personal::FetchEdges(const Pool& pool, int source, double* weights) {
 }
 
 void Personal::Explain(Answer& answer) {
+  if (kind_) return kind_->Explain(answer.items);
   absl::InlinedVector<Reasons, kDefaultK> by_edges(answer.items.size());
   for (const Rows::Source& source : rows_.sources()) {
     const double* strengths = targets_->From(source.product);
@@ -148,6 +163,7 @@ void Personal::Explain(Answer& answer) {
       continue;
     }
     by_edges[place].WriteTo(item);
+    KeepTrueReasons(graph_, item);
     if (item.because.empty() && candidates_ && candidates_->IsSimilar(item.product))
       SimilarTitleReasons(shop_.tuned->similar_titles, eligibility_.history(), item.product)
           .WriteTo(item);
@@ -156,8 +172,8 @@ void Personal::Explain(Answer& answer) {
 
 Choice Personal::ChooseFrom(const Pool& pool) const {
   const Method& method = query_.method;
-  // Where similar titles and fillers make up just k, the order is all that is left to choose, and
-  // similar titles lead.
+  if (kind_) return Choose(pool, method, /*or_first=*/true);
+  // If similar products and filler make up just k, the similar ones come first.
   if (candidates_ && candidates_->HasOnlySimilarTitles() && pool.size() <= method.k)
     return Judge(pool, pool.First(method.k), method.tau);
   return Choose(pool, method, /*or_first=*/candidates_.has_value());
@@ -192,21 +208,57 @@ Answer Personal::RecommendByRules() {
     return members;
   };
   const Rules rules(shop_.catalog, query_, eligibility_,
-                    {best, rate, candidates_ && !by_buyers ? 0 : formula_.popularity()});
+                    candidates_ && !by_buyers ? 0 : formula_.popularity());
   const std::vector<Pool::Member> admitted =
-      rules.Admit(by_buyers ? rate(best(method.k)) : BestCandidates());
+      rules.Admit(by_buyers ? rate(best(method.k)) : BestCandidates(), {best, rate});
   const Pool pool = MakePool(by_buyers ? Rate(ProductsOf(admitted)) : admitted);
   return Conclude(pool, Judge(pool, ChooseFrom(rules.Boosted(pool)).list, method.tau));
 }
 
+Answer Personal::RecommendKind() {
+  const bool by_rules = Rules::Apply(query_);
+  std::vector<Pool::Member> members = kind_->Best(by_rules ? SIZE_MAX : PoolSize(query_.method.k));
+  if (candidates_) {
+    members = Rate(ProductsOf(members));
+    std::ranges::stable_sort(members, std::greater(), &Pool::Member::alone);
+  }
+  if (!by_rules) {
+    const Pool pool = MakePool(std::move(members));
+    return Conclude(pool, ChooseFrom(pool));
+  }
+  const Rules rules(shop_.catalog, query_, eligibility_, candidates_ ? 0 : formula_.popularity());
+  const Pool pool = MakePool(rules.AdmitFromAll(std::move(members)));
+  return Conclude(pool, Judge(pool, ChooseFrom(rules.Boosted(pool)).list, query_.method.tau));
+}
+
 Answer Personal::Recommend() {
+  if (kind_) return RecommendKind();
   if (Rules::Apply(query_)) return RecommendByRules();
-  const Method& method = query_.method;
-  const Pool pool = MakePool(
-      method.algorithm == Algorithm::kFrequency    ? Rate(eligibility_.BestSellers(method.k, true))
-      : method.algorithm == Algorithm::kMostBought ? Rate(eligibility_.MostBought(method.k))
-                                                   : BestCandidates());
+  const size_t k = query_.method.k;
+  std::vector<Pool::Member> members;
+  switch (query_.method.algorithm) {
+    case Algorithm::kFrequency:
+      members = Rate(eligibility_.BestSellers(k, true));
+      break;
+    case Algorithm::kMostBought:
+      members = Rate(eligibility_.MostBought(k));
+      break;
+    default:
+      members = BestCandidates();
+  }
+  const Pool pool = MakePool(std::move(members));
   return Conclude(pool, ChooseFrom(pool));
+}
+
+Answer Personal::Describe(std::span<const Product> members) {
+  const Pool pool = PoolOf(members);
+  const Choice choice = Judge(pool, pool.First(pool.size()), query_.method.tau);
+  Answer answer = Conclude(pool, choice);
+  for (size_t place = 0; place < members.size(); ++place)
+    answer.items[place].product = members[place];
+  answer.worst_case_removed.clear();
+  for (const int place : choice.worst.removed) answer.worst_case_removed.push_back(members[place]);
+  return answer;
 }
 
 }  // namespace rosenets

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "core/answer/kinds.h"
 #include "core/score/candidates.h"
 #include "core/score/formula.h"
 #include "core/score/shop_view.h"
@@ -15,17 +16,22 @@
 namespace rosenets {
 
 // Joins one query's candidates into a pool, chooses from it, and gives the reasons. Their p_j come
-// from the shop's scorer where that covers the query, and otherwise from the formula.
+// from the shop's scorer where that covers the query, and otherwise from the formula. A kind of
+// list other than the default brings its own candidates and scores.
 class Personal {
  public:
   // The arguments must outlive this.
   Personal(const ShopView& shop, const Query& query, const Eligibility& eligibility,
            Workspace& workspace);
 
+  // It ignores the query's pins, except that they count towards a limit per category.
   Answer Recommend();
 
+  // Returns the answer that lists these eligible members, of different families, in this order.
+  Answer Describe(std::span<const Product> members);
+
   // Any eligible members, of different families, as a pool with this query's weights. It refers to
-  // this object. Call either this or Recommend(), once.
+  // this object. Call only one of these three functions, once.
   Pool PoolOf(std::span<const Product> members);
 
  private:
@@ -34,6 +40,7 @@ class Personal {
   std::vector<Pool::Member> Rate(std::span<const Product> products);
   Choice ChooseFrom(const Pool& pool) const;
   Answer RecommendByRules();
+  Answer RecommendKind();
   Answer Conclude(const Pool& pool, const Choice& choice);
   Pool MakePool(std::vector<Pool::Member> members);
   void FetchEdges(const Pool& pool, int source, double* weights);
@@ -47,6 +54,7 @@ class Personal {
   Rows rows_;
   Formula formula_;
   AnsweredBy answered_by_ = AnsweredBy::kFormulaUntuned;
+  std::optional<KindScorer> kind_;        // Unset for the default kind.
   std::optional<Candidates> candidates_;  // Set if the scorer answers.
   std::vector<Pool::Member> best_;        // Otherwise the formula's, highest first.
   std::optional<Targets> targets_;        // The pool's members are among them.

@@ -29,8 +29,8 @@ absl::InlinedVector<std::string_view, 8> CategoriesOf(const Catalog& catalog, Pr
 }  // namespace
 
 Rules::Rules(const Catalog& catalog, const Query& query, const Eligibility& eligibility,
-             Source source)
-    : catalog_(catalog), query_(query), eligibility_(eligibility), source_(source) {
+             double least)
+    : catalog_(catalog), query_(query), eligibility_(eligibility), least_(least) {
   const auto multiply = [&](Product family, double factor) {
     factors_.try_emplace(family, 1).first->second *= factor;
   };
@@ -59,7 +59,7 @@ double Rules::FactorOf(Product product) const {
 
 double Rules::BoostedScore(const Pool::Member& member) const {
   const double factor = FactorOf(member.product);
-  return TimesOdds(factor > 1 ? std::max(member.alone, source_.least) : member.alone, factor);
+  return TimesOdds(factor > 1 ? std::max(member.alone, least_) : member.alone, factor);
 }
 
 void Rules::Rank(Members& members) const {
@@ -74,10 +74,13 @@ void Rules::Rank(Members& members) const {
 // time, and takes no more than it must.
 Rules::Members Rules::Capped(const Members& ranked, bool gives_way) const {
   const size_t k = query_.method.k;
-  if (query_.max_per_category == 0 || query_.max_per_category >= k)
+  if (query_.max_per_category == 0 || query_.max_per_category >= k + query_.pinned.size())
     return {ranked.begin(),
             ranked.begin() + std::min<ptrdiff_t>(std::ssize(ranked), PoolSize(query_.method.k))};
   absl::flat_hash_map<std::string_view, uint32_t> counts;
+  for (const Product pin : query_.pinned) {
+    for (const std::string_view name : CategoriesOf(catalog_, pin)) ++counts[name];
+  }
   std::vector<bool> taken(ranked.size());
   size_t size = 0;
   const auto fill = [&](uint32_t cap, size_t wanted) {
@@ -103,7 +106,13 @@ Rules::Members Rules::Capped(const Members& ranked, bool gives_way) const {
   return kept;
 }
 
-Rules::Members Rules::Admit(Members members) const {
+Rules::Members Rules::AdmitFromAll(Members members) const {
+  std::ranges::stable_sort(members, std::greater(),
+                           [&](const Pool::Member& member) { return BoostedScore(member); });
+  return Capped(members, /*gives_way=*/true);
+}
+
+Rules::Members Rules::Admit(Members members, Source source) const {
   absl::flat_hash_set<Product> known;
   double bar = 1;  // No product that is still unknown is expected above this.
   const auto note = [&](const Members& added) {
@@ -114,15 +123,14 @@ Rules::Members Rules::Admit(Members members) const {
   };
   const auto add = [&](std::vector<Product> products) {
     std::erase_if(products, [&](Product product) { return !known.insert(product).second; });
-    Members added = source_.rate(products);
+    Members added = source.rate(products);
     members.insert(members.end(), added.begin(), added.end());
     return added;
   };
   note(members);
   std::vector<Product> raised;
   for (const auto& [product, factor] : factors_) {
-    if (factor > 1 && (eligibility_.AllowsNew(product) || eligibility_.AllowsRepeat(product)))
-      raised.push_back(product);
+    if (factor > 1 && eligibility_.Allows(product)) raised.push_back(product);
   }
   add(std::move(raised));
 
@@ -133,7 +141,7 @@ Rules::Members Rules::Admit(Members members) const {
     Rank(members);
     Members kept = Capped(members, exhausted);
     if (exhausted || (kept.size() >= k && BoostedScore(kept[k - 1]) >= bar)) return kept;
-    std::vector<Product> more = source_.best(count);
+    std::vector<Product> more = source.best(count);
     exhausted = more.size() < count;
     note(add(std::move(more)));
   }
@@ -142,7 +150,7 @@ Rules::Members Rules::Admit(Members members) const {
 Pool Rules::Boosted(const Pool& pool) const {
   Members members;
   for (int i = 0; i < pool.size(); ++i) members.push_back({pool[i].product, BoostedScore(pool[i])});
-  return {&eligibility_.graph().ids(), pool.utility(), std::move(members),
+  return {pool.ids(), pool.utility(), std::move(members),
           [this, &pool](const Pool& /*boosted*/, int source, double* weights) {
             const double* plain = pool.EdgesFrom(source);
             for (int j = 0; j < pool.size(); ++j)

@@ -22,18 +22,20 @@ class Rules {
   struct Source {
     absl::FunctionRef<std::vector<Product>(size_t count)> best;  // Fewer if there are no more.
     absl::FunctionRef<Members(std::span<const Product>)> rate;
-    double least;  // What a boost starts from if the score is lower, as for an unsold product.
   };
 
   static bool Apply(const Query& query) {
     return !query.boosts.empty() || query.max_per_category > 0;
   }
 
-  // The arguments must outlive this.
-  Rules(const Catalog& catalog, const Query& query, const Eligibility& eligibility, Source source);
+  // The arguments must outlive this. `least` is what a boost starts from if the score is lower, as
+  // for an unsold product. The query's pins count towards the limit per category.
+  Rules(const Catalog& catalog, const Query& query, const Eligibility& eligibility, double least);
 
   // The pool, by boosted score, with the scores as they were. `members` is the one without rules.
-  Members Admit(Members members) const;
+  Members Admit(Members members, Source source) const;
+  // The same, given every candidate. Ties keep their order.
+  Members AdmitFromAll(Members members) const;
 
   // The same members and edges with their odds boosted. It refers to `pool` and to this.
   Pool Boosted(const Pool& pool) const;
@@ -47,7 +49,7 @@ class Rules {
   const Catalog& catalog_;
   const Query& query_;
   const Eligibility& eligibility_;
-  Source source_;
+  double least_;
   absl::flat_hash_map<Product, double> factors_;
 };
 

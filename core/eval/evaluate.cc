@@ -37,13 +37,16 @@ class Evaluation {
         allow_repeats_(allow_repeats),
         listed_(methods.size() * experiment.ids->size()) {
     for (const Method& method : methods) {
-      const auto sequence = std::ranges::find_if(methods, [&](const Method& other) {
-        return other.algorithm == Algorithm::kSequence && other.mode == method.mode &&
-               other.k == method.k && other.tau == method.tau;
-      });
-      baselines_.push_back(sequence - methods.begin());
-      blank_.push_back(
-          {.method = method, .compared = sequence != methods.end() && &*sequence != &method});
+      const auto find = [&](Algorithm algorithm) -> std::optional<size_t> {
+        const auto found = std::ranges::find_if(methods, [&](const Method& other) {
+          return other.algorithm == algorithm && other.mode == method.mode && other.k == method.k &&
+                 other.tau == method.tau && other.kind == method.kind;
+        });
+        if (found == methods.end() || &*found == &method) return std::nullopt;
+        return found - methods.begin();
+      };
+      baselines_.push_back({find(Algorithm::kSequence), find(Algorithm::kTopK)});
+      blank_.push_back({.method = method, .compared = baselines_.back().sequence.has_value()});
     }
     totals_ = blank_;
   }
@@ -84,6 +87,12 @@ class Evaluation {
   }
 
  private:
+  // The rows that a row is compared with.
+  struct Baselines {
+    std::optional<size_t> sequence;
+    std::optional<size_t> top_k;
+  };
+
   PerMeasure<double> RunList(const Graph& graph, const Case& one, size_t row, Score& score) {
     Query query = one.Ask(score.method);
     query.allow_repeats |= allow_repeats_;
@@ -115,8 +124,12 @@ class Evaluation {
       Score& score = scores[row];
       for (const auto& [name, measure] : kMeasureNames)
         score.means[measure].Add(lists[row][measure]);
+      if (const std::optional<size_t> top_k = baselines_[row].top_k) {
+        for (const auto& [name, measure] : kMeasureNames)
+          score.lead_over_top_k[measure].Add(lists[row][measure] - lists[*top_k][measure]);
+      }
       if (!score.compared) continue;
-      const PerMeasure<double>& baseline = lists[baselines_[row]];
+      const PerMeasure<double>& baseline = lists[*baselines_[row].sequence];
       for (const auto& [name, measure] : kMeasureNames)
         score.lead[measure].Add(lists[row][measure] - baseline[measure]);
       score.worst_case_lower +=
@@ -129,6 +142,7 @@ class Evaluation {
       for (const auto& [name, measure] : kMeasureNames) {
         totals_[row].means[measure].Add(chunk[row].means[measure]);
         totals_[row].lead[measure].Add(chunk[row].lead[measure]);
+        totals_[row].lead_over_top_k[measure].Add(chunk[row].lead_over_top_k[measure]);
       }
       totals_[row].tuned_lists += chunk[row].tuned_lists;
       totals_[row].inexact += chunk[row].inexact;
@@ -139,7 +153,7 @@ class Evaluation {
   const Experiment& experiment_;
   bool allow_repeats_;
   Catalog catalog_;
-  std::vector<size_t> baselines_;
+  std::vector<Baselines> baselines_;
   std::vector<Score> blank_;
   std::vector<Score> totals_;
   std::vector<std::atomic<bool>> listed_;  // By method, then product.
@@ -148,9 +162,14 @@ class Evaluation {
 
 std::vector<Score> EvaluateReplay(Experiment& experiment, std::span<const Method> methods,
                                   KeepGoing keep_going) {
+  std::vector<Method> without_cart;  // Two methods need a history in the request.
+  std::ranges::copy_if(methods, std::back_inserter(without_cart), [](const Method& method) {
+    return method.kind != ListKind::kBoughtTogether && method.algorithm != Algorithm::kCooccurrence;
+  });
   std::map<Page, Evaluation> pages;
   const auto run = [&](const Graph& graph, const Case& one) {
-    pages.try_emplace(one.page, experiment, methods, false).first->second.RunCase(graph, one);
+    const std::span<const Method> of_page = one.cart.empty() ? without_cart : methods;
+    pages.try_emplace(one.page, experiment, of_page, false).first->second.RunCase(graph, one);
     ++experiment.cases;
     experiment.products = graph.best_sellers().size();
     experiment.edges = graph.edges();

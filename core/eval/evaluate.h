@@ -26,6 +26,9 @@ struct Score {
   bool compared = false;
   PerMeasure<Mean> lead;
   uint64_t worst_case_lower = 0;
+
+  // The same against `top-k`. It is empty if that was not run.
+  PerMeasure<Mean> lead_over_top_k;
 };
 
 // Tunes on the experiment's training part, as a server would, and has it answer with the result.

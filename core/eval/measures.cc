@@ -30,6 +30,8 @@ PerMeasure<double> MeasureList(const Answer& answer, const Method& method,
     best += discount(place);
   if (best > 0) result[Measure::kNdcg] /= best;
   const auto size = static_cast<double>(answer.items.size());
+  result[Measure::kLength] = size;
+  result[Measure::kWorstCaseHits] = std::max(0.0, result[Measure::kHits] - method.tau);
   if (size > method.tau)
     result[Measure::kHitsAfterRandom] = result[Measure::kHits] * (size - method.tau) / size;
   result[Measure::kListUtility] = answer.utility;

@@ -29,9 +29,11 @@ enum class Measure : uint8_t {
   kForecast,            // The hits that the scorer expects.
   kWorstCaseForecast,   // The same without the tau likeliest.
   kHitsAfterLikeliest,  // Hits without those.
+  kWorstCaseHits,  // max(0, hits - tau): the hits left if the removals fall on bought products.
+  kLength,         // The number of products in the list.
 };
 
-inline constexpr Names<Measure, 13> kMeasureNames = {
+inline constexpr Names<Measure, 15> kMeasureNames = {
     {{"hit_rate", Measure::kHitRate},
      {"ndcg", Measure::kNdcg},
      {"hits", Measure::kHits},
@@ -44,7 +46,9 @@ inline constexpr Names<Measure, 13> kMeasureNames = {
      {"utility", Measure::kUtility},
      {"forecast", Measure::kForecast},
      {"worst_case_forecast", Measure::kWorstCaseForecast},
-     {"hits_after_likeliest", Measure::kHitsAfterLikeliest}}};
+     {"hits_after_likeliest", Measure::kHitsAfterLikeliest},
+     {"worst_case_hits", Measure::kWorstCaseHits},
+     {"list_length", Measure::kLength}}};
 
 template <typename T>
 class PerMeasure {

@@ -17,6 +17,15 @@ Experiment ExperimentOn(const Dataset& data) {
   return experiment;
 }
 
+void RemoveFamily(Product family, const Families& families, const ProductIds& ids,
+                  std::vector<Order>& orders) {
+  for (Order& order : orders)
+    std::erase_if(order.lines, [&](const Line& line) {
+      return families.Of(ids.Find(line.product_id)) == family;
+    });
+  std::erase_if(orders, [](const Order& order) { return order.lines.empty(); });
+}
+
 // Finishes an experiment that has one graph.
 absl::StatusOr<Experiment> WithOneFold(Experiment experiment, const Dataset& data, Model model,
                                        const GraphChange& learnt, std::vector<Case>&& cases,
@@ -39,22 +48,23 @@ absl::StatusOr<Experiment> LeaveOneOut(const Dataset& data, Model model) {
   GraphChange learnt(model);
   std::vector<Case> cases;
   for (uint32_t customer = 0; customer < data.customers(); ++customer) {
-    const std::vector<Order> orders = data.OrdersOf(customer);
+    std::vector<Order> orders = data.OrdersOf(customer);
     CustomerState state = StateOf(PointersTo(orders), model, *experiment.ids);
-    if (const std::optional<Product> last = TakeLastFamily(*experiment.families, state))
+    const Families& families = *experiment.families;
+    if (const std::optional<Product> last = TakeLastFamily(families, state)) {
       cases.push_back({state.history, {*last}, CountOrders(PointersTo(orders))});
+      RemoveFamily(families.Of(*last), families, *experiment.ids, orders);
+    }
     learnt.Replace({}, state);
+    // Only a scorer that was trained on orders with times reads basket counts.
+    if (data.untimed_orders() < data.orders())
+      learnt.AddBaskets(PointersTo(orders), *experiment.ids);
   }
   experiment.training = [&data, model, ids = experiment.ids.get(), families = experiment.families] {
     return data.Edited([&](uint32_t /*customer*/, std::vector<Order>& orders) {
       CustomerState state = StateOf(PointersTo(orders), model, *ids);
-      const std::optional<Product> last = TakeLastFamily(*families, state);
-      if (!last) return;
-      for (Order& order : orders)
-        std::erase_if(order.lines, [&](const Line& line) {
-          return families->Of(ids->Find(line.product_id)) == families->Of(*last);
-        });
-      std::erase_if(orders, [](const Order& order) { return order.lines.empty(); });
+      if (const std::optional<Product> last = TakeLastFamily(*families, state))
+        RemoveFamily(families->Of(*last), *families, *ids, orders);
     });
   };
   return WithOneFold(
@@ -126,6 +136,7 @@ absl::StatusOr<Experiment> TimeSplit(const Dataset& data, Model model, absl::Tim
     for (const Order& order : orders) (order.time < split ? before : after).push_back(&order);
     const CustomerState known = StateOf(before, model, *experiment.ids);
     learnt.Replace({}, known);
+    learnt.AddBaskets(before, *experiment.ids);
     if (known.history.empty()) continue;
 
     std::vector<Product> truth = Distinct(StateOf(after, model, *experiment.ids).sequence);

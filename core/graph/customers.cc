@@ -95,6 +95,7 @@ void Customer::Extend(const CustomerState& tail, Epochs& epochs, GraphChange& ch
 Customers::~Customers() { index_.ForEach(std::default_delete<Customer>()); }
 
 void Customers::Apply(const CustomerChange& change, GraphChange& graph_change) {
+  graph_change.AddBaskets(change.baskets);
   Customer* customer = index_.Find(change.key, Customer::Hash(change.key));
   if (customer == nullptr) {
     graph_change.Replace({}, change.state);

@@ -48,6 +48,7 @@ struct CustomerChange {
   OrderSummary summary;   // As it now is. An empty one removes the customer.
   bool replaces = false;  // Whether `state` is the whole state, or goes on its end.
   CustomerState state;
+  std::vector<BasketChange> baskets;  // Of the orders that came and went. Not in a checkpoint.
 };
 
 // About 200 bytes, and 16 to 32 for each product held.

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "core/graph/basket_counts.h"
 #include "core/graph/row.h"
 #include "core/graph/row_editor.h"
 #include "core/graph/sales.h"
@@ -47,6 +48,7 @@ class Graph {
   uint64_t edges() const { return totals_.edges; }
   uint64_t cells() const { return totals_.cells; }
   // A hash of the ids and counts. It does not depend on the order in which they were added.
+  // Sales and basket counts are not part of it.
   uint64_t digest() const;
 
   uint32_t buyers(Product product) const { return product < size() ? buyers_[product] : 0; }
@@ -61,6 +63,9 @@ class Graph {
   }
 
   const Sales& sales() const { return sales_; }
+  const BasketCounts& baskets() const { return baskets_; }
+  // The sum of n_j over all products.
+  uint64_t purchases() const { return purchases_; }
 
   // The same shop with a node for each family: a count is the sum of its members', and edges within
   // it are dropped. This graph itself if no product has a parent.
@@ -106,12 +111,14 @@ class Graph {
   const ProductIds* ids_;
   uint64_t version_ = 0;
   uint64_t customers_ = 0;
+  uint64_t purchases_ = 0;
   GraphTotals totals_;
   std::vector<Node> nodes_;
   std::vector<Head> heads_;       // Apart from nodes_, like buyers_, to keep
   std::vector<uint32_t> buyers_;  // what every request reads small.
   std::vector<Product> best_sellers_;
   Sales sales_;
+  BasketCounts baskets_;
   std::shared_ptr<const Families> families_ = std::make_shared<Families>();
   std::shared_ptr<const Graph> by_family_;
   std::shared_ptr<Leading> leading_ = std::make_shared<Leading>();

@@ -28,6 +28,16 @@ void GraphBuilder::Restore(Product product, ProductCounts counts,
   SetRow(product, editor_.Build(product, edges, next_.totals_), [](const auto& /*none*/) {});
 }
 
+void GraphBuilder::RestoreBaskets(Product product, uint32_t orders,
+                                  std::span<const StoredEdge> pairs) {
+  next_.baskets_.Restore(product, orders, pairs, editor_);
+}
+
+void GraphBuilder::RestoreTotals(uint64_t customers, uint64_t baskets) {
+  next_.customers_ = customers;
+  next_.baskets_.total_orders_ = baskets;
+}
+
 void GraphBuilder::RestoreSales(const CustomerState& state) {
   Grow();
   for (const OwnedProduct& owned : state.history) {
@@ -46,7 +56,7 @@ void GraphBuilder::SetFamilies(std::shared_ptr<const Families> families,
   Grow();
   by_family_ = std::make_unique<GraphBuilder>(next_.model(), &next_.ids());
   by_family_->Grow();
-  by_family_->next_.customers_ = next_.customers_;
+  by_family_->RestoreTotals(next_.customers_, next_.baskets_.total_orders());
   for (Product family = 0; family < next_.size(); ++family)
     by_family_->AddFamily(*this, family, after_each_row);
 }
@@ -68,6 +78,8 @@ void GraphBuilder::AddFamily(const GraphBuilder& products, Product family,
   });
   SetCounts(family, sum);
   SetRow(family, editor_.Finish(family, Row(), next_.totals_), after_each_row);
+  next_.baskets_.AddFamily(graph.baskets(), families, family, editor_,
+                           [&](Product, auto none) { after_each_row(std::move(none)); });
 }
 
 void GraphBuilder::Apply(const GraphChange& change, AfterEachRow after_each_row) {
@@ -93,6 +105,10 @@ void GraphBuilder::ApplyRows(const GraphChange& change, AfterEachRow after_each_
   SumEachRow(change, [&](Product product) {
     SetRow(product, editor_.Finish(product, next_.row(product), next_.totals_), after_each_row);
     return true;
+  });
+  next_.baskets_.Apply(change.baskets(), editor_, [&](Product product, auto outdated) {
+    next_.nodes_[product].changed_in = next_.version_;
+    after_each_row(std::move(outdated));
   });
   if (by_family_ != nullptr)
     by_family_->ApplyRows(change.ByFamily(next_.families()), after_each_row);
@@ -137,7 +153,7 @@ bool GraphBuilder::SumEachRow(const GraphChange& change, absl::FunctionRef<bool(
 
 void GraphBuilder::ApplyIfLarge(GraphChange& change) {
   constexpr size_t kManySteps = 20'000'000;
-  if (change.steps().size() + change.buyers().size() < kManySteps) return;
+  if (change.size() < kManySteps) return;
   Apply(change);
   change = GraphChange(next_.model());
 }
@@ -169,6 +185,7 @@ void GraphBuilder::Grow() {
   if (products == next_.size()) return;
   ledger_.Grow(products, next_.sales_);
   editor_.Grow(products);
+  next_.baskets_.Grow(products);
   next_.nodes_.resize(products);
   next_.heads_.resize(products);
   next_.buyers_.resize(products);
@@ -206,6 +223,7 @@ void GraphBuilder::SetCounts(Product product, ProductCounts counts) {
   const uint64_t id_hash = next_.ids().Hash(product);
   next_.totals_.digest += HashProduct(id_hash, counts) - HashProduct(id_hash, before);
   if (counts.buyers != before.buyers) buyers_changed_[product] = true;
+  next_.purchases_ += int64_t{counts.buyers} - before.buyers;
   next_.buyers_[product] = counts.buyers;
   Graph::Node& node = next_.nodes_[product];
   node.visits = counts.visits;

@@ -24,9 +24,10 @@ class GraphBuilder {
 
   // Loads one product from a checkpoint. Call it at most once per product, before any Apply().
   void Restore(Product product, ProductCounts counts, std::span<const StoredEdge> edges);
+  void RestoreBaskets(Product product, uint32_t orders, std::span<const StoredEdge> pairs);
   // Sales are not stored, but counted from each customer's state.
   void RestoreSales(const CustomerState& state);
-  void RestoreCustomers(uint64_t customers) { next_.customers_ = customers; }
+  void RestoreTotals(uint64_t customers, uint64_t baskets);
 
   // Sets the product families. With any variants the builder also maintains Graph::by_family(),
   // which doubles its work and its memory. Changing the families costs a pass over all edges.

@@ -50,12 +50,31 @@ void GraphChange::ChangeOwned(OwnedProduct before, OwnedProduct after) {
   ++work_;
 }
 
+void GraphChange::AddBaskets(std::span<const BasketChange> baskets) {
+  constexpr size_t kOverhead = 12;  // Of a vector on the heap.
+  for (const BasketChange& basket : baskets) {
+    baskets_.push_back(basket);
+    basket_size_ += basket.products.size() + kOverhead;
+    work_ += basket.products.size() * basket.products.size();
+  }
+}
+
+void GraphChange::AddBaskets(std::span<const Order* const> orders, ProductIds& ids) {
+  std::vector<BasketChange> baskets;
+  for (const Order* order : orders)
+    AppendBasket(
+        *order, +1, [&](std::string_view id) { return ids.Add(id); }, baskets);
+  AddBaskets(baskets);
+}
+
 void GraphChange::AppendRows(const GraphChange& later) {
   for (Segment segment : later.segments_) {
     segment.offset += steps_.size();
     segments_.push_back(segment);
   }
   steps_.insert(steps_.end(), later.steps_.begin(), later.steps_.end());
+  baskets_.insert(baskets_.end(), later.baskets_.begin(), later.baskets_.end());
+  basket_size_ += later.basket_size_;
   work_ += later.work_;
 }
 
@@ -73,6 +92,9 @@ GraphChange GraphChange::ByFamily(const Families& families) const {
   for (Buyers& gained : mapped.buyers_) gained.product = families.Of(gained.product);
   for (Sale& sale : mapped.sales_) sale.product = families.Of(sale.product);
   for (End& end : mapped.ends_) end.product = families.Of(end.product);
+  for (BasketChange& basket : mapped.baskets_) {
+    for (Product& product : basket.products) product = families.Of(product);
+  }
   return mapped;
 }
 

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "core/shop/basket.h"
 #include "core/shop/customer_state.h"
 #include "core/shop/families.h"
 #include "core/shop/model.h"
@@ -58,6 +59,11 @@ class GraphChange {
   // Changes the number of customers who have at least one product.
   void AddCustomers(int count) { customers_ += count; }
 
+  // Adds baskets to the basket counts, or takes them out.
+  void AddBaskets(std::span<const BasketChange> baskets);
+  // Adds the baskets of these orders.
+  void AddBaskets(std::span<const Order* const> orders, ProductIds& ids);
+
   // Appends a later change, which must be of the same model.
   void Append(const GraphChange& later);
 
@@ -68,12 +74,15 @@ class GraphChange {
 
   // About how many edge updates this stands for.
   uint64_t work() const { return work_; }
+  // About how much memory it takes, counted in product numbers.
+  size_t size() const { return steps_.size() + buyers_.size() + basket_size_; }
 
   std::span<const Product> steps() const { return steps_; }
   std::span<const Segment> segments() const { return segments_; }
   std::span<const Buyers> buyers() const { return buyers_; }
   std::span<const Sale> sales() const { return sales_; }
   std::span<const End> ends() const { return ends_; }
+  std::span<const BasketChange> baskets() const { return baskets_; }
   int64_t customers() const { return customers_; }
 
  private:
@@ -85,6 +94,8 @@ class GraphChange {
   std::vector<Buyers> buyers_;
   std::vector<Sale> sales_;
   std::vector<End> ends_;
+  std::vector<BasketChange> baskets_;
+  size_t basket_size_ = 0;
   int64_t customers_ = 0;
   uint64_t work_ = 0;
 };

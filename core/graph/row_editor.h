@@ -38,6 +38,7 @@ class RowEditor {
 
   // A product's place among all ids, bytewise. Grow() renumbers, but keeps the order.
   uint32_t rank(Product product) const { return ranks_[product]; }
+  uint64_t id_hash(Product product) const { return hashes_[product]; }
 
   // Arithmetic is modulo 2^64, so a negated count takes a contribution back.
   void Add(Product target, Counts change) {

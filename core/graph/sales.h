@@ -38,6 +38,8 @@ class Sales {
   // products.
   DecayedSales Of(Product product) const;
   const DecayedSales& total() const { return all_.decayed; }
+  // The number of sales, without decay.
+  uint64_t count() const { return count_; }
   // e_j: the customers whose sequence ends in the product.
   uint32_t sequence_ends(Product product) const {
     return product < sequence_ends_.size() ? sequence_ends_[product] : 0;
@@ -59,6 +61,7 @@ class Sales {
 
   std::vector<Figures> products_;
   Figures all_;
+  uint64_t count_ = 0;
   std::vector<uint32_t> sequence_ends_;
   std::vector<Product> trending_;
 };

@@ -78,6 +78,8 @@ void SalesLedger::Settle(Sales& sales) {
   }
   to_settle_.clear();
   sales.all_ = Sum(all_, clock);
+  sales.count_ = 0;
+  for (const Count& day : all_) sales.count_ += day.sales;
 }
 
 void SalesLedger::RankTrending(const ProductIds& ids, Sales& sales) {

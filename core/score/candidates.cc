@@ -16,19 +16,20 @@ float Lifted(float weight) { return 1 + 1'000 * weight; }
 }  // namespace
 
 Candidates::Candidates(const Query& query, const Rows& rows, const Eligibility& eligibility,
-                       Formula& formula, const SimilarTitles& similar_titles, bool timed,
-                       Workspace& workspace)
+                       Formula& formula, const SimilarTitles& similar_titles,
+                       FeatureSet feature_set, Workspace& workspace)
     : query_(query),
       graph_(rows.graph()),
       rows_(rows),
       eligibility_(eligibility),
       formula_(formula),
       similar_titles_(similar_titles),
-      timed_(timed),
+      timed_(feature_set.timed),
       workspace_(workspace),
       recent_(eligibility.history().first(
           std::min(eligibility.history().size(), Constants::kRecentProducts))) {
   for (const OwnedProduct& owned : recent_) Prefetch(similar_titles.Of(owned.product));
+  if (feature_set.has_baskets()) baskets_.emplace(eligibility, workspace);
   best_ = formula.BestNew(PoolSize(query.method.k));
   // Only their starts: asking for ten whole rows at once is slower.
   for (size_t i = 0; i < std::min(best_.size(), kSecondSteps); ++i)
@@ -48,7 +49,8 @@ Candidates::~Candidates() {
 void Candidates::Gather(Targets& targets) const {
   for (const Pool::Member& member : best_) targets.Add(member.product);
   if (timed_) {
-    for (const Product product : eligibility_.Trending(Constants::kTrendingCandidates))
+    for (const Product product :
+         eligibility_.Trending(Constants::kTrendingCandidates, /*with_repeats=*/false))
       targets.Add(product);
   }
   std::vector<Pool::Member> like;
@@ -62,6 +64,7 @@ void Candidates::Gather(Targets& targets) const {
   for (const Pool::Member& member : like) targets.Add(member.product);
   for (const Pool::Member& member : formula_.BestRepeats(Constants::kRepeatCandidates))
     targets.Add(member.product);
+  if (baskets_) baskets_->AddCandidates(targets);
 }
 
 // Until the end, a feature that is a logarithm holds that logarithm's argument.
@@ -90,6 +93,7 @@ Candidates::Described Candidates::Describe(Targets& targets) const {
     if (query_.allow_repeats) AddRepeats(targets, described);
     for (float& value : std::span(features[0], Feature::kLogarithms * padded)) value = Ln(value);
   });
+  if (baskets_) baskets_->Describe(targets.products(), features);
   return described;
 }
 

@@ -1,9 +1,11 @@
 // Chooses the candidate products for one query, and computes the scorer's features for them.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "core/score/basket_features.h"
 #include "core/score/features.h"
 #include "core/score/formula.h"
 #include "core/score/similar_titles.h"
@@ -18,15 +20,16 @@ class Candidates {
     std::vector<float> by_formula;  // Each one's p_j there, as a repeat if it is one.
   };
 
-  // Without `timed`, nothing depends on a day. The arguments must outlive this.
+  // The arguments must outlive this.
   Candidates(const Query& query, const Rows& rows, const Eligibility& eligibility, Formula& formula,
-             const SimilarTitles& similar_titles, bool timed, Workspace& workspace);
+             const SimilarTitles& similar_titles, FeatureSet feature_set, Workspace& workspace);
   ~Candidates();
   Candidates(const Candidates&) = delete;
   Candidates& operator=(const Candidates&) = delete;
 
   // Adds the candidates: the formula's best products, trending products, products with titles
-  // similar to the history's, and the most probable repeats.
+  // similar to the history's, the most probable repeats, and products that share orders with the
+  // request's history.
   void Gather(Targets& targets) const;
   // Computes the features of `targets`, which may be any eligible products.
   Described Describe(Targets& targets) const;
@@ -49,6 +52,7 @@ class Candidates {
   const Formula& formula_;
   const SimilarTitles& similar_titles_;
   bool timed_;
+  std::optional<BasketFeatures> baskets_;
   Workspace& workspace_;
   std::span<const OwnedProduct> recent_;  // The history's latest products, latest first.
   std::vector<Pool::Member> best_;        // By the formula, without repeats.

@@ -32,6 +32,10 @@ Eligibility::Eligibility(const Graph& graph, const Catalog& catalog, const Query
   if (marks_.size() < graph.ids().size()) marks_.resize(graph.ids().size());
   ListHistory();
   if (query.allow_repeats && (requested_ > 0 || pooled_)) CountTimesBought();
+  // Only the default kind may return a product of the request's own history.
+  for (size_t age = 0; query.method.kind != ListKind::kForYou && age < requested_; ++age) {
+    if (history_[age].product != kUnknownProduct) Mark(history_[age].product, kExcluded);
+  }
   for (const Product product : query.exclude) {
     if (product == kUnknownProduct) continue;
     Mark(product, kExcluded);  // As a label.
@@ -147,6 +151,26 @@ Product Eligibility::Shown(Product product) const {
   return best;
 }
 
+bool Eligibility::ShowsOwned(Product product) const {
+  return !pooled_ || LatestInHistory([&](Product member) {
+                       return families_.Of(member) == product && IsAvailable(member);
+                     }) != kUnknownProduct;
+}
+
+std::vector<Product> Eligibility::Pins() const {
+  std::vector<Product> pins;
+  absl::flat_hash_set<Product> taken;
+  for (const OwnedProduct& named : history().first(requested_)) taken.insert(named.product);
+  for (const Product pin : query_.pinned) {
+    const Product family = families_.Of(pin);
+    if (pin == kUnknownProduct || !Allows(family)) continue;
+    // A parent stands for its variants.
+    const Product member = pin == family ? Shown(family) : pin;
+    if (IsAvailable(member) && taken.insert(family).second) pins.push_back(member);
+  }
+  return pins;
+}
+
 Product Eligibility::AsNamed(Product product) const {
   if (!pooled_) return product;
   return LatestInHistory([&](Product member) { return families_.Of(member) == product; });
@@ -154,7 +178,7 @@ Product Eligibility::AsNamed(Product product) const {
 
 std::vector<Product> Eligibility::BestSellers(size_t count, bool with_repeats) const {
   const auto allowed = [&](Product product) {
-    return AllowsNew(product) || (with_repeats && AllowsRepeat(product));
+    return with_repeats ? Allows(product) : AllowsNew(product);
   };
   std::vector<Product> best;
   best.reserve(std::min(count, marks_.size()));
@@ -180,19 +204,22 @@ std::vector<Product> Eligibility::BestSellers(size_t count, bool with_repeats) c
   return best;
 }
 
-std::vector<Product> Eligibility::Trending(size_t count) const {
+std::vector<Product> Eligibility::Trending(size_t count, bool with_repeats) const {
+  const auto allowed = [&](Product product) {
+    return with_repeats ? Allows(product) : AllowsNew(product);
+  };
   std::vector<Product> best;
   if (!query_.narrowed()) {
     for (const Product product : graph_.sales().trending()) {
       if (best.size() == count) break;
-      if (AllowsNew(product)) best.push_back(product);
+      if (allowed(product)) best.push_back(product);
     }
     return best;
   }
   std::vector<Pool::Member> selling;
   for (const Product product : admitted_) {
     const double trend = graph_.sales().TrendKey(product);
-    if (trend > 0 && AllowsNew(product)) selling.push_back({product, trend});
+    if (trend > 0 && allowed(product)) selling.push_back({product, trend});
   }
   KeepBest(count, graph_.ids(), selling);
   for (const Pool::Member& member : selling) best.push_back(member.product);

@@ -45,10 +45,19 @@ class Eligibility {
            (marks_[product] & kOfFamily) == kInHistory && HasAvailableMember(product);
   }
 
+  bool Allows(Product product) const { return AllowsNew(product) || AllowsRepeat(product); }
+
+  // The members that the query's pins stand for, in order and one per family. It skips those that
+  // are unknown, unavailable, filtered out or in the history.
+  std::vector<Product> Pins() const;
+
+  // Whether the member that Shown() gives for this product is one that the customer has.
+  bool ShowsOwned(Product product) const;
+
   // Up to `count` allowed products: most buyers first, then the smaller id.
   std::vector<Product> BestSellers(size_t count, bool with_repeats) const;
-  // Up to `count` allowed new products, in the order of Sales::trending().
-  std::vector<Product> Trending(size_t count) const;
+  // Up to `count` allowed products, in the order of Sales::trending().
+  std::vector<Product> Trending(size_t count, bool with_repeats) const;
   // Up to `count` allowed products: the history's by times bought, then by age; then best-sellers.
   std::vector<Product> MostBought(size_t count) const;
 

@@ -30,15 +30,31 @@ struct Feature {
     kHistoryLength,
     kDaysSinceOrder,
     kRequestLength,
-    // Those above are logarithms.
+    // Candidates::Describe() takes the logarithm of those above in one pass.
     kRecentEdges,       // The mean of the logarithms of w, weighted by 1 / age.
     kEdgeShare,         // The share of the h that have an edge.
     kRepeatRate,        // r_j.
     kLatestSimilarity,  // To the latest h.
     kOrderShare,        // Of a repeat: times bought over the customer's orders.
+    // Over the products i of the request's own history, where P(j|i) = T_ij / (o_i + 3).
+    kMeanBasketShare,  // The mean of P(j|i).
+    kMaxBasketShare,   // The highest P(j|i).
+    kBasketCosine,     // The mean of T_ij / sqrt((o_i + 3)(o_j + 3)).
+    kBasketOrders,     // o_j as a share of all orders.
+    // Add a new feature here, at the end: a stored scorer has weights for the first so many.
     kCount,
     kLogarithms = kRecentEdges,
+    kWithoutBaskets = kMeanBasketShare,
   };
+};
+
+// Which features a scorer uses. The others are constant.
+struct FeatureSet {
+  bool has_baskets() const { return count > Feature::kWithoutBaskets; }
+  bool operator==(const FeatureSet&) const = default;
+
+  bool timed = false;                       // If false, no feature depends on a day.
+  size_t count = Feature::kWithoutBaskets;  // It uses the first so many.
 };
 
 using Features = std::array<float, Feature::kCount>;

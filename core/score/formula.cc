@@ -38,11 +38,7 @@ Formula::Formula(const Rows& rows, const Eligibility& eligibility, Workspace& wo
       eligibility_(eligibility),
       workspace_(workspace),
       popularity_(Constants::kPopularity / static_cast<double>(MostBuyers(graph_))) {
-  if (workspace.misses.size() < workspace.marks.size()) {
-    workspace.misses.resize(workspace.marks.size(), 1);
-    workspace.similarity.resize(workspace.marks.size());
-    workspace.places.resize(workspace.marks.size());
-  }
+  workspace.Grow();
 }
 
 double Formula::Score(Product product, double miss) const {

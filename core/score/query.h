@@ -39,6 +39,7 @@ struct Query {
   std::vector<Product> only;
   std::vector<Boost> boosts;
   uint32_t max_per_category = 0;  // Zero is no cap.
+  std::vector<Product> pinned;
 };
 
 // The kinds of request that a storefront makes. A scorer answers only those that it has seen.

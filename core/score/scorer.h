@@ -42,7 +42,7 @@ struct Scorer {
   bool Covers(Page page) const;
   // With fewer recent sales (D at kTrendHalfLife) than this, every product's share of them looks
   // far larger than in training.
-  float fewest_sales() const { return timed ? 0.2F * usual_sales : 0; }
+  float fewest_sales() const { return feature_set.timed ? 0.2F * usual_sales : 0; }
   bool HasEnoughSales(const Sales& sales) const {
     return sales.total()[kTrendHalfLife] >= fewest_sales();
   }
@@ -57,9 +57,9 @@ struct Scorer {
   Features mean{};
   Features scale{};  // One over the spread; zero for a feature that had none.
   Mlp mlp;
-  bool timed = false;     // Whether it was fitted on orders with times.
-  PerPage<bool> pages{};  // Of a timed one: those of which the fit had enough lists.
-  float usual_sales = 0;  // Of a timed one: the median of D at kTrendHalfLife.
+  FeatureSet feature_set;  // It is `timed` if it was trained on orders with times.
+  PerPage<bool> pages{};   // Of a timed one: those of which the fit had enough lists.
+  float usual_sales = 0;   // Of a timed one: the median of D at kTrendHalfLife.
 };
 
 // All that a tuned shop answers with, besides its graph.

@@ -100,8 +100,7 @@ std::optional<SimilarTitles> SimilarTitles::Find(const Catalog& catalog,
   for (const Product member : catalog.products()) {
     if (!wanted()) return std::nullopt;
     const Product family = families.Of(member);
-    const std::string& own = catalog.Find(families.Of(family) == family ? family : member).title;
-    const std::string& title = own.empty() ? catalog.Find(member).title : own;
+    const std::string& title = catalog.FamilyTitle(member);
     if (title.empty() || !titled.insert(family).second) continue;
     titles.push_back(family);
     index.Add(title);

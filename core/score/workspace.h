@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "core/score/position_index.h"
@@ -9,15 +10,61 @@
 
 namespace rosenets {
 
-// Arrays by product that queries reuse in place of hash maps: 15 bytes a product. Each query leaves
+// Arrays by product that queries reuse in place of hash maps: 19 bytes a product. Each query leaves
 // them as it found them, so one thread can use them for any graph.
 struct Workspace {
+  // Makes room for as many products as `marks` has.
+  void Grow() {
+    if (misses.size() >= marks.size()) return;
+    misses.resize(marks.size(), 1);
+    similarity.resize(marks.size());
+    slots.resize(marks.size());
+    places.resize(marks.size());
+  }
+
   std::vector<uint8_t> marks;     // Eligibility's.
   std::vector<double> misses;     // 1.
   std::vector<float> similarity;  // 0.
+  std::vector<uint32_t> slots;    // ProductMap's.
   PositionIndex::Table places;
   std::vector<Pool::Member> strong;
   std::vector<double> strengths;  // Targets'.
+};
+
+// A map from products to entries, without hashing. An Entry's first field is its `product`. Only
+// one map at a time may hold entries in a workspace.
+template <typename Entry>
+class ProductMap {
+ public:
+  explicit ProductMap(Workspace& workspace) : slots_(workspace.slots) {}
+  ~ProductMap() {
+    for (const Entry& entry : entries_) slots_[entry.product] = 0;
+  }
+  ProductMap(const ProductMap&) = delete;
+  ProductMap& operator=(const ProductMap&) = delete;
+
+  void reserve(size_t size) { entries_.reserve(size); }
+
+  // Adds the entry if it is missing.
+  Entry& operator[](Product product) {
+    uint32_t& slot = slots_[product];
+    if (slot == 0) {
+      entries_.push_back({product});
+      slot = entries_.size();
+    }
+    return entries_[slot - 1];
+  }
+  const Entry* Find(Product product) const {
+    return slots_[product] == 0 ? nullptr : &entries_[slots_[product] - 1];
+  }
+
+  // In the order in which they were added.
+  std::span<Entry> entries() { return entries_; }
+  std::span<const Entry> entries() const { return entries_; }
+
+ private:
+  std::vector<uint32_t>& slots_;
+  std::vector<Entry> entries_;
 };
 
 }  // namespace rosenets

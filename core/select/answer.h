@@ -24,6 +24,7 @@ enum class AnsweredBy : uint8_t {
   kFormulaUntuned,
   kFormulaForPage,   // The scorer was not trained on requests of this kind.
   kFormulaFewSales,  // The shop sells far less than when the scorer was trained.
+  kKind,  // The kind of list has its own score: bought together, similar or best-sellers.
 };
 
 struct Answer {

@@ -22,6 +22,7 @@ Choice Choose(const Pool& pool, const Method& method, bool or_first) {
     case Algorithm::kTopK:
     case Algorithm::kFrequency:
     case Algorithm::kMostBought:
+    case Algorithm::kCooccurrence:
       break;
   }
   return Judge(pool, pool.First(method.k), method.tau);

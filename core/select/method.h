@@ -13,22 +13,34 @@
 namespace rosenets {
 
 enum class Algorithm : uint8_t {
-  kRoseNets,    // Two independent trials.
-  kRefined,     // The same, then swaps and moves that raise the worst case.
-  kSequence,    // One trial: plain greedy.
-  kFrequency,   // Best-sellers.
-  kOmega,       // Greedy over edges, reordering after each. Offline only.
-  kTopK,        // The highest p_j, in personal mode. Offline only.
-  kMostBought,  // The customer's own most-bought products, then best-sellers. Offline only.
+  kRoseNets,      // Two independent trials.
+  kRefined,       // The same, then swaps and moves that raise the worst case.
+  kSequence,      // One trial: plain greedy.
+  kFrequency,     // Best-sellers.
+  kOmega,         // Greedy over edges, reordering after each. Offline only.
+  kTopK,          // The highest p_j, in personal mode. Offline only.
+  kMostBought,    // The customer's own most-bought products, then best-sellers. Offline only.
+  kCooccurrence,  // Most orders shared with the request's history, then best-sellers. Offline only.
 };
 
-inline constexpr Names<Algorithm, 7> kAlgorithmNames = {{{"rosenets", Algorithm::kRoseNets},
-                                                         {"refined", Algorithm::kRefined},
-                                                         {"sequence", Algorithm::kSequence},
-                                                         {"frequency", Algorithm::kFrequency},
-                                                         {"omega", Algorithm::kOmega},
-                                                         {"top-k", Algorithm::kTopK},
-                                                         {"most-bought", Algorithm::kMostBought}}};
+inline constexpr Names<Algorithm, 8> kAlgorithmNames = {
+    {{"rosenets", Algorithm::kRoseNets},
+     {"refined", Algorithm::kRefined},
+     {"sequence", Algorithm::kSequence},
+     {"frequency", Algorithm::kFrequency},
+     {"omega", Algorithm::kOmega},
+     {"top-k", Algorithm::kTopK},
+     {"most-bought", Algorithm::kMostBought},
+     {"co-occurrence", Algorithm::kCooccurrence}}};
+
+// What a list's heading claims. Only the default is filled up to k with best-sellers.
+enum class ListKind : uint8_t { kForYou, kBoughtTogether, kSimilar, kBuyAgain, kBestSellers };
+
+inline constexpr Names<ListKind, 5> kKindNames = {{{"for-you", ListKind::kForYou},
+                                                   {"bought-together", ListKind::kBoughtTogether},
+                                                   {"similar", ListKind::kSimilar},
+                                                   {"buy-again", ListKind::kBuyAgain},
+                                                   {"best-sellers", ListKind::kBestSellers}}};
 
 enum class Mode : uint8_t {
   kPersonal,  // On a small graph built for this history.
@@ -49,6 +61,7 @@ struct Method {
   Algorithm algorithm = Algorithm::kRoseNets;
   Mode mode = Mode::kPersonal;
   int trials = 2;
+  ListKind kind = ListKind::kForYou;
 
   static constexpr int DefaultTau(int k) { return k / 5; }
 };

@@ -40,12 +40,16 @@ class Pool {
   // Writes the weights from member `source` to each member over the zeros in `weights`.
   using FetchEdges = std::function<void(const Pool& pool, int source, double* weights)>;
 
+  // Ties between members go to the smaller id or, if `ids` is null, to the earlier member.
   Pool(const ProductIds* ids, Utility utility, std::vector<Member> members, FetchEdges fetch);
 
   int size() const { return static_cast<int>(members_.size()); }
   Utility utility() const { return utility_; }
   const Member& operator[](int member) const { return members_[member]; }
-  bool Before(int a, int b) const { return ids_->Before(members_[a].product, members_[b].product); }
+  const ProductIds* ids() const { return ids_; }
+  bool Before(int a, int b) const {
+    return ids_ == nullptr ? a < b : ids_->Before(members_[a].product, members_[b].product);
+  }
 
   // A weight for each member; zero for `source` itself.
   const double* EdgesFrom(int source) const {

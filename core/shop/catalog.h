@@ -71,6 +71,13 @@ class Catalog {
   // A product without an entry is in stock, untitled and in no category.
   const Listing& Find(Product product) const;
 
+  // The title that a member gives its family: the parent's if it has one, or else its own.
+  const std::string& FamilyTitle(Product member) const {
+    const Product family = families_->Of(member);
+    const std::string& title = Find(families_->Of(family) == family ? family : member).title;
+    return title.empty() ? Find(member).title : title;
+  }
+
   // The products with an entry, by id.
   std::span<const Product> products() const { return *by_id_; }
   // Visits the products in the category, and their variants. A product may be visited twice.

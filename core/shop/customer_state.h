@@ -31,8 +31,6 @@ struct CustomerState {
   std::vector<OwnedProduct> history;
 };
 
-using NumberProduct = absl::FunctionRef<Product(std::string_view id)>;
-
 // Replays all of a customer's orders, which are sorted by ReplaysBefore.
 CustomerState Replay(Model model, std::span<const Order* const> orders, NumberProduct number);
 

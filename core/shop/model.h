@@ -15,7 +15,7 @@ enum class Model : uint8_t { kShop, kPaper, kLinks };
 inline constexpr Names<Model, 3> kModelNames = {
     {{"shop", Model::kShop}, {"paper", Model::kPaper}, {"links", Model::kLinks}}};
 
-// These are the same for every shop; a shop's scorer learns what differs. The first five determine
+// These are the same for every shop; a shop's scorer learns what differs. The first six determine
 // what is stored, so changing one needs a new store format.
 struct Constants {
   static constexpr uint32_t kShopWindow =
@@ -24,6 +24,7 @@ struct Constants {
   static constexpr uint32_t kUnit = 4'096;         // What neighbours add to F_ij.
   static constexpr uint64_t kForwardShare = 5;     // F_ij counts this many times as much as F_ji.
   static constexpr uint64_t kShrinkage = 30;       // Buyers added to n_i, against thin evidence.
+  static constexpr size_t kLargestBasket = 50;  // Products of an order that basket counts include.
 
   static constexpr size_t kHeadEdges = 200;      // Edges of a product that personal mode reads.
   static constexpr size_t kRecentProducts = 20;  // History products that it reads.
@@ -35,6 +36,8 @@ struct Constants {
   static constexpr size_t kTrendingCandidates = 24;
   static constexpr size_t kSimilarCandidates = 16;
   static constexpr size_t kRepeatCandidates = 40;
+  static constexpr size_t kBasketCandidates = 16;
+  static constexpr size_t kBasketEdges = 64;    // Basket counts of a product that a scorer reads.
   static constexpr size_t kSimilarTitles = 20;  // The like products that are kept of each.
 
   static constexpr double kRepeatOdds = 2;  // A repeat's odds, per time bought and repeat rate.

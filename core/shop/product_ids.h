@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
+
 #include "core/base/epochs.h"
 #include "core/base/shared_index.h"
 
@@ -18,6 +20,9 @@ namespace rosenets {
 // may depend on it, so ties are always broken by id.
 using Product = uint32_t;
 inline constexpr Product kUnknownProduct = UINT32_MAX;
+
+// Returns an id's number, as ProductIds::Add() does.
+using NumberProduct = absl::FunctionRef<Product(std::string_view id)>;
 
 // Ids are never removed. One thread may call Add() while others read, and Find() then needs a guard
 // of `epochs`. It takes about 80 bytes per product.

@@ -79,13 +79,17 @@ void FindMeansAndScales(const Examples& examples, size_t count, Scorer& scorer) 
 }
 
 // It starts out giving every candidate about the mean probability.
-void Initialise(const Examples& examples, size_t count, RandomBits& random, Mlp& mlp) {
+void Initialise(const Examples& examples, size_t count, size_t features, RandomBits& random,
+                Mlp& mlp) {
   const auto bought = static_cast<float>(
       std::count_if(examples.begin(), examples.begin() + static_cast<ptrdiff_t>(count),
                     [](const Example& example) { return example.bought(); }));
   mlp.numbers[Mlp::kBias] = Ln((bought + 1) / (static_cast<float>(count) - bought + 1));
-  for (size_t i = Mlp::kInto; i < Mlp::kLinear; ++i)
-    mlp.numbers[i] = random.Within(i < Mlp::kOut ? 1 / std::sqrt(double{Feature::kCount}) : 0.1);
+  const double limit = 1 / std::sqrt(static_cast<double>(features));
+  for (size_t i = 0; i < features * Mlp::kHidden; ++i)
+    mlp.numbers[Mlp::kInto + i] = random.Within(limit);
+  for (size_t i = Mlp::kHiddenBias; i < Mlp::kLinear; ++i)
+    mlp.numbers[i] = random.Within(i < Mlp::kOut ? limit : 0.1);
 }
 
 }  // namespace
@@ -128,12 +132,13 @@ void AddGradient(const Mlp& mlp, const Features& standard, bool bought, Mlp::Num
   }
 }
 
-std::optional<Scorer> Fit(const Examples& examples, size_t count, KeepGoing keep_going) {
-  Scorer scorer;
+std::optional<Scorer> Fit(const Examples& examples, size_t count, FeatureSet feature_set,
+                          KeepGoing keep_going) {
+  Scorer scorer{.feature_set = feature_set};
   if (count == 0) return scorer;
   RandomBits random;
   FindMeansAndScales(examples, count, scorer);
-  Initialise(examples, count, random, scorer.mlp);
+  Initialise(examples, count, feature_set.count, random, scorer.mlp);
 
   std::vector<const Example*> order(count);
   for (size_t i = 0; i < count; ++i) order[i] = &examples[i];

@@ -1,6 +1,7 @@
 #include "core/tune/replay.h"
 
 #include <algorithm>
+#include <array>
 #include <map>
 
 #include "absl/container/flat_hash_set.h"
@@ -59,9 +60,7 @@ class ReplayedShop {
         waiting_(model) {}
 
   size_t lag() const { return lag_; }
-  bool much_waits() const {
-    return waiting_.work() > kMuchWork || waiting_.steps().size() > kManySteps;
-  }
+  bool much_waits() const { return waiting_.work() > kMuchWork || waiting_.size() > kManySteps; }
 
   void CatchUp() {
     builder_.ApplyRows(std::exchange(waiting_, GraphChange(model_)));
@@ -74,6 +73,7 @@ class ReplayedShop {
   void Apply(uint32_t customer, const Order& order, bool last) {
     GraphChange effect(model_);
     customers_[customer].Apply(model_, order, ids_, effect);
+    effect.AddBaskets(std::array{&order}, ids_);
     if (last) customers_.erase(customer);
     builder_.ApplyCounts(effect);
     waiting_.AppendRows(effect);

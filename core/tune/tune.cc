@@ -18,8 +18,8 @@ constexpr size_t kEnoughTimedOrders =
 // The lists of a replay: each candidate's features, and whether it was bought.
 class TrainingSet {
  public:
-  TrainingSet(const SimilarTitles& similar_titles, bool timed)
-      : similar_titles_(similar_titles), timed_(timed) {}
+  TrainingSet(const SimilarTitles& similar_titles, FeatureSet feature_set)
+      : similar_titles_(similar_titles), feature_set_(feature_set) {}
 
   size_t size() const { return lists_.size(); }
 
@@ -40,7 +40,7 @@ class TrainingSet {
     list.hits.best_sellers =
         std::ranges::count_if(eligibility.BestSellers(kDefaultK, true), bought);
     Ranking by_formula;
-    const Candidates candidates(query, rows, eligibility, formula, similar_titles_, timed_,
+    const Candidates candidates(query, rows, eligibility, formula, similar_titles_, feature_set_,
                                 workspace_);
     Targets targets(rows, workspace_);
     candidates.Gather(targets);
@@ -63,12 +63,13 @@ class TrainingSet {
 
   // On the first `lists`.
   std::optional<Scorer> Fit(size_t lists, KeepGoing keep_going) const {
-    std::optional<Scorer> scorer = rosenets::Fit(examples_, lists_[lists - 1].end, keep_going);
-    if (!scorer || !timed_) return scorer;
+    std::optional<Scorer> scorer =
+        rosenets::Fit(examples_, lists_[lists - 1].end, feature_set_, keep_going);
+    if (!scorer || !feature_set_.timed) return scorer;
     std::vector<float> sales;
     for (const TrainingList& list : std::span(lists_).first(lists)) sales.push_back(list.sales);
     std::ranges::nth_element(sales, sales.begin() + std::ssize(sales) / 2);
-    scorer->timed = true;
+
     scorer->pages = PagesSeen();
     scorer->usual_sales = sales[sales.size() / 2];
     return scorer;
@@ -116,7 +117,7 @@ class TrainingSet {
   }
 
   const SimilarTitles& similar_titles_;
-  bool timed_;
+  FeatureSet feature_set_;
   Catalog no_catalog_;
   Workspace workspace_;
   std::vector<TrainingList> lists_;
@@ -134,8 +135,10 @@ uint64_t EstimateTuningBytes(const Graph& graph, uint64_t orders) {
   const bool timed = graph.sales().clock() != 0;
   const uint64_t lists = std::min<uint64_t>(timed ? kTimedLists : kUntimedLists, 4 * orders);
   const auto bytes_of_rows = [&](const Graph& one) {
-    uint64_t edges = timed ? one.cells() : 0;
-    for (const Product product : one.best_sellers()) edges += one.head(product).edges.size();
+    uint64_t edges = timed ? one.cells() + one.baskets().cells() : 0;
+    for (const Product product : one.best_sellers())
+      edges +=
+          one.head(product).edges.size() + (timed ? one.baskets().row(product).head().size() : 0);
     return sizeof(Row::HeadEdge) * edges;
   };
   const uint64_t rows = bytes_of_rows(graph.by_family()) +
@@ -146,7 +149,7 @@ uint64_t EstimateTuningBytes(const Graph& graph, uint64_t orders) {
          70 * orders + 40 * owned_products;
 }
 
-std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going) {
+std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going, size_t max_features) {
   const auto part = [&](double from, double to) {
     return [=](double done) { return keep_going(from + (to - from) * done); };
   };
@@ -157,7 +160,8 @@ std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going) {
 
   const size_t orders = data.orders();
   const bool timed = UsesTimes(orders, data.untimed_orders());
-  TrainingSet training(*similar_titles, timed);
+  // Without times there are no product pages or carts to learn the basket features from.
+  TrainingSet training(*similar_titles, {timed, timed ? max_features : Feature::kWithoutBaskets});
   const auto learn = [&](const Graph& graph, const Case& one) { training.Add(graph, one); };
   const size_t first = std::max<size_t>(data.untimed_orders(), orders * kWarmUpPercent / 100);
   if (!(timed ? Timeline(data).Replay(Model::kShop, first, kTimedLists, ids, learn, part(0, 0.7))

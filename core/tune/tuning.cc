@@ -1,6 +1,7 @@
 #include "core/tune/tuning.h"
 
 #include <cmath>
+#include <optional>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -12,11 +13,64 @@
 namespace rosenets {
 namespace {
 
+constexpr uint64_t kScorerVersion = 2;  // Version 1 has no extension.
+constexpr size_t kFirstFeatures = Feature::kWithoutBaskets;
+
+// Visits the numbers of a version 1 scorer, in their stored order.
 template <typename AnyScorer, typename Visit>
-void ForEachNumber(AnyScorer& scorer, Visit visit) {
-  for (auto& number : scorer.mean) visit(number);
-  for (auto& number : scorer.scale) visit(number);
-  for (auto& number : scorer.mlp.numbers) visit(number);
+void ForEachFirstNumber(AnyScorer& scorer, Visit visit) {
+  const auto each = [&](auto& numbers, size_t first, size_t count) {
+    for (size_t i = first; i < first + count; ++i) visit(numbers[i]);
+  };
+  each(scorer.mean, 0, kFirstFeatures);
+  each(scorer.scale, 0, kFirstFeatures);
+  each(scorer.mlp.numbers, Mlp::kInto, kFirstFeatures * Mlp::kHidden);
+  each(scorer.mlp.numbers, Mlp::kHiddenBias, 2 * Mlp::kHidden + kFirstFeatures);
+  visit(scorer.mlp.numbers[Mlp::kBias]);
+}
+
+// Visits the numbers of each later feature.
+template <typename AnyScorer, typename Visit>
+void ForEachLaterNumber(AnyScorer& scorer, Visit visit) {
+  for (size_t feature = kFirstFeatures; feature < scorer.feature_set.count; ++feature) {
+    visit(scorer.mean[feature]);
+    visit(scorer.scale[feature]);
+    visit(scorer.mlp.numbers[Mlp::kLinear + feature]);
+    for (size_t unit = 0; unit < Mlp::kHidden; ++unit)
+      visit(scorer.mlp.numbers[Mlp::kInto + feature * Mlp::kHidden + unit]);
+  }
+}
+
+void WriteScorer(const Scorer& scorer, ByteWriter& out) {
+  const auto write = [&](float number) { out.Float(number); };
+  out.Flag(scorer.feature_set.timed).Float(scorer.usual_sales);
+  for (const bool page : scorer.pages) out.Flag(page);
+  ForEachFirstNumber(scorer, write);
+  if (scorer.feature_set.count == kFirstFeatures) return;
+  out.Number(kScorerVersion).Number(scorer.feature_set.count);
+  out.Number(Constants::kHeadEdges).Number(Constants::kBasketEdges);
+  ForEachLaterNumber(scorer, write);
+}
+
+// Returns nothing for a scorer that this release cannot use.
+std::optional<Scorer> ReadScorer(ByteReader& in) {
+  constexpr float kLargest = 1e6;
+  const auto read = [&](float& number) {
+    if (std::abs(number = in.Float()) > kLargest) in.Fail();
+  };
+  Scorer scorer{.feature_set = {.timed = in.Flag()}};
+  scorer.usual_sales = in.Float();
+  for (bool& page : scorer.pages) page = in.Flag();
+  ForEachFirstNumber(scorer, read);
+  if (in.rest().empty()) return scorer;
+  if (in.Number() != kScorerVersion || (scorer.feature_set.count = in.Number()) > Feature::kCount ||
+      in.Number() != Constants::kHeadEdges || in.Number() != Constants::kBasketEdges) {
+    in.Raw(in.rest().size());
+    return std::nullopt;
+  }
+  if (scorer.feature_set.count <= kFirstFeatures) in.Fail();
+  ForEachLaterNumber(scorer, read);
+  return scorer;
 }
 
 }  // namespace
@@ -46,6 +100,9 @@ std::string Tuning::Refusal() const {
           "On %d lists that it had not seen, the scorer did not clearly beat the formula: its lead "
           "was %.1f standard errors, and %.1f are needed.",
           total().lists, lead, kLeastLead);
+    case Outcome::kNewerScorer:
+      return "The stored scorer was made by a newer release. Upgrade this server, or run `rosenets "
+             "tune` to replace the scorer.";
     case Outcome::kAdopted:
       break;
   }
@@ -70,7 +127,7 @@ std::string Tuning::PagesLeftToFormula() const {
   if (pages.empty()) return "";
   return absl::StrCat(
       "The formula answers these pages: ", absl::StrJoin(pages, ", "), ". ",
-      scorer.timed
+      scorer.feature_set.timed
           ? absl::StrCat(
                 "The scorer takes a page over at the first tuning in which the orders give it ",
                 kFewestLists, " lists.")
@@ -85,17 +142,18 @@ std::string EncodeTuning(const Tuning& tuning) {
       .Float(tuning.lead);
   for (const Hits& page : tuning.hits)
     out.Number(page.lists).Number(page.scorer).Number(page.formula).Number(page.best_sellers);
-  if (tuning.adopted()) {
-    out.Flag(tuning.scorer.timed).Float(tuning.scorer.usual_sales);
-    for (const bool page : tuning.scorer.pages) out.Flag(page);
-    ForEachNumber(tuning.scorer, [&](float number) { out.Float(number); });
-  }
+  if (tuning.adopted()) WriteScorer(tuning.scorer, out);
   const std::string body = out.Finish();
   return ByteWriter().Text(body).Sortable(HashText(body)).Finish();
 }
 
+bool IsVersion1Tuning(std::string_view bytes) {
+  const Tuning tuning = DecodeTuning(bytes).value_or(Tuning());
+  return tuning.outcome != Tuning::Outcome::kNewerScorer &&
+         tuning.scorer.feature_set.count == kFirstFeatures;
+}
+
 absl::StatusOr<Tuning> DecodeTuning(std::string_view bytes) {
-  constexpr float kLargest = 1e6;
   ByteReader whole(bytes);
   const std::string_view body = whole.Text();
   ByteReader in(body);
@@ -107,12 +165,9 @@ absl::StatusOr<Tuning> DecodeTuning(std::string_view bytes) {
   for (Hits& page : tuning.hits)
     page = {in.Number32(), in.Number32(), in.Number32(), in.Number32()};
   if (tuning.adopted()) {
-    tuning.scorer.timed = in.Flag();
-    tuning.scorer.usual_sales = in.Float();
-    for (bool& page : tuning.scorer.pages) page = in.Flag();
-    ForEachNumber(tuning.scorer, [&](float& number) {
-      if (std::abs(number = in.Float()) > kLargest) in.Fail();
-    });
+    const std::optional<Scorer> scorer = ReadScorer(in);
+    tuning.scorer = scorer.value_or(Scorer());
+    if (!scorer) tuning.outcome = Tuning::Outcome::kNewerScorer;
   }
   if (whole.Sortable() == HashText(body) && whole.done() && in.done()) return tuning;
   return absl::InvalidArgumentError(

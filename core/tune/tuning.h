@@ -30,6 +30,7 @@ struct Tuning {
     kAdopted,
     kTooFewLists,  // No page had kFewestLists.
     kNoClearLead,  // The scorer's lead was under kLeastLead.
+    kNewerScorer,  // A newer release made the scorer, and this one cannot use it. Never stored.
   };
 
   static constexpr uint32_t kFewestLists = 300;
@@ -54,10 +55,15 @@ struct Tuning {
   Scorer scorer;   // If adopted.
 };
 
-// The encoding has a checksum, because it also travels in exports.
+// The encoding has a checksum, because it also travels in exports. A scorer with more than the
+// first release's features also states its version, its number of features and the lengths of the
+// rows that it reads. A release that does not know those decodes it as kNewerScorer, so a new
+// feature needs no new store or log format.
 std::string EncodeTuning(const Tuning& tuning);
 // InvalidArgument if it is damaged, or if a number is not finite or so large that a sum might not
 // be.
 absl::StatusOr<Tuning> DecodeTuning(std::string_view bytes);
+// Whether the record has nothing that releases with store format 2 cannot read.
+bool IsVersion1Tuning(std::string_view bytes);
 
 }  // namespace rosenets

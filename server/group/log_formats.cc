@@ -8,6 +8,7 @@
 #include "fmt/format.h"
 
 #include "core/base/hash.h"
+#include "core/tune/tuning.h"
 
 namespace rosenets {
 namespace {
@@ -15,10 +16,11 @@ namespace {
 // Returns the lowest format that can hold the command. Every format can hold an UpgradeLog.
 int FormatNeededFor(const Command& command) {
   if (std::holds_alternative<LeaseTuning>(command)) return 3;
+  if (const auto* tuning = std::get_if<SetTuning>(&command))
+    return IsVersion1Tuning(tuning->record) ? 2 : 3;
   if (const auto* products = std::get_if<UpdateProducts>(&command))
     return FitsFormat1(*products) ? 1 : 2;
-  const bool added_in_2 = std::holds_alternative<SetTuning>(command) ||
-                          std::holds_alternative<SetRetention>(command) ||
+  const bool added_in_2 = std::holds_alternative<SetRetention>(command) ||
                           std::holds_alternative<MergeCustomers>(command);
   return added_in_2 ? 2 : 1;
 }
@@ -43,6 +45,10 @@ absl::StatusOr<Command> UpgradeCommand(uint32_t format) {
 }
 
 bool HasTuningLease(int format) { return format >= 3; }
+
+size_t MaxScorerFeatures(const LogMark& mark) {
+  return mark.group == 0 || mark.format >= 3 ? Feature::kCount : Feature::kWithoutBaskets;
+}
 
 bool HasRetentionInIdentity(int format) { return format >= 2; }
 

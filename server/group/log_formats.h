@@ -2,12 +2,14 @@
 //
 //   1  Orders, product updates without parents or hidden flags, erasures and retention sweeps.
 //   2  Adds parents, hidden flags, customer merges, tunings and a retention for the whole group.
-//   3  Adds the tuning lease. New commands are Protobuf messages from here on.
+//   3  Adds the tuning lease, and scorers that state their version and features. New commands are
+//      Protobuf messages from here on.
 //
 // A group keeps its format until an operator runs `rosenets group --upgrade`, so that nodes of
 // different releases can share a log during a rolling upgrade. entry.cc defines the bytes.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <string_view>
 
@@ -34,6 +36,9 @@ absl::StatusOr<Command> UpgradeCommand(uint32_t format);
 
 // Whether the nodes of a group with this format take a lease before they tune.
 bool HasTuningLease(int format);
+
+// How many features a scorer may have if every node of the store's group is to read it.
+size_t MaxScorerFeatures(const LogMark& mark);
 
 // Whether a log that was created with this format has the group's retention in its description.
 bool HasRetentionInIdentity(int format);

@@ -14,6 +14,7 @@
 #include "server/http/prometheus_text.h"
 #include "server/http/range_and_gzip.h"
 #include "server/node/call.h"
+#include "translate/lists.h"
 
 namespace rosenets {
 namespace {
@@ -43,6 +44,11 @@ Content Comparison(const Node& node, const HttpRequest& request) {
     if (name == "category") question.add_all_categories(value);
     if (name == "exclude_category") question.add_exclude_categories(value);
     if (name == "only") question.add_only(value);
+    if (name == "kind") {
+      const std::optional<ListKind> kind = Named(kKindNames, value);
+      if (!kind) return absl::InvalidArgumentError("kind is not a kind of list.");
+      question.set_kind(ToMessage(*kind));
+    }
     if (name == "boost") {
       v1::Boost& boost = *question.add_boosts();
       boost.set_category(value);

@@ -85,18 +85,19 @@ void AddOutcomes(const Metrics& metrics, MetricList& families) {
                                       "expired"};  // By Rejection::Code.
   for (size_t code = 0; code < kRejections.size(); ++code)
     purchases(kRejections[code], metrics.rejected[code]);
-  constexpr auto kAnswerers = std::to_array<std::pair<const char*, const char*>>(
-      {{"graph", "mode"},
-       {"scorer", "tuned"},
-       {"formula", "untuned"},
-       {"formula", "page"},
-       {"formula", "few_sales"}});  // By AnsweredBy.
+  constexpr auto kAnswerers =
+      std::to_array<std::pair<const char*, const char*>>({{"graph", "mode"},
+                                                          {"scorer", "tuned"},
+                                                          {"formula", "untuned"},
+                                                          {"formula", "page"},
+                                                          {"formula", "few_sales"},
+                                                          {"kind", "kind"}});  // By AnsweredBy.
   for (size_t i = 0; i < kAnswerers.size(); ++i) {
     families.Counter("lists_total", "Lists made, by what scored them and why.", metrics.lists[i],
                      {{"by", kAnswerers[i].first}, {"reason", kAnswerers[i].second}});
   }
   families.Counter("best_seller_answers_total",
-                   "Answers in which no product came from the history.",
+                   "Default lists in which no product came from the history.",
                    metrics.best_seller_answers);
 }
 

@@ -133,7 +133,12 @@ absl::StatusOr<Command> ToCommand(const v1::ImportErasuresRequest& request) {
 
 absl::StatusOr<Command> ToCommand(const v1::SetTuningRequest& request, absl::Time now) {
   if (request.tuning().empty()) return SetTuning{.record = EncodeTuning({}), .now = now};
-  RETURN_IF_ERROR(DecodeTuning(request.tuning()).status());
+  ASSIGN_OR_RETURN(const Tuning tuning, DecodeTuning(request.tuning()));
+  if (tuning.outcome == Tuning::Outcome::kNewerScorer) {
+    return absl::InvalidArgumentError(
+        "The scorer was made by a newer release. Upgrade this server, or run `rosenets tune` to "
+        "make one from the orders.");
+  }
   return SetTuning{.record = request.tuning(), .now = now};
 }
 

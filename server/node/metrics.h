@@ -55,8 +55,8 @@ struct Metrics {
   Counter accepted;
   Counter duplicates;
   std::array<Counter, 5> rejected;  // By Rejection::Code.
-  std::array<Counter, 5> lists;     // By AnsweredBy.
-  Counter best_seller_answers;      // Answers in which no product came from the history.
+  std::array<Counter, 6> lists;     // By AnsweredBy.
+  Counter best_seller_answers;      // Default lists in which no product came from the history.
   // Webhook deliveries by platform. The keys are set before the HTTP port opens.
   std::map<std::string, Deliveries> deliveries;
 };

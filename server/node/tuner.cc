@@ -236,10 +236,13 @@ absl::StatusOr<Tuning> Tuner::Fit(Job& job, bool asked, uint64_t replaces) try {
   const absl::StatusOr<Dataset> data = ReadDataset(store_->database(), wanted);
   RETURN_IF_ERROR(interruption);
   RETURN_IF_ERROR(data.status());
-  const std::optional<Tuning> tuning = Tune(*data, [&](double done) {
-    job.progress = done;
-    return wanted();
-  });
+  const std::optional<Tuning> tuning = Tune(
+      *data,
+      [&](double done) {
+        job.progress = done;
+        return wanted();
+      },
+      MaxScorerFeatures(store_->log_mark()));
   if (!tuning) return interruption;
   return *tuning;
 } catch (const std::bad_alloc&) {

@@ -63,12 +63,14 @@ absl::StatusOr<Verification> Verify(Store& store, Proceed proceed) {
   Database::Snapshot snapshot;
   uint64_t repeat_buyers = 0;
   uint64_t sales = 0;
+  uint64_t baskets = 0;
   uint64_t states = 0;
   store.Hold([&](const Store::Locked& locked) {
     stats = locked.stats;
     snapshot = locked.database.TakeSnapshot();
     repeat_buyers = HashRepeatBuyers(*locked.graph);
     sales = HashSales(*locked.graph);
+    baskets = locked.graph->baskets().digest();
     locked.shop.customers.ForEach([&](const Customer& customer) {
       states += HashCustomer(customer.key(), customer.summary(), customer.state(), locked.shop.ids);
     });
@@ -85,6 +87,7 @@ absl::StatusOr<Verification> Verify(Store& store, Proceed proceed) {
         result.orders += customer.summary.orders + customer.summary.cancelled_orders;
         states -= HashCustomer(customer.key, customer.summary, customer.state, ids);
         change.Replace({}, customer.state);
+        change.AddBaskets(customer.baskets);
         builder.ApplyIfLarge(change);
       }));
   RETURN_IF_ERROR(proceed());
@@ -102,6 +105,8 @@ absl::StatusOr<Verification> Verify(Store& store, Proceed proceed) {
   expect(HashRepeatBuyers(*graph) == repeat_buyers,
          "The counts of repeat buyers are not those that the orders give.");
   expect(HashSales(*graph) == sales, "The sales by day are not those that the orders give.");
+  expect(graph->baskets().digest() == baskets,
+         "The basket counts are not those that the orders give.");
   expect(states == 0, "The customers' histories are not those that the orders give.");
   return result;
 }

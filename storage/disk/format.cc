@@ -82,6 +82,47 @@ void WriteChange(const CustomerChange& change, ByteWriter& out) {
     out.Number(owned.product).Number(owned.times).Number(owned.day);
 }
 
+void WriteBaskets(std::span<const BasketChange> baskets, ByteWriter& out) {
+  out.Number(baskets.size());
+  for (const BasketChange& basket : baskets) {
+    out.Flag(basket.sign > 0).Number(basket.products.size());
+    for (const Product product : basket.products) out.Number(product);
+  }
+}
+
+std::vector<BasketChange> ReadBaskets(ByteReader& in, size_t products) {
+  std::vector<BasketChange> baskets(in.Count());
+  for (BasketChange& basket : baskets) {
+    basket.sign = in.Flag() ? +1 : -1;
+    basket.products.resize(in.Count());
+    for (Product& product : basket.products) product = in.Below(products);
+  }
+  return baskets;
+}
+
+// Basket counts have no backward part, so their rows leave it out.
+void WriteCells(const Row& row, bool with_backward, ByteWriter& out) {
+  out.Number(row.size());
+  Product next = 0;
+  row.ForEach([&](Product target, Counts counts) {
+    out.Number(target - next).Number(counts.forward);
+    if (with_backward) out.Number(counts.backward);
+    next = target + 1;
+  });
+}
+
+void ReadCells(ByteReader& in, size_t products, bool with_backward,
+               std::vector<StoredEdge>& cells) {
+  cells.resize(in.Count());
+  Product next = 0;
+  for (StoredEdge& cell : cells) {
+    cell.target = next + in.Below(products - next);
+    cell.counts = {in.Number(), with_backward ? in.Number() : 0};
+    if (!in.ok()) break;
+    next = cell.target + 1;
+  }
+}
+
 CustomerChange ReadChange(ByteReader& in, size_t products) {
   CustomerChange change;
   change.key = in.Hash();
@@ -270,7 +311,10 @@ std::string EncodeJournalEntry(const JournalEntry& entry) {
   out.Number(entry.new_products.size());
   for (const std::string& id : entry.new_products) out.Text(id);
   out.Number(entry.changes.size());
-  for (const CustomerChange& change : entry.changes) WriteChange(change, out);
+  for (const CustomerChange& change : entry.changes) {
+    WriteChange(change, out);
+    WriteBaskets(change.baskets, out);
+  }
   return out.Finish();
 }
 
@@ -281,6 +325,7 @@ absl::StatusOr<JournalEntry> DecodeJournalEntry(std::string_view value, size_t p
   for (std::string& id : entry.new_products) id = in.Text();
   for (size_t left = in.Count(); left > 0 && in.ok(); --left) {
     entry.changes.push_back(ReadChange(in, products + entry.new_products.size()));
+    entry.changes.back().baskets = ReadBaskets(in, products + entry.new_products.size());
   }
   return Checked(in, "a journal entry", std::move(entry));
 }
@@ -310,12 +355,18 @@ absl::StatusOr<CustomerChange> DecodeCustomer(std::string_view value, size_t pro
 }
 
 std::string EncodeMark(const Mark& mark) {
-  return ByteWriter().Number(mark.commit).Number(mark.customers).Number(mark.digest).Finish();
+  return ByteWriter()
+      .Number(mark.commit)
+      .Number(mark.customers)
+      .Number(mark.digest)
+      .Number(mark.baskets)
+      .Number(mark.basket_digest)
+      .Finish();
 }
 
 absl::StatusOr<Mark> DecodeMark(std::string_view value) {
   ByteReader in(value);
-  const Mark mark{in.Number(), in.Number(), in.Number()};
+  const Mark mark{in.Number(), in.Number(), in.Number(), in.Number(), in.Number()};
   return Checked(in, "the checkpoint's mark", mark);
 }
 
@@ -323,12 +374,9 @@ std::string EncodeRow(const Graph& graph, Product product) {
   const ProductCounts counts = graph.counts(product);
   ByteWriter out;
   out.Number(product).Number(counts.buyers).Number(counts.repeat_buyers).Number(counts.visits);
-  out.Number(graph.row(product).size());
-  Product next = 0;
-  graph.row(product).ForEach([&](Product target, Counts edge) {
-    out.Number(target - next).Number(edge.forward).Number(edge.backward);
-    next = target + 1;
-  });
+  WriteCells(graph.row(product), /*with_backward=*/true, out);
+  out.Number(graph.baskets().orders(product));
+  WriteCells(graph.baskets().row(product), /*with_backward=*/false, out);
   return out.Finish();
 }
 
@@ -336,14 +384,9 @@ absl::Status DecodeRow(std::string_view value, size_t products, StoredRow& row) 
   ByteReader in(value);
   row.product = in.Below(products);
   row.counts = {in.Number32(), in.Number32(), in.Number()};
-  row.edges.resize(in.Count());
-  Product next = 0;
-  for (StoredEdge& edge : row.edges) {
-    edge.target = next + in.Below(products - next);
-    edge.counts = {in.Number(), in.Number()};
-    if (!in.ok()) break;
-    next = edge.target + 1;
-  }
+  ReadCells(in, products, /*with_backward=*/true, row.edges);
+  row.baskets = in.Number32();
+  ReadCells(in, products, /*with_backward=*/false, row.basket_pairs);
   return Checked(in, "a row of the graph", true).status();
 }
 

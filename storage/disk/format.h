@@ -175,6 +175,8 @@ struct Mark {
   uint64_t commit = 0;
   uint64_t customers = 0;  // N.
   uint64_t digest = 0;
+  uint64_t baskets = 0;
+  uint64_t basket_digest = 0;
 };
 std::string EncodeMark(const Mark& mark);
 absl::StatusOr<Mark> DecodeMark(std::string_view value);
@@ -183,6 +185,8 @@ struct StoredRow {
   Product product = 0;
   ProductCounts counts;
   std::vector<StoredEdge> edges;
+  uint32_t baskets = 0;
+  std::vector<StoredEdge> basket_pairs;
 };
 std::string EncodeRow(const Graph& graph, Product product);
 absl::Status DecodeRow(std::string_view value, size_t products, StoredRow& row);

@@ -29,7 +29,8 @@ absl::Status Checkpoint::Write(Database& database) {
     for (Product product = first_new_product_; product < products_; ++product) {
       emit(ProductIdKey(product), graph_->ids()[product]);
     }
-    emit(kMarkKey, EncodeMark({commit_, graph_->customers(), graph_->digest()}));
+    emit(kMarkKey, EncodeMark({commit_, graph_->customers(), graph_->digest(),
+                               graph_->baskets().total_orders(), graph_->baskets().digest()}));
     for (Product product = 0; product < graph_->size(); ++product) {
       if (graph_->ChangedAfter(product, after_version_))
         emit(RowKey(product), EncodeRow(*graph_, product));

@@ -31,8 +31,7 @@ void KeepOneOfEach(std::vector<const Order*>& orders) {
 
 // The versions that count, as if all had been sent under one id.
 std::vector<Order> UnderOneId(const std::vector<Order>& stored) {
-  std::vector<const Order*> counting = PointersTo(stored);
-  KeepOneOfEach(counting);
+  const std::vector<const Order*> counting = VersionsThatCount(PointersTo(stored));
   const std::string id = std::ranges::min(stored, {}, &Order::customer_id).customer_id;
   std::vector<Order> orders;
   orders.reserve(counting.size());
@@ -57,15 +56,28 @@ absl::StatusOr<std::vector<Order>> ReadOrders(const Database& database,
 }
 
 CustomerChange ReplayCustomer(Model model, const CustomerKey& key, std::vector<const Order*> orders,
-                              ProductIds& ids) {
+                              ProductIds& ids, std::span<const Order* const> counted) {
   std::ranges::sort(orders, [](const Order* a, const Order* b) { return ReplaysBefore(*a, *b); });
   const std::optional<absl::Time> earliest = orders.empty() ? std::nullopt : orders[0]->time;
   KeepOneOfEach(orders);
   CustomerChange change{.key = key, .replaces = true};
   for (const Order* order : orders) change.summary.Add(*order);
   if (earliest) change.summary.earliest = *earliest;  // A version that does not count expires too.
-  change.state = Replay(model, orders, [&](std::string_view id) { return ids.Add(id); });
+  const auto number = [&](std::string_view id) { return ids.Add(id); };
+  change.state = Replay(model, orders, number);
+  absl::flat_hash_set<const Order*> gone(counted.begin(), counted.end());
+  for (const Order* order : orders) {
+    if (gone.erase(order) == 0) AppendBasket(*order, +1, number, change.baskets);
+  }
+  for (const Order* order : counted) {
+    if (gone.contains(order)) AppendBasket(*order, -1, number, change.baskets);
+  }
   return change;
+}
+
+std::vector<const Order*> VersionsThatCount(std::vector<const Order*> orders) {
+  KeepOneOfEach(orders);
+  return orders;
 }
 
 absl::Status ForEachCustomer(

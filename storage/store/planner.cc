@@ -190,18 +190,21 @@ class Planner {
         if (!replaced.contains({order.customer_id, order.order_id})) orders.push_back(&order);
       }
     }
-    commit_.journal.changes.push_back(
-        ReplayCustomer(shop_.model, key, std::move(orders), shop_.ids));
+    commit_.journal.changes.push_back(ReplayCustomer(shop_.model, key, std::move(orders), shop_.ids,
+                                                     VersionsThatCount(PointersTo(stored))));
     return absl::OkStatus();
   }
 
   // Reads no stored order, so it costs the same however long the history is.
   CustomerChange Append(const Customer& customer, std::span<const Order* const> orders) {
     CustomerChange change{.key = customer.key(), .summary = customer.summary()};
-    for (const Order* order : orders) change.summary.Add(*order);
-    change.state = ReplayOnward(
-        shop_.model, orders, [&](std::string_view id) { return shop_.ids.Add(id); },
-        [&](Product product) { return customer.Held(product).times; });
+    const auto number = [&](std::string_view id) { return shop_.ids.Add(id); };
+    for (const Order* order : orders) {
+      change.summary.Add(*order);
+      AppendBasket(*order, +1, number, change.baskets);
+    }
+    change.state = ReplayOnward(shop_.model, orders, number,
+                                [&](Product product) { return customer.Held(product).times; });
     return change;
   }
 
@@ -267,14 +270,27 @@ class Planner {
     for (const auto& [first, keys] : old_keys) {
       if (keys == std::set{first}) continue;
       ASSIGN_OR_RETURN(const std::vector<Order> orders, ReadOrders(database_, merges_.Of(first)));
-      commit_.journal.changes.push_back(
-          ReplayCustomer(shop_.model, first, PointersTo(orders), shop_.ids));
+      commit_.journal.changes.push_back(ReplayCustomer(shop_.model, first, PointersTo(orders),
+                                                       shop_.ids, CountedBeforeMerge(orders)));
       for (const CustomerKey& key : keys) {
         if (!old_keys.contains(key))
           commit_.journal.changes.push_back({.key = key, .replaces = true});
       }
     }
     return absl::OkStatus();
+  }
+
+  // Returns the orders that counted while their ids were still separate customers.
+  std::vector<const Order*> CountedBeforeMerge(const std::vector<Order>& orders) const {
+    std::map<CustomerKey, std::vector<const Order*>> by_customer;
+    for (const Order& order : orders) {
+      const CustomerKey buyer = KeyOfBuyer(order);
+      by_customer[shop_.merges.Of(buyer)[0]].push_back(&order);
+    }
+    std::vector<const Order*> counted;
+    for (const auto& [customer, own] : by_customer)
+      std::ranges::copy(VersionsThatCount(own), std::back_inserter(counted));
+    return counted;
   }
 
   void StoreMerges() {
@@ -408,8 +424,8 @@ class Planner {
       ++receipt().removed;
     }
     if (kept.size() == orders.size()) return absl::OkStatus();
-    commit_.journal.changes.push_back(
-        ReplayCustomer(shop_.model, keys[0], std::move(kept), shop_.ids));
+    commit_.journal.changes.push_back(ReplayCustomer(
+        shop_.model, keys[0], std::move(kept), shop_.ids, VersionsThatCount(PointersTo(orders))));
     commit_.purge.insert(commit_.purge.end(), keys.begin(), keys.end());
     return absl::OkStatus();
   }

@@ -37,12 +37,14 @@ absl::StatusOr<uint64_t> LoadCheckpoint(const Database& database, Shop& shop,
       database.Scan(ColumnFamily::kCheckpoint, kRowPrefix, [&](View /*key*/, View value) {
         RETURN_IF_ERROR(DecodeRow(value, products, row));
         builder.Restore(row.product, row.counts, row.edges);
+        builder.RestoreBaskets(row.product, row.baskets, row.basket_pairs);
         return absl::OkStatus();
       }));
-  builder.RestoreCustomers(mark.customers);
+  builder.RestoreTotals(mark.customers, mark.baskets);
 
   const std::shared_ptr<const Graph> graph = builder.Publish();
-  if (graph->digest() != mark.digest) return Damaged("the graph does not have its stored digest");
+  if (graph->digest() != mark.digest || graph->baskets().digest() != mark.basket_digest)
+    return Damaged("the graph does not have its stored digest");
   shop.checkpointed_version = graph->version();
   return mark.commit;
 }

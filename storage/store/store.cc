@@ -119,7 +119,9 @@ absl::Status Store::Load() {
   builder->SetFamilies(shop_.catalog.Share()->families());
 
   PublishScorer();
+  PublishSimilarityIndex();
   scorer_.Await();
+  similarity_.Await();
   checkpointed_commit_ = recovery_.checkpoint;
   PublishStats();
   publisher_ =
@@ -158,6 +160,9 @@ void Store::Publish(const Commit& commit) {
   const bool renames = std::ranges::any_of(commit.listings, [&](const auto& change) {
     return change.second.title != shop_.catalog.Share()->Find(change.first).title;
   });
+  const bool recategorises = std::ranges::any_of(commit.listings, [&](const auto& change) {
+    return change.second.categories != shop_.catalog.Share()->Find(change.first).categories;
+  });
   if (!commit.listings.empty()) {
     shop_.catalog.Set(
         std::make_shared<Catalog>(shop_.catalog.Share()->With(commit.listings, shop_.ids)));
@@ -166,6 +171,7 @@ void Store::Publish(const Commit& commit) {
   if (commit.tuning) shop_.SetTuning(*commit.tuning).IgnoreError();  // It has been checked.
   const bool reparents = families != shop_.catalog.Share()->families();
   if (commit.tuning || renames || reparents) PublishScorer();
+  if (renames || recategorises || reparents) PublishSimilarityIndex();
   if (commit.journal.changes.empty() && !reparents) {
     publisher_->Add(StatsWithoutGraph());
   } else {
@@ -175,7 +181,21 @@ void Store::Publish(const Commit& commit) {
   PublishStats();
 }
 
-void Store::PublishScorer() { scorer_.Update(shop_.tuning, shop_.catalog.Share()); }
+void Store::PublishScorer() {
+  if (shop_.tuning == nullptr || !shop_.tuning->adopted()) return scorer_.Clear();
+  scorer_.Update([tuning = shop_.tuning, catalog = shop_.catalog.Share()](
+                     absl::FunctionRef<bool()> wanted) -> std::optional<Tuned> {
+    std::optional<SimilarTitles> titles = SimilarTitles::Find(*catalog, wanted);
+    if (!titles) return std::nullopt;
+    return Tuned{tuning->scorer, *std::move(titles)};
+  });
+}
+
+void Store::PublishSimilarityIndex() {
+  similarity_.Update([catalog = shop_.catalog.Share()](absl::FunctionRef<bool()> wanted) {
+    return SimilarityIndex::Build(*catalog, wanted);
+  });
+}
 
 void Store::PublishStats() {
   const std::lock_guard lock(status_mutex_);
@@ -282,6 +302,7 @@ Stats Store::StatsWithoutGraph() const {
 Stats Store::GetStats() {
   GraphPublisher::Version version = publisher_->Await();
   scorer_.Await();
+  similarity_.Await();
   return WithGraph(std::move(version.stats), *version.graph);
 }
 

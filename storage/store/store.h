@@ -15,12 +15,12 @@
 #include "core/score/shop_view.h"
 #include "storage/disk/database.h"
 #include "storage/disk/folder.h"
+#include "storage/store/background_value.h"
 #include "storage/store/command.h"
 #include "storage/store/graph_publisher.h"
 #include "storage/store/maintenance.h"
 #include "storage/store/planner.h"
 #include "storage/store/recovery.h"
-#include "storage/store/scorer_publisher.h"
 #include "storage/store/shop.h"
 #include "storage/store/stats.h"
 
@@ -45,13 +45,14 @@ class Store {
           shop_(store.shop_),
           graph_(store.publisher_->Get(guard_)),
           catalog_(store.shop_.catalog.Get(guard_)),
-          tuned_(store.scorer_.Get(guard_)) {}
+          tuned_(store.scorer_.Get(guard_)),
+          similarity_(store.similarity_.Get(guard_)) {}
 
     const ProductIds& ids() const { return shop_.ids; }
     // May be up to a second behind the latest commit; the other two never are.
     const Graph& graph() const { return graph_; }
     const Catalog& catalog() const { return catalog_; }
-    ShopView shop() const { return {graph_, catalog_, tuned_}; }
+    ShopView shop() const { return {graph_, catalog_, tuned_, similarity_}; }
     // Adds the customer's stored history, if any, to the query.
     void LoadCustomer(std::string_view customer_id, Query& query) const;
     // Whether the customer who has this id has a stored order, cancelled or not.
@@ -64,6 +65,7 @@ class Store {
     const Graph& graph_;
     const Catalog& catalog_;
     const Tuned* tuned_;
+    const SimilarityIndex* similarity_;
   };
 
   // The store's state while Hold() blocks writes.
@@ -93,7 +95,7 @@ class Store {
   void Hold(absl::FunctionRef<void(const Locked&)> visit);
   // These two wait until the graph holds every acknowledged write. They wait neither for the
   // writer nor for the disk, and no write waits for them.
-  Stats GetStats();  // Also until a scorer has its similar titles.
+  Stats GetStats();  // It also waits until changed titles and categories are indexed.
   void AwaitGraph() { publisher_->Await(); }
 
   // OK, or why writes are refused until the store is opened again.
@@ -119,6 +121,7 @@ class Store {
   absl::Status Load();
   void Publish(const Commit& commit);
   void PublishScorer();
+  void PublishSimilarityIndex();
   void PublishStats();
   Stats StatsWithoutGraph() const;
   absl::Status DropJournal(uint64_t last_commit);
@@ -142,7 +145,8 @@ class Store {
   std::optional<std::vector<std::string>> purged_files_;
   std::mutex write_mutex_;
   Shop shop_;
-  ScorerPublisher scorer_{&shop_.epochs};
+  BackgroundValue<Tuned> scorer_{&shop_.epochs, "titles"};
+  BackgroundValue<SimilarityIndex> similarity_{&shop_.epochs, "similarity"};
   std::unique_ptr<GraphPublisher> publisher_;
   std::unique_ptr<Maintenance> maintenance_;
 };

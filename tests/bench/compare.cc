@@ -1,5 +1,5 @@
 // Measures the server beside its peers in one run, and prints the tables of docs/performance.md.
-// Arguments choose among the parts: peers, paper, retail, scale, tuning, group and optimum.
+// Arguments choose among the parts: peers, paper, retail, kinds, scale, tuning, group and optimum.
 #include <set>
 
 #include "absl/synchronization/mutex.h"
@@ -60,6 +60,31 @@ void CompareOnRetail() {
               fmt::format("without {:.0f} MB", retail.bytes / 1e6),
               retail.pooled_bytes / retail.bytes);
   PrintTuning("Online Retail: tuning", retail.tuning_cpu, retail.tuning_bytes);
+}
+
+void CompareKinds() {
+  const LargeCatalogFigures large = MeasureLargeCatalog();
+  fmt::print("| 100,000 products: similar | {}; indexed in {:.2f} s | | | |\n",
+             Micros(large.similar_cpu), large.indexing_seconds);
+  PrintFigure("100,000 products: a new title and the next write",
+              Micros(large.title_and_next_write),
+              "two stock changes " + Micros(large.two_other_writes),
+              large.title_and_next_write / large.two_other_writes);
+  const std::string file = DataSet("online-retail.csv.gz");
+  if (!std::filesystem::exists(file))
+    return fmt::print("| Online Retail | not in $ROSENETS_DATA | | | |\n");
+  for (const auto& [what, cpu, default_cpu] : MeasureKinds(file))
+    PrintRow(what, Micros(cpu), "default " + Micros(default_cpu), cpu / default_cpu, 1, false);
+  const char* old = secure_getenv("ROSENETS_OLD_BIN");
+  if (old == nullptr) return fmt::print("| the last release | not in $ROSENETS_OLD_BIN | | | |\n");
+  const auto [ours, theirs] =
+      MeasureImportBesideLastRelease(file, std::string(old) + "/rosenets-server");
+  PrintRow("Online Retail: memory", fmt::format("{:.0f} MB", ours.bytes / 1e6),
+           fmt::format("without basket counts {:.0f} MB", theirs.bytes / 1e6),
+           ours.bytes / theirs.bytes, 1.6, false);
+  PrintRow("Online Retail: import speed", fmt::format("{:.2f} s", ours.seconds),
+           fmt::format("without basket counts {:.2f} s", theirs.seconds),
+           theirs.seconds / ours.seconds, 0.7, true);
 }
 
 void CompareWithPeers(const Sequences& shop) {
@@ -156,7 +181,7 @@ void CompareWithSingleServer(const Sequences& shop) {
 void Compare(const std::set<std::string>& parts) {
   const auto wanted = [&](const char* part) { return parts.empty() || parts.contains(part); };
   if (wanted("peers") || wanted("paper") || wanted("retail") || wanted("scale") ||
-      wanted("tuning") || wanted("group")) {
+      wanted("tuning") || wanted("kinds") || wanted("group")) {
     Sequences shop = ReadSequences(DataSet("amazon-games-2018.txt"));
     fmt::print("{}\n\n| what | RoseNets | against | ratio | target |\n|---|---|---|---|---|\n",
                shop.empty() ? "On a synthetic shop: amazon-games-2018.txt is not in $ROSENETS_DATA."
@@ -166,6 +191,7 @@ void Compare(const std::set<std::string>& parts) {
 
     if (wanted("paper")) CompareInProcess(shop);
     if (wanted("retail")) CompareOnRetail();
+    if (wanted("kinds")) CompareKinds();
     if (wanted("scale")) CompareSizes();
     if (wanted("tuning")) CompareTunings();
     if (wanted("group")) CompareWithSingleServer(shop);
@@ -185,7 +211,7 @@ int main(int argc, char** argv) {
     if (parts.contains("empty-server")) rosenets::ServeEmptyCalls();
     for (const std::string& part : parts) {
       if (part != "peers" && part != "paper" && part != "retail" && part != "scale" &&
-          part != "tuning" && part != "group" && part != "optimum")
+          part != "tuning" && part != "kinds" && part != "group" && part != "optimum")
         throw std::runtime_error("No such part: " + part);
     }
     rosenets::Compare(parts);

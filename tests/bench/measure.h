@@ -1,6 +1,7 @@
 // The measurements behind docs/performance.md. Each starts its own servers, on the loopback.
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <functional>
 
@@ -68,6 +69,30 @@ struct RetailFigures {
   double tuning_bytes;
 };
 RetailFigures MeasureRetail(const std::string& file);
+
+struct ImportCost {
+  double seconds;
+  double bytes;  // Resident, after a restart.
+};
+// Of this build, and then of the other program.
+std::array<ImportCost, 2> MeasureImportBesideLastRelease(const std::string& file,
+                                                         const std::string& old_server);
+
+struct KindCost {
+  std::string what;
+  double cpu;  // For each list.
+  double default_cpu;
+};
+std::vector<KindCost> MeasureKinds(const std::string& file);
+
+// All in seconds, on a catalog of 100,000 products.
+struct LargeCatalogFigures {
+  double similar_cpu;
+  double title_and_next_write;
+  double two_other_writes;
+  double indexing_seconds;
+};
+LargeCatalogFigures MeasureLargeCatalog();
 
 struct TuningCost {
   double cpu;

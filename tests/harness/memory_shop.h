@@ -52,6 +52,28 @@ inline reference::Weights WeightsOf(const Graph& graph) {
   return weights;
 }
 
+// o_i is under the pair (i, i), and T_ij under (i, j).
+using BasketTable = std::map<std::pair<reference::Id, reference::Id>, int>;
+
+inline BasketTable BasketsOf(const Graph& graph) {
+  BasketTable table = {{{"", ""}, graph.baskets().total_orders()}};
+  for (Product i = 0; i < graph.size(); ++i) {
+    const std::string& id = graph.ids()[i];
+    if (graph.baskets().orders(i) > 0) table[{id, id}] = graph.baskets().orders(i);
+    graph.baskets().row(i).ForEach([&](Product j, Counts counts) {
+      table[{id, graph.ids()[j]}] = counts.forward;
+    });
+  }
+  return table;
+}
+
+inline BasketTable BasketsOf(const reference::Shop& shop) {
+  BasketTable table = shop.shared_orders;
+  for (const auto& [id, orders] : shop.basket_orders) table[{id, id}] = orders;
+  table[{"", ""}] = shop.baskets;
+  return table;
+}
+
 struct MemoryShop {
   explicit MemoryShop(const std::vector<Order>& orders, Model model = Model::kShop)
       : builder(model, &ids) {
@@ -63,6 +85,7 @@ struct MemoryShop {
           Replay(model, PointersTo(own), [&](std::string_view id) { return ids.Add(id); });
       histories[own[0].customer_id] = state.history;
       change.Replace({}, state);
+      change.AddBaskets(PointersTo(own), ids);
     }
     builder.Apply(change);
     graph = builder.Publish();
@@ -82,7 +105,10 @@ struct MemoryShop {
   }
 
   Answer Ask(const Query& query) const {
-    return Recommend({*graph, catalog, tuned ? &*tuned : nullptr}, query);
+    const std::optional<SimilarityIndex> index =
+        query.method.kind == ListKind::kSimilar ? SimilarityIndex::Build(catalog) : std::nullopt;
+    return Recommend({*graph, catalog, tuned ? &*tuned : nullptr, index ? &*index : nullptr},
+                     query);
   }
   reference::Ids Listed(const Query& query) const { return IdsOf(Ask(query), ids); }
 

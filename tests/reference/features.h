@@ -62,7 +62,26 @@ inline void AddSalesAndRepeats(Shop& shop, const Asker& asker, const Id& j,
   }
 }
 
-// Every product with a buyer is on offer.
+inline void AddBasketFeatures(Shop& shop, const Ids& cart, const Id& j,
+                              std::array<double, Feature::kCount>& features) {
+  const double orders = shop.basket_orders[j];
+  double mean = 0;
+  double highest = 0;
+  double cosine = 0;
+  for (const Id& i : cart) {
+    const double shared = shop.shared_orders[{i, j}];
+    const double own = shop.basket_orders[i] + 3;
+    mean += shared / own / static_cast<double>(cart.size());
+    highest = std::max(highest, shared / own);
+    cosine += shared / std::sqrt(own * (orders + 3)) / static_cast<double>(cart.size());
+  }
+  features[Feature::kMeanBasketShare] = std::log(1 + 1'000 * mean);
+  features[Feature::kMaxBasketShare] = std::log(1 + 1'000 * highest);
+  features[Feature::kBasketCosine] = std::log(1 + 100 * cosine);
+  features[Feature::kBasketOrders] = std::log((orders + 1) / (shop.baskets + 10));
+}
+
+// Every product with a buyer is available.
 inline std::array<double, Feature::kCount> FeaturesOf(Shop shop,
                                                       const std::map<Id, std::string>& titles,
                                                       const Asker& asker, const Id& j) {
@@ -116,6 +135,7 @@ inline std::array<double, Feature::kCount> FeaturesOf(Shop shop,
   features[Feature::kBackEdges] = lifted(back);
   features[Feature::kBuyers] = std::log(n + 10);
   AddSalesAndRepeats(shop, asker, j, features);
+  AddBasketFeatures(shop, asker.cart, j, features);
   features[Feature::kSequenceEnds] = std::log((shop.sequence_ends[j] + 1) / (n + 10));
   features[Feature::kSimilarity] = std::log(1 + 10 * similarity);
   features[Feature::kHistoryLength] = std::log(1 + history.size());

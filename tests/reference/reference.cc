@@ -204,11 +204,54 @@ static int ClockOf(const std::map<Id, std::vector<int>>& sale_days) {
   return 0;
 }
 
+static void CountBasket(const Order& order, const std::map<Id, Id>& parents, Shop& shop) {
+  std::set<Id> basket;
+  for (const Line& line : order.lines) {
+    if (line.quantity > 0) basket.insert(line.product_id);
+  }
+  if (basket.empty() || basket.size() > 50) return;
+  ++shop.baskets;
+  const auto family = [&](const Id& id) { return parents.contains(id) ? parents.at(id) : id; };
+  for (const Id& i : basket) {
+    ++shop.basket_orders[family(i)];
+    for (const Id& j : basket) {
+      if (family(i) != family(j)) ++shop.shared_orders[{family(i), family(j)}];
+    }
+  }
+}
+
+std::map<Id, double> BoughtTogether(const Shop& shop, const std::set<Id>& cart) {
+  int lines = 0;
+  for (const auto& [id, orders] : shop.basket_orders) lines += orders;
+  std::map<Id, int> other_lines;
+  for (const auto& [pair, shared] : shop.shared_orders) other_lines[pair.first] += shared;
+  std::map<Id, double> scores;
+  for (const auto& [pair, shared] : shop.shared_orders) {
+    const auto& [i, j] = pair;
+    const int orders = shop.basket_orders.at(i);
+    if (cart.contains(i) && !cart.contains(j) && shared >= 2 &&
+        shared * (lines - orders) >= other_lines[i] * shop.basket_orders.at(j))
+      scores[j] += std::pow(shared / (orders + 5.0), 2) / static_cast<double>(cart.size());
+  }
+  for (auto& [id, score] : scores) score = std::sqrt(score);
+  return scores;
+}
+
+// Whether customers or orders with i have j more often than all do, as far as the counts prove.
+static bool HasLift(const Shop& shop, const Id& i, const Id& j) {
+  const int shared = At(shop.shared_orders, {i, j});
+  if (shared >= 2 && shared * shop.baskets > At(shop.basket_orders, i) * At(shop.basket_orders, j))
+    return true;
+  return At(shop.least_common_buyers, {i, j}) * shop.customers >
+         At(shop.buyers, i) * At(shop.buyers, j);
+}
+
 Shop::Shop(Model model, const std::vector<Order>& versions, const std::map<Id, Id>& parents) {
   std::map<Pair, double> f;
   std::map<Id, int> visits;
   for (const auto& [key, own] : OrdersThatCount(versions)) {
     Replayed replayed = ReplayOrders(own);
+    for (const Order& order : own) CountBasket(order, parents, *this);
     const auto family = [&](const Id& id) { return parents.contains(id) ? parents.at(id) : id; };
     for (const auto& [product, purchase] : replayed.purchases) {
       repeat_buyers[family(product)] += purchase.times > 1 ? 1 : 0;
@@ -243,6 +286,8 @@ Shop::Shop(Model model, const std::vector<Order>& versions, const std::map<Id, I
   }
   for (const auto& [pair, count] : f) {
     const auto& [i, j] = pair;
+    least_common_buyers[{i, j}] = least_common_buyers[{j, i}] =
+        (count + At(f, {j, i})) / (model == Model::kShop ? 4096 : 1);
     if (model != Model::kShop) {
       weights[pair] = count / visits[i];
       continue;
@@ -283,9 +328,13 @@ Ids BestSellers(const Shop& shop, const std::set<Id>& eligible) {
 }
 
 Answer Personal(const Shop& shop, const Request& request) {
-  const auto& [k, tau, algorithm, mode, trials] = request.method;
+  const auto& [k, tau, algorithm, mode, trials, kind] = request.method;
   Answer answer;
   ScoreProducts(shop, request, answer);
+  for (auto& [j, reasons] : answer.because) {
+    const Id& target = j;
+    std::erase_if(reasons, [&](const Id& i) { return !HasLift(shop, i, target); });
+  }
   if (request.eligible.empty()) return answer;
   Ids members(request.eligible.begin(), request.eligible.end());
   std::ranges::stable_sort(members, std::greater(),

@@ -41,7 +41,15 @@ struct Shop {
   int orders = 0;
   int edges = 0;
   Weights weights;
+
+  std::map<Id, int> basket_orders;                 // o_i.
+  std::map<std::pair<Id, Id>, int> shared_orders;  // T_ij.
+  int baskets = 0;
+  Weights least_common_buyers;  // F_ij + F_ji, in customers.
 };
+
+// The score of every product with evidence for being bought together with one of `cart`.
+std::map<Id, double> BoughtTogether(const Shop& shop, const std::set<Id>& cart);
 
 // The orders with each connected set of ids renamed to its smallest. Two of those may have the same
 // version of an order only if it is the same in all else.

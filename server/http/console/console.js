@@ -99,7 +99,7 @@ function drawList(name) {
   const list = lists[name];
   const values = worths(list, gone[name]);
   const rows = list.items.map((item, place) => {
-    const reason = item.because ? `because of ${nameOf(item.because)}` : "a best-seller";
+    const reason = item.because ? `because of ${nameOf(item.because)}` : byId("kind").value === "for-you" && "a best-seller";
     const value = list.tuned ? `${(100 * item.alone).toFixed(1)}%` : values[place].toFixed(3);
     const row = button("", () => toggle(name, place), element("span", nameOf(item)), element("span", value),
       element("small", [item.title && item.id, item.parent && `one of ${item.parent}`, reason].filter(Boolean).join(" · ")));
@@ -114,7 +114,7 @@ function drawList(name) {
 }
 
 function verdict() {
-  if (lists.rosenets.items.length === 0) return lastStatus.orders ? "No product is eligible." : "There is nothing to list. Fill the store with: rosenets import ORDERS.csv";
+  if (lists.rosenets.items.length === 0) return lastStatus.orders ? "No product is eligible for this list." : "There is nothing to list. Fill the store with: rosenets import ORDERS.csv";
   if (!showingWorst && NAMES.every((name) => gone[name].size === 0)) return "Or click any product to take it away.";
   const lead = kept("greedy") > 0 ? 100 * (kept("rosenets") / kept("greedy") - 1) : 0;
   const outcome = Math.abs(lead) < 0.05 ? "both keep the same" : `RoseNets keeps ${Math.abs(lead).toFixed(1)}% ${lead > 0 ? "more" : "less"}`;
@@ -151,14 +151,16 @@ async function ask() {
   byId("tau").max = byId("k").value;
   for (const slider of ["k", "tau"]) byId(`${slider}-value`).textContent = byId(slider).value;
   byId("cart").replaceChildren(...cart.map((product) => button(nameOf(product), () => setCart(cart.filter((other) => other !== product)))));
-  const parameters = ["customer", "k", "tau"].map((field) => [field, byId(field).value]);
+  const parameters = ["kind", "customer", "k", "tau"].map((field) => [field, byId(field).value]);
   for (const { id, value } of byId("rules").querySelectorAll("input")) {
     for (const part of id === "only" ? value.split(",") : [value]) if (part.trim()) parameters.push([id, part.trim()]);
   }
   try {
     lists = (await fetchData("compare", parameters.concat(cart.map((product) => ["history", product.id])))) ?? lists;
+    byId("lists").hidden = false;
     show(showingWorst);
   } catch (error) {
+    byId("lists").hidden = true;
     byId("verdict").textContent = error.message;
   }
 }
@@ -241,6 +243,7 @@ byId("login").addEventListener("submit", (event) => {
 byId("customer").addEventListener("input", () => setCart([]));
 byId("search").addEventListener("input", search);
 byId("rules").addEventListener("input", ask);
+byId("kind").addEventListener("input", ask);
 byId("k").addEventListener("input", ask);
 byId("tau").addEventListener("input", ask);
 byId("worst").addEventListener("click", () => show(true));

@@ -40,8 +40,8 @@ TEST(Features, EqualTheReference) {
       const Eligibility eligibility(*shop.graph, shop.catalog, query, workspace.marks);
       const Rows rows(*shop.graph, query, eligibility.history());
       Formula formula(rows, eligibility, workspace);
-      const Candidates candidates(query, rows, eligibility, formula, similar_titles, true,
-                                  workspace);
+      const Candidates candidates(query, rows, eligibility, formula, similar_titles,
+                                  {true, Feature::kCount}, workspace);
       Targets targets(rows, workspace);
       candidates.Gather(targets);
       const FeatureTable table = candidates.Describe(targets).features;

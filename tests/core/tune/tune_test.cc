@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "core/base/bytes.h"
+#include "core/base/hash.h"
 #include "core/tune/fit.h"
 #include "core/tune/replayed_customer.h"
 #include "tests/harness/checks.h"
@@ -61,6 +63,44 @@ TEST(Tune, TheSameOrdersGiveTheSameScorerHoweverTheyCame) {
   EXPECT_EQ(Tune(backwards, [](double /*done*/) { return true; }), tuning);
   EXPECT_EQ(Must(DecodeTuning(EncodeTuning(tuning))), tuning);
   EXPECT_EQ(Tune(backwards, [](double done) { return done < 0.5; }), std::nullopt);
+}
+
+TEST(Tune, AScorerStatesItsFeaturesAndOneFromANewerReleaseIsKeptButNotUsed) {
+  const Dataset data = DatasetOf(OrdersOfPassingFashions());
+  const auto go_on = [](double /*done*/) { return true; };
+  const Tuning old = Tune(data, go_on, Feature::kWithoutBaskets).value_or(Tuning());
+  ASSERT_TRUE(old.adopted());
+  EXPECT_TRUE(IsVersion1Tuning(EncodeTuning(old)));
+  EXPECT_EQ(Must(DecodeTuning(EncodeTuning(old))), old);
+  EXPECT_FALSE(IsVersion1Tuning(EncodeTuning(Tune(data, go_on).value_or(Tuning()))));
+
+  const std::string record = EncodeTuning(old);
+  const std::string body =
+      ByteWriter().Raw(ByteReader(record).Text()).Number(2).Number(Feature::kCount + 1).Finish();
+  const Tuning newer =
+      Must(DecodeTuning(ByteWriter().Text(body).Sortable(HashText(body)).Finish()));
+  EXPECT_THAT(newer.Refusal(), Says("newer release", "rosenets tune"));
+}
+
+TEST(Tune, BuyAgainHasTheScorersProbabilitiesForTheCustomersOwnProducts) {
+  TunedShop shop(OrdersOfPassingFashions());
+  Query query = shop.For("c5");
+  query.method = {.k = 100, .kind = ListKind::kBuyAgain};
+  const Answer answer = shop.Ask(query);
+  EXPECT_TRUE(answer.tuned());
+  EXPECT_EQ(answer.items.size(), query.stored.size());
+  query.method.kind = ListKind::kForYou;
+  query.allow_repeats = true;
+  query.method.k = 100;
+  const Answer with_repeats = shop.Ask(query);
+  int compared = 0;
+  for (const Item& item : with_repeats.items) {
+    const auto own = std::ranges::find(answer.items, item.product, &Item::product);
+    if (own == answer.items.end()) continue;
+    EXPECT_DOUBLE_EQ(own->score, item.score);
+    ++compared;
+  }
+  EXPECT_GT(compared, 0);
 }
 
 TEST(Tune, AListIsWorthItsProbabilitiesAtAnyLengthAndInANarrowCategory) {
@@ -128,7 +168,7 @@ TEST(Tune, OrdersWithoutTimesAreLearntFromAloneOrBeforeTheRest) {
       orders[i].time = absl::FromUnixNanos(static_cast<int64_t>(i));
   };
   strip(900);
-  EXPECT_TRUE(TuningOf(orders).scorer.timed);
+  EXPECT_TRUE(TuningOf(orders).scorer.feature_set.timed);
   // Most customers end on one of a few products, which the few who buy one earlier only hint at.
   strip(orders.size());
   for (int customer = 0; customer < 1'000; ++customer) {
@@ -139,7 +179,7 @@ TEST(Tune, OrdersWithoutTimesAreLearntFromAloneOrBeforeTheRest) {
     if (customer % 5 == 0) orders.back().lines.push_back({"other" + std::to_string(customer)});
   }
   TunedShop shop(orders);
-  EXPECT_FALSE(shop.tuned->scorer.timed);
+  EXPECT_FALSE(shop.tuned->scorer.feature_set.timed);
   EXPECT_TRUE(shop.Ask(shop.For("c5")).tuned());
   EXPECT_FALSE(shop.Ask({}).tuned());
 }

@@ -111,9 +111,12 @@ TEST_F(LogFormats, AGroupOfFormat2MovesTo3OnlyWhenThatIsAskedFor) {
   Serve(0);
   Fill(0);
   EXPECT_EQ(AskOn(0, {"tune"})["adopted"], true);
-  Must(
-      On(0)
-          .UpgradeGroup());  // As the CLI of format 2 asks, which has checked only for that format.
+  // A scorer with basket features would stop a node of the last release.
+  Ask({"tune"});
+  EXPECT_EQ(Cli({"export", "--all", scratch_ / "all.jsonl"}).status, 0);
+  EXPECT_THAT(CliOn({0}, {"import", scratch_ / "all.jsonl"}).err, Says("Left out the scorer"));
+  // The CLI of format 2 asks like this, and has checked only for that format.
+  Must(On(0).UpgradeGroup());
   EXPECT_EQ(Must(On(0).GetStats()).group().log_format(), 2);
   EXPECT_EQ(AskOn(0, {"group", "--upgrade"})["nodes"][0]["log_format"], 3);
   Must(On(0).UpgradeGroup());
@@ -216,6 +219,21 @@ TEST_F(UpgradeFaults, NodesAreUpgradedOneAtATimeUnderWritesAndEndEqual) {
   Must(single.Flush());
   ExpectAsTheSingleServer({0, 1, 2, 3});
   fmt::print("{} batches, position {}.\n", batches, Must(On(0).GetStats()).group().position());
+}
+
+TEST_F(UpgradeFaults, OldAndNewNodesShareAScorerWhicheverOfThemTunes) {
+  ServeOld(0);
+  Serve(1);
+  Must(On(0).RecordPurchases(BatchOf(OrdersOfPassingFashions())));
+  AwaitPositionOf(1, 0);
+  for (const size_t node : {0, 1}) {
+    EXPECT_EQ(AskOn(node, {"tune"})["adopted"], true);
+    AwaitPositionOf(1 - node, node);
+    Must(On(1 - node).GetStats());
+    const Arguments question = {"recommend", "--customer", "c5", "--history", "p130"};
+    EXPECT_EQ(AskOn(0, question)["tuned"], true);
+    EXPECT_EQ(AskOn(0, question)["forecast"], AskOn(1, question)["forecast"]);
+  }
 }
 
 TEST_F(UpgradeFaults, AnOldNodeGivesASnapshotAndSharesItsRetentionAndStopsAtTheUpgrade) {

@@ -47,6 +47,13 @@ async function check(page) {
   await page.fill("#boost", "");
   await sees("#rosenets li", "<img src=x onerror=alert(1)>");
 
+  await page.selectOption("#kind", "buy-again");
+  await sees("#verdict", "customer_id is empty");
+  assert.equal(await page.isVisible("#rosenets"), false);
+  await page.selectOption("#kind", "best-sellers");
+  await page.locator("#rosenets li").first().waitFor();
+  assert.equal(await page.locator("#rosenets li", { hasText: "because" }).count(), 0);
+
   await page.setViewportSize({ width: 360, height: 700 });
   const isCut = "[...document.querySelectorAll('li span, li small')].some((text) => text.scrollWidth > text.clientWidth)";
   assert.equal(await page.evaluate(isCut), false);

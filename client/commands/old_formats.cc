@@ -1,4 +1,4 @@
-#include "client/commands/format1.h"
+#include "client/commands/old_formats.h"
 
 #include <algorithm>
 #include <optional>
@@ -8,14 +8,26 @@
 
 #include "client/output/terminal.h"
 #include "core/base/status_macros.h"
+#include "core/tune/tuning.h"
 
 namespace rosenets::cli {
 
 uint32_t LogFormatOf(const v1::GroupStanding& group) { return std::max(group.log_format(), 1U); }
 
+static uint32_t FormatOf(const v1::GetStatsResponse& stats) {
+  return stats.has_group() ? LogFormatOf(stats.group()) : stats.store_format();
+}
+
 absl::StatusOr<bool> UsesFormat1(Client& client) {
   ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
-  return (stats.has_group() ? LogFormatOf(stats.group()) : stats.store_format()) < 2;
+  return FormatOf(stats) < 2;
+}
+
+bool CanHoldScorer(const v1::GetStatsResponse& stats, std::string_view tuning) {
+  if (FormatOf(stats) >= 3 || IsVersion1Tuning(tuning)) return true;
+  PrintErr(
+      "Left out the scorer, which format 2 cannot hold. `rosenets tune` makes one that it can.");
+  return false;
 }
 
 absl::Status CheckCanHide(Client& client) {

@@ -1,5 +1,5 @@
-// Support for servers of the first release, and for groups whose log has not been upgraded. Both
-// store format 1, which has no parents, hidden products, customer merges or scorer.
+// Support for servers of earlier releases, and for groups whose log has not been upgraded. Format 1
+// has no parents, hidden products, customer merges or scorer. Format 2 has no basket features.
 #pragma once
 
 #include <cstdint>
@@ -29,5 +29,8 @@ void DowngradeToFormat1(std::vector<ProductUpdate>& updates);
 
 // Prints a warning that `what` was not sent because of format 1, and says how to upgrade.
 void WarnNotInFormat1(std::string_view what);
+
+// Whether the server can store this exported tuning record. If not, it prints a note.
+bool CanHoldScorer(const v1::GetStatsResponse& stats, std::string_view tuning);
 
 }  // namespace rosenets::cli

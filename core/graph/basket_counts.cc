@@ -1,0 +1,87 @@
+#include "core/graph/basket_counts.h"
+
+#include <numeric>
+#include <utility>
+
+namespace rosenets {
+
+const Row& BasketCounts::row(Product product) const {
+  static const Row empty;
+  return product < nodes_.size() && nodes_[product].row != nullptr ? *nodes_[product].row : empty;
+}
+
+void BasketCounts::Grow(size_t products) {
+  nodes_.resize(products);
+  orders_.resize(products);
+}
+
+void BasketCounts::Apply(std::span<const BasketChange> changes, RowEditor& editor,
+                         OnChange on_change) {
+  if (changes.empty()) return;
+  // Group the baskets by product, so that each row is rewritten once.
+  std::vector<uint32_t> ends(nodes_.size());
+  size_t lines = 0;
+  for (const BasketChange& basket : changes) {
+    total_orders_ += basket.sign;
+    lines += basket.products.size();
+    for (const Product product : basket.products) ++ends[product];
+  }
+  std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
+  std::vector<uint32_t> baskets(lines);
+  for (uint32_t index = 0; index < changes.size(); ++index) {
+    for (const Product product : changes[index].products) baskets[ends[product]++] = index;
+  }
+
+  uint32_t next = 0;
+  for (Product product = 0; product < nodes_.size(); ++product) {
+    if (next == ends[product]) continue;
+    int64_t orders = 0;
+    int64_t other_lines = 0;
+    for (; next < ends[product]; ++next) {
+      const BasketChange& basket = changes[baskets[next]];
+      orders += basket.sign;
+      for (const Product other : basket.products) {
+        if (other == product) continue;
+        editor.Add(other, {.forward = static_cast<uint64_t>(int64_t{basket.sign})});
+        other_lines += basket.sign;
+      }
+    }
+    Add(product, orders, other_lines, editor, on_change);
+  }
+}
+
+void BasketCounts::Add(Product product, int64_t orders, int64_t other_lines, RowEditor& editor,
+                       OnChange on_change) {
+  orders_[product] += orders;
+  lines_ += orders;
+  totals_.digest += orders * Mix(editor.id_hash(product));
+  Node& node = nodes_[product];
+  node.other_lines += other_lines;
+  std::shared_ptr<const Row> edited = editor.Finish(product, row(product), totals_);
+  on_change(product, edited == nullptr ? nullptr : std::exchange(node.row, std::move(edited)));
+}
+
+void BasketCounts::Restore(Product product, uint32_t orders, std::span<const StoredEdge> pairs,
+                           RowEditor& editor) {
+  if (!pairs.empty()) nodes_[product].row = editor.Build(product, pairs, totals_);
+  int64_t other_lines = 0;
+  for (const StoredEdge& pair : pairs) other_lines += static_cast<int64_t>(pair.counts.forward);
+  Add(product, orders, other_lines, editor, [](Product, const auto& /*none*/) {});
+}
+
+void BasketCounts::AddFamily(const BasketCounts& members, const Families& families, Product family,
+                             RowEditor& editor, OnChange on_change) {
+  int64_t orders = 0;
+  int64_t other_lines = 0;
+  families.ForEachMember(family, [&](Product member) {
+    orders += members.orders(member);
+    members.row(member).ForEach([&](Product other, Counts counts) {
+      if (families.Of(other) == family) return;
+      editor.Add(families.Of(other), counts);
+      other_lines += static_cast<int64_t>(counts.forward);
+    });
+  });
+  Add(family, orders, other_lines, editor, on_change);
+}
+
+}  // namespace rosenets

@@ -1,0 +1,62 @@
+#include "core/score/basket_features.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "core/base/portable_math.h"
+
+namespace rosenets {
+namespace {
+
+constexpr float kAddedOrders = 3;  // Added to o_i, so that one shared order is no certainty.
+
+}  // namespace
+
+BasketFeatures::BasketFeatures(const Eligibility& eligibility, Workspace& workspace)
+    : eligibility_(eligibility),
+      baskets_(eligibility.graph().baskets()),
+      sources_(std::min(eligibility.requested(), Constants::kRecentProducts)),
+      sums_(workspace) {
+  sums_.reserve(sources_ * Constants::kBasketEdges);
+  for (const OwnedProduct& source : eligibility.history().first(sources_)) {
+    const std::span<const Row::HeadEdge> head = baskets_.row(source.product).head();
+    const float per_order =
+        1 / (static_cast<float>(baskets_.orders(source.product)) + kAddedOrders);
+    const float per_root = std::sqrt(per_order);
+    for (const Row::HeadEdge edge : head.first(std::min(head.size(), Constants::kBasketEdges))) {
+      const auto shared = static_cast<float>(BasketCounts::Shared(edge));
+      Sums& sums = sums_[edge.target];
+      sums.shares += shared * per_order;
+      sums.highest_share = std::max(sums.highest_share, shared * per_order);
+      sums.cosines += shared * per_root;
+    }
+  }
+}
+
+void BasketFeatures::AddCandidates(Targets& targets) const {
+  std::vector<Pool::Member> members;
+  members.reserve(sums_.entries().size());
+  for (const Sums& sums : sums_.entries()) {
+    if (eligibility_.AllowsNew(sums.product)) members.push_back({sums.product, sums.shares});
+  }
+  KeepBest(Constants::kBasketCandidates, eligibility_.graph().ids(), members);
+  for (const Pool::Member& member : members) targets.Add(member.product);
+}
+
+void BasketFeatures::Describe(std::span<const Product> products, FeatureTable& features) const {
+  const auto sources = static_cast<float>(sources_);
+  const float all_orders = static_cast<float>(baskets_.total_orders()) + 10;
+  for (size_t place = 0; place < products.size(); ++place) {
+    const auto orders = static_cast<float>(baskets_.orders(products[place]));
+    features[Feature::kBasketOrders][place] = Ln((orders + 1) / all_orders);
+    const Sums* sums = sources_ == 0 ? nullptr : sums_.Find(products[place]);
+    if (sums == nullptr) continue;
+    features[Feature::kMeanBasketShare][place] = Ln(1 + 1'000 * sums->shares / sources);
+    features[Feature::kMaxBasketShare][place] = Ln(1 + 1'000 * sums->highest_share);
+    features[Feature::kBasketCosine][place] =
+        Ln(1 + 100 * sums->cosines / std::sqrt(orders + kAddedOrders) / sources);
+  }
+}
+
+}  // namespace rosenets

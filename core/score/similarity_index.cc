@@ -1,0 +1,113 @@
+#include "core/score/similarity_index.h"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
+
+#include "core/base/portable_math.h"
+#include "core/base/words.h"
+
+namespace rosenets {
+
+std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog,
+                                                      absl::FunctionRef<bool()> wanted) {
+  SimilarityIndex index;
+  absl::flat_hash_map<std::pair<bool, std::string>, uint32_t> numbers;
+  std::vector<std::vector<uint32_t>> terms_of;
+  absl::flat_hash_set<Product> titled;
+  for (const Product member : catalog.products()) {
+    if (!wanted()) return std::nullopt;
+    const Product family = catalog.families()->Of(member);
+    if (terms_of.size() <= family) terms_of.resize(family + 1);
+    const auto add = [&](bool is_word, std::string text) {
+      const auto [entry, is_new] =
+          numbers.try_emplace({is_word, std::move(text)}, index.terms_.size());
+      if (is_new) index.terms_.push_back({.is_word = is_word});
+      terms_of[family].push_back(entry->second);
+    };
+    const std::string& title = catalog.FamilyTitle(member);
+    if (!title.empty() && titled.insert(family).second) {
+      for (std::string& word : WordsOf(title)) add(true, std::move(word));
+    }
+    for (const std::string& category : catalog.Find(member).categories) add(false, category);
+  }
+  for (std::vector<uint32_t>& terms : terms_of) {
+    std::ranges::sort(terms);
+    terms.erase(std::ranges::unique(terms).begin(), terms.end());
+  }
+  index.Invert(terms_of);
+  return index;
+}
+
+void SimilarityIndex::Invert(const std::vector<std::vector<uint32_t>>& terms_of) {
+  constexpr double kUnit = 1 << 20;
+  size_t families = 0;
+  for (const std::vector<uint32_t>& terms : terms_of) {
+    families += terms.empty() ? 0 : 1;
+    for (const uint32_t term : terms) ++terms_[term].families;
+  }
+  uint32_t end = 0;
+  for (Term& term : terms_) {
+    const double weight = Ln(1 + static_cast<float>(families) / static_cast<float>(term.families));
+    term.square = static_cast<uint32_t>(kUnit * weight * weight);
+    term.first = end += term.families;  // It moves down as the postings are filled.
+  }
+  postings_.resize(end);
+  family_terms_.reserve(end);
+  for (Product family = 0; family < terms_of.size(); ++family) {
+    starts_.push_back(family_terms_.size());
+    uint64_t squares = 0;
+    for (const uint32_t term : terms_of[family]) {
+      postings_[--terms_[term].first] = family;
+      family_terms_.push_back(term);
+      squares += terms_[term].square;
+    }
+    lengths_.push_back(std::sqrt(static_cast<double>(squares)));
+  }
+  starts_.push_back(family_terms_.size());
+}
+
+std::vector<Pool::Member> SimilarityIndex::Search(Product family, size_t enough,
+                                                  absl::FunctionRef<bool(Product)> allowed,
+                                                  Workspace& workspace) const {
+  struct Match {
+    Product product;
+    uint64_t shared = 0;
+  };
+  std::vector<uint32_t> terms(TermsOf(family).begin(), TermsOf(family).end());
+  std::ranges::stable_sort(terms, {}, [&](uint32_t term) { return terms_[term].families; });
+
+  ProductMap<Match> matches(workspace);
+  std::vector<Pool::Member> members;
+  for (const uint32_t number : terms) {
+    const Term& term = terms_[number];
+    if (term.families > kCommonTerm && members.size() >= enough) {
+      for (Match& match : matches.entries()) {
+        if (std::ranges::binary_search(TermsOf(match.product), number)) match.shared += term.square;
+      }
+      continue;
+    }
+    for (const Product other : std::span(postings_).subspan(term.first, term.families)) {
+      Match& match = matches[other];
+      if (match.shared == 0 && allowed(other)) members.push_back({other, 0});
+      match.shared += term.square;
+    }
+  }
+  for (auto& [other, similarity] : members) {
+    const auto shared = static_cast<double>(matches[other].shared);
+    similarity = std::min(1.0, shared / (lengths_[family] * lengths_[other]));
+  }
+  return members;
+}
+
+bool SimilarityIndex::ShareTitleWord(Product a, Product b) const {
+  return std::ranges::any_of(TermsOf(a), [&](uint32_t term) {
+    return terms_[term].is_word && std::ranges::binary_search(TermsOf(b), term);
+  });
+}
+
+}  // namespace rosenets

@@ -1,0 +1,102 @@
+// A value that is recomputed on a thread of its own, so that neither writes nor reads wait for it.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <thread>
+#include <utility>
+
+#include "absl/functional/function_ref.h"
+
+#include "core/base/background.h"
+#include "core/base/epochs.h"
+
+namespace rosenets {
+
+// Readers see the previous value until the new one is ready. Updates that arrive during a
+// computation are merged into one, the latest. Thread-safe.
+template <typename T>
+class BackgroundValue {
+ public:
+  // Returns nothing once `wanted` is false.
+  using Compute = std::function<std::optional<T>(absl::FunctionRef<bool()> wanted)>;
+
+  BackgroundValue(Epochs* epochs, const char* thread_name)
+      : epochs_(epochs),
+        published_(epochs, std::make_shared<std::optional<T>>()),
+        thread_([this, thread_name] { Run(thread_name); }) {}
+
+  ~BackgroundValue() {
+    {
+      const std::lock_guard lock(mutex_);
+      stopping_ = true;
+    }
+    changed_.notify_all();
+    thread_.join();
+  }
+
+  // Null if there is no value.
+  const T* Get(const Epochs::Guard& guard) const {
+    const std::optional<T>& value = published_.Get(guard);
+    return value ? &*value : nullptr;
+  }
+
+  void Update(Compute compute) {
+    const std::lock_guard lock(mutex_);
+    ++updates_;
+    pending_ = std::move(compute);
+    changed_.notify_all();
+  }
+
+  // Removes the value at once, and discards any that is being computed.
+  void Clear() {
+    const std::lock_guard lock(mutex_);
+    pending_ = nullptr;
+    if (published_.Share()->has_value()) published_.Set(std::make_shared<std::optional<T>>());
+    done_ = ++updates_;
+    changed_.notify_all();
+  }
+
+  // Waits until readers see every update so far.
+  void Await() {
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, [&, wanted = updates_] { return done_ >= wanted; });
+  }
+
+ private:
+  void Run(const char* thread_name) {
+    BecomeBackgroundThread(thread_name);
+    std::unique_lock lock(mutex_);
+    while (true) {
+      changed_.wait(lock, [&] { return stopping_ || pending_ != nullptr; });
+      if (stopping_) return;
+      const Compute compute = std::exchange(pending_, nullptr);
+      const uint64_t taken = updates_;
+      lock.unlock();
+      epochs_->Reclaim();
+      auto value = std::make_shared<std::optional<T>>(compute([&] { return !stopping_; }));
+      lock.lock();
+      if (!value->has_value() || done_ > taken) continue;
+      published_.Set(std::move(value));
+      done_ = taken;
+      changed_.notify_all();
+    }
+  }
+
+  Epochs* epochs_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  Published<std::optional<T>> published_;
+  Compute pending_;
+  uint64_t updates_ = 0;
+  uint64_t done_ = 0;
+  std::atomic<bool> stopping_ = false;
+  std::thread thread_;
+};
+
+}  // namespace rosenets
