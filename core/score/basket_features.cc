@@ -46,10 +46,11 @@ void BasketFeatures::AddCandidates(Targets& targets) const {
 
 void BasketFeatures::Describe(std::span<const Product> products, FeatureTable& features) const {
   const auto sources = static_cast<float>(sources_);
-  const float all_orders = static_cast<float>(baskets_.total_orders()) + 10;
+
   for (size_t place = 0; place < products.size(); ++place) {
     const auto orders = static_cast<float>(baskets_.orders(products[place]));
-    features[Feature::kBasketOrders][place] = Ln((orders + 1) / all_orders);
+    const auto buyers = static_cast<float>(eligibility_.graph().buyers(products[place]));
+    features[Feature::kOrdersPerBuyer][place] = Ln((orders + 1) / (buyers + 10));
     const Sums* sums = sources_ == 0 ? nullptr : sums_.Find(products[place]);
     if (sums == nullptr) continue;
     features[Feature::kMeanBasketShare][place] = Ln(1 + 1'000 * sums->shares / sources);

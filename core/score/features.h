@@ -40,7 +40,8 @@ struct Feature {
     kMeanBasketShare,  // The mean of P(j|i).
     kMaxBasketShare,   // The highest P(j|i).
     kBasketCosine,     // The mean of T_ij / sqrt((o_i + 3)(o_j + 3)).
-    kBasketOrders,     // o_j as a share of all orders.
+    kOrdersPerBuyer,   // o_j / n_j. A share of all orders would reveal the shop's age, as n_j / N
+                       // does.
     // Add a new feature here, at the end: a stored scorer has weights for the first so many.
     kCount,
     kLogarithms = kRecentEdges,

@@ -37,7 +37,7 @@ struct Constants {
   static constexpr size_t kSimilarCandidates = 16;
   static constexpr size_t kRepeatCandidates = 40;
   static constexpr size_t kBasketCandidates = 16;
-  static constexpr size_t kBasketEdges = 64;    // Basket counts of a product that a scorer reads.
+  static constexpr size_t kBasketEdges = 200;   // Basket counts of a product that a scorer reads.
   static constexpr size_t kSimilarTitles = 20;  // The like products that are kept of each.
 
   static constexpr double kRepeatOdds = 2;  // A repeat's odds, per time bought and repeat rate.

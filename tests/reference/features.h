@@ -78,7 +78,7 @@ inline void AddBasketFeatures(Shop& shop, const Ids& cart, const Id& j,
   features[Feature::kMeanBasketShare] = std::log(1 + 1'000 * mean);
   features[Feature::kMaxBasketShare] = std::log(1 + 1'000 * highest);
   features[Feature::kBasketCosine] = std::log(1 + 100 * cosine);
-  features[Feature::kBasketOrders] = std::log((orders + 1) / (shop.baskets + 10));
+  features[Feature::kOrdersPerBuyer] = std::log((orders + 1) / (shop.buyers[j] + 10));
 }
 
 // Every product with a buyer is available.
