@@ -6,7 +6,6 @@
 #include "absl/strings/str_cat.h"
 
 #include "core/base/status_macros.h"
-#include "core/shop/check_id.h"
 #include "core/shop/limits.h"
 #include "platforms/json_fields.h"
 #include "platforms/rules.h"

@@ -3,7 +3,6 @@
 #include <initializer_list>
 
 #include "core/base/status_macros.h"
-#include "core/shop/check_id.h"
 #include "core/shop/limits.h"
 #include "platforms/json_fields.h"
 #include "platforms/rules.h"

@@ -9,7 +9,7 @@
 #include "spdlog/spdlog.h"
 
 #include "compat/grpc.h"
-#include "core/base/printable.h"
+#include "core/base/text.h"
 
 namespace rosenets {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "core/answer/recommend.h"
 #include "core/base/status_macros.h"
-#include "core/shop/check_id.h"
+#include "core/shop/limits.h"
 
 namespace rosenets {
 namespace {

@@ -10,7 +10,7 @@
 #include "CLI/CLI.hpp"
 
 #include "client/commands/commands.h"
-#include "core/base/printable.h"
+#include "core/base/text.h"
 
 namespace rosenets::cli {
 

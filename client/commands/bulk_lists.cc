@@ -14,8 +14,8 @@
 #include "client/commands/session.h"
 #include "client/output/csv_cell.h"
 #include "client/output/terminal.h"
-#include "core/base/printable.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/shop/limits.h"
 
 namespace rosenets::cli {

@@ -13,7 +13,7 @@
 #include "client/files/table_header.h"
 #include "client/text/cells.h"
 #include "core/base/status_macros.h"
-#include "core/shop/check_id.h"
+#include "core/shop/limits.h"
 #include "platforms/rules.h"
 
 namespace rosenets {

@@ -9,10 +9,10 @@
 #include "compat/re2.h"
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
-#include "core/base/printable.h"
+#include "core/base/text.h"
 #include "core/shop/email.h"
 #include "core/shop/limits.h"
-#include "core/shop/order_bytes.h"
+#include "core/shop/order.h"
 
 namespace rosenets {
 

@@ -8,7 +8,7 @@
 #include "fmt/format.h"
 
 #include "client/output/results.h"
-#include "core/base/printable.h"
+#include "core/base/text.h"
 
 namespace rosenets::cli {
 namespace {

@@ -11,7 +11,7 @@
 #include "fmt/format.h"
 #include "fmt/ranges.h"
 
-#include "core/base/printable.h"
+#include "core/base/text.h"
 
 namespace rosenets::cli {
 namespace {

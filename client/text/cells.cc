@@ -10,7 +10,7 @@
 #include "fmt/format.h"
 
 #include "compat/re2.h"
-#include "core/base/printable.h"
+#include "core/base/text.h"
 #include "core/shop/limits.h"
 
 namespace rosenets {

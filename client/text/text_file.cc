@@ -12,8 +12,8 @@
 #include "fmt/format.h"
 
 #include "client/text/transcoder.h"
-#include "core/base/printable.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 
 namespace rosenets {
 namespace {

@@ -11,7 +11,7 @@
 #include "core/base/hash.h"
 #include "core/graph/row.h"
 #include "core/graph/row_editor.h"
-#include "core/shop/basket.h"
+#include "core/shop/customer_state.h"
 #include "core/shop/families.h"
 
 namespace rosenets {

@@ -5,7 +5,6 @@
 #include <span>
 #include <vector>
 
-#include "core/shop/basket.h"
 #include "core/shop/customer_state.h"
 #include "core/shop/families.h"
 #include "core/shop/model.h"

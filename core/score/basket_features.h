@@ -5,7 +5,7 @@
 
 #include "core/score/eligibility.h"
 #include "core/score/features.h"
-#include "core/score/targets.h"
+#include "core/score/rows.h"
 #include "core/score/workspace.h"
 
 namespace rosenets {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "core/base/cpu.h"
 #include "core/base/portable_math.h"
-#include "core/base/prefetch.h"
 
 namespace rosenets {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/base/simd.h"
+#include "core/base/cpu.h"
 
 namespace rosenets {
 

@@ -7,7 +7,6 @@
 
 #include "core/score/eligibility.h"
 #include "core/score/rows.h"
-#include "core/score/targets.h"
 #include "core/score/workspace.h"
 #include "core/select/pool.h"
 

@@ -1,6 +1,8 @@
 #include "core/score/rows.h"
 
-#include "core/base/prefetch.h"
+#include <algorithm>
+
+#include "core/base/cpu.h"
 
 namespace rosenets {
 
@@ -18,6 +20,24 @@ Rows::Rows(const Graph& graph, const Query& query, std::span<const OwnedProduct>
 void Rows::Prefetch(Product source) const {
   rosenets::Prefetch(graph_.head(source).edges);
   __builtin_prefetch(&graph_.ids()[source]);
+}
+
+const double* Targets::From(Product source) {
+  const size_t stride = 1 + size();
+  const size_t index = std::ranges::find(sources_, source) - sources_.begin();
+  if (index < sources_.size()) return strengths_.data() + index * stride + 1;
+  sources_.push_back(source);
+  if (strengths_.size() < sources_.size() * stride) strengths_.resize(2 * sources_.size() * stride);
+  double* strengths = strengths_.data() + index * stride;
+  std::fill_n(strengths, stride, 0.0);
+  if (rows_.whole()) {
+    rows_.graph().row(source).ForEach([&](Product target, Counts counts) {
+      strengths[places_[target]] = static_cast<double>(counts.strength());
+    });
+  } else {
+    places_.Match(rows_.graph().head(source).edges, strengths);
+  }
+  return strengths + 1;
 }
 
 }  // namespace rosenets

@@ -8,7 +8,7 @@
 #include "absl/container/flat_hash_set.h"
 
 #include "core/base/portable_math.h"
-#include "core/base/words.h"
+#include "core/base/text.h"
 #include "core/shop/model.h"
 
 namespace rosenets {

@@ -9,7 +9,7 @@
 #include "absl/container/flat_hash_set.h"
 
 #include "core/base/portable_math.h"
-#include "core/base/words.h"
+#include "core/base/text.h"
 
 namespace rosenets {
 

@@ -6,7 +6,7 @@
 
 #include "absl/container/inlined_vector.h"
 
-#include "core/base/ties.h"
+#include "core/base/portable_math.h"
 #include "core/shop/product_ids.h"
 
 namespace rosenets {

@@ -1,8 +1,8 @@
 #include "core/select/choose.h"
 
 #include "core/select/omega.h"
-#include "core/select/refine.h"
 #include "core/select/rosenets.h"
+#include "core/select/worst_case.h"
 
 namespace rosenets {
 

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "core/base/simd.h"
+#include "core/base/cpu.h"
 
 namespace rosenets {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/base/names.h"
-#include "core/base/ties.h"
+#include "core/base/portable_math.h"
 #include "core/shop/product_ids.h"
 
 namespace rosenets {

@@ -6,7 +6,6 @@
 #include "absl/container/flat_hash_set.h"
 
 #include "core/select/omega.h"
-#include "core/select/refine.h"
 #include "core/select/rosenets.h"
 #include "core/select/worst_case.h"
 #include "core/shop/model.h"

@@ -1,5 +1,5 @@
-// Computes a list's worst case: the least utility that is left when any tau of its products are
-// removed.
+// Computes a list's worst case, the least utility left when any tau products are removed, and
+// improves it.
 #pragma once
 
 #include <cstdint>
@@ -37,5 +37,13 @@ Choice Judge(const Pool& pool, List list, int tau);
 
 // The answer that holds the list, with its utility and worst case but no scores or reasons.
 Answer AnswerWith(const Pool& pool, const Choice& choice);
+
+// Edges that one refinement may visit: tens of milliseconds at most.
+inline constexpr int64_t kRefineBudget = 20'000'000;
+
+// Moves products within `list` and swaps them for others of the pool, keeping each change that
+// provably raises the worst case, until none does or the budget is spent. `worst` is the list's
+// worst case, before and after. It uses no clock, so the result repeats exactly.
+void Refine(const Pool& pool, int tau, List& list, WorstCase& worst);
 
 }  // namespace rosenets

@@ -5,7 +5,6 @@
 #include "absl/container/flat_hash_set.h"
 
 #include "core/base/status_macros.h"
-#include "core/shop/check_id.h"
 #include "core/shop/limits.h"
 
 namespace rosenets {

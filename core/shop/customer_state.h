@@ -1,4 +1,4 @@
-// A customer's purchase sequence and current products, computed from their orders.
+// A customer's purchase sequence, current products and baskets, computed from their orders.
 #pragma once
 
 #include <cstdint>
@@ -38,5 +38,19 @@ CustomerState Replay(Model model, std::span<const Order* const> orders, NumberPr
 // of the sequence and the history. `times_bought` answers for the earlier orders.
 CustomerState ReplayOnward(Model model, std::span<const Order* const> orders, NumberProduct number,
                            absl::FunctionRef<uint32_t(Product)> times_bought);
+
+// One basket to add to the counts (sign +1), or to take out of them (sign -1).
+struct BasketChange {
+  bool operator==(const BasketChange&) const = default;
+
+  std::vector<Product> products;
+  int32_t sign = 1;
+};
+
+// Appends the order's basket to `changes`. It appends nothing for an order that is cancelled, buys
+// nothing, or has more than Constants::kLargestBasket products, whose pairs would cost much and
+// say little.
+void AppendBasket(const Order& order, int32_t sign, NumberProduct number,
+                  std::vector<BasketChange>& changes);
 
 }  // namespace rosenets

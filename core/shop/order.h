@@ -1,4 +1,4 @@
-// Orders, and the rules that say which version of one counts.
+// Orders, the rules that say which version of one counts, and their encoding.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "absl/time/time.h"
+
+#include "core/base/bytes.h"
 
 namespace rosenets {
 
@@ -56,5 +58,9 @@ Day DayOf(const Order& order);
 bool HasReturn(const Order& order);
 
 std::vector<const Order*> PointersTo(const std::vector<Order>& orders);
+
+// An order as bytes, the same in the store, the log and import's spool.
+ByteWriter& WriteOrder(const Order& order, ByteWriter& out);
+Order ReadOrder(ByteReader& in);
 
 }  // namespace rosenets

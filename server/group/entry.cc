@@ -4,7 +4,7 @@
 
 #include "core/base/bytes.h"
 #include "core/shop/limits.h"
-#include "core/shop/order_bytes.h"
+#include "core/shop/order.h"
 #include "core/tune/tuning.h"
 #include "records/v1/records.pb.h"
 #include "server/group/limits.h"

@@ -15,7 +15,7 @@
 #include "google/protobuf/util/time_util.h"
 #include "nlohmann/json.hpp"
 
-#include "core/base/printable.h"
+#include "core/base/text.h"
 #include "server/json/wire_format.h"
 
 namespace rosenets {

@@ -11,7 +11,7 @@
 #include "server/node/messages.h"
 #include "server/node/reads.h"
 #include "server/node/retention.h"
-#include "storage/admin/customer_list.h"
+#include "storage/admin/export.h"
 #include "storage/admin/verify.h"
 
 namespace rosenets {

@@ -6,7 +6,7 @@
 
 #include "core/base/bytes.h"
 #include "core/base/status_macros.h"
-#include "core/shop/check_id.h"
+#include "core/shop/limits.h"
 #include "translate/records.h"
 
 namespace rosenets {

@@ -10,7 +10,7 @@
 #include "rosenets/v1/recommender.pb.h"
 #include "server/group/follower.h"
 #include "storage/admin/backups.h"
-#include "storage/admin/customer_list.h"
+#include "storage/admin/export.h"
 #include "storage/store/command.h"
 #include "storage/store/store.h"
 

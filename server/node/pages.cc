@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "core/base/status_macros.h"
-#include "core/shop/check_id.h"
+#include "core/shop/limits.h"
 #include "rosenets/v1/admin.pb.h"
 #include "server/node/messages.h"
 #include "server/node/reads.h"

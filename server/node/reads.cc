@@ -4,7 +4,7 @@
 
 #include "core/answer/recommend.h"
 #include "core/base/status_macros.h"
-#include "core/shop/check_id.h"
+#include "core/shop/limits.h"
 #include "server/node/limits.h"
 #include "translate/lists.h"
 

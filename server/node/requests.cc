@@ -10,7 +10,7 @@
 #include "google/protobuf/io/coded_stream.h"
 
 #include "core/base/status_macros.h"
-#include "core/shop/check_id.h"
+#include "core/shop/limits.h"
 #include "rosenets/v1/admin.pb.h"
 #include "rosenets/v1/recommender.pb.h"
 #include "server/json/wire_format.h"

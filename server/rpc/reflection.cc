@@ -7,7 +7,7 @@
 #include "grpc/health/v1/health.pb.h"
 
 #include "core/base/status_macros.h"
-#include "core/shop/check_id.h"
+#include "core/shop/limits.h"
 #include "server/node/limits.h"
 #include "server/node/requests.h"
 #include "server/rpc/bytes.h"

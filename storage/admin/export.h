@@ -1,6 +1,7 @@
-// Exports the stored orders, erasures, catalog, merges and scorer.
+// Reads a store out a page at a time: all of its records, or its named customers.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -8,6 +9,7 @@
 
 #include "storage/disk/database.h"
 #include "storage/disk/format.h"
+#include "storage/store/store.h"
 
 namespace rosenets {
 
@@ -41,5 +43,17 @@ class Export {
   Database::Snapshot snapshot_;
   std::string next_key_;
 };
+
+// Lists the named customers, a page at a time.
+struct CustomerPage {
+  std::vector<std::string> ids;
+  std::optional<CustomerKey> next;  // Nothing after the last page.
+};
+
+inline constexpr size_t kMaxListedCustomers = 1'000;  // In a page.
+
+// Those with an order that is not cancelled, by their keys, from `first` on. Merged ids give one:
+// that of the latest order. It reads the disk, a bounded amount, and holds nothing between pages.
+absl::StatusOr<CustomerPage> ListCustomers(const Store& store, const CustomerKey& first);
 
 }  // namespace rosenets

@@ -11,8 +11,8 @@
 
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
-#include "core/base/printable.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "storage/admin/copy.h"
 #include "storage/admin/export.h"
 #include "storage/disk/damage.h"

@@ -13,7 +13,7 @@
 
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
-#include "core/shop/order_bytes.h"
+#include "core/shop/order.h"
 #include "records/v1/records.pb.h"
 
 namespace rosenets {

@@ -11,7 +11,7 @@
 
 #include "core/base/epochs.h"
 #include "core/graph/graph_builder.h"
-#include "storage/store/stats.h"
+#include "storage/store/shop.h"
 
 namespace rosenets {
 

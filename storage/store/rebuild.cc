@@ -8,7 +8,6 @@
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
-#include "storage/store/checkpoint.h"
 #include "storage/store/recovery.h"
 
 namespace rosenets {

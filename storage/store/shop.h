@@ -1,6 +1,7 @@
-// A store's in-memory state, apart from the graph.
+// A store's in-memory state apart from the graph, and its counts and digests.
 #pragma once
 
+#include <cstdint>
 #include <memory>
 
 #include "absl/container/flat_hash_set.h"
@@ -10,6 +11,7 @@
 #include "core/graph/customers.h"
 #include "core/graph/graph_change.h"
 #include "core/shop/catalog.h"
+#include "core/shop/model.h"
 #include "core/shop/product_ids.h"
 #include "core/tune/tuning.h"
 #include "storage/disk/format.h"
@@ -60,6 +62,20 @@ struct Shop {
   absl::flat_hash_set<CustomerKey> changed_customers;
   size_t checkpointed_products = 0;
   uint64_t checkpointed_version = 0;  // Of the graph.
+};
+
+// All of one commit.
+struct Stats {
+  Model model = Model::kShop;
+  Customers::Totals totals;
+  uint64_t products = 0;
+  uint64_t edges = 0;
+  uint64_t catalog_products = 0;
+  uint64_t erased_orders = 0;
+  uint64_t digest = 0;        // Of the graph.
+  uint64_t store_digest = 0;  // Of the graph, the records and the cut-off.
+  State state;
+  std::shared_ptr<const Tuning> tuning;  // Null if the store was never tuned.
 };
 
 }  // namespace rosenets

@@ -9,8 +9,8 @@
 
 #include "core/base/hash.h"
 #include "core/base/status_macros.h"
-#include "storage/store/checkpoint.h"
 #include "storage/store/rebuild.h"
+#include "storage/store/recovery.h"
 
 namespace rosenets {
 namespace {

@@ -22,7 +22,6 @@
 #include "storage/store/planner.h"
 #include "storage/store/recovery.h"
 #include "storage/store/shop.h"
-#include "storage/store/stats.h"
 
 namespace rosenets {
 

@@ -20,7 +20,7 @@
 #include "compat/grpc.h"
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
-#include "core/base/printable.h"
+#include "core/base/text.h"
 #include "core/select/edge_list.h"
 #include "core/select/whole_graph.h"
 #include "core/tune/tuning.h"

@@ -1,7 +1,7 @@
 #include <atomic>
 #include <thread>
 
-#include "core/base/printable.h"
+#include "core/base/text.h"
 #include "core/graph/customers.h"
 #include "tests/harness/checks.h"
 #include "tests/harness/memory_shop.h"

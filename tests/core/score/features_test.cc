@@ -2,7 +2,7 @@
 
 #include "core/base/hash.h"
 #include "core/base/portable_math.h"
-#include "core/base/words.h"
+#include "core/base/text.h"
 #include "core/score/candidates.h"
 #include "core/score/scorer.h"
 #include "tests/harness/checks.h"

@@ -1,4 +1,4 @@
-// Splits text in any script into words.
+// Text in any script: escaping it for a terminal or a log, and splitting it into words.
 #pragma once
 
 #include <string>
@@ -6,6 +6,13 @@
 #include <vector>
 
 namespace rosenets {
+
+// `text` with control characters, direction overrides and invalid UTF-8 written as \x escapes, so
+// that it can neither forge a line nor drive a terminal.
+std::string Printable(std::string_view text);
+
+// How many bytes at the start of `text` are valid UTF-8.
+size_t ValidUtf8Prefix(std::string_view text);
 
 // The runs of letters and digits, case folded and in Unicode's compatibility form; in scripts
 // without spaces, each pair of neighbouring characters. Sorted, each once. None if `text` is not

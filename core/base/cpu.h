@@ -1,9 +1,10 @@
-// Runs plain loops with the widest SIMD instructions that the processor has.
+// Processor features: running plain loops with the widest SIMD instructions, and prefetching.
 
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace rosenets {
 
@@ -34,6 +35,15 @@ void WithSimd(Work work, [[maybe_unused]] SimdWidth lanes = WidestSimd()) {
   if (lanes == SimdWidth::kAvx2) return InAvx2(work);
 #endif
   work();
+}
+
+// Starts loading `items` into the cache, and does not wait.
+template <typename Item>
+void Prefetch(std::span<const Item> items) {
+  constexpr size_t kCacheLine = 64;
+  for (size_t i = 0; i < items.size(); i += kCacheLine / sizeof(Item))
+    __builtin_prefetch(&items[i]);
+  if (!items.empty()) __builtin_prefetch(&items.back());
 }
 
 }  // namespace rosenets
