@@ -104,8 +104,8 @@ absl::Status LoadCatalog(const Session& session, const CatalogFlags& flags) {
   if (!flags.dry_run) {
     ASSIGN_OR_RETURN(position, SendProducts(*client, *updates));
     ASSIGN_OR_RETURN(position, SendProducts(*client, missing.updates, position));
-    if (std::ranges::any_of(*updates, HasParent))
-      RETURN_IF_ERROR(client->GetStats().status());  // It waits for the families.
+    // It waits until the families are regrouped and the titles indexed.
+    RETURN_IF_ERROR(client->GetStats().status());
   }
 
   const auto sold_out =

@@ -66,6 +66,8 @@ class Graph {
   const BasketCounts& baskets() const { return baskets_; }
   // The sum of n_j over all products.
   uint64_t purchases() const { return purchases_; }
+  // A hash of which products have a buyer.
+  uint64_t sold_digest() const { return sold_digest_; }
 
   // The same shop with a node for each family: a count is the sum of its members', and edges within
   // it are dropped. This graph itself if no product has a parent.
@@ -112,6 +114,7 @@ class Graph {
   uint64_t version_ = 0;
   uint64_t customers_ = 0;
   uint64_t purchases_ = 0;
+  uint64_t sold_digest_ = 0;
   GraphTotals totals_;
   std::vector<Node> nodes_;
   std::vector<Head> heads_;       // Apart from nodes_, like buyers_, to keep

@@ -223,6 +223,7 @@ void GraphBuilder::SetCounts(Product product, ProductCounts counts) {
   const uint64_t id_hash = next_.ids().Hash(product);
   next_.totals_.digest += HashProduct(id_hash, counts) - HashProduct(id_hash, before);
   if (counts.buyers != before.buyers) buyers_changed_[product] = true;
+  if ((counts.buyers == 0) != (before.buyers == 0)) next_.sold_digest_ ^= id_hash;
   next_.purchases_ += int64_t{counts.buyers} - before.buyers;
   next_.buyers_[product] = counts.buyers;
   Graph::Node& node = next_.nodes_[product];

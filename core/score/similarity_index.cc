@@ -13,28 +13,44 @@
 
 namespace rosenets {
 
+std::vector<SimilarityIndex::Name> SimilarityIndex::NamesIn(const Graph& graph) {
+  const std::span<const Product> sold = graph.best_sellers();
+  const auto has_space = [&](Product product) {
+    return graph.ids()[product].find(' ') != std::string::npos;
+  };
+  if (2 * std::ranges::count_if(sold, has_space) <= std::ssize(sold)) return {};
+  std::vector<Name> names;
+  for (const Product product : sold) names.emplace_back(product, graph.ids()[product]);
+  std::ranges::sort(names, {}, &Name::second);
+  return names;
+}
+
 std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog,
+                                                      std::span<const Name> names,
                                                       absl::FunctionRef<bool()> wanted) {
   SimilarityIndex index;
   absl::flat_hash_map<std::pair<bool, std::string>, uint32_t> numbers;
   std::vector<std::vector<uint32_t>> terms_of;
   absl::flat_hash_set<Product> titled;
+  const auto add = [&](Product family, bool is_word, std::string text) {
+    const auto [entry, is_new] =
+        numbers.try_emplace({is_word, std::move(text)}, index.terms_.size());
+    if (is_new) index.terms_.push_back({.is_word = is_word});
+    if (terms_of.size() <= family) terms_of.resize(family + 1);
+    terms_of[family].push_back(entry->second);
+  };
+  const auto add_title = [&](Product family, const std::string& title) {
+    if (title.empty() || !titled.insert(family).second) return;
+    for (std::string& word : WordsOf(title)) add(family, true, std::move(word));
+  };
   for (const Product member : catalog.products()) {
     if (!wanted()) return std::nullopt;
     const Product family = catalog.families()->Of(member);
-    if (terms_of.size() <= family) terms_of.resize(family + 1);
-    const auto add = [&](bool is_word, std::string text) {
-      const auto [entry, is_new] =
-          numbers.try_emplace({is_word, std::move(text)}, index.terms_.size());
-      if (is_new) index.terms_.push_back({.is_word = is_word});
-      terms_of[family].push_back(entry->second);
-    };
-    const std::string& title = catalog.FamilyTitle(member);
-    if (!title.empty() && titled.insert(family).second) {
-      for (std::string& word : WordsOf(title)) add(true, std::move(word));
-    }
-    for (const std::string& category : catalog.Find(member).categories) add(false, category);
+    add_title(family, catalog.FamilyTitle(member));
+    for (const std::string& category : catalog.Find(member).categories)
+      add(family, false, category);
   }
+  for (const auto& [member, name] : names) add_title(catalog.families()->Of(member), name);
   for (std::vector<uint32_t>& terms : terms_of) {
     std::ranges::sort(terms);
     terms.erase(std::ranges::unique(terms).begin(), terms.end());

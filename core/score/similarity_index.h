@@ -4,10 +4,13 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
 
+#include "core/graph/graph.h"
 #include "core/score/workspace.h"
 #include "core/shop/catalog.h"
 
@@ -23,9 +26,18 @@ class SimilarityIndex {
   // few results. The term still counts towards the similarity of every result.
   static constexpr size_t kCommonTerm = 500;
 
-  // Takes time in proportion to the catalog's text. Returns nothing once `wanted` is false.
+  // A sold product and its id.
+  using Name = std::pair<Product, std::string>;
+
+  // Some shops use products' names as their ids, and send no titles. If most ids of sold products
+  // contain a space, this returns them all, by id. Otherwise it returns none.
+  static std::vector<Name> NamesIn(const Graph& graph);
+
+  // `names` are the titles of families that have none in the catalog. It takes time in proportion
+  // to the text, and returns nothing once `wanted` is false.
   static std::optional<SimilarityIndex> Build(
-      const Catalog& catalog, absl::FunctionRef<bool()> wanted = [] { return true; });
+      const Catalog& catalog, std::span<const Name> names,
+      absl::FunctionRef<bool()> wanted = [] { return true; });
 
   // Returns the allowed families that share a term with `family`, each with its similarity, in no
   // order. It returns at least `enough` if there are so many. Any product may be asked about.

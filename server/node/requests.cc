@@ -39,6 +39,7 @@ constexpr auto kLimits = std::to_array<Limit>({
     {"RecommendRequest.categories", kMaxCategories, "ids"},
     {"RecommendRequest.all_categories", kMaxCategories, "ids"},
     {"RecommendRequest.exclude_categories", kMaxCategories, "ids"},
+    {"RecommendRequest.pinned", kMaxK, "ids"},
     {"RecommendRequest.only", kMaxOnlyIds, "ids"},
     {"RecommendRequest.boosts", kMaxBoosts},
     {.field = "BatchRecommendRequest.requests",

@@ -37,13 +37,16 @@ class PeriodicYield {
 }  // namespace
 
 GraphPublisher::GraphPublisher(Epochs* epochs, std::unique_ptr<GraphBuilder> builder,
-                               const Stats& stats)
+                               const Stats& stats, std::function<void(const Graph&)> on_version)
     : epochs_(epochs),
       builder_(std::move(builder)),
+      on_version_(std::move(on_version)),
       published_(epochs, builder_->Publish()),
       backlog_(published_.Share()->model()),
       done_stats_(stats),
-      thread_([this] { Run(); }) {}
+      thread_([this] { Run(); }) {
+  on_version_(*published_.Share());
+}
 
 GraphPublisher::~GraphPublisher() {
   {
@@ -132,6 +135,7 @@ void GraphPublisher::Run() {
     builder_->SetFamilies(families, after_each_row);
     builder_->Apply(change, after_each_row);
     std::shared_ptr<const Graph> graph = builder_->Publish();
+    on_version_(*graph);
     const Clock::duration work = Clock::now() - start;
     lock.lock();
 

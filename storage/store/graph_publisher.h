@@ -4,6 +4,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -29,8 +30,10 @@ class GraphPublisher {
     Stats stats;
   };
 
-  // Publishes the builder's graph before it returns.
-  GraphPublisher(Epochs* epochs, std::unique_ptr<GraphBuilder> builder, const Stats& stats);
+  // Publishes the builder's graph before it returns. `on_version` sees each version before any
+  // caller who waits for it does.
+  GraphPublisher(Epochs* epochs, std::unique_ptr<GraphBuilder> builder, const Stats& stats,
+                 std::function<void(const Graph&)> on_version);
   ~GraphPublisher();
 
   const Graph& Get(const Epochs::Guard& guard) const { return published_.Get(guard); }
@@ -55,6 +58,7 @@ class GraphPublisher {
 
   Epochs* epochs_;
   std::unique_ptr<GraphBuilder> builder_;
+  std::function<void(const Graph&)> on_version_;
 
   mutable std::mutex mutex_;
   std::condition_variable wake_;

@@ -119,13 +119,14 @@ absl::Status Store::Load() {
   builder->SetFamilies(shop_.catalog.Share()->families());
 
   PublishScorer();
-  PublishSimilarityIndex();
+  similarity_.SetCatalog(shop_.catalog.Share());
   scorer_.Await();
-  similarity_.Await();
   checkpointed_commit_ = recovery_.checkpoint;
   PublishStats();
   publisher_ =
-      std::make_unique<GraphPublisher>(&shop_.epochs, std::move(builder), StatsWithoutGraph());
+      std::make_unique<GraphPublisher>(&shop_.epochs, std::move(builder), StatsWithoutGraph(),
+                                       [this](const Graph& graph) { similarity_.SetGraph(graph); });
+  similarity_.Await();
   shop_.epochs.Reclaim();
   malloc_trim(0);
   return absl::OkStatus();
@@ -171,7 +172,7 @@ void Store::Publish(const Commit& commit) {
   if (commit.tuning) shop_.SetTuning(*commit.tuning).IgnoreError();  // It has been checked.
   const bool reparents = families != shop_.catalog.Share()->families();
   if (commit.tuning || renames || reparents) PublishScorer();
-  if (renames || recategorises || reparents) PublishSimilarityIndex();
+  if (renames || recategorises || reparents) similarity_.SetCatalog(shop_.catalog.Share());
   if (commit.journal.changes.empty() && !reparents) {
     publisher_->Add(StatsWithoutGraph());
   } else {
@@ -188,12 +189,6 @@ void Store::PublishScorer() {
     std::optional<SimilarTitles> titles = SimilarTitles::Find(*catalog, wanted);
     if (!titles) return std::nullopt;
     return Tuned{tuning->scorer, *std::move(titles)};
-  });
-}
-
-void Store::PublishSimilarityIndex() {
-  similarity_.Update([catalog = shop_.catalog.Share()](absl::FunctionRef<bool()> wanted) {
-    return SimilarityIndex::Build(*catalog, wanted);
   });
 }
 

@@ -22,6 +22,7 @@
 #include "storage/store/planner.h"
 #include "storage/store/recovery.h"
 #include "storage/store/shop.h"
+#include "storage/store/similarity_publisher.h"
 
 namespace rosenets {
 
@@ -120,7 +121,7 @@ class Store {
   absl::Status Load();
   void Publish(const Commit& commit);
   void PublishScorer();
-  void PublishSimilarityIndex();
+
   void PublishStats();
   Stats StatsWithoutGraph() const;
   absl::Status DropJournal(uint64_t last_commit);
@@ -145,7 +146,7 @@ class Store {
   std::mutex write_mutex_;
   Shop shop_;
   BackgroundValue<Tuned> scorer_{&shop_.epochs, "titles"};
-  BackgroundValue<SimilarityIndex> similarity_{&shop_.epochs, "similarity"};
+  SimilarityPublisher similarity_{&shop_.epochs};
   std::unique_ptr<GraphPublisher> publisher_;
   std::unique_ptr<Maintenance> maintenance_;
 };

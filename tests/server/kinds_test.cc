@@ -49,6 +49,18 @@ TEST_F(KindsOfList, EveryTransportGivesEachKind) {
   EXPECT_THAT(Get("metrics"), Says(R"(rosenets_lists_total{by="kind")"));
 }
 
+TEST_F(KindsOfList, IdsThatAreNamesServeAsTitles) {
+  Start({}, "menu");
+  const auto similar = [&] {
+    return ProductsIn(Ask({"recommend", "--kind", "similar", "--history", "Korma"}));
+  };
+  Ask({"import",
+       scratch_.Write("menu.csv", "order_id,product_id\n1,Korma\n1,Lamb Korma\n2,Pilau Rice\n")});
+  EXPECT_THAT(similar(), ElementsAre("Lamb Korma"));
+  Start({}, "menu");
+  EXPECT_THAT(similar(), ElementsAre("Lamb Korma"));
+}
+
 TEST_F(KindsOfList, AKindWithoutItsInputIsRefusedNamingTheField) {
   for (const char* kind : {"KIND_BOUGHT_TOGETHER", "KIND_SIMILAR"})
     EXPECT_THAT(Try("Recommend", json{{"kind", kind}}.dump()).error(),

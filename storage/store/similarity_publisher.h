@@ -1,0 +1,54 @@
+// Keeps the similarity index that readers see up to date with the catalog and the sold products.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "core/score/similarity_index.h"
+#include "storage/store/background_value.h"
+
+namespace rosenets {
+
+// The index is rebuilt in the background. Thread-safe.
+class SimilarityPublisher {
+ public:
+  explicit SimilarityPublisher(Epochs* epochs) : index_(epochs, "similarity") {}
+
+  const SimilarityIndex* Get(const Epochs::Guard& guard) const { return index_.Get(guard); }
+  void Await() { index_.Await(); }
+
+  // Call it when a title, a category or a parent has changed.
+  void SetCatalog(std::shared_ptr<const Catalog> catalog) {
+    const std::lock_guard lock(mutex_);
+    catalog_ = std::move(catalog);
+    Rebuild();
+  }
+
+  // Call it with every version of the graph, from one thread at a time.
+  void SetGraph(const Graph& graph) {
+    if (std::exchange(sold_digest_, graph.sold_digest()) == graph.sold_digest()) return;
+    auto names = std::make_shared<const Names>(SimilarityIndex::NamesIn(graph));
+    const std::lock_guard lock(mutex_);
+    if (names->empty() && names_->empty()) return;
+    names_ = std::move(names);
+    Rebuild();
+  }
+
+ private:
+  using Names = std::vector<SimilarityIndex::Name>;
+
+  void Rebuild() {
+    index_.Update([catalog = catalog_, names = names_](absl::FunctionRef<bool()> wanted) {
+      return SimilarityIndex::Build(*catalog, *names, wanted);
+    });
+  }
+
+  uint64_t sold_digest_ = 0;
+  std::mutex mutex_;
+  std::shared_ptr<const Catalog> catalog_ = std::make_shared<Catalog>();
+  std::shared_ptr<const Names> names_ = std::make_shared<Names>();
+  BackgroundValue<SimilarityIndex> index_;
+};
+
+}  // namespace rosenets
