@@ -28,7 +28,7 @@ groups:
       - alert: RoseNetsOnlyBestSellers
         expr: >
           sum by (instance) (rate(rosenets_best_seller_answers_total[15m]))
-          / sum by (instance) (rate(rosenets_calls_total{method="Recommend", status="OK"}[15m]))
+          / sum by (instance) (rate(rosenets_default_answers_total[15m]))
           > 0.95
         for: 30m
         labels: {severity: ticket}

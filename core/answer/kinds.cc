@@ -65,7 +65,7 @@ bool RanksByRecentSales(const Graph& graph) {
 
 }  // namespace
 
-KindScorer::KindScorer(const ShopView& shop, const Query& query, const Eligibility& eligibility,
+KindRanker::KindRanker(const ShopView& shop, const Query& query, const Eligibility& eligibility,
                        const Formula& formula, Workspace& workspace)
     : shop_(shop),
       graph_(eligibility.graph()),
@@ -81,7 +81,7 @@ KindScorer::KindScorer(const ShopView& shop, const Query& query, const Eligibili
   std::ranges::sort(sources_, [&](Product a, Product b) { return graph_.ids().Before(a, b); });
 }
 
-KindScorer::Members KindScorer::Best(size_t count) const {
+KindRanker::Members KindRanker::Best(size_t count) const {
   const auto allowed = [&](Product product) { return eligibility_.Allows(product); };
   // Boosts and a limit per category can bring any candidate into the list.
   const size_t enough = count == SIZE_MAX ? count : query_.method.k;
@@ -97,7 +97,7 @@ KindScorer::Members KindScorer::Best(size_t count) const {
   }
 }
 
-KindScorer::Members KindScorer::Rate(std::span<const Product> products) const {
+KindRanker::Members KindRanker::Rate(std::span<const Product> products) const {
   absl::flat_hash_map<Product, double> scores;
   for (const Product product : products) scores[product] = 0;
   const auto asked = [&](Product product) { return scores.contains(product); };
@@ -122,7 +122,7 @@ KindScorer::Members KindScorer::Rate(std::span<const Product> products) const {
 }
 
 // It reads the heads of the rows, and whole rows only if the heads give too few.
-KindScorer::Members KindScorer::BoughtTogether(size_t count, size_t enough, Allowed allowed) const {
+KindRanker::Members KindRanker::BoughtTogether(size_t count, size_t enough, Allowed allowed) const {
   const BasketCounts& baskets = graph_.baskets();
   const auto collect = [&](bool whole_rows) {
     ProductMap<Companion> sums(workspace_);
@@ -162,7 +162,7 @@ KindScorer::Members KindScorer::BoughtTogether(size_t count, size_t enough, Allo
   return members;
 }
 
-KindScorer::Members KindScorer::Similar(size_t count, size_t enough, Allowed allowed) const {
+KindRanker::Members KindRanker::Similar(size_t count, size_t enough, Allowed allowed) const {
   if (shop_.similarity == nullptr || sources_.empty()) return {};
   Members members = shop_.similarity->Search(sources_[0], enough, allowed, workspace_);
   KeepFirst(count, members, [&](const Pool::Member& a, const Pool::Member& b) {
@@ -171,7 +171,7 @@ KindScorer::Members KindScorer::Similar(size_t count, size_t enough, Allowed all
   return members;
 }
 
-KindScorer::Members KindScorer::BuyAgain(size_t count, Allowed allowed) const {
+KindRanker::Members KindRanker::BuyAgain(size_t count, Allowed allowed) const {
   const std::span<const OwnedProduct> history = eligibility_.history();
   struct Owned {
     double score;
@@ -196,14 +196,14 @@ KindScorer::Members KindScorer::BuyAgain(size_t count, Allowed allowed) const {
   return members;
 }
 
-double KindScorer::SalesShare(Product product) const {
+double KindRanker::SalesShare(Product product) const {
   const Sales& sales = graph_.sales();
   if (RanksByRecentSales(graph_))
     return std::min(1.0, double{sales.Of(product)[kTrendHalfLife]} / sales.total()[kTrendHalfLife]);
   return graph_.buyers(product) / static_cast<double>(std::max<uint64_t>(graph_.purchases(), 1));
 }
 
-KindScorer::Members KindScorer::BestSellers(size_t count) const {
+KindRanker::Members KindRanker::BestSellers(size_t count) const {
   const bool recent = RanksByRecentSales(graph_);
   std::vector<Product> products;
   if (recent) products = eligibility_.Trending(count, /*with_repeats=*/true);
@@ -220,7 +220,7 @@ KindScorer::Members KindScorer::BestSellers(size_t count) const {
   return members;
 }
 
-void KindScorer::Explain(std::span<Item> items) const {
+void KindRanker::Explain(std::span<Item> items) const {
   if (query_.method.kind == ListKind::kBestSellers) return;
   if (query_.method.kind == ListKind::kBoughtTogether) {
     const BasketCounts& baskets = graph_.baskets();

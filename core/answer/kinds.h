@@ -15,13 +15,14 @@
 
 namespace rosenets {
 
-// Scores the products that a list's heading is true of. It never adds other products as filler.
-class KindScorer {
+// Finds and ranks the candidates of bought together, similar, buy again and best-sellers. It never
+// adds other products as filler.
+class KindRanker {
  public:
   using Members = std::vector<Pool::Member>;
 
   // The arguments must outlive this.
-  KindScorer(const ShopView& shop, const Query& query, const Eligibility& eligibility,
+  KindRanker(const ShopView& shop, const Query& query, const Eligibility& eligibility,
              const Formula& formula, Workspace& workspace);
 
   // Returns up to `count` eligible candidates, best first. Ties are in the kind's own order.

@@ -54,7 +54,7 @@ class Personal {
   Rows rows_;
   Formula formula_;
   AnsweredBy answered_by_ = AnsweredBy::kFormulaUntuned;
-  std::optional<KindScorer> kind_;        // Unset for the default kind.
+  std::optional<KindRanker> kind_;        // Unset for the default kind.
   std::optional<Candidates> candidates_;  // Set if the scorer answers.
   std::vector<Pool::Member> best_;        // Otherwise the formula's, highest first.
   std::optional<Targets> targets_;        // The pool's members are among them.

@@ -1,6 +1,7 @@
 #include "core/answer/reasons.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace rosenets {
 
@@ -18,7 +19,7 @@ bool HasLift(const Graph& graph, Product source, Product target) {
   // One customer adds at most this much to F_ij + F_ji.
   const double unit = graph.model() == Model::kShop ? Constants::kUnit : 1;
   graph.row(source).FindEach({&target, 1}, [&](size_t /*place*/, Counts counts) {
-    const double both = static_cast<double>(counts.forward + counts.backward) / unit;
+    const double both = std::ceil(static_cast<double>(counts.forward + counts.backward) / unit);
     lift = both * static_cast<double>(graph.customers()) >
            static_cast<double>(graph.buyers(source)) * graph.buyers(target);
   });

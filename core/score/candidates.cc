@@ -24,12 +24,12 @@ Candidates::Candidates(const Query& query, const Rows& rows, const Eligibility& 
       eligibility_(eligibility),
       formula_(formula),
       similar_titles_(similar_titles),
-      timed_(feature_set.timed),
+      feature_set_(feature_set),
       workspace_(workspace),
       recent_(eligibility.history().first(
           std::min(eligibility.history().size(), Constants::kRecentProducts))) {
   for (const OwnedProduct& owned : recent_) Prefetch(similar_titles.Of(owned.product));
-  if (feature_set.has_baskets()) baskets_.emplace(eligibility, workspace);
+  if (feature_set.has(Feature::kMeanBasketShare)) baskets_.emplace(eligibility, workspace);
   best_ = formula.BestNew(PoolSize(query.method.k));
   // Only their starts: asking for ten whole rows at once is slower.
   for (size_t i = 0; i < std::min(best_.size(), kSecondSteps); ++i)
@@ -48,7 +48,7 @@ Candidates::~Candidates() {
 
 void Candidates::Gather(Targets& targets) const {
   for (const Pool::Member& member : best_) targets.Add(member.product);
-  if (timed_) {
+  if (feature_set_.timed) {
     for (const Product product :
          eligibility_.Trending(Constants::kTrendingCandidates, /*with_repeats=*/false))
       targets.Add(product);
@@ -103,10 +103,10 @@ void Candidates::AddCounts(std::span<const Product> products, FeatureTable& feat
     const Product product = products[place];
     const float buyers = static_cast<float>(graph_.buyers(product)) + 10;
     features[Feature::kBuyers][place] = buyers;
-    const DecayedSales decayed = timed_ ? sales.Of(product) : DecayedSales();
+    const DecayedSales decayed = feature_set_.timed ? sales.Of(product) : DecayedSales();
     for (size_t half_life = 0; half_life < decayed.size(); ++half_life)
       features[Feature::kSalesFast + half_life][place] =
-          timed_ ? (decayed[half_life] + 0.5F) / (sales.total()[half_life] + 50) : 1;
+          feature_set_.timed ? (decayed[half_life] + 0.5F) / (sales.total()[half_life] + 50) : 1;
     features[Feature::kSequenceEnds][place] =
         (static_cast<float>(sales.sequence_ends(product)) + 1) / buyers;
     features[Feature::kRepeatRate][place] = static_cast<float>(formula_.RepeatRate(product));
@@ -205,7 +205,8 @@ void Candidates::AddRepeats(const Targets& targets, Described& described) const 
 // A history may be a moment ahead of the graph. A purchase without a time is as old as any.
 float Candidates::DaysSince(Day day) const {
   const Day clock = graph_.sales().clock();
-  return timed_ && day < clock ? static_cast<float>(std::min(clock - day, kOldestSale)) : 0;
+  return feature_set_.timed && day < clock ? static_cast<float>(std::min(clock - day, kOldestSale))
+                                           : 0;
 }
 
 }  // namespace rosenets

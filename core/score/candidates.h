@@ -17,7 +17,8 @@ class Candidates {
  public:
   struct Described {
     FeatureTable features;
-    std::vector<float> by_formula;  // Each one's p_j there, as a repeat if it is one.
+    std::vector<float>
+        by_formula;  // The formula's score, or its repeat score for an owned product.
   };
 
   // The arguments must outlive this.
@@ -51,7 +52,7 @@ class Candidates {
   const Eligibility& eligibility_;
   const Formula& formula_;
   const SimilarTitles& similar_titles_;
-  bool timed_;
+  FeatureSet feature_set_;
   std::optional<BasketFeatures> baskets_;
   Workspace& workspace_;
   std::span<const OwnedProduct> recent_;  // The history's latest products, latest first.

@@ -17,26 +17,28 @@ struct Feature {
     kMeanEdge,     // The mean w.
     kRequestEdge,  // The same over the request's own history.
     kSecondStep,   // The edges from the formula's ten best.
-    kBackEdges,    // The edges as shares of j's buyers, and not of h's.
+    kBackEdges,    // The sum of w, rescaled from h's buyers to j's.
     // n_j. Given n_j / N as well, a fit would work out the shop's age, and carry a trend forward.
     kBuyers,
     kSalesFast,  // d_j / D, by each half-life.
     kSalesMid,
     kSalesSlow,
-    kSequenceEnds,  // e_j / n_j.
-    kSimilarity,    // To each h, over its age.
-    kTimesBought,   // These two are of a repeat.
+    kSequenceEnds,  // The share of j's buyers whose sequence ends with it.
+    kSimilarity,    // Title similarity to each h, divided by h's age.
+    kTimesBought,   // These two are set if the customer has j.
     kDaysSinceBought,
     kHistoryLength,
     kDaysSinceOrder,
     kRequestLength,
-    // Candidates::Describe() takes the logarithm of those above in one pass.
+    // Candidates::Describe() takes the logarithm of the features above. Those below, and any new
+    // one, store their final value, which must be within ±32.
     kRecentEdges,       // The mean of the logarithms of w, weighted by 1 / age.
     kEdgeShare,         // The share of the h that have an edge.
-    kRepeatRate,        // r_j.
-    kLatestSimilarity,  // To the latest h.
+    kRepeatRate,        // The share of j's buyers who bought it again.
+    kLatestSimilarity,  // Title similarity to the latest h.
     kOrderShare,        // Of a repeat: times bought over the customer's orders.
-    // Over the products i of the request's own history, where P(j|i) = T_ij / (o_i + 3).
+    // Over the products i of the request's own history, where P(j|i) = T_ij / (o_i + 3). All four
+    // are logarithms.
     kMeanBasketShare,  // The mean of P(j|i).
     kMaxBasketShare,   // The highest P(j|i).
     kBasketCosine,     // The mean of T_ij / sqrt((o_i + 3)(o_j + 3)).
@@ -51,7 +53,7 @@ struct Feature {
 
 // Which features a scorer uses. The others are constant.
 struct FeatureSet {
-  bool has_baskets() const { return count > Feature::kWithoutBaskets; }
+  bool has(size_t feature) const { return feature < count; }
   bool operator==(const FeatureSet&) const = default;
 
   bool timed = false;                       // If false, no feature depends on a day.

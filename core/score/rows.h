@@ -76,8 +76,9 @@ void Rows::ForEachBlock(Product source, Visit visit) const {
   for (const Row::HeadEdge edge : edges) visit(std::array{edge});
 }
 
-// The features, the pool's edges and the reasons all ask about the same rows, so each is read once.
-// Only one at a time may use a workspace.
+// One query's candidate products, with the edges into them cached. The features, the pool's edges
+// and the reasons all read the same rows, so each is read once. Only one Targets at a time may use
+// a workspace.
 class Targets {
  public:
   // The arguments must outlive this.

@@ -58,8 +58,8 @@ struct Scorer {
   Features scale{};  // One over the spread; zero for a feature that had none.
   Mlp mlp;
   FeatureSet feature_set;  // It is `timed` if it was trained on orders with times.
-  PerPage<bool> pages{};   // Of a timed one: those of which the fit had enough lists.
-  float usual_sales = 0;   // Of a timed one: the median of D at kTrendHalfLife.
+  PerPage<bool> pages{};   // If timed: the page types that had enough training lists.
+  float usual_sales = 0;   // If timed: the median recent sales (D) during training.
 };
 
 // All that a tuned shop answers with, besides its graph.

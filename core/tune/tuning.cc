@@ -93,8 +93,9 @@ std::string Tuning::Refusal() const {
     case Outcome::kOff:
       return "Tuning is off. `rosenets tune` turns it on.";
     case Outcome::kTooFewLists:
-      return absl::StrCat("There is too little to learn from: ", orders, " orders give no page ",
-                          kFewestLists, " lists.");
+      return absl::StrCat("There is too little to learn from: ", orders,
+                          " orders give no page type the ", kFewestLists,
+                          " lists that training needs.");
     case Outcome::kNoClearLead:
       return absl::StrFormat(
           "On %d lists that it had not seen, the scorer did not clearly beat the formula: its lead "

@@ -37,7 +37,7 @@ absl::StatusOr<Command> UpgradeCommand(uint32_t format);
 // Whether the nodes of a group with this format take a lease before they tune.
 bool HasTuningLease(int format);
 
-// How many features a scorer may have if every node of the store's group is to read it.
+// How many features a scorer may have in the store's log. Format 2 has a fixed number.
 size_t MaxScorerFeatures(const LogMark& mark);
 
 // Whether a log that was created with this format has the group's retention in its description.

@@ -96,8 +96,11 @@ void AddOutcomes(const Metrics& metrics, MetricList& families) {
     families.Counter("lists_total", "Lists made, by what scored them and why.", metrics.lists[i],
                      {{"by", kAnswerers[i].first}, {"reason", kAnswerers[i].second}});
   }
+  families.Counter("default_answers_total",
+                   "Recommend calls answered with the default kind of list.",
+                   metrics.default_answers);
   families.Counter("best_seller_answers_total",
-                   "Default lists in which no product came from the history.",
+                   "Default answers in which no item has a reason from the history.",
                    metrics.best_seller_answers);
 }
 

@@ -24,8 +24,9 @@ void Recommend(UnaryCall& call, const v1::RecommendRequest& request,
   Node& node = call.node();
   const auto answer = [&] {
     RETURN_IF_ERROR(Read(*node.store, request, response, node.metrics));
-    if (request.kind() <= v1::KIND_FOR_YOU &&
-        std::ranges::all_of(response.items(),
+    if (request.kind() > v1::KIND_FOR_YOU) return absl::OkStatus();
+    ++node.metrics.default_answers;
+    if (std::ranges::all_of(response.items(),
                             [](const v1::Item& item) { return item.because().empty(); })) {
       ++node.metrics.best_seller_answers;
     }

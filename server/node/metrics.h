@@ -56,7 +56,8 @@ struct Metrics {
   Counter duplicates;
   std::array<Counter, 5> rejected;  // By Rejection::Code.
   std::array<Counter, 6> lists;     // By AnsweredBy.
-  Counter best_seller_answers;      // Default lists in which no product came from the history.
+  Counter default_answers;          // Recommend calls for the default kind of list.
+  Counter best_seller_answers;      // Those of them in which no item has a reason.
   // Webhook deliveries by platform. The keys are set before the HTTP port opens.
   std::map<std::string, Deliveries> deliveries;
 };

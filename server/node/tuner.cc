@@ -34,8 +34,8 @@ std::string UtcMinute(absl::Time time) {
 
 absl::Status ShortOfMemory(std::string_view cause) {
   return absl::ResourceExhaustedError(
-      fmt::format("{} Give the server more memory, or fewer orders with --retention. Lists are "
-                  "served as before.",
+      fmt::format("{} Give the server more memory. A shorter --retention also helps, but deletes "
+                  "older orders for good. Lists are served as before.",
                   cause));
 }
 

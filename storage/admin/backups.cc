@@ -76,7 +76,7 @@ absl::StatusOr<File> Backups::AwaitTurn(Proceed proceed) const {
   return lock;
 }
 
-absl::Status Backups::Blame(const std::string& name, const absl::Status& status) const {
+absl::Status Backups::WithBackupAdvice(const std::string& name, const absl::Status& status) const {
   if (!absl::IsDataLoss(status)) return status;
   return absl::DataLossError(
       fmt::format("The backup {} is damaged: {}. Use another, or start with a new --data-dir and "
@@ -114,7 +114,8 @@ absl::StatusOr<Backups::Info> Backups::Describe(const std::string& name) const {
   Info info{.name = name, .store = Folder::ReadId(folder_ / name)};
   words >> key >> microseconds >> key >> info.bytes >> key >> info.orders >> key >> info.digest >>
       key >> info.commit;
-  if (!words) return Blame(name, Damaged(fmt::format("it has no readable file {}", kInfoFile)));
+  if (!words)
+    return WithBackupAdvice(name, Damaged(fmt::format("it has no readable file {}", kInfoFile)));
   info.time = absl::FromUnixMicros(microseconds);
   return info;
 }
@@ -162,7 +163,7 @@ absl::StatusOr<Folder> Backups::Restore(const std::string& name, const Path& dat
                                         std::optional<Model> model) const {
   ASSIGN_OR_RETURN(const Info info, Describe(name));
   absl::StatusOr<CopySource> opened = CopySource::Of(folder_ / name);
-  if (!opened.ok()) return Blame(name, opened.status());
+  if (!opened.ok()) return WithBackupAdvice(name, opened.status());
   CopySource& source = *opened;
   if (model && *model != source.kind().model) {
     return absl::FailedPreconditionError(
@@ -172,8 +173,8 @@ absl::StatusOr<Folder> Backups::Restore(const std::string& name, const Path& dat
   }
   ASSIGN_OR_RETURN(Folder folder, Folder::Claim(data_dir, {.restore = true}));
   RETURN_IF_ERROR(Folder::WriteId(data_dir, info.store));
-  RETURN_IF_ERROR(
-      Blame(name, FillFolder(folder, source.kind(), info.commit, [&] { return source.Next(); })));
+  RETURN_IF_ERROR(WithBackupAdvice(
+      name, FillFolder(folder, source.kind(), info.commit, [&] { return source.Next(); })));
   return folder;
 }
 

@@ -54,7 +54,7 @@ class Backups {
 
  private:
   absl::StatusOr<Info> Describe(const std::string& name) const;
-  absl::Status Blame(const std::string& name, const absl::Status& status) const;
+  absl::Status WithBackupAdvice(const std::string& name, const absl::Status& status) const;
   absl::StatusOr<File> AwaitTurn(Proceed proceed) const;
 
   Path folder_;

@@ -92,7 +92,7 @@ absl::Status FillFolder(Folder& folder, Folder::Kind kind, uint64_t commit,
   ASSIGN_OR_RETURN(const std::unique_ptr<Database> copy,
                    Database::Open(path, {.access = Database::Access::kReadOnly}));
   ASSIGN_OR_RETURN(const State state, ReadState(*copy));
-  ASSIGN_OR_RETURN(const uint64_t digest, ReadThrough(*copy, nullptr, proceed));
+  ASSIGN_OR_RETURN(const uint64_t digest, ScanAndDigest(*copy, nullptr, proceed));
   if (digest != state.records_digest || state.commit != commit)
     return Damaged("the copy does not hold what was written");
   return folder.Finish(kind);

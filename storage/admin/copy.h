@@ -44,9 +44,8 @@ class CopySource {
   uint64_t offset_ = 0;
 };
 
-// Writes the pieces into an unfinished folder, reads the result through against
-// its checksums, its digest and the `commit` that it should end at, and only then marks it as a
-// store.
+// Writes the pieces into an unfinished folder, and checks their checksums, their digest and that
+// they end at `commit`. Only then does it mark the folder as a store.
 absl::Status FillFolder(Folder& folder, Folder::Kind kind, uint64_t commit,
                         absl::FunctionRef<absl::StatusOr<std::optional<Piece>>()> next,
                         Proceed proceed = absl::OkStatus);

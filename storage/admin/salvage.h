@@ -14,7 +14,7 @@ namespace rosenets {
 
 struct Salvaged {
   Folder folder;
-  // Whether the new store is shown to hold just what the old one did.
+  // True if the salvage proved that nothing was lost.
   bool whole = false;
   // For the operator: what was saved, what was not, and what to do. Also in the new folder's file
   // SALVAGED. It names no customer.
@@ -22,8 +22,8 @@ struct Salvaged {
 };
 
 // Makes a store in `data_dir`, which must hold none, from the store or backup in `damaged`, which
-// it does not change. It needs neither that one's marker nor RocksDB's manifest. The model is
-// `model`, or else the old one. Unless it is whole, the new store is in no group.
+// it does not change. It works without the damaged store's marker file or RocksDB manifest. The
+// model is `model`, or else the old one. Unless it is whole, the new store is in no group.
 absl::StatusOr<Salvaged> Salvage(const Path& damaged, const Path& data_dir,
                                  std::optional<Model> model);
 

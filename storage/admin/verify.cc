@@ -43,8 +43,8 @@ uint64_t HashSales(const Graph& graph) {
 
 }  // namespace
 
-absl::StatusOr<uint64_t> ReadThrough(const Database& database, const Database::Snapshot& snapshot,
-                                     Proceed proceed) {
+absl::StatusOr<uint64_t> ScanAndDigest(const Database& database, const Database::Snapshot& snapshot,
+                                       Proceed proceed) {
   uint64_t digest = 0;
   for (const ColumnFamily family :
        {ColumnFamily::kRecords, ColumnFamily::kJournal, ColumnFamily::kCheckpoint}) {
@@ -75,7 +75,8 @@ absl::StatusOr<Verification> Verify(Store& store, Proceed proceed) {
       states += HashCustomer(customer.key(), customer.summary(), customer.state(), locked.shop.ids);
     });
   });
-  ASSIGN_OR_RETURN(const uint64_t records_digest, ReadThrough(store.database(), snapshot, proceed));
+  ASSIGN_OR_RETURN(const uint64_t records_digest,
+                   ScanAndDigest(store.database(), snapshot, proceed));
 
   Verification result{.digest = stats.digest};
   ProductIds ids;

@@ -27,7 +27,7 @@ struct Verification {
 absl::StatusOr<Verification> Verify(Store& store, Proceed proceed = absl::OkStatus);
 
 // Reads every table, and returns the sum that State::records_digest should be.
-absl::StatusOr<uint64_t> ReadThrough(const Database& database, const Database::Snapshot& snapshot,
-                                     Proceed proceed);
+absl::StatusOr<uint64_t> ScanAndDigest(const Database& database, const Database::Snapshot& snapshot,
+                                       Proceed proceed);
 
 }  // namespace rosenets

@@ -27,7 +27,7 @@ Stats WithGraph(Stats stats, const Graph& graph) {
 }
 
 // A start reads no orders, so without this, damage to them could lie unnoticed for months.
-absl::Status ReadThroughRecords(const Database& database, const std::atomic<bool>& stopping) {
+absl::Status CheckRecordChecksums(const Database& database, const std::atomic<bool>& stopping) {
   return database.Scan(ColumnFamily::kRecords, "",
                        [&](std::string_view /*key*/, std::string_view /*value*/) {
                          return stopping ? absl::CancelledError() : absl::OkStatus();
@@ -76,7 +76,7 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(Folder folder, Options option
       Maintenance::Tasks{
           .at_start =
               [&self, check](const auto& stopping) {
-                check(WithSalvageAdvice(ReadThroughRecords(*self.database_, stopping)));
+                check(WithSalvageAdvice(CheckRecordChecksums(*self.database_, stopping)));
               },
           .every_tick =
               [&self, check] {

@@ -56,7 +56,8 @@ inline reference::Weights WeightsOf(const Graph& graph) {
 using BasketTable = std::map<std::pair<reference::Id, reference::Id>, int>;
 
 inline BasketTable BasketsOf(const Graph& graph) {
-  BasketTable table = {{{"", ""}, graph.baskets().total_orders()}};
+  BasketTable table;
+  table[{"", ""}] = static_cast<int>(graph.baskets().total_orders());
   for (Product i = 0; i < graph.size(); ++i) {
     const std::string& id = graph.ids()[i];
     if (graph.baskets().orders(i) > 0) table[{id, id}] = graph.baskets().orders(i);

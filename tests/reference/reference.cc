@@ -286,8 +286,10 @@ Shop::Shop(Model model, const std::vector<Order>& versions, const std::map<Id, I
   }
   for (const auto& [pair, count] : f) {
     const auto& [i, j] = pair;
-    least_common_buyers[{i, j}] = least_common_buyers[{j, i}] =
-        (count + At(f, {j, i})) / (model == Model::kShop ? 4096 : 1);
+    least_common_buyers[pair] = count;
+    if (model == Model::kShop)
+      least_common_buyers[{i, j}] = least_common_buyers[{j, i}] =
+          std::ceil((count + At(f, {j, i})) / 4096);
     if (model != Model::kShop) {
       weights[pair] = count / visits[i];
       continue;

@@ -66,10 +66,11 @@ TEST_F(CommandLine, PeopleGetAnAlignedTableWithTitlesAndTheWorstCaseInASentence)
            "o.csv", "customer,sku,product name\nann,a,Tent\nann,é,茶碗\nann,\"c\x1b[2J\",Mug\n")});
   EXPECT_THAT(imported.err, Says("product = \"sku\"", "title = \"product name\""));
   // By hand: p = 1 - 0.9 (1 - w), with w = 1 / 37.2 for the next product and 0.707 / 37.2 after it.
+  // Every customer bought them, so "a" is no reason.
   EXPECT_EQ(Cli({"recommend", "--history", "a", "--tau", "1"}).out,
             "#  product   title   score  because\n"
-            "1  é         茶碗   0.1242  a\n"
-            "2  c\\x1b[2J  Mug    0.1171  a\n\n"
+            "1  é         茶碗   0.1242  (best-seller)\n"
+            "2  c\\x1b[2J  Mug    0.1171  (best-seller)\n\n"
             "The list is worth 0.2484, and keeps at least 0.1171 (47%) whichever one product falls "
             "away; the worst is to lose é.\n");
   EXPECT_DOUBLE_EQ(Ask({"edges", "a", "--limit", "1"})["edges"][0]["weight"], 1 / 37.2);

@@ -130,7 +130,7 @@ TEST_F(Products, ARenamedSkuAndALoginSurviveARestartABackupAndAnExport) {
   Ask({"forget", "cy2"});
   const json list = Ask({"recommend", "--customer", "visitor"});
   EXPECT_THAT(ProductsIn(list), UnorderedElementsAre("NEW", "MUG"));
-  EXPECT_EQ(list["items"][0]["because"], json({"CAP"}));
+  EXPECT_GT(list["items"][0]["score"], list["items"][1]["score"]);
   EXPECT_EQ(Ask({"customer", "visitor"})["orders"].size(), 1);
   const json digest = Ask({"stats"})["store_digest"];
   Ask({"backup", "b"});

@@ -120,7 +120,8 @@ TEST(Families, AnswersWithFiltersEqualTheReference) {
 }
 
 TEST(Families, ARepeatIsTheVariantThatTheCustomerHadAndOtherModesKnowNoFamilies) {
-  MemoryShop shop(Baskets({{"S"}, {"L", "cap"}, {"L", "cap"}, {"M", "cap"}}));
+  MemoryShop shop(Baskets({{"S"}, {"L", "cap"}, {"L", "cap"}, {"M", "cap"}, {"other"}}));
+  shop.List("other", {.hidden = true});
   for (const char* size : {"S", "M", "L"}) shop.List(size, {.parent_id = "shirt"});
   Query query{.stored = shop.histories["c0"]};
   EXPECT_THAT(shop.Listed(query), ElementsAre("cap"));

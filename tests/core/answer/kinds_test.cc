@@ -195,8 +195,11 @@ TEST(Kinds, NoneReturnsALineOfTheCartOrAVariantOfOneEvenWithRepeats) {
 }
 
 TEST(Kinds, FiltersBoostsAndLimitsApplyToEach) {
-  KindShop shop(
-      Groups{{20, {"tent", "a"}}, {15, {"tent", "b"}}, {10, {"tent", "c"}}, {1, {"a", "b", "c"}}});
+  KindShop shop(Groups{{20, {"tent", "a"}},
+                       {15, {"tent", "b"}},
+                       {10, {"tent", "c"}},
+                       {1, {"a", "b", "c"}},
+                       {100, {"unrelated"}}});
   for (const std::string id : {"tent", "a", "b", "c"})
     shop.List(id, {.title = "Camping " + id,
                    .categories = {id == "c"      ? "Rare"
@@ -206,6 +209,7 @@ TEST(Kinds, FiltersBoostsAndLimitsApplyToEach) {
     Query plain = shop.For(kind, {"tent"}, 2);
     plain.stored = shop.histories["c45"];
     plain.allow_repeats = true;
+    plain.exclude = shop.Numbers({"unrelated"});
     Query query = plain;
     query.categories = {"Rare"};
     EXPECT_THAT(shop.Listed(query), ElementsAre("c"));

@@ -55,7 +55,7 @@ class Reference {
 
  private:
   reference::Answer OnWholeGraph(const reference::Request& request) const {
-    const auto& [k, tau, algorithm, mode, trials] = request.method;
+    const auto& [k, tau, algorithm, mode, trials, kind] = request.method;
     reference::Answer answer{.list = reference::BestSellers(reference_, request.eligible),
                              .network = {reference_.weights, request.history}};
     if (algorithm != Algorithm::kFrequency) {

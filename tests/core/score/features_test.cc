@@ -89,7 +89,7 @@ TEST(Scorer, GivesTheSameBitsOnEveryProcessor) {
   uint64_t bits = 0;
   for (const double probability : scorer.Probabilities(table))
     bits = Mix(bits, std::bit_cast<uint64_t>(probability));
-  EXPECT_EQ(bits, 7251679783598092782U);
+  EXPECT_EQ(bits, 2945243264082168386U);
 }
 
 TEST(PortableMath, AgreesWithTheLibraryAndKeepsItsBits) {

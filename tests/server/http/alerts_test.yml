@@ -20,9 +20,9 @@ tests:
       - {series: 'rosenets_purchases_total{instance="bad", outcome="conflict"}', values: 0+1x60}
       - {series: 'rosenets_best_seller_answers_total{instance="good"}', values: 0+5x60}
       - {series: 'rosenets_best_seller_answers_total{instance="bad"}', values: 0+10x60}
-      - series: 'rosenets_calls_total{instance="good", method="Recommend", status="OK"}'
+      - series: 'rosenets_default_answers_total{instance="good"}'
         values: 0+10x60
-      - series: 'rosenets_calls_total{instance="bad", method="Recommend", status="OK"}'
+      - series: 'rosenets_default_answers_total{instance="bad"}'
         values: 0+10x60
       - series: 'rosenets_webhook_deliveries_total{instance="good", outcome="stored"}'
         values: 0+10x60

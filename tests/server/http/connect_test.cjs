@@ -24,7 +24,7 @@ async function check(useBinaryFormat) {
   const [entry] = (await client.getProducts({ productIds: ["NEW"] }, as("r"))).products;
   assert.deepEqual([entry.inStock, entry.title], [false, customerId]);
   const { items } = await client.recommend({ customerId, k: 2, tau: 0 }, as("r"));
-  assert.deepEqual(items.map((item) => item.because), [["STOVE"], ["STOVE"]]);
+  assert.deepEqual([items.length, items[0].because], [2, ["STOVE"]]);
 
   await assert.rejects(client.recommend({}), { code: Code.Unauthenticated });
   await assert.rejects(client.forgetCustomer({ customerId }, as("w")), { code: Code.PermissionDenied });

@@ -148,10 +148,12 @@ TEST_F(RpcLimits, AnswersThatAreNeverReadAreBoundedAndOthersAreServed) {
 TEST_F(RpcLimits, AnAnswerThatIsNotReadIsCancelledInTheEnd) {
   Start();
   const v1::GetProductsRequest request = LargeProducts(1'000);
-  for (int i = 0; i < 3; ++i)
+  // An unread call may be refused while the client's own answer holds the room, so send until it is
+  // full.
+  ASSERT_TRUE(Eventually([&] {
     calls_.emplace_back(NewConnection(), "GetProducts").Send(request.SerializeAsString());
-  ASSERT_TRUE(
-      Eventually([&] { return absl::IsUnavailable(client_->GetProducts(request).status()); }));
+    return absl::IsUnavailable(client_->GetProducts(request).status());
+  }));
   EXPECT_TRUE(Eventually([&] {
     absl::SleepFor(absl::Seconds(1));
     return client_->GetProducts(request).ok();

@@ -181,7 +181,7 @@ TEST(Verify, FindsAnOrderThatChangedBehindTheStoresBack) {
   });
   EXPECT_THAT(Must(Verify(*store)).differences,
               ElementsAre(HasSubstr("orders, catalog"), HasSubstr("graph"), HasSubstr("repeat"),
-                          HasSubstr("sales"), HasSubstr("histories")));
+                          HasSubstr("sales"), HasSubstr("basket"), HasSubstr("histories")));
 }
 
 TEST(Folder, AFolderInUseNewerForeignOrOfAnotherModelIsRefusedUntouched) {
