@@ -27,7 +27,8 @@ size_t LargestBatchOf(const v1::RecommendRequest& request) {
   constexpr size_t kItems = 10'000;
   const size_t ids = request.history_size() + request.exclude_size() + request.only_size() +
                      request.categories_size() + request.all_categories_size() +
-                     request.exclude_categories_size() + request.boosts_size();
+                     request.exclude_categories_size() + request.boosts_size() +
+                     request.pinned_size();
   return std::max<size_t>(
       1, std::min({kMaxBatchedLists, kMaxBatchedIds / (ids + 1),
                    kItems / std::max(request.k(), kDefaultK),

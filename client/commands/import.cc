@@ -1,5 +1,7 @@
 // The `import` command.
 #include <map>
+#include <string_view>
+#include <vector>
 
 #include "fmt/format.h"
 
@@ -56,6 +58,26 @@ absl::Status SendErasures(Client& client, const std::vector<std::string>& marks)
   return absl::OkStatus();
 }
 
+// Groups merges, each the hashes of two ids, into those that are connected.
+std::vector<std::vector<std::string>> GroupByCustomer(const std::vector<std::string>& merges) {
+  std::map<std::string_view, std::string_view> parents;
+  const auto root = [&](std::string_view id) {
+    while (parents.contains(id)) id = parents[id];
+    return id;
+  };
+  for (const std::string_view merge : merges) {
+    const std::string_view one = root(merge.substr(0, merge.size() / 2));
+    const std::string_view other = root(merge.substr(merge.size() / 2));
+    if (one != other) parents[one] = other;
+  }
+  std::map<std::string_view, std::vector<std::string>> by_root;
+  for (const std::string_view merge : merges)
+    by_root[root(merge.substr(0, merge.size() / 2))].emplace_back(merge);
+  std::vector<std::vector<std::string>> groups;
+  for (auto& [customer, own] : by_root) groups.push_back(std::move(own));
+  return groups;
+}
+
 // A merge must not bring back a trace of a customer who was erased after the file was written. So
 // an email's spellings are merged only if they have orders, and so are an export's ids if the store
 // knows `newer_erasures`.
@@ -82,8 +104,9 @@ absl::Status SendMerges(Client& client, OrderSpool& orders, bool newer_erasures,
   }
   RETURN_IF_ERROR(send(1));
   only_with_orders = newer_erasures;
-  for (const std::string& hashes : orders.exported().merges) {
-    request.add_hashes(hashes);
+  // The server follows a chain of merges only within a request, so a customer's stay together.
+  for (const std::vector<std::string>& merges : GroupByCustomer(orders.exported().merges)) {
+    for (const std::string& hashes : merges) request.add_hashes(hashes);
     RETURN_IF_ERROR(send(kAtOnce));
   }
   RETURN_IF_ERROR(send(1));

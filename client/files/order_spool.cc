@@ -98,7 +98,9 @@ std::map<std::string, uint64_t> OrderSpool::LikelySharedIds() const {
     const double lead = static_cast<double>(orders) *
                         static_cast<double>(customers_kept_.size() - 1) /
                         static_cast<double>(std::max<uint64_t>(named_orders - orders, 1));
-    if (lead >= 10 && (50 * orders >= orders_kept_ || IsOneOf(Fold(id), kPlaceholders)))
+    const bool alone = orders > 0 && orders == named_orders;
+    if (IsOneOf(Fold(id), kPlaceholders) ? lead >= 10 || alone
+                                         : lead >= 10 && 50 * orders >= orders_kept_)
       shared[id] = orders;
   }
   return shared;

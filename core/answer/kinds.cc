@@ -154,17 +154,21 @@ KindRanker::Members KindRanker::BoughtTogether(size_t count, size_t enough, Allo
   if (companions.size() < enough && !query_.narrowed()) companions = collect(true);
   KeepBestCompanions(count, graph_.ids(), companions);
 
+  // Unknown ids count too, so that it does not matter whether this store has ever seen them.
+  const auto lines =
+      static_cast<double>(std::min(eligibility_.requested(), Constants::kRecentProducts));
   Members members;
   members.reserve(companions.size());
   for (const Companion& companion : companions)
-    members.push_back(
-        {companion.product, std::sqrt(companion.squares / static_cast<double>(sources_.size()))});
+    members.push_back({companion.product, std::sqrt(companion.squares / lines)});
   return members;
 }
 
 KindRanker::Members KindRanker::Similar(size_t count, size_t enough, Allowed allowed) const {
   if (shop_.similarity == nullptr || sources_.empty()) return {};
   Members members = shop_.similarity->Search(sources_[0], enough, allowed, workspace_);
+  // Equal titles would score 1, whose odds no boost can change.
+  for (Pool::Member& member : members) member.alone *= 0.9;
   KeepFirst(count, members, [&](const Pool::Member& a, const Pool::Member& b) {
     return a.alone != b.alone ? a.alone > b.alone : graph_.SellsBetter(a.product, b.product);
   });
@@ -184,11 +188,13 @@ KindRanker::Members KindRanker::BuyAgain(size_t count, Allowed allowed) const {
     const Product product = history[age - 1].product;
     if (allowed(product)) owned.push_back({formula_.RepeatScore(age), history[age - 1].times, age});
   }
-  KeepFirst(count, owned, [](const Owned& a, const Owned& b) {
-    return std::tie(b.score, b.times, a.age) < std::tie(a.score, a.times, b.age);
-  });
+  KeepFirst(eligibility_.families().empty() ? count : owned.size(), owned,
+            [](const Owned& a, const Owned& b) {
+              return std::tie(b.score, b.times, a.age) < std::tie(a.score, a.times, b.age);
+            });
   Members members;
   for (const Owned& one : owned) {
+    if (members.size() == count) break;
     const Product product = history[one.age - 1].product;
     // Another size than the customer's would not be a repeat.
     if (eligibility_.ShowsOwned(product)) members.push_back({product, one.score});
@@ -230,7 +236,7 @@ void KindRanker::Explain(std::span<Item> items) const {
     for (const Product source : sources_) {
       baskets.row(source).FindEach(products, [&](size_t place, Counts counts) {
         if (baskets.IsEvidence(source, products[place], counts.forward) &&
-            HasBasketLift(baskets, source, products[place], counts.forward))
+            HasBasketLift(graph_, source, products[place], counts.forward))
           reasons[place].Offer(source, BasketShare(counts.forward, baskets.orders(source)));
       });
     }

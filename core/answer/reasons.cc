@@ -5,15 +5,19 @@
 
 namespace rosenets {
 
-bool HasBasketLift(const BasketCounts& baskets, Product source, Product target, uint64_t shared) {
-  return shared >= 2 && shared * baskets.total_orders() >
-                            uint64_t{baskets.orders(source)} * baskets.orders(target);
+bool HasBasketLift(const Graph& graph, Product source, Product target, uint64_t shared) {
+  const BasketCounts& baskets = graph.baskets();
+  return shared >= 2 &&
+         shared * baskets.total_orders() >
+             uint64_t{baskets.orders(source)} * baskets.orders(target) &&
+         std::min<uint64_t>(shared, graph.buyers(source)) * graph.customers() >
+             uint64_t{graph.buyers(source)} * graph.buyers(target);
 }
 
 bool HasLift(const Graph& graph, Product source, Product target) {
   bool lift = false;
   graph.baskets().row(source).FindEach({&target, 1}, [&](size_t /*place*/, Counts counts) {
-    lift = HasBasketLift(graph.baskets(), source, target, counts.forward);
+    lift = HasBasketLift(graph, source, target, counts.forward);
   });
   if (lift) return true;
   // One customer adds at most this much to F_ij + F_ji.

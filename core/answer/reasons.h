@@ -6,9 +6,9 @@
 
 namespace rosenets {
 
-// Whether `target`, which is in `shared` of the orders of `source`, is more common in those than in
-// all orders. One shared order proves nothing.
-bool HasBasketLift(const BasketCounts& baskets, Product source, Product target, uint64_t shared);
+// Whether `shared` orders of both products show lift: `target` is more common in the orders of
+// `source` than in all orders, and than among all customers. One shared order proves nothing.
+bool HasBasketLift(const Graph& graph, Product source, Product target, uint64_t shared);
 
 // Whether buyers of `source` take `target` more often than customers in general do, by the graph's
 // edges or by the basket counts. The edges undercount the customers who bought both, so this may

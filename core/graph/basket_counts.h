@@ -1,6 +1,7 @@
 // Counts how often products are bought in the same order.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -37,7 +38,9 @@ class BasketCounts {
   // common among the other lines of i's orders as it is among all lines. Plain lift would reject
   // most true pairs in a shop where most orders have one line.
   bool IsEvidence(Product i, Product j, uint64_t shared) const {
-    return shared >= 2 && shared * (lines_ - orders_[i]) >= nodes_[i].other_lines * orders_[j];
+    // One order with two variants counts twice for their family.
+    return std::min<uint64_t>({shared, orders_[i], orders_[j]}) >= 2 &&
+           shared * (lines_ - orders_[i]) >= nodes_[i].other_lines * orders_[j];
   }
 
   // A hash of the ids and counts. It does not depend on the order in which they were added.

@@ -13,20 +13,17 @@
 
 namespace rosenets {
 
-std::vector<SimilarityIndex::Name> SimilarityIndex::NamesIn(const Graph& graph) {
+std::vector<Product> SimilarityIndex::NamesIn(const Graph& graph) {
   const std::span<const Product> sold = graph.best_sellers();
   const auto has_space = [&](Product product) {
     return graph.ids()[product].find(' ') != std::string::npos;
   };
   if (2 * std::ranges::count_if(sold, has_space) <= std::ssize(sold)) return {};
-  std::vector<Name> names;
-  for (const Product product : sold) names.emplace_back(product, graph.ids()[product]);
-  std::ranges::sort(names, {}, &Name::second);
-  return names;
+  return graph.ids().Merge({}, {sold.begin(), sold.end()});
 }
 
-std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog,
-                                                      std::span<const Name> names,
+std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog, const ProductIds& ids,
+                                                      std::span<const Product> names,
                                                       absl::FunctionRef<bool()> wanted) {
   SimilarityIndex index;
   absl::flat_hash_map<std::pair<bool, std::string>, uint32_t> numbers;
@@ -50,7 +47,10 @@ std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog,
     for (const std::string& category : catalog.Find(member).categories)
       add(family, false, category);
   }
-  for (const auto& [member, name] : names) add_title(catalog.families()->Of(member), name);
+  for (const std::span<const Product> products : {names, catalog.products()}) {
+    if (names.empty()) break;
+    for (const Product member : products) add_title(catalog.families()->Of(member), ids[member]);
+  }
   for (std::vector<uint32_t>& terms : terms_of) {
     std::ranges::sort(terms);
     terms.erase(std::ranges::unique(terms).begin(), terms.end());

@@ -4,8 +4,6 @@
 #include <cstdint>
 #include <optional>
 #include <span>
-#include <string>
-#include <utility>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -26,17 +24,15 @@ class SimilarityIndex {
   // few results. The term still counts towards the similarity of every result.
   static constexpr size_t kCommonTerm = 500;
 
-  // A sold product and its id.
-  using Name = std::pair<Product, std::string>;
-
   // Some shops use products' names as their ids, and send no titles. If most ids of sold products
   // contain a space, this returns them all, by id. Otherwise it returns none.
-  static std::vector<Name> NamesIn(const Graph& graph);
+  static std::vector<Product> NamesIn(const Graph& graph);
 
-  // `names` are the titles of families that have none in the catalog. It takes time in proportion
-  // to the text, and returns nothing once `wanted` is false.
+  // Unless `names` is empty, the ids of those products and of the catalog's serve as the titles of
+  // families that have none. It takes time in proportion to the text, and returns nothing once
+  // `wanted` is false.
   static std::optional<SimilarityIndex> Build(
-      const Catalog& catalog, std::span<const Name> names,
+      const Catalog& catalog, const ProductIds& ids, std::span<const Product> names,
       absl::FunctionRef<bool()> wanted = [] { return true; });
 
   // Returns the allowed families that share a term with `family`, each with its similarity, in no

@@ -33,7 +33,7 @@ void Recommend(UnaryCall& call, const v1::RecommendRequest& request,
     return absl::OkStatus();
   };
   const bool early = node.replica != nullptr && node.store->log_position() < request.min_position();
-  if (!early && !IsCostly(request)) return call.Finish(answer());
+  if (!early && !IsCostly(*node.store, request)) return call.Finish(answer());
   if (const absl::Status valid = Check(*node.store, request); !valid.ok())
     return call.Finish(valid);
   if (early) {

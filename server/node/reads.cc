@@ -104,7 +104,11 @@ bool IsCostly(const Store& store, const v1::GetProductsRequest& request) {
   return categories > kMostCheapCategories;
 }
 
-bool IsCostly(const v1::RecommendRequest& request) {
+bool IsCostly(const Store& store, const v1::RecommendRequest& request) {
+  // A similar list may have to scan a category that holds the whole catalog.
+  constexpr size_t kLargeCatalog = 20'000;
+  if (request.kind() == v1::KIND_SIMILAR && Store::View(store).ids().size() > kLargeCatalog)
+    return true;
   const int tau = request.has_tau() ? request.tau() : Method::DefaultTau(request.k());
   const bool long_search = request.k() > 30 || (request.k() > 12 && tau > 4);
   const bool whole_graph = request.mode() == v1::MODE_ANCHORED || request.mode() == v1::MODE_PAPER;

@@ -33,7 +33,7 @@ absl::Status Check(const Store& store, const v1::RecommendRequest& request);
 absl::Status Check(const v1::ListEdgesRequest& request);
 
 // Whether a request may take milliseconds, where an ordinary one takes microseconds.
-bool IsCostly(const v1::RecommendRequest& request);
+bool IsCostly(const Store& store, const v1::RecommendRequest& request);
 bool IsCostly(const Store& store, const v1::GetProductsRequest& request);
 
 }  // namespace rosenets

@@ -69,29 +69,30 @@ absl::StatusOr<RecordCounts> CountKept(const RecoveredRecords& recovered, const 
 }
 
 // The checkpoint and the journal know how many orders each customer had, and from when.
-absl::StatusOr<absl::flat_hash_map<CustomerKey, OrderSummary>> ReadAccounts(const Path& damaged) {
+absl::StatusOr<absl::flat_hash_map<CustomerKey, OrderSummary>> ReadOrderSummaries(
+    const Path& damaged) {
   constexpr size_t kAnyProducts = size_t{1} << 31;
   ASSIGN_OR_RETURN(
       const std::unique_ptr<Database> database,
       Database::Open(Folder::DatabaseIn(damaged), {.access = Database::Access::kDespiteDamage}));
   ASSIGN_OR_RETURN(const auto stored_mark, database->Get(ColumnFamily::kCheckpoint, kMarkKey));
   ASSIGN_OR_RETURN(const Mark mark, stored_mark ? DecodeMark(*stored_mark) : Mark());
-  absl::flat_hash_map<CustomerKey, OrderSummary> accounts;
+  absl::flat_hash_map<CustomerKey, OrderSummary> summaries;
   RETURN_IF_ERROR(database->Scan(ColumnFamily::kCheckpoint, kCustomerPrefix,
                                  [&](std::string_view /*key*/, std::string_view value) {
                                    ASSIGN_OR_RETURN(const CustomerChange customer,
                                                     DecodeCustomer(value, kAnyProducts));
-                                   accounts[customer.key] = customer.summary;
+                                   summaries[customer.key] = customer.summary;
                                    return absl::OkStatus();
                                  }));
   const auto replay = [&](std::string_view /*key*/, std::string_view value) {
     ASSIGN_OR_RETURN(const JournalEntry entry, DecodeJournalEntry(value, kAnyProducts));
-    for (const CustomerChange& change : entry.changes) accounts[change.key] = change.summary;
+    for (const CustomerChange& change : entry.changes) summaries[change.key] = change.summary;
     return absl::OkStatus();
   };
   RETURN_IF_ERROR(
       database->Scan(ColumnFamily::kJournal, "", replay, nullptr, JournalKey(mark.commit + 1)));
-  return accounts;
+  return summaries;
 }
 
 std::string DescribeMissing(const Path& damaged, const RecordCounts& counts) {
@@ -99,9 +100,9 @@ std::string DescribeMissing(const Path& damaged, const RecordCounts& counts) {
   uint64_t customers = 0;
   absl::Time earliest = absl::InfiniteFuture();
   absl::Time latest = absl::InfinitePast();
-  const auto accounts = ReadAccounts(damaged);
-  if (!accounts.ok()) return "How many orders are missing is not known.";
-  for (const auto& [key, summary] : *accounts) {
+  const auto summaries = ReadOrderSummaries(damaged);
+  if (!summaries.ok()) return "How many orders are missing is not known.";
+  for (const auto& [key, summary] : *summaries) {
     const auto saved = counts.orders_of.find(key);
     const int64_t missing = int64_t{summary.orders} + summary.cancelled_orders -
                             (saved == counts.orders_of.end() ? 0 : saved->second);
@@ -114,8 +115,8 @@ std::string DescribeMissing(const Path& damaged, const RecordCounts& counts) {
   // Where a merge is lost, its orders are saved under an id that the old graph has no customer for.
   uint64_t merges = 0;
   for (const auto& [key, saved] : counts.orders_of) {
-    const auto summary = accounts->find(key);
-    if (orders == 0 || (summary != accounts->end() && !summary->second.empty())) continue;
+    const auto summary = summaries->find(key);
+    if (orders == 0 || (summary != summaries->end() && !summary->second.empty())) continue;
     ++merges;
     orders -= std::min<uint64_t>(orders, saved);
   }

@@ -311,10 +311,8 @@ std::string EncodeJournalEntry(const JournalEntry& entry) {
   out.Number(entry.new_products.size());
   for (const std::string& id : entry.new_products) out.Text(id);
   out.Number(entry.changes.size());
-  for (const CustomerChange& change : entry.changes) {
-    WriteChange(change, out);
-    WriteBaskets(change.baskets, out);
-  }
+  for (const CustomerChange& change : entry.changes) WriteChange(change, out);
+  for (const CustomerChange& change : entry.changes) WriteBaskets(change.baskets, out);
   return out.Finish();
 }
 
@@ -325,8 +323,10 @@ absl::StatusOr<JournalEntry> DecodeJournalEntry(std::string_view value, size_t p
   for (std::string& id : entry.new_products) id = in.Text();
   for (size_t left = in.Count(); left > 0 && in.ok(); --left) {
     entry.changes.push_back(ReadChange(in, products + entry.new_products.size()));
-    entry.changes.back().baskets = ReadBaskets(in, products + entry.new_products.size());
   }
+  // Format 2 ends here. Only a salvage reads its journal.
+  for (size_t i = 0; i < entry.changes.size() && !in.done(); ++i)
+    entry.changes[i].baskets = ReadBaskets(in, products + entry.new_products.size());
   return Checked(in, "a journal entry", std::move(entry));
 }
 
@@ -366,7 +366,11 @@ std::string EncodeMark(const Mark& mark) {
 
 absl::StatusOr<Mark> DecodeMark(std::string_view value) {
   ByteReader in(value);
-  const Mark mark{in.Number(), in.Number(), in.Number(), in.Number(), in.Number()};
+  Mark mark{in.Number(), in.Number(), in.Number()};
+  if (!in.done()) {  // Format 2 ends here.
+    mark.baskets = in.Number();
+    mark.basket_digest = in.Number();
+  }
   return Checked(in, "the checkpoint's mark", mark);
 }
 

@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <mutex>
+#include <utility>
 #include <vector>
 
 #include "core/score/similarity_index.h"
@@ -13,12 +14,14 @@ namespace rosenets {
 // The index is rebuilt in the background. Thread-safe.
 class SimilarityPublisher {
  public:
-  explicit SimilarityPublisher(Epochs* epochs) : index_(epochs, "similarity") {}
+  // `ids` must outlive this.
+  SimilarityPublisher(Epochs* epochs, const ProductIds* ids)
+      : ids_(ids), index_(epochs, "similarity") {}
 
   const SimilarityIndex* Get(const Epochs::Guard& guard) const { return index_.Get(guard); }
   void Await() { index_.Await(); }
 
-  // Call it when a title, a category or a parent has changed.
+  // Call it when a product is added, or a title, a category or a parent has changed.
   void SetCatalog(std::shared_ptr<const Catalog> catalog) {
     const std::lock_guard lock(mutex_);
     catalog_ = std::move(catalog);
@@ -36,14 +39,16 @@ class SimilarityPublisher {
   }
 
  private:
-  using Names = std::vector<SimilarityIndex::Name>;
+  using Names = std::vector<Product>;
 
   void Rebuild() {
-    index_.Update([catalog = catalog_, names = names_](absl::FunctionRef<bool()> wanted) {
-      return SimilarityIndex::Build(*catalog, *names, wanted);
-    });
+    index_.Update(
+        [ids = ids_, catalog = catalog_, names = names_](absl::FunctionRef<bool()> wanted) {
+          return SimilarityIndex::Build(*catalog, *ids, *names, wanted);
+        });
   }
 
+  const ProductIds* ids_;
   uint64_t sold_digest_ = 0;
   std::mutex mutex_;
   std::shared_ptr<const Catalog> catalog_ = std::make_shared<Catalog>();

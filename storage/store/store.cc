@@ -161,8 +161,9 @@ void Store::Publish(const Commit& commit) {
   const bool renames = std::ranges::any_of(commit.listings, [&](const auto& change) {
     return change.second.title != shop_.catalog.Share()->Find(change.first).title;
   });
-  const bool recategorises = std::ranges::any_of(commit.listings, [&](const auto& change) {
-    return change.second.categories != shop_.catalog.Share()->Find(change.first).categories;
+  const bool adds_or_recategorises = std::ranges::any_of(commit.listings, [&](const auto& change) {
+    return !shop_.catalog.Share()->Lists(change.first) ||
+           change.second.categories != shop_.catalog.Share()->Find(change.first).categories;
   });
   if (!commit.listings.empty()) {
     shop_.catalog.Set(
@@ -172,7 +173,7 @@ void Store::Publish(const Commit& commit) {
   if (commit.tuning) shop_.SetTuning(*commit.tuning).IgnoreError();  // It has been checked.
   const bool reparents = families != shop_.catalog.Share()->families();
   if (commit.tuning || renames || reparents) PublishScorer();
-  if (renames || recategorises || reparents) similarity_.SetCatalog(shop_.catalog.Share());
+  if (renames || adds_or_recategorises || reparents) similarity_.SetCatalog(shop_.catalog.Share());
   if (commit.journal.changes.empty() && !reparents) {
     publisher_->Add(StatsWithoutGraph());
   } else {

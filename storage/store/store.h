@@ -146,7 +146,7 @@ class Store {
   std::mutex write_mutex_;
   Shop shop_;
   BackgroundValue<Tuned> scorer_{&shop_.epochs, "titles"};
-  SimilarityPublisher similarity_{&shop_.epochs};
+  SimilarityPublisher similarity_{&shop_.epochs, &shop_.ids};
   std::unique_ptr<GraphPublisher> publisher_;
   std::unique_ptr<Maintenance> maintenance_;
 };

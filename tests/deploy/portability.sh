@@ -95,7 +95,7 @@ check_no_unity() {
   in_debian "$systems/trixie" "cd /src && rm -rf build-no-unity
     cmake -S . -B build-no-unity -DCMAKE_UNITY_BUILD=OFF -DCMAKE_BUILD_TYPE=None -DBUILD_TESTING=ON \
       -DCMAKE_COMPILE_WARNING_AS_ERROR=ON --log-level=WARNING
-    cmake --build build-no-unity --parallel $(nproc) | tail -n 3
+    cmake --build build-no-unity --parallel $(nproc) -- --keep-going | tail -n 3
     build-no-unity/bin/rosenets --version"
 }
 

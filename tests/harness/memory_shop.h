@@ -108,7 +108,7 @@ struct MemoryShop {
   Answer Ask(const Query& query) const {
     const std::optional<SimilarityIndex> index =
         query.method.kind == ListKind::kSimilar
-            ? SimilarityIndex::Build(catalog, SimilarityIndex::NamesIn(*graph))
+            ? SimilarityIndex::Build(catalog, ids, SimilarityIndex::NamesIn(*graph))
             : std::nullopt;
     return Recommend({*graph, catalog, tuned ? &*tuned : nullptr, index ? &*index : nullptr},
                      query);

@@ -240,7 +240,10 @@ std::map<Id, double> BoughtTogether(const Shop& shop, const std::set<Id>& cart) 
 // Whether customers or orders with i have j more often than all do, as far as the counts prove.
 static bool HasLift(const Shop& shop, const Id& i, const Id& j) {
   const int shared = At(shop.shared_orders, {i, j});
-  if (shared >= 2 && shared * shop.baskets > At(shop.basket_orders, i) * At(shop.basket_orders, j))
+  if (shared >= 2 &&
+      shared * shop.baskets > At(shop.basket_orders, i) * At(shop.basket_orders, j) &&
+      std::min(shared, At(shop.buyers, i)) * shop.customers >
+          At(shop.buyers, i) * At(shop.buyers, j))
     return true;
   return At(shop.least_common_buyers, {i, j}) * shop.customers >
          At(shop.buyers, i) * At(shop.buyers, j);

@@ -59,6 +59,8 @@ TEST_F(KindsOfList, IdsThatAreNamesServeAsTitles) {
   EXPECT_THAT(similar(), ElementsAre("Lamb Korma"));
   Start({}, "menu");
   EXPECT_THAT(similar(), ElementsAre("Lamb Korma"));
+  Ask({"catalog", scratch_.Write("new.jsonl", R"({"product_id": "King Prawn Korma"})")});
+  EXPECT_THAT(similar(), ElementsAre("Lamb Korma", "King Prawn Korma"));
 }
 
 TEST_F(KindsOfList, AKindWithoutItsInputIsRefusedNamingTheField) {

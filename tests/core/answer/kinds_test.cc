@@ -64,6 +64,23 @@ TEST(Kinds, ABestSellerIsNeitherBoughtTogetherNorExplainedByAProductWhoseBuyersS
               IsEmpty());
 }
 
+TEST(Kinds, OneCustomersManyOrdersDoNotMakeABestSellerLookRare) {
+  std::vector<Order> orders =
+      OrdersOfGroups({{20, {"tent", "pegs"}}, {200, {"lipstick"}}, {2, {"tent", "lipstick"}}});
+  for (int i = 0; i < 3'000; ++i)
+    orders.push_back({std::to_string(i), "cafe", absl::UnixEpoch(), {{"coffee"}}});
+  const KindShop shop(orders);
+  for (const ListKind kind : {kForYou, kBoughtTogether})
+    EXPECT_THAT(shop.ReasonsFor("lipstick", shop.For(kind, {"tent"})), IsEmpty());
+}
+
+TEST(Kinds, OneOrderOfTwoSizesIsNoEvidence) {
+  KindShop shop(Groups{{1, {"jeans", "tee-s", "tee-m"}}, {100, {"socks"}}});
+  for (const char* size : {"tee-s", "tee-m"}) shop.List(size, {.parent_id = "tee"});
+  EXPECT_THAT(shop.Of(kBoughtTogether, {"jeans"}), IsEmpty());
+  EXPECT_THAT(shop.Of(kBoughtTogether, {"tee-s"}), IsEmpty());
+}
+
 TEST(Kinds, BoughtTogetherIgnoresTheOrderOfAnOrdersLines) {
   const KindShop shop(Groups{{60, {"battery", "camera"}}, {20, {"camera", "strap"}}});
   EXPECT_THAT(shop.Of(kBoughtTogether, {"camera"}), ElementsAre("battery", "strap"));
@@ -145,7 +162,10 @@ TEST(Kinds, SimilarPrefersRareWordsThenBetterSellersAndSearchesACommonCategoryIf
   shop.catalog = shop.catalog.With(listings, shop.ids);
   EXPECT_THAT(shop.Of(kSimilar, {"n0"}, 4), ElementsAre("n1", "n2", "n700", "n5"));
   // The category counts although the two teapots were found without it.
-  EXPECT_NEAR(shop.Ask(shop.For(kSimilar, {"n0"}, 2)).items[0].score, 1, 1e-9);
+  EXPECT_NEAR(shop.Ask(shop.For(kSimilar, {"n0"}, 2)).items[0].score, 0.9, 1e-9);
+  Query boosted = shop.For(kSimilar, {"n0"}, 1);
+  boosted.boosts = {{.product = shop.ids.Find("n2"), .factor = 2}};
+  EXPECT_THAT(shop.Listed(boosted), ElementsAre("n2"));
 }
 
 TEST(Kinds, BuyAgainListsTheCustomersOwnProductsThoughNobodyElseReorders) {
