@@ -83,9 +83,9 @@ check_conda() {
       --timeout 300 --exclude-regex 'Examples.Python' | tail -n 60"
   step "Stores and backups between Debian 12 and conda-forge's RocksDB"
   require_part bookworm
-  on_system trixie 'PATH=/src/build-conda/bin:$PATH && write_store conda'
+  on_system trixie "PATH=/src/build-conda/bin:\$PATH && write_store conda"
   on_system bookworm 'write_store bookworm && diff conda/answers bookworm/answers && read_store conda'
-  on_system trixie 'PATH=/src/build-conda/bin:$PATH && read_store bookworm'
+  on_system trixie "PATH=/src/build-conda/bin:\$PATH && read_store bookworm"
 }
 
 # Without optimisation, since this looks only for missing includes and names.

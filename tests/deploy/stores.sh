@@ -72,7 +72,8 @@ count_syncs() {
   sleep 1
   for number in {1..50}; do rosenets stock "product-$number" --out >/dev/null 2>&1; done
   sleep 1
-  kill $! && wait $! || true
+  kill $!
+  wait $! || true
   stop
   kill "${servers[@]}"
   echo "$(grep -c '/streams/rosenets/msgs/' "$work/trace") $(grep -c '/_js_/.*/msgs/' "$work/trace")"

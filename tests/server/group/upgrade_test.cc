@@ -199,7 +199,9 @@ TEST_F(UpgradeFaults, NodesAreUpgradedOneAtATimeUnderWritesAndEndEqual) {
   };
   for (size_t node = 0; node < 3; ++node) {
     write_on_each(node);
-    EXPECT_THAT(CliOn({0, 1, 2}, {"group", "--upgrade"}).err, Says("older release"));
+    EXPECT_THAT(CliOn({0, 1, 2}, {"group", "--upgrade"}).err,
+                Says(node == 0 ? "" : "older release"));
+    EXPECT_EQ(Must(On(0).GetStats()).group().log_format(), 2);
     Upgrade(node, node == 1 ? SIGKILL : SIGTERM);
   }
   write_on_each(3);
