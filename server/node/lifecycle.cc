@@ -58,7 +58,7 @@ absl::Status Lifecycle::FillByStoreMerge() {
                    MergeStores(options_.refound, options_.data_dir, options_.model,
                                options_.retention_days, announce));
   for (const std::string& line : merged.summary) spdlog::info("{}", line);
-  for (const std::string& line : merged.doubts) spdlog::warn("{}", line);
+  for (const std::string& line : merged.conflicts) spdlog::warn("{}", line);
   folder_ = std::move(merged.folder);
 
   return absl::OkStatus();

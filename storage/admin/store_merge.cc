@@ -170,7 +170,7 @@ class StoreMerge {
     return lines;
   }
 
-  std::vector<std::string> doubts() const {
+  std::vector<std::string> conflicts() const {
     std::vector<std::string> lines;
     if (!conflicts_.empty()) {
       lines.push_back(
@@ -301,7 +301,7 @@ absl::StatusOr<MergedStore> MergeStores(
   RETURN_IF_ERROR(FillFolder(folder, copy.kind(), stats.state.commit, [&] { return copy.Next(); }));
   RETURN_IF_ERROR(RemoveAll(draft));
 
-  return MergedStore{std::move(folder), store_merge.summary(stats), store_merge.doubts()};
+  return MergedStore{std::move(folder), store_merge.summary(stats), store_merge.conflicts()};
 }
 
 }  // namespace rosenets
