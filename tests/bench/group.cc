@@ -2,6 +2,8 @@
 #include <csignal>
 #include <future>
 
+#include "absl/time/clock.h"
+
 #include "client/commands/load_generator.h"
 #include "tests/bench/arrivals.h"
 #include "tests/bench/measure.h"

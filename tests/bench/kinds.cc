@@ -1,9 +1,11 @@
 // What basket counts cost beside the last release, and each kind of list beside the default.
 
+#include <cmath>
 #include <csignal>
 #include <cstdlib>
 #include <optional>
 
+#include "absl/time/clock.h"
 #include "fmt/format.h"
 
 #include "client/client.h"

@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "absl/strings/ascii.h"
+#include "absl/time/clock.h"
 #include "fmt/format.h"
 #include "grpcpp/grpcpp.h"
 

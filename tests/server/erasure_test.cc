@@ -1,4 +1,6 @@
 // Erasure and the advice that goes with it, where a customer has several ids.
+#include "fmt/format.h"
+
 #include "tests/harness/damage.h"
 #include "tests/harness/live_server.h"
 

@@ -2,6 +2,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "absl/time/clock.h"
 #include "fmt/format.h"
 
 #include "client/connection.h"

@@ -2,6 +2,7 @@
 #include "absl/time/clock.h"
 
 #include "tests/harness/live_server.h"
+#include "tests/harness/memory_shop.h"
 #include "tests/reference/random_shop.h"
 
 namespace rosenets {

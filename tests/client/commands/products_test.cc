@@ -1,5 +1,7 @@
 // Variants, hidden products, rules and merges, through the CLI.
 
+#include "fmt/format.h"
+
 #include "tests/harness/live_server.h"
 
 namespace rosenets {

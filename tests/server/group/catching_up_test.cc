@@ -1,5 +1,7 @@
 // A node that is behind its log, over links and logs that are in a bad way.
 
+#include "absl/time/clock.h"
+
 #include "server/group/log.h"
 #include "tests/harness/damage.h"
 #include "tests/harness/live_group.h"

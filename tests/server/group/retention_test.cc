@@ -1,5 +1,7 @@
 // A group's retention is the group's, and no node's.
 
+#include "absl/time/clock.h"
+
 #include "server/group/log.h"
 #include "tests/harness/live_group.h"
 

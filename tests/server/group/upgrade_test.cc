@@ -2,6 +2,8 @@
 
 #include <deque>
 
+#include "absl/time/clock.h"
+
 #include "core/tune/tuning.h"
 #include "server/group/log.h"
 #include "tests/harness/live_group.h"

@@ -1,6 +1,7 @@
 // What a caller can make the gRPC port spend.
 #include <deque>
 
+#include "absl/time/clock.h"
 #include "grpcpp/create_channel.h"
 
 #include "client/connection.h"
@@ -8,6 +9,7 @@
 #include "rosenets/v1/recommender.grpc.pb.h"
 #include "tests/harness/growth.h"
 #include "tests/harness/live_server.h"
+#include "tests/harness/memory_shop.h"
 #include "tests/harness/raw_call.h"
 #include "tests/reference/random_shop.h"
 

@@ -1,4 +1,5 @@
 // The client library against a server that is alive, but cancels or never answers.
+#include "absl/time/clock.h"
 #include "grpcpp/grpcpp.h"
 
 #include "rosenets/v1/admin.grpc.pb.h"
