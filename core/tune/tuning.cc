@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <optional>
+#include <span>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -19,14 +20,14 @@ constexpr size_t kFirstFeatures = Feature::kWithoutBaskets;
 // Visits the numbers of a version 1 scorer, in their stored order.
 template <typename AnyScorer, typename Visit>
 void ForEachFirstNumber(AnyScorer& scorer, Visit visit) {
-  const auto each = [&](auto& numbers, size_t first, size_t count) {
-    for (size_t i = first; i < first + count; ++i) visit(numbers[i]);
-  };
-  each(scorer.mean, 0, kFirstFeatures);
-  each(scorer.scale, 0, kFirstFeatures);
-  each(scorer.mlp.numbers, Mlp::kInto, kFirstFeatures * Mlp::kHidden);
-  each(scorer.mlp.numbers, Mlp::kHiddenBias, 2 * Mlp::kHidden + kFirstFeatures);
-  visit(scorer.mlp.numbers[Mlp::kBias]);
+  const std::span numbers(scorer.mlp.numbers);
+  for (const auto part :
+       {std::span(scorer.mean).first(kFirstFeatures), std::span(scorer.scale).first(kFirstFeatures),
+        numbers.subspan(Mlp::kInto, kFirstFeatures * Mlp::kHidden),
+        numbers.subspan(Mlp::kHiddenBias, 2 * Mlp::kHidden + kFirstFeatures),
+        numbers.subspan(Mlp::kBias, 1)}) {
+    for (auto& number : part) visit(number);
+  }
 }
 
 // Visits the numbers of each later feature.
