@@ -1,4 +1,6 @@
 // A certificate is taken only if a client could connect with it.
+#include "absl/time/clock.h"
+
 #include "tests/harness/live_server.h"
 
 namespace rosenets {
@@ -51,7 +53,8 @@ TEST_F(Certificates, AChainThatIsCutOffLeavesTheOldOneInForce) {
 TEST_F(Certificates, OneThatNoClientCouldUseStopsTheStart) {
   Issue("weak", "rsa:1024");
   EXPECT_THAT(WhyNot(Using("weak")), Says("No client could connect", "key too small"));
-  Issue("old", kCurve, "-1");
+  Issue("old", kCurve, "0");  // Newer versions of OpenSSL refuse a negative number of days.
+  absl::SleepFor(absl::Seconds(1));
   EXPECT_THAT(WhyNot(Using("old")), Says("expired"));
   Issue("client", kCurve, "2", "clientAuth");
   EXPECT_THAT(WhyNot(Using("client")), Says("purpose"));
