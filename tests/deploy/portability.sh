@@ -64,7 +64,7 @@ check_conda() {
   step "conda-forge's newest compiler and libraries"
   command -v micromamba >/dev/null || fail "this part needs micromamba on the PATH"
   require_part trixie
-  local prefix=$systems/shared/conda
+  local prefix=$systems/shared/conda-forge
   rm -rf "$prefix"
   micromamba create --yes --quiet --always-copy --prefix "$prefix" --override-channels --channel conda-forge \
     gxx cmake ninja pkg-config libgrpc libprotobuf libabseil re2 openssl zlib rocksdb lz4-c xxhash cli11 spdlog \
