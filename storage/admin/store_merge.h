@@ -17,7 +17,8 @@ struct MergedStore {
 
   // For the operator. It names no customer.
   std::vector<std::string> summary;
-  std::vector<std::string> conflicts;  // Where the stores disagree, and nothing says which is right.
+  std::vector<std::string>
+      conflicts;  // Where the stores disagree, and nothing says which is right.
 };
 
 // Makes a store in `data_dir`, which must hold none, from the stores or backups in `sources`, which
