@@ -112,7 +112,7 @@ check_arm64() {
     libraries=("${libraries[@]/libcli11-dev:arm64/libcli11-dev}") # These two are the same for every processor.
     libraries=("${libraries[@]/json3-dev:arm64/json3-dev}")
     install_packages g++-aarch64-linux-gnu qemu-user cmake ninja-build protobuf-compiler protobuf-compiler-grpc \
-      tzdata jq pkgconf:arm64 "${libraries[@]}"
+      tzdata jq nats-server pkgconf:arm64 "${libraries[@]}"
     PKG_CONFIG=aarch64-linux-gnu-pkg-config cmake -S . -B build -G Ninja -DBUILD_TESTING=ON --log-level=WARNING \
       -DCMAKE_COMPILE_WARNING_AS_ERROR=ON -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \
       -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_CROSSCOMPILING_EMULATOR=qemu-aarch64
