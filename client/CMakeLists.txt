@@ -11,8 +11,7 @@ add_folder(files files PUBLIC rosenets_layouts rosenets_select
   PRIVATE rosenets_translate PkgConfig::RE2)
 add_folder(output output PUBLIC rosenets_eval rosenets_report rosenets_proto fmt::fmt
   nlohmann_json::nlohmann_json)
-add_folder(commands commands PUBLIC rosenets_client rosenets_files rosenets_output rosenets_translate
-  PRIVATE OpenSSL::Crypto)
+add_folder(commands commands PUBLIC rosenets_client rosenets_files rosenets_output rosenets_translate)
 
 add_executable(rosenets cli/main.cc)
 target_link_libraries(rosenets PRIVATE rosenets_commands rosenets_compat CLI11::CLI11)

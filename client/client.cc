@@ -209,6 +209,15 @@ absl::StatusOr<v1::ImportMergesResponse> Client::ImportMerges(
   return Call(*connection_, &Admin::ImportMerges, request);
 }
 
+absl::StatusOr<v1::ImportSettingsResponse> Client::ImportSettings(
+    const v1::ImportSettingsRequest& request) {
+  return Call(*connection_, &Admin::ImportSettings, request);
+}
+
+absl::StatusOr<v1::CheckImportResponse> Client::CheckImport(const v1::CheckImportRequest& request) {
+  return Call(*connection_, &Admin::CheckImport, request);
+}
+
 absl::Status Client::ListProducts(absl::FunctionRef<void(const v1::CatalogEntry&)> visit) {
   return ReadPages(*connection_, &Admin::ListProducts, {},
                    [&](const v1::ListProductsResponse& page) {

@@ -78,6 +78,9 @@ class Client {
   absl::StatusOr<v1::ImportErasuresResponse> ImportErasures(
       const v1::ImportErasuresRequest& request);
   absl::StatusOr<v1::ImportMergesResponse> ImportMerges(const v1::ImportMergesRequest& request);
+  absl::StatusOr<v1::ImportSettingsResponse> ImportSettings(
+      const v1::ImportSettingsRequest& request);
+  absl::StatusOr<v1::CheckImportResponse> CheckImport(const v1::CheckImportRequest& request);
   // Calls `visit` for each product. The call is not retried once a page has arrived.
   absl::Status ListProducts(absl::FunctionRef<void(const v1::CatalogEntry&)> visit);
   absl::StatusOr<v1::VerifyResponse> Verify();

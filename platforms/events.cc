@@ -45,6 +45,8 @@ absl::StatusOr<ShopEvent> ReadEvent(const Delivery& delivery, Read read) {
     if (!product->product.only_tracking()) product->product.shop = ShopNameOf(delivery.shop);
     if (restored) product->product.action = ShopProduct::Action::kRestore;
     if (delivery.topic == "products/create") product->product.action = ShopProduct::Action::kCreate;
+  } else if (auto* redaction = std::get_if<Redaction>(&event)) {
+    for (OrderSource& source : redaction->orders) source.shop = ShopNameOf(delivery.shop);
   }
   return event;
 }
@@ -77,10 +79,24 @@ absl::StatusOr<ShopEvent> ReadRedaction(const nlohmann::json& object) {
                      (object.contains("shop_domain") && !object.contains("orders_requested") &&
                       !object.contains("data_request")),
                  "orders_to_redact", "is missing");
-  std::string email = fields.Text(JsonFields::Member(object, "customer"), "email");
+  const nlohmann::json& customer = JsonFields::Member(object, "customer");
+  Redaction redaction{{fields.Text(customer, "email"), fields.OptionalText(customer, "id")}};
+  std::erase_if(redaction.customer_ids,
+                [](const std::string& id) { return id.empty() || id.size() > kMaxIdBytes; });
+  for (const nlohmann::json& id : fields.Array(object, "orders_to_redact")) {
+    std::string text = id.is_string()           ? id.get<std::string>()
+                       : id.is_number_integer() ? id.dump()
+                                                : "";
+    fields.Require(!text.empty() && text.size() <= kMaxPlatformIdBytes, "orders_to_redact",
+                   "must be an array of ids");
+    RETURN_IF_ERROR(fields.error());
+    RETURN_IF_ERROR(CheckLimit("orders_to_redact", redaction.orders.size() + 1, kMaxBatchedIds,
+                               "entries or more"));
+    redaction.orders.push_back({.platform = kShopify, .id = std::move(text)});
+  }
   RETURN_IF_ERROR(fields.error());
-  if (email.empty()) return UnusedEvent();  // Their orders were stored as guests'.
-  return Redaction{std::move(email)};
+  if (redaction.customer_ids.empty() && redaction.orders.empty()) return UnusedEvent();
+  return redaction;
 }
 
 // WooCommerce fills a delivery from its own REST API, and sends that API's error if it is refused.

@@ -16,9 +16,10 @@ namespace rosenets {
 
 struct UnusedEvent {};
 
-// A request to erase the data of the customer with this email.
+// A request to erase a customer's data.
 struct Redaction {
-  std::string email;
+  std::vector<std::string> customer_ids;  // Their email and their number, as far as they are given.
+  std::vector<OrderSource> orders;        // These may be stored under another email, or none.
 };
 
 using ShopEvent = std::variant<UnusedEvent, PlatformOrder, PlatformProduct, Redaction>;

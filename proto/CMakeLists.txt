@@ -19,13 +19,18 @@ function(add_protos target)
 endfunction()
 
 add_protos(rosenets_proto rosenets/v1/recommender rosenets/v1/admin)
-add_protos(rosenets_reflection_proto grpc/health/v1/health grpc/reflection/v1alpha/reflection)
+add_protos(rosenets_reflection_proto grpc/health/v1/health grpc/reflection/v1alpha/reflection
+  grpc/reflection/v1/reflection)
 
-# The tagged fields on disk. They have no service.
-add_custom_command(OUTPUT ${out}/records/v1/records.pb.cc ${out}/records/v1/records.pb.h
-  COMMAND ${PROTOC} -I ${CMAKE_CURRENT_SOURCE_DIR} --cpp_out ${out} records/v1/records.proto
-  DEPENDS records/v1/records.proto rosenets/v1/recommender.proto)
-add_library(rosenets_records_proto STATIC ${out}/records/v1/records.pb.cc)
+# The messages on disk. They have no service.
+add_library(rosenets_records_proto STATIC)
+foreach(stem records/v1/records records/v1/format3)
+  add_custom_command(OUTPUT ${out}/${stem}.pb.cc ${out}/${stem}.pb.h
+    COMMAND ${PROTOC} -I ${CMAKE_CURRENT_SOURCE_DIR} --cpp_out ${out} ${stem}.proto
+    DEPENDS ${stem}.proto rosenets/v1/recommender.proto)
+  target_sources(rosenets_records_proto PRIVATE ${out}/${stem}.pb.cc)
+endforeach()
+set_target_properties(rosenets_records_proto PROPERTIES UNITY_BUILD OFF)
 target_include_directories(rosenets_records_proto SYSTEM PUBLIC ${out})
 target_link_libraries(rosenets_records_proto PUBLIC rosenets_proto)
 target_compile_options(rosenets_records_proto PRIVATE -w)

@@ -153,7 +153,6 @@ END
 | `ROSENETS_URL` | the PHP example | The address of the HTTP API. |
 | `CI` | `./dev` | If it is set, compiler warnings are errors. |
 | `DEBIAN_RELEASE` | `./dev install-check` | The release to install on: `bookworm` (the default) or `trixie`. |
-| `ROSENETS_OLD_BIN` | `./dev soak` | A folder with the previous release's programs, which are otherwise built. |
 | `ROSENETS_DATA` | the tests and benchmarks | The folder of the [public data sets](evaluation.md). |
 
 ## Metrics

@@ -8,7 +8,8 @@ add_folder(access access PUBLIC rosenets_disk PRIVATE rosenets_compat OpenSSL::S
 add_folder(group group
   PUBLIC rosenets_admin PRIVATE rosenets_records_proto rosenets_translate PkgConfig::libnats absl::random_random nlohmann_json::nlohmann_json)
 add_folder(node node PUBLIC rosenets_access rosenets_group rosenets_translate)
-add_folder(rpc rpc PUBLIC rosenets_node PRIVATE rosenets_reflection_proto)
+# Reflection describes every linked file, also one of which no code is called.
+add_folder(rpc rpc PUBLIC rosenets_node PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,rosenets_reflection_proto>)
 add_folder(json json
   PUBLIC rosenets_base protobuf::libprotobuf PRIVATE nlohmann_json::nlohmann_json fmt::fmt)
 add_folder(http http

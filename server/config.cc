@@ -49,12 +49,15 @@ void DefineStoreFlags(CLI::App& app, Config& config) {
          "be the group's, or left out")
       ->type_name("DAYS")
       ->transform(Decimal(0, kMaxRetentionDays));
+  app.add_flag("--delete-undated-orders", config.node.delete_undated_orders,
+               "Confirm that a retention deletes the orders that were imported without times");
   app.add_option_function<std::string>(
          "--tune",
          [&](const std::string& when) { config.node.tune_automatically = when == "auto"; },
          "auto, the default, fits a scorer from 2,000 orders on, and again as the shop changes")
       ->check(CLI::IsMember({"auto", "never"}));
-  app.add_option("--backup-dir", config.node.backup_dir, "Where `rosenets backup` writes")
+  app.add_option("--backup-dir", config.node.backup_dir,
+                 "Where `rosenets backup` writes, and erasures are recorded for restores")
       ->type_name("DIR");
   app.add_option("--restore", config.node.restore,
                  "Fill an empty --data-dir from this backup, then serve")
@@ -79,7 +82,7 @@ void DefineAccessFlags(CLI::App& app, Config& config) {
       ->type_name("ADDR")
       ->capture_default_str();
   app.add_option("--http-listen", config.access.http_listen,
-                 "Where to serve the console, /metrics, /healthz and /readyz")
+                 "Where to serve the console, /metrics, /healthz, /readyz and /readyz/writes")
       ->type_name("ADDR");
   app.add_option("--http-host", config.access.http_host,
                  "A name, besides localhost, under which the console and the API are reached")
@@ -93,10 +96,11 @@ void DefineAccessFlags(CLI::App& app, Config& config) {
                  "Demand client certificates signed by this authority")
       ->type_name("FILE");
   app.add_option("--tokens-file", config.access.tokens_file,
-                 "A line for each token: read, write or admin, a space, the token")
+                 "A line for each token: metrics, read, write or admin, a space, the token")
       ->type_name("FILE");
   app.add_flag("--allow-unauthenticated", config.access.allow_unauthenticated,
-               "Listen beyond loopback with neither tokens nor mutual TLS");
+               "Listen beyond loopback with neither tokens nor mutual TLS, and use NATS there "
+               "without credentials");
   app.add_option("--shopify-secret-file", config.access.shopify_secret_file,
                  "Take the webhooks that are signed with this secret, at /webhooks/shopify")
       ->type_name("FILE");
@@ -122,7 +126,7 @@ void DefineGroupFlags(CLI::App& app, Config& config) {
       ->type_name("NAME")
       ->capture_default_str();
   app.add_option("--nats-replicas", config.node.log.replicas,
-                 "Copies of a new log; 3 if --nats lists three servers or more, else 1")
+                 "Copies of a new log; 3 unless the NATS servers allow fewer")
       ->type_name("N")
       ->transform(Decimal(1, 5));
   const auto set_age = [&](const std::string& text) {
@@ -291,8 +295,9 @@ std::variant<Config, int> ReadConfig(int argc, const char* const* argv) {
     std::cerr << "rosenets-server: " << error.what() << ". See rosenets-server --help.\n";
     return kWrongUsage;
   }
-  if (config.node.log.replicas == 0)
-    config.node.log.replicas = config.node.nats.urls.size() >= 3 ? 3 : 1;
+  // Three URLs promise three servers, so a new log waits for them all.
+  if (config.node.log.replicas == 0 && config.node.nats.urls.size() >= 3)
+    config.node.log.replicas = 3;
   return config;
 }
 

@@ -13,7 +13,7 @@
 namespace rosenets {
 namespace {
 
-absl::Status Serve(const Config& config) {
+absl::Status Serve(Config config) {
   // Blocked before any thread starts, so that only this one takes them.
   sigset_t signals;
   sigemptyset(&signals);
@@ -25,17 +25,25 @@ absl::Status Serve(const Config& config) {
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   umask(S_IRWXG | S_IRWXO);
 
-  ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, Server::Start(config));
   const auto sleep_for = [&](absl::Duration duration) {
     const timespec limit = absl::ToTimespec(duration);
     const int signal = sigtimedwait(&signals, nullptr, &limit);
     return signal != SIGTERM && signal != SIGINT;
   };
-  absl::Status status = server->Load(sleep_for);
-  while (status.ok() && sleep_for(absl::Milliseconds(500))) status = server->Tick();
-  if (!absl::IsCancelled(status)) RETURN_IF_ERROR(status);
-  spdlog::info("Stopping.");
-  return absl::OkStatus();
+  while (true) {
+    ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, Server::Start(config));
+    absl::Status status = server->Load(sleep_for);
+    while (status.ok() && !server->wants_restart() && sleep_for(absl::Milliseconds(500)))
+      status = server->Tick();
+    if (!absl::IsCancelled(status)) RETURN_IF_ERROR(status);
+    if (!server->wants_restart()) {
+      spdlog::info("Stopping.");
+      return absl::OkStatus();
+    }
+    spdlog::info("Restarting, to serve the snapshot.");
+    config.node.restore.clear();
+    config.node.rebuild = false;
+  }
 }
 
 }  // namespace

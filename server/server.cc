@@ -9,6 +9,7 @@ namespace rosenets {
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const Config& config) {
   std::unique_ptr<Server> server(new Server);
   ASSIGN_OR_RETURN(server->access_control_, AccessControl::Open(config.access));
+  if (!config.access.allow_unauthenticated) RETURN_IF_ERROR(CheckCredentials(config.node.nats));
   const AccessControl& access_control = *server->access_control_;
   server->node_ = std::make_unique<Node>(access_control.tokens());
   Node* node = server->node_.get();

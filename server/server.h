@@ -26,6 +26,9 @@ class Server {
   // error the server must stop.
   absl::Status Tick();
 
+  // Whether the server must be started again, to put a snapshot in the place of its store.
+  bool wants_restart() const { return lifecycle_->wants_restart(); }
+
   // Reports not ready, finishes the calls in flight and writes a checkpoint.
   ~Server();
 

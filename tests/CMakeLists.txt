@@ -38,6 +38,10 @@ add_library(disk_shim MODULE harness/disk_shim.cc)
 set_target_properties(disk_shim PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${programs})
 target_compile_definitions(server_tests PRIVATE ROSENETS_DISK_SHIM="$<TARGET_FILE:disk_shim>")
 add_dependencies(server_tests disk_shim)
+add_library(resolver_shim MODULE harness/resolver_shim.cc)
+set_target_properties(resolver_shim PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${programs})
+target_compile_definitions(group_tests PRIVATE ROSENETS_RESOLVER_SHIM="$<TARGET_FILE:resolver_shim>")
+add_dependencies(group_tests resolver_shim)
 
 # The examples: Python's stubs, and the C++ one with the header under the name it is installed by.
 set(python ${PROJECT_BINARY_DIR}/python)

@@ -7,6 +7,7 @@
 #include "core/answer/recommend.h"
 #include "core/base/status_macros.h"
 #include "core/report/experiment.h"
+#include "core/shop/email.h"
 #include "core/shop/limits.h"
 
 namespace rosenets {
@@ -138,8 +139,8 @@ absl::Status ApplyExperiment(const v1::RecommendRequest& request, Query& query) 
   RETURN_IF_ERROR(CheckIdLength("visitor_id", request.visitor_id()));
   RETURN_IF_ERROR(CheckLimit("experiment", request.experiment().size(), kMaxIdBytes, "bytes"));
   if (request.experiment().empty()) return absl::OkStatus();
-  const std::string& unit =
-      request.visitor_id().empty() ? request.customer_id() : request.visitor_id();
+  const std::string unit =
+      request.visitor_id().empty() ? NormalCustomerId(request.customer_id()) : request.visitor_id();
   if (unit.empty()) {
     return absl::InvalidArgumentError(
         "experiment needs visitor_id or customer_id, which decides the group. Give one of them, or "

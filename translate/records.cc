@@ -38,13 +38,13 @@ void FillItem(const ShopItem& item, v1::ShopItem& message) {
   message.set_inventory_item_id(item.inventory_item_id);
 }
 
+}  // namespace
+
 absl::Time ToTime(const google::protobuf::Timestamp& time) {
   if (time.nanos() < 0 || time.nanos() > 999'999'999)
     return absl::UniversalEpoch() - absl::Seconds(1);
   return absl::FromUnixSeconds(time.seconds()) + absl::Nanoseconds(time.nanos());
 }
-
-}  // namespace
 
 void Fill(absl::Time time, google::protobuf::Timestamp& timestamp) {
   const timespec parts = absl::ToTimespec(time);
@@ -156,7 +156,7 @@ v1::ProductUpdate ToMessage(const ProductUpdate& update) {
     message.mutable_hiding()->set_by_operator(update.operator_hides != OperatorHides::kNothing);
     message.mutable_hiding()->set_with_variants(update.operator_hides == OperatorHides::kFamily);
   }
-  // Earlier releases read only this.
+  // In an export, `hidden` says whether anyone hides the product.
   if (message.has_hiding())
     message.set_hidden(message.hiding().by_shop() || message.hiding().by_operator());
   if (update.price) message.set_price(*update.price ? FormatMoney(**update.price) : "");

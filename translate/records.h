@@ -23,5 +23,7 @@ ShopProduct ToShopProduct(const v1::ShopProduct& message);
 v1::ShopProduct ToMessage(const ShopProduct& product);
 
 void Fill(absl::Time time, google::protobuf::Timestamp& timestamp);
+// A malformed one gives a time that CheckOrder() rejects.
+absl::Time ToTime(const google::protobuf::Timestamp& time);
 
 }  // namespace rosenets

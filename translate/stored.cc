@@ -13,20 +13,15 @@ namespace {
 // Prices are stored with this added, so that zero can mean none and one kMalformedMoney.
 constexpr Money kPriceOffset = 2;
 
-// Returns the fields that this release does not know, or nothing if `bytes` are malformed.
-std::optional<std::string> ParseTagged(std::string_view bytes, google::protobuf::Message& message) {
-  if (!message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return std::nullopt;
-  std::string unknown;
-  std::ignore = message.GetReflection()->GetUnknownFields(message).SerializeToString(&unknown);
-  return unknown;
+bool ParseTagged(std::string_view bytes, google::protobuf::Message& message) {
+  return message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
 }
 
 bool ReadOrderFields(std::string_view bytes, Order& order) {
   records::v1::OrderFields fields;
-  const std::optional<std::string> unknown = ParseTagged(bytes, fields);
   const auto fits = [&](size_t size) { return size == 0 || size == order.lines.size(); };
-  if (!unknown || !fits(fields.prices_size()) || !fits(fields.placements_size())) return false;
-  order.unknown_fields = *unknown;
+  if (!ParseTagged(bytes, fields) || !fits(fields.prices_size()) || !fits(fields.placements_size()))
+    return false;
   for (int i = 0; i < fields.prices_size(); ++i) {
     if (fields.prices(i) > INT64_MAX) return false;
     if (fields.prices(i) > 0)
@@ -49,7 +44,7 @@ std::string TaggedFieldsOf(const Listing& listing) {
   if (listing.parent_only) tagged.parent_only = true;
   if (listing.operator_hides != OperatorHides::kNothing)
     tagged.operator_hides = listing.operator_hides;
-  return ToMessage(tagged).SerializeAsString() + listing.unknown_fields;
+  return ToMessage(tagged).SerializeAsString();
 }
 
 }  // namespace
@@ -57,7 +52,7 @@ std::string TaggedFieldsOf(const Listing& listing) {
 std::string OrderToBytes(const Order& order) {
   ByteWriter out;
   WriteOrder(order, out);
-  if (!HasTaggedFields(order)) return out.Finish();
+  if (!order.source && !HasDetails(order)) return out.Finish();
   records::v1::OrderFields fields;
   if (std::ranges::any_of(order.lines, [](const Line& line) { return line.price.has_value(); })) {
     for (const Line& line : order.lines)
@@ -70,7 +65,7 @@ std::string OrderToBytes(const Order& order) {
   fields.set_visitor_id(order.visitor_id);
   fields.set_visitor_erased(order.visitor_erased);
   if (order.source) *fields.mutable_source() = ToMessage(*order.source);
-  return out.Raw(fields.SerializeAsString()).Raw(order.unknown_fields).Finish();
+  return out.Raw(fields.SerializeAsString()).Finish();
 }
 
 std::optional<Order> OrderFromBytes(std::string_view bytes) {
@@ -85,7 +80,6 @@ std::string ListingToBytes(std::string_view product_id, const Listing& listing) 
   out.Text(product_id).Flag(listing.in_stock).Text(listing.title).Number(listing.categories.size());
   for (const std::string& category : listing.categories) out.Text(category);
   const std::string tagged = TaggedFieldsOf(listing);
-  // Otherwise it keeps the bytes of format 1.
   if (listing.hidden || !listing.parent_id.empty() || !tagged.empty())
     out.Text(listing.parent_id).Flag(listing.hidden).Raw(tagged);
   return out.Finish();
@@ -104,25 +98,21 @@ std::optional<std::pair<std::string, Listing>> ListingFromBytes(std::string_view
     listing.hidden = in.Flag();
   }
   v1::ProductUpdate tagged;
-  const std::optional<std::string> unknown = ParseTagged(in.rest(), tagged);
+  if (!in.ok() || !ParseTagged(in.rest(), tagged)) return std::nullopt;
   const ProductUpdate update = ToUpdate(tagged);
-  if (!in.ok() || !unknown || !CheckProductFields(update).ok()) return std::nullopt;
+  if (!CheckProductFields(update).ok()) return std::nullopt;
   update.ApplyTo(listing);
-  listing.unknown_fields = *unknown;
   return std::pair(std::move(product_id), std::move(listing));
 }
 
 std::string ShopProductToBytes(const ShopProduct& product) {
-  return ToMessage(product).SerializeAsString() + product.unknown_fields;
+  return ToMessage(product).SerializeAsString();
 }
 
 std::optional<ShopProduct> ShopProductFromBytes(std::string_view bytes) {
   v1::ShopProduct message;
-  const std::optional<std::string> unknown = ParseTagged(bytes, message);
-  if (!unknown) return std::nullopt;
-  ShopProduct product = ToShopProduct(message);
-  product.unknown_fields = *unknown;
-  return product;
+  if (!ParseTagged(bytes, message)) return std::nullopt;
+  return ToShopProduct(message);
 }
 
 }  // namespace rosenets

@@ -1,5 +1,5 @@
-// The bytes of orders and products in the store, the group's log and import's spool: the positional
-// fields of format 2, and then any tagged fields of proto/records/v1/records.proto.
+// The bytes of orders and products in the store, the group's log and import's spool: a few
+// positional fields, and then any tagged fields of proto/records/v1/records.proto.
 #pragma once
 
 #include <optional>
@@ -13,10 +13,9 @@
 
 namespace rosenets {
 
-// Whether format 2 cannot hold all of the order.
-inline bool HasTaggedFields(const Order& order) {
-  return order.source || HasDetails(order) || !order.unknown_fields.empty();
-}
+// The format of the store and of a group's log. docs/storage.md describes it. Any change to the
+// bytes, or to what a command does, needs a new one once this is released.
+inline constexpr int kFormat = 4;
 
 // The readers are safe on any input, and return nothing if it is malformed.
 std::string OrderToBytes(const Order& order);

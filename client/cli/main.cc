@@ -260,16 +260,18 @@ class Cli {
     AddGroup();
     Online("verify", "Recompute the graph from the orders and compare",
            [this] { return Verify(session_); });
-    CLI::App* command = Online("export", "Write all orders as JSON Lines, which import reads back",
-                               [this] { return Export(session_, name_, flag_); });
+    CLI::App* command =
+        Online("export", "Write the whole store as JSON Lines, which import reads back",
+               [this] { return Export(session_, name_, /*all=*/!flag_); });
     command->add_option("FILE", name_, "Where; - is standard output")->required();
-    command->add_flag("--all", flag_, "Also the catalog, the merges and the scorer");
+    command->add_flag("--orders-only", flag_, "Only the orders and the erasure marks")
+        ->excludes(command->add_flag("--all")->description("Everything, which is the default"));
     AddName(Online("backup", "Write a backup under the server's --backup-dir",
                    [this] { return Backup(session_, name_); }),
             "NAME", "What to call it");
     Online("backups", "List the backups, or prune them", [this] {
       return Backups(session_, number_);
-    })->add_option("--keep", number_, "Delete all but this many of the newest");
+    })->add_option("--keep", number_, "Verify this many of the newest, and delete the older ones");
 
     command = Online("bench", "Measure a running server under load",
                      [this] { return Bench(session_, bench_); });

@@ -7,7 +7,6 @@
 #include "fmt/format.h"
 
 #include "client/commands/commands.h"
-#include "client/commands/old_formats.h"
 #include "client/commands/session.h"
 #include "client/output/json.h"
 #include "client/output/terminal.h"
@@ -24,33 +23,25 @@ constexpr size_t kIdsInWarning = 10;
 
 // What the server knows about the ids that a command names.
 struct Targets {
-  int format = 0;
   IdSet named;
   IdSet unknown;       // Of those named: without a sale, a catalog entry or a variant.
   IdSet bare_parents;  // Of those named: known only through their variants.
-  IdSet hidden;        // Of those named.
   std::map<std::string, std::string> variants;  // Not named, and each with its named parent.
   std::vector<std::string> known;               // Every id that the server knows.
 };
 
 absl::StatusOr<Targets> FindTargets(Client& client, const std::vector<std::string>& products) {
-  ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
-  Targets targets{.format = FormatOf(stats), .named = {products.begin(), products.end()}};
+  Targets targets{.named = {products.begin(), products.end()}};
   IdSet unlisted = targets.named;
   IdSet parents;
   const absl::Status status = client.ListProducts([&](const v1::CatalogEntry& entry) {
     const std::string& id = targets.known.emplace_back(entry.product_id());
     if (!entry.parent_id().empty()) parents.insert(entry.parent_id());
-    if (unlisted.erase(id) > 0) {
-      if (entry.hidden()) targets.hidden.insert(id);
-    } else if (!entry.parent_id().empty() && targets.named.contains(entry.parent_id())) {
+    if (unlisted.erase(id) == 0 && !entry.parent_id().empty() &&
+        targets.named.contains(entry.parent_id())) {
       targets.variants.emplace(id, entry.parent_id());
     }
   });
-  if (absl::IsUnimplemented(status)) {
-    PrintErr("This server cannot list its products, so the ids were not checked. Upgrade it.");
-    return targets;
-  }
   RETURN_IF_ERROR(status);
   for (const std::string& id : unlisted)
     (parents.contains(id) ? targets.bare_parents : targets.unknown).insert(id);
@@ -69,24 +60,17 @@ std::vector<ProductUpdate> UpdatesFor(const Targets& targets, const ProductUpdat
   for (const std::string& id : targets.named) {
     const bool bare_parent = targets.bare_parents.contains(id);
     const bool placeholder = bare_parent || (targets.unknown.contains(id) && !create);
-    // Older formats have no placeholders, so there the update would add a product to lists.
-    if (targets.format < 3 && (bare_parent || (placeholder && MakesAvailable(change)))) continue;
     updates.emplace_back(change).product_id = id;
     updates.back().placeholder = placeholder;
   }
-  // From format 3 on, the server itself hides a hidden parent's variants.
+  // The server itself hides a hidden parent's variants.
   for (const auto& [id, parent] : targets.variants) {
-    const bool undoes_hide = change.hidden == false && (targets.hidden.contains(parent) ||
-                                                        targets.bare_parents.contains(parent));
-    const bool hides = change.operator_hides == OperatorHides::kFamily;
-    if (change.in_stock.has_value() || (targets.format < 3 && (hides || undoes_hide)))
-      updates.emplace_back(change).product_id = id;
+    if (change.in_stock.has_value()) updates.emplace_back(change).product_id = id;
   }
-  DowngradeTo(targets.format, updates);
   return updates;
 }
 
-void WarnOfUnknown(const Targets& targets, const ProductUpdate& change, bool create) {
+void WarnOfUnknown(const Targets& targets, bool create) {
   if (targets.unknown.empty()) return;
   const std::vector<std::string_view> known(targets.known.begin(), targets.known.end());
   size_t count = 0;
@@ -100,18 +84,9 @@ void WarnOfUnknown(const Targets& targets, const ProductUpdate& change, bool cre
     PrintErr(fmt::format("And {} more, which --json lists.",
                          Grouped(targets.unknown.size() - kIdsInWarning)));
   if (create) return;
-  if (targets.format >= 3) {
-    PrintErr(
-        "An unknown id is not added as a product unless you pass --create. Its setting is kept, "
-        "and applies once it is sold or in the catalog.");
-  } else if (MakesAvailable(change)) {
-    PrintErr("An unknown id was left out. To add it as a product, pass --create.");
-  } else {
-    PrintErr(fmt::format(
-        "Format {} can keep this setting only by adding an unknown id as a product, as --create "
-        "does. It stays out of lists until you undo the setting.",
-        targets.format));
-  }
+  PrintErr(
+      "An unknown id is not added as a product unless you pass --create. Its setting is kept, and "
+      "applies once it is sold or in the catalog.");
 }
 
 // The known targets that are still kept out of lists.
@@ -179,16 +154,10 @@ absl::Status ChangeAvailability(const Session& session, const AvailabilityFlags&
                                 std::string_view sentence) {
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
   const bool sets_hidden = !change.in_stock.has_value();
-  if (sets_hidden) RETURN_IF_ERROR(CheckCanHide(*client));
   ASSIGN_OR_RETURN(const Targets targets, FindTargets(*client, flags.products));
   ASSIGN_OR_RETURN(const uint64_t position,
                    SendProducts(*client, UpdatesFor(targets, change, flags.create)));
-  WarnOfUnknown(targets, change, flags.create);
-  if (sets_hidden && targets.format < 3 && !targets.variants.empty()) {
-    PrintErr(
-        "Format 2 does not record who hid a variant, so unhiding a parent can bring back all "
-        "its variants. Upgrade every server and, in a group, run `rosenets group --upgrade`.");
-  }
+  WarnOfUnknown(targets, flags.create);
 
   size_t products = targets.named.size();
   size_t variants = targets.variants.size();

@@ -46,7 +46,7 @@ absl::Status ShowCustomer(const Session& session, const std::string& customer) {
     return absl::OkStatus();
   }
   if (stored.orders().empty()) {
-    PrintOut("No orders are stored for this customer. Ids are case-sensitive.");
+    PrintOut("No orders are stored for this customer. Ids other than emails are case-sensitive.");
     return absl::OkStatus();
   }
   std::vector<std::string> products;
@@ -81,33 +81,22 @@ absl::Status Forget(const Session& session, const std::string& customer) {
   v1::ForgetCustomerRequest request;
   request.set_customer_id(customer);
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
-  ASSIGN_OR_RETURN(v1::ForgetCustomerResponse response, client->ForgetCustomer(request));
-  // If all orders came in lower case, the two spellings were never merged.
-  if (const std::optional<std::string> lower = LowerCaseEmail(customer)) {
-    request.set_customer_id(*lower);
-    ASSIGN_OR_RETURN(v1::ForgetCustomerResponse second, client->ForgetCustomer(request));
-    second.set_orders(second.orders() + response.orders());
-    second.set_visitor_orders(second.visitor_orders() + response.visitor_orders());
-    response.MergeFrom(second);
-  }
+  ASSIGN_OR_RETURN(const v1::ForgetCustomerResponse response, client->ForgetCustomer(request));
   if (std::ranges::any_of(response.customer_ids(),
-                          [&](const std::string& id) { return id != customer; })) {
+                          [&](const std::string& id) { return id != NormalCustomerId(customer); }))
     PrintErr(
-        fmt::format("The orders were stored under: {}. After restoring an older backup, forget "
-                    "each of these ids.",
-                    fmt::join(response.customer_ids(), ", ")));
-  }
+        fmt::format("The orders were stored under: {}.", fmt::join(response.customer_ids(), ", ")));
   if (response.visitor_orders() > 0)
     PrintErr(fmt::format("Erased this visitor id from {}.",
                          Counted(response.visitor_orders(), "order")));
   if (session.json) {
     Print(ToJson(response));
   } else if (response.orders() == 0) {
-    PrintOut("No orders were stored for this customer. Ids are case-sensitive.");
+    PrintOut("No orders were stored for this customer. Ids other than emails are case-sensitive.");
   } else {
     PrintOut(
-        fmt::format("Erased {}. They leave the files on disk within a minute; earlier backups and "
-                    "exports keep them.",
+        fmt::format("Erased {}. They leave the files on disk within a minute. Earlier backups and "
+                    "exports still hold them until you delete those.",
                     Counted(response.orders(), "order")));
   }
   return absl::OkStatus();

@@ -23,8 +23,10 @@ absl::Status Export(const Session& session, const std::string& file, bool all) {
   request.set_all(all);
   RETURN_IF_ERROR(client->ExportOrders(request, [&](const v1::ExportOrdersResponse& page) {
     std::string lines;
+    if (page.has_settings()) lines += ToLine({{kSettingsKey, ToJson(page.settings())}});
     for (const std::string& mark : page.erasures())
-      lines += ToLine({{kErasedOrderKey, absl::BytesToHexString(mark)}});
+      lines += ToLine({{mark.size() == kOrderMarkBytes ? kErasedOrderKey : kErasedCustomerKey,
+                        absl::BytesToHexString(mark)}});
     for (const v1::Purchase& order : page.orders()) {
       Json json = ToJson(order);
       json.erase("supersede");
@@ -48,12 +50,6 @@ absl::Status Export(const Session& session, const std::string& file, bool all) {
     return out.Write(lines);
   }));
   RETURN_IF_ERROR(out.Finish());
-  ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client->GetStats());
-  if (stats.retention_days() > 0)
-    PrintErr(
-        fmt::format("An export does not hold the retention. Start the server that imports it with "
-                    "--retention {}.",
-                    stats.retention_days()));
   if (session.json && file != "-") {
     Json json = {{"orders", orders}, {"erasures", erasures}, {"file", file}};
     if (all) json["products"] = products;
@@ -90,12 +86,13 @@ absl::Status Backups(const Session& session, std::optional<int> keep) {
     request.set_keep(*keep);
     ASSIGN_OR_RETURN(pruned, client->PruneBackups(request));
   }
-  ASSIGN_OR_RETURN(const v1::ListBackupsResponse listed, client->ListBackups());
+  ASSIGN_OR_RETURN(v1::ListBackupsResponse listed, client->ListBackups());
+  listed.mutable_faults()->MergeFrom(pruned.faults());
   for (const std::string& fault : listed.faults()) PrintErr(fault);
   if (session.json) {
     Json json = ToJson(listed);
     if (listed.faults().empty()) json.erase("faults");
-    json.update(ToJson(pruned));
+    json["deleted"] = ToJson(pruned)["deleted"];
     Print(json);
     return absl::OkStatus();
   }

@@ -9,16 +9,17 @@
 #include "fmt/ranges.h"
 
 #include "client/commands/commands.h"
-#include "client/commands/old_formats.h"
 #include "client/commands/session.h"
 #include "client/output/json.h"
 #include "client/output/terminal.h"
 #include "core/base/status_macros.h"
+#include "translate/stored.h"
 
 namespace rosenets::cli {
 namespace {
 
 constexpr absl::Duration kComparisonTimeout = absl::Seconds(2);
+constexpr absl::Duration kSnapshotTimeout = absl::Minutes(2);
 
 struct Node {
   void Poll() {
@@ -29,7 +30,8 @@ struct Node {
   }
 
   std::string fault() const {
-    return stats.ok() ? stats->write_fault() : std::string(stats.status().message());
+    const absl::Status status = stats.ok() ? CheckRelease(*stats) : stats.status();
+    return status.ok() ? stats->write_fault() : std::string(status.message());
   }
 
   std::string address;
@@ -40,7 +42,8 @@ struct Node {
 
 struct Comparison {
   std::set<std::string> differences;
-  bool complete = true;  // Whether every two nodes that answered were seen at one position.
+  bool comparable = true;  // Whether the log has this release's format on every node.
+  bool complete = true;    // Whether every two nodes that answered were seen at one position.
 };
 
 void Compare(const Node& a, const Node& b, Comparison& result) {
@@ -48,6 +51,11 @@ void Compare(const Node& a, const Node& b, Comparison& result) {
   if (a.stats->group().id() != b.stats->group().id()) {
     result.differences.insert(
         fmt::format("{} and {} are in different groups.", a.address, b.address));
+    return;
+  }
+  // Until the upgrade, a node's store depends on when that node moved to this release.
+  if (a.stats->group().log_format() < kFormat || b.stats->group().log_format() < kFormat) {
+    result.comparable = false;
     return;
   }
   bool met = false;
@@ -99,7 +107,7 @@ void PrintNodes(const std::vector<Node>& nodes, const Comparison& comparison, bo
          {"behind", end - group.position()},
          {"lag_seconds", group.lag_seconds()},
          {"store_digest", stats.store_digest()},
-         {"log_format", LogFormatOf(group)},
+         {"log_format", group.log_format()},
          {"retention_days", group.has_retention_days() ? Json(group.retention_days()) : Json()},
          {"fault", node.fault()}});
     if (!node.stats.ok()) {
@@ -109,42 +117,55 @@ void PrintNodes(const std::vector<Node>& nodes, const Comparison& comparison, bo
     }
     table.Add({node.address, Grouped(group.position()), Grouped(end - group.position()),
                fmt::format("{:.1f} s", group.lag_seconds()), stats.store_digest(),
-               node.fault().empty() ? "ok" : "reads only"});
+               node.fault().empty()       ? "ok"
+               : CheckRelease(stats).ok() ? "reads only"
+                                          : "other release"});
   }
   if (json) {
     return Print({{"nodes", json_nodes},
-                  {"compared", comparison.complete},
+                  {"compared", comparison.comparable && comparison.complete},
                   {"differences", comparison.differences}});
   }
   table.Print();
   if (const auto& stats = nodes[0].stats; stats.ok() && stats->group().retention_days() > 0)
     PrintErr(fmt::format("The group keeps orders for {}.",
                          Counted(stats->group().retention_days(), "day")));
+  if (!comparison.comparable) PrintOut("The nodes are not compared until the log is upgraded.");
   if (!comparison.complete)
     PrintOut("Some nodes were never seen at the same position, so they were not compared.");
 }
 
 // Every node must be seen, since one that cannot read the new format would stop following the log.
-absl::StatusOr<uint32_t> Upgrade(std::vector<Node>& nodes) {
-  v1::UpgradeGroupRequest request;
-  request.set_format(2);
+absl::Status Upgrade(std::vector<Node>& nodes) {
   for (Node& node : nodes) {
     node.Poll();
-    if (node.stats.ok()) request.set_format(std::max(request.format(), node.stats->store_format()));
-  }
-  for (Node& node : nodes) {
-    const std::string fault = !node.stats.ok() ? node.fault()
-                              : node.stats->store_format() < request.format()
-                                  ? "It runs an older release. Upgrade it first."
-                              : node.stats->group().id() != nodes[0].stats->group().id()
-                                  ? "It is in another group."
-                                  : "";
+    const std::string fault =
+        !node.stats.ok()                       ? node.fault()
+        : node.stats->store_format() < kFormat ? "It runs an older release. Upgrade it first."
+        : node.stats->store_format() > kFormat ? node.fault()
+        : node.stats->group().id() != nodes[0].stats->group().id() ? "It is in another group."
+                                                                   : "";
     if (!fault.empty())
       return absl::FailedPreconditionError(
           fmt::format("The log was not upgraded. {}: {}", node.address, fault));
   }
-  RETURN_IF_ERROR(nodes[0].client->UpgradeGroup(request).status());
-  return request.format();
+  // Its store becomes the group's.
+  const auto furthest = std::ranges::max_element(
+      nodes, {}, [](const Node& node) { return node.stats->group().position(); });
+  v1::UpgradeGroupRequest request;
+  request.set_format(kFormat);
+  return furthest->client->UpgradeGroup(request).status();
+}
+
+// A node whose store differs from the group's refuses writes until it has restarted with a
+// snapshot.
+void AwaitSnapshots(std::vector<Node>& nodes) {
+  const absl::Time give_up = absl::Now() + kSnapshotTimeout;
+  for (Node& node : nodes) {
+    for (node.Poll(); !node.fault().empty() && absl::Now() < give_up; node.Poll())
+      absl::SleepFor(absl::Milliseconds(100));
+    node.digests.clear();
+  }
 }
 
 absl::Status ChangeRetention(const Session& session, uint32_t days, bool delete_orders) {
@@ -173,8 +194,9 @@ absl::Status Group(const Session& session, const GroupChanges& changes) {
     nodes.push_back({address, std::make_unique<Client>(one)});
   }
   if (changes.upgrade) {
-    ASSIGN_OR_RETURN(const uint32_t format, Upgrade(nodes));
-    (session.json ? PrintErr : PrintOut)(fmt::format("The group's log has format {}.", format));
+    RETURN_IF_ERROR(Upgrade(nodes));
+    (session.json ? PrintErr : PrintOut)(fmt::format("The group's log has format {}.", kFormat));
+    AwaitSnapshots(nodes);
   }
   if (changes.retention_days)
     RETURN_IF_ERROR(ChangeRetention(session, *changes.retention_days, changes.delete_orders));

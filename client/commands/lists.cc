@@ -10,7 +10,6 @@
 
 #include "client/commands/bulk_lists.h"
 #include "client/commands/commands.h"
-#include "client/commands/old_formats.h"
 #include "client/commands/requests.h"
 #include "client/commands/session.h"
 #include "client/files/edge_file.h"
@@ -103,16 +102,6 @@ bool HasPriceRange(const RecommendFlags& flags) {
   return !flags.min_price.empty() || !flags.max_price.empty();
 }
 
-// A server of an earlier release would ignore the range.
-absl::Status CheckHasPrices(Client& client) {
-  ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
-  if (FormatOf(stats) >= 3) return absl::OkStatus();
-  return absl::FailedPreconditionError(fmt::format(
-      "Format {} holds no prices to filter by. Upgrade every server and, in a group, run `rosenets "
-      "group --upgrade`; then load the catalog again.",
-      FormatOf(stats)));
-}
-
 absl::Status ExplainEmptyList(Client& client, const RecommendFlags& flags, bool json) {
   ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
   std::string why = WhyListIsEmpty(flags.kind);
@@ -154,7 +143,6 @@ absl::Status Recommend(const Session& session, const RecommendFlags& flags) {
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
   if (flags.all && session.json)
     return absl::InvalidArgumentError("--all writes CSV. Leave out --json.");
-  if (HasPriceRange(flags)) RETURN_IF_ERROR(CheckHasPrices(*client));
   if (flags.all) return WriteAllLists(*client, request);
   ASSIGN_OR_RETURN(const v1::RecommendResponse list, client->Recommend(request));
 

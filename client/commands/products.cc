@@ -5,7 +5,6 @@
 
 #include "client/commands/commands.h"
 #include "client/commands/input_files.h"
-#include "client/commands/old_formats.h"
 #include "client/commands/session.h"
 #include "client/output/json.h"
 #include "client/output/terminal.h"
@@ -75,25 +74,14 @@ absl::Status LoadCatalog(const Session& session, const CatalogFlags& flags) {
   absl::StatusOr<CatalogFiles> files = ReadCatalogs(flags.files, summary);
   if (!files.ok()) return NothingImported(files.status());
   if (flags.complete) files->AssumeLive();
-  std::vector<ProductUpdate> listings = files->Listings();
+  const std::vector<ProductUpdate> listings = files->Listings();
 
   std::unique_ptr<Client> client;
   if (!flags.dry_run || flags.complete) {
     ASSIGN_OR_RETURN(client, Connect(session));
   }
-  bool format1 = false;
-  if (client != nullptr) {
-    ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client->GetStats());
-    format1 = FormatOf(stats) == 1;
-    if (FormatOf(stats) < 3) {
-      DowngradeTo(FormatOf(stats), listings);
-      *files = {.updates = listings};
-    }
-  }
   MissingProducts missing;
-  if (format1) {
-    if (flags.complete) WarnNotInFormat(1, "--complete");
-  } else if (flags.complete) {
+  if (flags.complete) {
     ASSIGN_OR_RETURN(missing, FindMissingProducts(*client, listings));
     if (!flags.force) RETURN_IF_ERROR(CheckIdsAgree(missing));
   }

@@ -10,6 +10,7 @@
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
 #include "translate/records.h"
+#include "translate/stored.h"
 
 namespace rosenets::cli {
 namespace {
@@ -37,9 +38,21 @@ absl::StatusOr<ClientOptions> OptionsOf(const Session& session) {
   return options;
 }
 
+absl::Status CheckRelease(const v1::GetStatsResponse& stats) {
+  if (stats.store_format() == kFormat) return absl::OkStatus();
+  return absl::FailedPreconditionError(fmt::format(
+      "The server runs {} release than this tool. Use the `rosenets` that came with it, "
+      "or upgrade the {}.",
+      stats.store_format() < kFormat ? "an older" : "a newer",
+      stats.store_format() < kFormat ? "server" : "tool"));
+}
+
 absl::StatusOr<std::unique_ptr<Client>> Connect(const Session& session) {
   ASSIGN_OR_RETURN(ClientOptions options, OptionsOf(session));
-  return std::make_unique<Client>(std::move(options));
+  auto client = std::make_unique<Client>(std::move(options));
+  ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client->GetStats());
+  RETURN_IF_ERROR(CheckRelease(stats));
+  return client;
 }
 
 absl::Status CheckWrites(Client& client) {

@@ -18,6 +18,11 @@ namespace rosenets::cli {
 
 // Builds the client's options, reading the session's certificate files.
 absl::StatusOr<ClientOptions> OptionsOf(const Session& session);
+// Returns FailedPrecondition, with the remedy, if the server's release has another format than this
+// tool's. Each would ignore some of what the other sends.
+absl::Status CheckRelease(const v1::GetStatsResponse& stats);
+
+// Returns a client of a server that has answered and passed that check.
 absl::StatusOr<std::unique_ptr<Client>> Connect(const Session& session);
 
 // Returns OK if the server accepts writes, and otherwise an error that says why it does not.
@@ -32,7 +37,7 @@ inline constexpr size_t kBatchBytes = 256 << 10;
 absl::StatusOr<uint64_t> SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
                                       uint64_t position = 0, bool only_missing = false);
 
-// The same for shops' products, which need format 3.
+// The same for shops' products.
 absl::StatusOr<uint64_t> SendShopProducts(Client& client, const std::vector<ShopProduct>& products,
                                           uint64_t position = 0);
 

@@ -106,7 +106,6 @@ class JsonOrders {
     customer_number_ = shopify && !has_emails_
                            ? JsonFields().OptionalText(JsonFields::Member(record, "customer"), "id")
                            : "";
-    orders_.CountEmail(read.order.customer_id);
     RETURN_IF_ERROR(Check(read.order));
     for (uint64_t tip = 0; tip < read.tips; ++tip) summary_.LeaveOut(std::string(kTipReason));
     if (read.state == OrderState::kPaid) {
@@ -196,9 +195,6 @@ class JsonOrders {
       Order order = OrderFromBytes(value).value_or(Order());
       if (!has_emails_) {
         order.customer_id = in.rest();
-        // Release 0.2 stored it as a guest's.
-        if (order.source)
-          std::ranges::replace(order.source->other_customer_ids, order.customer_id, std::string());
         orders_.CountCustomer(order.customer_id);
         any = true;
       }

@@ -242,8 +242,30 @@ absl::StatusOr<std::string> TakeBytes(Members& members, std::string_view key, si
   return *std::move(bytes);
 }
 
+absl::StatusOr<OrderSpool::Settings> ToSettings(const Json& object) {
+  Members members(object);
+  OrderSpool::Settings settings;
+  ASSIGN_OR_RETURN(const std::string days, members.Text("retention_days"));
+  if (!days.empty() && !absl::SimpleAtoi(days, &settings.retention_days))
+    return Bad("retention_days must be a whole number");
+  ASSIGN_OR_RETURN(const std::string cutoff, members.Text("retention_cutoff"));
+  if (!cutoff.empty() &&
+      !absl::ParseTime(absl::RFC3339_full, cutoff, &settings.cutoff.emplace(), nullptr))
+    return Bad("retention_cutoff {} is not a time", Quote(cutoff));
+  if (const Json* ids = members.Take("store_ids")) {
+    if (!ids->is_array() || !std::ranges::all_of(*ids, &Json::is_string))
+      return Bad("store_ids must be an array of strings");
+    settings.store_ids = ids->get<std::vector<std::string>>();
+  }
+  return settings;
+}
+
 // Whether it is one of the lines that an export has beside its orders.
 absl::StatusOr<bool> ReadExported(Members& members, OrderSpool::Exported& exported) {
+  if (const Json* settings = members.Take(kSettingsKey)) {
+    ASSIGN_OR_RETURN(exported.settings, ToSettings(*settings));
+    return true;
+  }
   if (const Json* entry = members.Take(kCatalogEntryKey)) {
     Members fields(*entry);
     uint64_t unreadable = 0;
@@ -260,7 +282,10 @@ absl::StatusOr<bool> ReadExported(Members& members, OrderSpool::Exported& export
     exported.shop_products.push_back(*std::move(product));
     return true;
   }
-  ASSIGN_OR_RETURN(const std::string mark, TakeBytes(members, kErasedOrderKey, 16));
+  ASSIGN_OR_RETURN(const std::string mark,
+                   members.Has(kErasedCustomerKey)
+                       ? TakeBytes(members, kErasedCustomerKey, 0)
+                       : TakeBytes(members, kErasedOrderKey, kOrderMarkBytes));
   ASSIGN_OR_RETURN(const std::string tuning, TakeBytes(members, kTuningRecordKey, 0));
   ASSIGN_OR_RETURN(const std::string merge, TakeBytes(members, kMergedIdsKey, 32));
   if (!merge.empty()) exported.merges.push_back(merge);

@@ -15,11 +15,13 @@
 
 namespace rosenets {
 
-// The key of a record that holds the mark of an erased order, in hexadecimal, instead of a
-// purchase.
+// The keys of the records that hold an erasure mark, in hexadecimal, instead of a purchase.
 inline constexpr const char* kErasedOrderKey = "erased_order";
-// The keys of the other records that `export --all` writes: a ProductUpdate, and a merge, a
-// ShopProduct or a tuning result in hexadecimal.
+inline constexpr const char* kErasedCustomerKey = "erased_customer";
+inline constexpr size_t kOrderMarkBytes = 16;  // A customer's mark is longer.
+// The keys of the records that `export --orders-only` leaves out: StoreSettings, a ProductUpdate,
+// and a merge, a ShopProduct or a tuning result in hexadecimal.
+inline constexpr const char* kSettingsKey = "store_settings";
 inline constexpr const char* kCatalogEntryKey = "catalog_entry";
 inline constexpr const char* kMergedIdsKey = "merged_ids";
 inline constexpr const char* kShopProductKey = "shop_product";

@@ -143,11 +143,15 @@ absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, Import
   RETURN_IF_ERROR(summary.FinalStatus(format.status()));
   if (orders.orders_added() == 0 && orders.exported().empty())
     return NoPurchases(paths, *format, summary);
-  if (const std::set<std::string>& emails = orders.shared_emails(); !emails.empty()) {
-    summary.notes.push_back(fmt::format(
-        "An email that several user ids share is merged with none of them, so only the email finds "
-        "its orders. The files have {}, such as {}.",
-        emails.size(), Quote(*emails.begin())));
+  ASSIGN_OR_RETURN(
+      const std::vector<std::string> shared,
+      orders.ForEachUserId([](std::string_view, std::string_view) { return absl::OkStatus(); }));
+  if (!shared.empty()) {
+    summary.notes.push_back(
+        fmt::format("A user id and an email are merged only if each has no other. That leaves out "
+                    "{} pairs, such "
+                    "as those of {}, whose orders only the email finds.",
+                    shared.size(), Quote(shared[0])));
   }
   for (const auto& [id, count] : orders.LikelySharedIds()) {
     summary.notes.push_back(

@@ -6,9 +6,9 @@
 
 #include "client/files/fees.h"
 #include "client/text/cells.h"
-#include "compat/re2.h"
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
+#include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/shop/email.h"
 #include "core/shop/limits.h"
@@ -25,6 +25,8 @@ constexpr uint32_t kManyOrders = 20;
 constexpr std::string_view kPlaceholders =
     "0 1 00 000 0000 00000 unknown guest anonymous none null nil na nan undefined default cash "
     "walkin walkincustomer counter retail customer";
+
+uint64_t HashCustomer(std::string_view id) { return HashText(NormalCustomerId(std::string(id))); }
 
 }  // namespace
 
@@ -43,40 +45,32 @@ void OrderSpool::MajorityVote::Cast(std::string_view candidate) {
 }
 
 void OrderSpool::CountCustomer(std::string_view id) {
-  if (!id.empty() && !guest_ids_.contains(id)) customers_.insert(HashCustomer(id));
+  if (id.empty() || guest_ids_.contains(id)) return;
+  customers_.insert(HashCustomer(id));
+  if (LowerCaseEmail(id)) spellings_.emplace(id);
 }
 
-void OrderSpool::CountEmail(std::string_view id) {
-  if (!spellings_.contains(id) && LowerCaseEmail(id)) spellings_.emplace(id);
-}
-
-uint64_t OrderSpool::HashCustomer(std::string_view id) const {
-  return spellings_.contains(id) ? HashText(LowerCaseEmail(id).value_or("")) : HashText(id);
-}
-
-absl::Status OrderSpool::MergeUserId(const std::string& user_id, const std::string& email) {
-  if (user_id.empty() || email.empty() || user_id == email || guest_ids_.contains(user_id) ||
-      guest_ids_.contains(email) || !merged_.insert(Mix(HashText(user_id), HashText(email))).second)
+absl::Status OrderSpool::AddUserId(const std::string& user_id, const std::string& email) {
+  const uint64_t user = HashCustomer(user_id);
+  const uint64_t address = HashCustomer(email);
+  if (user_id.empty() || email.empty() || user == address || guest_ids_.contains(user_id) ||
+      guest_ids_.contains(email) || !merged_.insert(Mix(user, address)).second)
     return absl::OkStatus();
-  const std::string lower = LowerCaseEmail(email).value_or(email);
-  const uint64_t user = HashText(user_id);
-  if (user_of_email_.try_emplace(HashText(lower), user).first->second != user)
-    shared_emails_.insert(lower);
+  ++pairs_of_id_[user];
+  ++pairs_of_id_[address];
   return user_ids_.Add(user_id, email);
 }
 
-absl::Status OrderSpool::ForEachUserId(
+absl::StatusOr<std::vector<std::string>> OrderSpool::ForEachUserId(
     absl::FunctionRef<absl::Status(std::string_view user_id, std::string_view email)> visit) {
-  return user_ids_.ForEach([&](std::string_view user_id, std::string_view email) {
-    const bool shared = shared_emails_.contains(LowerCaseEmail(email).value_or(std::string(email)));
-    return shared ? absl::OkStatus() : visit(user_id, email);
-  });
-}
-
-absl::Status OrderSpool::AddFormerId(const std::string& column, const std::string& customer_id,
-                                     const std::string& order_id) {
-  former_order_column_ = column;
-  return former_ids_.Add(customer_id, order_id);
+  std::vector<std::string> left_out;
+  RETURN_IF_ERROR(user_ids_.ForEach([&](std::string_view user_id, std::string_view email) {
+    const bool shared_user = pairs_of_id_[HashCustomer(user_id)] > 1;
+    if (!shared_user && pairs_of_id_[HashCustomer(email)] == 1) return visit(user_id, email);
+    left_out.emplace_back(shared_user ? user_id : email);
+    return absl::OkStatus();
+  }));
+  return left_out;
 }
 
 void OrderSpool::AddProductDetails(std::string_view product, std::string_view title,
@@ -104,10 +98,12 @@ absl::Status OrderSpool::Add(Location location, const Order& order, uint64_t con
     for (const Line& line : order.lines) DetailsOf(line.product_id).bought |= line.quantity > 0;
   }
   // All but the last eight bytes name a group, within which orders are numbered: one customer's in
-  // one file, or one file's equal orders of guests.
+  // one file and one spelling, or one file's equal orders of guests.
   ByteWriter key;
   const uint64_t guest = order.order_id.empty() ? content : HashText(order.order_id);
-  key.Text(order.customer_id).Sortable(order.customer_id.empty() ? guest : 0);
+  key.Text(NormalCustomerId(order.customer_id))
+      .Text(order.customer_id)
+      .Sortable(order.customer_id.empty() ? guest : 0);
   key.Sortable(location.file).Sortable(location.line);
   return spool_.Add(
       key.Finish(),
@@ -131,11 +127,6 @@ std::map<std::string, uint64_t> OrderSpool::LikelySharedIds() const {
       shared[id] = orders;
   }
   return shared;
-}
-
-bool OrderSpool::IsDerivedId(std::string_view order_id) {
-  static const RE2 derived("[0-9a-f]{8}-[0-9a-f]{16}");
-  return RE2::FullMatch(Re2Text(order_id), derived);
 }
 
 absl::Status OrderSpool::ForEachOrder(absl::FunctionRef<absl::Status(Order&)> visit) {

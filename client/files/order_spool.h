@@ -29,11 +29,18 @@ class OrderSpool {
     uint64_t line;
   };
 
+  // As StoreSettings in admin.proto.
+  struct Settings {
+    uint32_t retention_days = 0;
+    std::optional<absl::Time> cutoff;
+    std::vector<std::string> store_ids;
+  };
+
   // What `rosenets export` writes beside the orders.
   struct Exported {
     bool empty() const {
       return erasures.empty() && catalog.empty() && merges.empty() && tuning.empty() &&
-             shop_products.empty();
+             shop_products.empty() && !settings;
     }
 
     std::vector<std::string> erasures;
@@ -41,6 +48,7 @@ class OrderSpool {
     std::vector<std::string> merges;
     std::string tuning;
     std::vector<ShopProduct> shop_products;
+    std::optional<Settings> settings;
   };
   struct Counts {
     uint64_t orders = 0;
@@ -57,40 +65,22 @@ class OrderSpool {
   // Returns the customer ids that have so many orders that several people probably share them, each
   // with its number of orders.
   std::map<std::string, uint64_t> LikelySharedIds() const;
-  static bool IsDerivedId(std::string_view order_id);
   void MarkUntimed(uint32_t file) { untimed_files_.insert(file); }
   // Records that orders and their lines came from separate files.
   void MarkJoined() { joined_ = true; }
   bool joined() const { return joined_; }
   Exported& exported() { return exported_; }
 
-  // Records that a platform's number for a customer is to be merged with their email. An email that
-  // has several numbers is merged with none, because that would join their accounts.
-  absl::Status MergeUserId(const std::string& user_id, const std::string& email);
-  bool has_user_ids() const { return !merged_.empty(); }
-  absl::Status ForEachUserId(
+  // Records that a platform's number for a customer occurs with this email.
+  absl::Status AddUserId(const std::string& user_id, const std::string& email);
+  // Visits the pairs that are one to one. Merging any other pair would show one person's purchases
+  // to another. Returns an id of each pair that it left out.
+  absl::StatusOr<std::vector<std::string>> ForEachUserId(
       absl::FunctionRef<absl::Status(std::string_view user_id, std::string_view email)> visit);
-  // The emails that have several numbers, in lower case.
-  const std::set<std::string>& shared_emails() const { return shared_emails_; }
-
-  // Records the ids that release 0.2 gave a row, because it took the money in `column` for the
-  // order.
-  absl::Status AddFormerId(const std::string& column, const std::string& customer_id,
-                           const std::string& order_id);
-  // Empty if there are no such ids.
-  const std::string& former_order_column() const { return former_order_column_; }
-  absl::Status ForEachFormerId(
-      absl::FunctionRef<absl::Status(std::string_view customer_id, std::string_view order_id)>
-          visit) {
-    return former_ids_.ForEach(visit);
-  }
 
   // These count what was read, whether or not it is added.
   void CountOrder() { ++orders_read_; }
   void CountCustomer(std::string_view id);
-  // Records an email that has capitals, so that its spellings count as one customer. For a shop's
-  // own export, call it before CountCustomer().
-  void CountEmail(std::string_view id);
   void CountProduct(std::string_view id) { DetailsOf(id); }
   // Records a name that stands for a product which the shop has deleted.
   void MarkFormerProduct(std::string_view id) { DetailsOf(id).former = true; }
@@ -111,7 +101,7 @@ class OrderSpool {
   // Counts the orders that were added and are not cancelled, their customers, and the products that
   // they bought.
   Counts kept() const;
-  // The emails that contain a capital letter.
+  // The emails that contain a capital letter, as they are spelt.
   const std::set<std::string, std::less<>>& spellings() const { return spellings_; }
   uint64_t orders_read() const { return orders_read_; }
   uint64_t orders_added() const { return orders_added_; }
@@ -140,15 +130,10 @@ class OrderSpool {
     return products_[absl::string_view(id.data(), id.size())];
   }
 
-  uint64_t HashCustomer(std::string_view id) const;
-
   Spool spool_;
   Spool user_ids_{Spool::kDefaultMemory / 8};
-  absl::flat_hash_set<uint64_t> merged_;                   // The hashes of those pairs.
-  absl::flat_hash_map<uint64_t, uint64_t> user_of_email_;  // The first of each, both as hashes.
-  std::set<std::string> shared_emails_;
-  Spool former_ids_{Spool::kDefaultMemory / 8};
-  std::string former_order_column_;
+  absl::flat_hash_set<uint64_t> merged_;                 // The hashes of those pairs.
+  absl::flat_hash_map<uint64_t, uint32_t> pairs_of_id_;  // How many pairs have each id, by hash.
   bool joined_ = false;
   uint64_t orders_read_ = 0;
   uint64_t orders_added_ = 0;

@@ -18,8 +18,6 @@ OrderSource SourceOf(const TableRow& head, std::string_view platform) {
   for (const std::string& id : {head.order.user_id, head.order.email}) {
     if (!id.empty() && id != head.customer_id) source.other_customer_ids.push_back(id);
   }
-  // Release 0.2 took the user id, and so stored this order as a guest's.
-  if (head.order.without_account) source.other_customer_ids.emplace_back();
   return source;
 }
 
@@ -102,7 +100,8 @@ std::optional<Order> BuildOrder(const TableRow& head, const std::vector<TableRow
   if (!platform.empty() && !order.order_id.empty()) {
     OrderSource source = SourceOf(head, platform);
     // Without a time, two shops' orders of one number would pass for the same order.
-    if (order.time || !source.other_customer_ids.empty()) order.source = std::move(source);
+    if (order.time || source.anonymized || !source.other_customer_ids.empty())
+      order.source = std::move(source);
   }
   DropBadDetails(order);
   return order;

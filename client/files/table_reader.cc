@@ -135,15 +135,10 @@ absl::Status TableReader::AddRow(uint32_t index, const Header& header, Cells cel
   TableRow& row = result.row;
   NoteDate(tables_[index], row, header.Cell(cells, Column::kTime));
   if (!result.left_out.empty()) summary_.LeaveOut(result.left_out);
-  orders_.CountEmail(row.customer_id);
   orders_.CountCustomer(row.customer_id);
   for (const Line& line : result.lines) orders_.CountProduct(line.product_id);
   if (header.layout().merges_user_ids)
-    RETURN_IF_ERROR(orders_.MergeUserId(row.order.user_id, row.customer_id));
-  if (const std::optional<size_t> money = header.money_as_order(); money && *money < cells.size()) {
-    RETURN_IF_ERROR(orders_.AddFormerId(header.names()[*money], row.customer_id,
-                                        ReadId(cells[*money]).value_or("")));
-  }
+    RETURN_IF_ERROR(orders_.AddUserId(row.order.user_id, row.customer_id));
   const bool has_lines = header.Has(Column::kProduct);
   const std::string key =
       ByteWriter().Text(GroupKey(index, has_lines, row)).Raw(row.customer_id).Finish();

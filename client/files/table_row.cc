@@ -47,7 +47,6 @@ void OrderFields::FillFrom(const OrderFields& other) {
   for (const auto field : kOrderTexts) {
     if ((this->*field).empty()) this->*field = other.*field;
   }
-  without_account |= other.without_account;
   anonymized |= other.anonymized;
 }
 
@@ -62,11 +61,7 @@ std::string EncodeTableRow(const TableRow& row) {
   if (row.state) out.Number(static_cast<uint64_t>(*row.state));
   out.Text(row.status);
   out.Text(row.line.product_id).Signed(row.line.quantity).Signed(row.line.price.value_or(-1));
-  out.Text(row.line.placement)
-      .Flag(row.refunded)
-      .Flag(row.is_refund)
-      .Flag(row.order.anonymized)
-      .Flag(row.order.without_account);
+  out.Text(row.line.placement).Flag(row.refunded).Flag(row.is_refund).Flag(row.order.anonymized);
   for (const auto field : kOrderTexts) out.Text(row.order.*field);
   return out.Finish();
 }
@@ -88,7 +83,6 @@ TableRow DecodeTableRow(std::string_view bytes) {
   row.refunded = in.Flag();
   row.is_refund = in.Flag();
   row.order.anonymized = in.Flag();
-  row.order.without_account = in.Flag();
   for (const auto field : kOrderTexts) row.order.*field = in.Text();
   return row;
 }
@@ -177,12 +171,10 @@ void RowReader::ReadCustomer(Cells cells, Result& result) const {
     return id == "0" ? "" : id;
   };
   order.user_id = other_id(Column::kUserId);
-  order.without_account =
-      header_.Has(Column::kUserId) && order.user_id.empty() && !customer.empty();
   order.email = other_id(Column::kEmail);
   order.anonymized = customer == kAnonymizedEmail || order.email == kAnonymizedEmail;
   if (order.anonymized) {
-    order.email = kAnonymizedEmail;  // Earlier releases stored the order under it.
+    order.email.clear();
     customer.clear();
   } else if (customer.empty() && layout_.merges_user_ids) {
     customer = order.user_id;

@@ -25,7 +25,6 @@ struct OrderFields {
   std::string platform_id;
   std::string user_id;  // The customer's other ids.
   std::string email;
-  bool without_account = false;  // Whether the column of user ids has none for it.
   bool anonymized = false;
 };
 

@@ -176,7 +176,6 @@ void Header::RecogniseWithoutMoney(TableKind kind) {
     const auto* money = std::ranges::find_if(kIds, [&](Column id) { return IsMoneyAsId(id); });
     if (money == kIds.end()) break;
     ignored_[IndexOf(*money)] = true;
-    if (*money == Column::kOrder && !money_as_order_) money_as_order_ = IndexOf(*money);
     for (size_t role = 0; role < kColumns; ++role) {
       if (!flagged_[role]) indexes_[role] = kAbsent;
     }

@@ -65,8 +65,6 @@ class Header {
   const absl::Status& join_needed() const { return join_needed_; }
   // The currency that the lines down to the header name, if the layout says how.
   const std::string& currency() const { return currency_; }
-  // The index of a column of money that release 0.2 took for the order, if there is one.
-  std::optional<size_t> money_as_order() const { return money_as_order_; }
 
   bool Has(Column column) const { return IndexOf(column) != kAbsent; }
   size_t IndexOf(Column column) const { return indexes_[static_cast<size_t>(column)]; }
@@ -149,7 +147,6 @@ class Header {
   std::string unmatched_flag_;
   absl::Status join_needed_;
   std::string currency_;
-  std::optional<size_t> money_as_order_;
 };
 
 }  // namespace rosenets

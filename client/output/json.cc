@@ -11,8 +11,8 @@ namespace {
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
-// Fields that came after release 0.2.0 are left out while they are empty, so that the output for
-// older data stays the same.
+// Most orders and products lack these details, so they are left out while they are empty. Each
+// number is that of the message's first such field.
 bool IsWrittenOnlyIfSet(const FieldDescriptor& field) {
   static const auto& first_numbers =
       *new std::map<std::string, int>{{"CatalogEntry", 8},     {"ForgetCustomerResponse", 4},

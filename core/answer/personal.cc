@@ -30,9 +30,9 @@ AnsweredBy WhoAnswers(const Tuned* tuned, const Query& query, const Sales& sales
   return tuned == nullptr ? AnsweredBy::kFormulaUntuned : tuned->scorer.WhoAnswers(query, sales);
 }
 
-RowLengths LengthsFor(AnsweredBy answered_by, const Tuned* tuned) {
-  if (answered_by == AnsweredBy::kScorer) return tuned->scorer.feature_set.lengths;
-  return answered_by == AnsweredBy::kKind ? kShortRows : RowLengths();
+RowLengths LengthsFor(AnsweredBy answered_by) {
+  const bool by_formula = answered_by != AnsweredBy::kScorer && answered_by != AnsweredBy::kKind;
+  return by_formula ? RowLengths() : kShortRows;
 }
 
 std::vector<Product> ProductsOf(std::span<const Pool::Member> members) {
@@ -65,13 +65,13 @@ Personal::Personal(const ShopView& shop, const Query& query, const Eligibility& 
       answered_by_(WhoAnswers(shop.tuned, query, graph_.sales())),
       rows_(graph_, query,
             UsesScorer(query.method.kind) ? eligibility.history() : std::span<const OwnedProduct>(),
-            LengthsFor(answered_by_, shop.tuned)),
+            LengthsFor(answered_by_)),
       formula_(rows_, eligibility, workspace) {
   if (query.method.kind != ListKind::kForYou)
     kind_.emplace(shop, query, eligibility, formula_, workspace);
   if (answered_by_ == AnsweredBy::kScorer) {
     candidates_.emplace(query, rows_, eligibility, formula_, shop.tuned->similar_titles,
-                        shop.tuned->scorer.feature_set, workspace);
+                        shop.tuned->scorer.timed, workspace);
   } else if (!kind_) {
     best_ = formula_.Best(PoolSize(query.method.k));
   }

@@ -1,6 +1,7 @@
 #include "core/base/epochs.h"
 
 #include <algorithm>
+#include <chrono>
 #include <functional>
 #include <thread>
 #include <vector>
@@ -21,6 +22,19 @@ void Epochs::Retire(std::shared_ptr<const void> unlinked) {
   retired_.push_back({epoch_.load(), std::move(unlinked)});
 }
 
+void Epochs::CountRetired(size_t bytes) {
+  const std::lock_guard lock(mutex_);
+  retired_.push_back({epoch_.load(), nullptr, bytes});
+  retired_bytes_ += bytes;
+}
+
+void Epochs::AwaitRetiredBelow(size_t bytes) {
+  while (retired_bytes_ > bytes) {
+    Reclaim();
+    if (retired_bytes_ > bytes) std::this_thread::sleep_for(std::chrono::microseconds(200));
+  }
+}
+
 void Epochs::Reclaim() {
   std::vector<std::shared_ptr<const void>> unreachable;  // Freed after the lock is released.
   const std::lock_guard lock(mutex_);
@@ -29,6 +43,7 @@ void Epochs::Reclaim() {
   for (const Slot& slot : slots_) oldest = std::min(oldest, slot.entered_in.load());
   while (!retired_.empty() && retired_.front().epoch < oldest) {
     unreachable.push_back(std::move(retired_.front().object));
+    retired_bytes_ -= retired_.front().bytes;
     retired_.pop_front();
   }
 }

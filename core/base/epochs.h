@@ -32,6 +32,12 @@ class Epochs {
   void Retire(std::shared_ptr<const void> unlinked);
   void Reclaim();
 
+  // Counts about `bytes` of memory as retired just now, until Reclaim() gets that far.
+  void CountRetired(size_t bytes);
+  // Waits until no more than `bytes` of what was counted still wait for readers, so that a slow
+  // reader holds a writer back in place of filling the memory. The caller must not hold a Guard.
+  void AwaitRetiredBelow(size_t bytes);
+
  private:
   static constexpr uint64_t kVacant = UINT64_MAX;
   static constexpr size_t kMaxReaders = 256;  // A further one spins until a Guard ends.
@@ -42,12 +48,14 @@ class Epochs {
   struct Retired {
     uint64_t epoch;
     std::shared_ptr<const void> object;
+    size_t bytes = 0;
   };
 
   mutable std::array<Slot, kMaxReaders> slots_;
   alignas(64) std::atomic<uint64_t> epoch_{0};
   alignas(64) std::mutex mutex_;  // Among writers only.
   std::deque<Retired> retired_;
+  std::atomic<size_t> retired_bytes_ = 0;
 };
 
 // The current version of an immutable value. One thread at a time may call Set() and Share().

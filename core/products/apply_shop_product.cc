@@ -183,7 +183,7 @@ class ProductMerger {
     return {};
   }
 
-  // Starts a record from the catalog, which an earlier release or the API may have filled.
+  // Starts a record from the catalog, which a file or the API may have filled.
   ShopProduct FromCatalog() const {
     ShopProduct product{.platform = sent_.platform,
                         .shop = sent_.shop,

@@ -46,7 +46,6 @@ struct ShopProduct {
   std::vector<ShopItem> variants;
   bool complete = false;
   Action action = Action::kUpdate;
-  std::string unknown_fields;  // Tagged fields that a newer release wrote.
 };
 
 // InvalidArgument, naming the field and the limit, if the product breaks the API's rules.

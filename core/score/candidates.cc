@@ -18,21 +18,20 @@ float Lifted(float weight) { return 1 + 1'000 * weight; }
 }  // namespace
 
 Candidates::Candidates(const Query& query, const Rows& rows, const Eligibility& eligibility,
-                       Formula& formula, const SimilarTitles& similar_titles,
-                       FeatureSet feature_set, Workspace& workspace)
+                       Formula& formula, const SimilarTitles& similar_titles, bool timed,
+                       Workspace& workspace)
     : query_(query),
       graph_(rows.graph()),
       rows_(rows),
       eligibility_(eligibility),
       formula_(formula),
       similar_titles_(similar_titles),
-      feature_set_(feature_set),
+      timed_(timed),
       workspace_(workspace),
       recent_(eligibility.history().first(
           std::min(eligibility.history().size(), Constants::kRecentProducts))) {
   for (const OwnedProduct& owned : recent_) Prefetch(similar_titles.Of(owned.product));
-  if (feature_set.has(Feature::kMeanBasketShare))
-    baskets_.emplace(eligibility, rows.lengths(), workspace);
+  if (timed) baskets_.emplace(eligibility, rows.lengths(), workspace);
   best_ = formula.BestNew(PoolSize(query.method.k));
   for (size_t i = 0; i < std::min(best_.size(), kSecondSteps); ++i)
     Prefetch(graph_.head(best_[i].product).First(std::min(rows.lengths().others, kPrefetched)));
@@ -51,7 +50,7 @@ Candidates::~Candidates() {
 
 void Candidates::Gather(Targets& targets) const {
   for (const Pool::Member& member : best_) targets.Add(member.product);
-  if (feature_set_.timed) {
+  if (timed_) {
     for (const Product product :
          eligibility_.Trending(Constants::kTrendingCandidates, /*with_repeats=*/false))
       targets.Add(product);
@@ -105,10 +104,10 @@ void Candidates::AddCounts(std::span<const Product> products, FeatureTable& feat
     const Product product = products[place];
     const float buyers = static_cast<float>(graph_.buyers(product)) + 10;
     features[Feature::kBuyers][place] = buyers;
-    const DecayedSales decayed = feature_set_.timed ? sales.Of(product) : DecayedSales();
+    const DecayedSales decayed = timed_ ? sales.Of(product) : DecayedSales();
     for (size_t half_life = 0; half_life < decayed.size(); ++half_life)
       features[Feature::kSalesFast + half_life][place] =
-          feature_set_.timed ? (decayed[half_life] + 0.5F) / (sales.total()[half_life] + 50) : 1;
+          timed_ ? (decayed[half_life] + 0.5F) / (sales.total()[half_life] + 50) : 1;
     features[Feature::kSequenceEnds][place] =
         (static_cast<float>(sales.sequence_ends(product)) + 1) / buyers;
     features[Feature::kRepeatRate][place] = static_cast<float>(formula_.RepeatRate(product));
@@ -207,8 +206,7 @@ void Candidates::AddRepeats(const Targets& targets, Described& described) const 
 // A history may be a moment ahead of the graph. A purchase without a time is as old as any.
 float Candidates::DaysSince(Day day) const {
   const Day clock = graph_.sales().clock();
-  return feature_set_.timed && day < clock ? static_cast<float>(std::min(clock - day, kOldestSale))
-                                           : 0;
+  return timed_ && day < clock ? static_cast<float>(std::min(clock - day, kOldestSale)) : 0;
 }
 
 }  // namespace rosenets

@@ -23,7 +23,7 @@ class Candidates {
 
   // The arguments must outlive this.
   Candidates(const Query& query, const Rows& rows, const Eligibility& eligibility, Formula& formula,
-             const SimilarTitles& similar_titles, FeatureSet feature_set, Workspace& workspace);
+             const SimilarTitles& similar_titles, bool timed, Workspace& workspace);
   ~Candidates();
   Candidates(const Candidates&) = delete;
   Candidates& operator=(const Candidates&) = delete;
@@ -52,7 +52,7 @@ class Candidates {
   const Eligibility& eligibility_;
   const Formula& formula_;
   const SimilarTitles& similar_titles_;
-  FeatureSet feature_set_;
+  bool timed_;  // As in Scorer.
   std::optional<BasketFeatures> baskets_;
   Workspace& workspace_;
   std::span<const OwnedProduct> recent_;  // The history's latest products, latest first.

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "core/base/cpu.h"
-#include "core/score/row_lengths.h"
 
 namespace rosenets {
 
@@ -45,21 +44,10 @@ struct Feature {
     kBasketCosine,     // The mean of T_ij / sqrt((o_i + 3)(o_j + 3)).
     kOrdersPerBuyer,   // o_j / n_j. A share of all orders would reveal the shop's age, as n_j / N
                        // does.
-    // Add a new feature here, at the end: a stored scorer has weights for the first so many.
     kCount,
     kLogarithms = kRecentEdges,
     kWithoutBaskets = kMeanBasketShare,
   };
-};
-
-// Which features a scorer uses, and how much it reads for them. The others are constant.
-struct FeatureSet {
-  bool has(size_t feature) const { return feature < count; }
-  bool operator==(const FeatureSet&) const = default;
-
-  bool timed = false;                       // If false, no feature depends on a day.
-  size_t count = Feature::kWithoutBaskets;  // It uses the first so many.
-  RowLengths lengths;
 };
 
 using Features = std::array<float, Feature::kCount>;

@@ -7,9 +7,8 @@
 
 namespace rosenets {
 
-// The weak edges of older purchases say little, and reading them takes time. A scorer is trained
-// with its lengths, and stores them. The defaults are those of the formula and of version 1
-// scorers.
+// The weak edges of older purchases say little, and reading them takes time. The defaults are
+// those of the formula.
 struct RowLengths {
   // For the edges and the basket counts of a history product. The latest has age 1.
   size_t OfHistory(size_t age) const { return age <= latest ? Constants::kHeadEdges : others; }
@@ -22,7 +21,7 @@ struct RowLengths {
   size_t others = Constants::kHeadEdges;
 };
 
-// For new scorers and for the kinds of list. docs/evaluation.md compares them with other lengths.
+// For the scorer and for the kinds of list. docs/evaluation.md compares them with other lengths.
 inline constexpr RowLengths kShortRows = {.latest = 2, .others = 64};
 
 }  // namespace rosenets

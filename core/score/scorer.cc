@@ -77,8 +77,7 @@ float Mlp::Logit(const Features& standard, Hidden& hidden) const {
 }
 
 bool Scorer::Covers(Page page) const {
-  return feature_set.timed ? pages[static_cast<size_t>(page)]
-                           : page != Page::kStranger && page != Page::kAgain;
+  return timed ? pages[static_cast<size_t>(page)] : page != Page::kStranger && page != Page::kAgain;
 }
 
 AnsweredBy Scorer::WhoAnswers(const Query& query, const Sales& sales) const {

@@ -42,7 +42,7 @@ struct Scorer {
   bool Covers(Page page) const;
   // With fewer recent sales (D at kTrendHalfLife) than this, every product's share of them looks
   // far larger than in training.
-  float fewest_sales() const { return feature_set.timed ? 0.2F * usual_sales : 0; }
+  float fewest_sales() const { return timed ? 0.2F * usual_sales : 0; }
   bool HasEnoughSales(const Sales& sales) const {
     return sales.total()[kTrendHalfLife] >= fewest_sales();
   }
@@ -57,9 +57,11 @@ struct Scorer {
   Features mean{};
   Features scale{};  // One over the spread; zero for a feature that had none.
   Mlp mlp;
-  FeatureSet feature_set;  // It is `timed` if it was trained on orders with times.
-  PerPage<bool> pages{};   // If timed: the page types that had enough training lists.
-  float usual_sales = 0;   // If timed: the median recent sales (D) during training.
+  // Whether it was trained on orders with times. If not, no feature depends on a day, and it has no
+  // basket features, since there were no product pages or carts to learn them from.
+  bool timed = false;
+  PerPage<bool> pages{};  // If timed: the page types that had enough training lists.
+  float usual_sales = 0;  // If timed: the median recent sales (D) during training.
 };
 
 // All that a tuned shop answers with, besides its graph.

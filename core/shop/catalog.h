@@ -1,6 +1,7 @@
 // The catalog: every product's entry, and which products those allow in a list.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <span>
@@ -25,6 +26,14 @@ class Catalog {
   // Returns a copy with these entries changed. `changes` names each product at most once. Parents
   // that have no product number yet are added to `ids`.
   Catalog With(Changes changes, ProductIds& ids) const;
+
+  // About how much memory a version does not share with the next, if that changes so many entries.
+  size_t UnsharedBytes(size_t changes) const {
+    constexpr size_t kPerProduct = 20;  // The flags, the list by id and the families.
+    return kPerProduct * listed_.size() +
+           std::min(changes, pages_.size()) * kPageSize * sizeof(Listing) +
+           64 * categories_->size();
+  }
 
   bool Lists(Product product) const { return product < listed_.size() && listed_[product]; }
   // Whether its entry makes the product eligible without any sales.

@@ -1,5 +1,4 @@
-// Normalises customer ids that are email addresses.
-
+// The rule that an email address is one customer, in any letter case.
 #pragma once
 
 #include <optional>
@@ -8,8 +7,14 @@
 
 namespace rosenets {
 
-// Returns the lower-case spelling that this id should be merged with. Returns nothing unless the id
-// is an email address with a capital letter.
+// Whether the id has one "@" with text on both sides, and no space.
+bool IsEmail(std::string_view id);
+
+// Returns the id in lower case if it is an email address with a capital letter, and else nothing.
 std::optional<std::string> LowerCaseEmail(std::string_view id);
+
+// Returns the id under which the customer's orders are stored: an email in lower case, and any
+// other id as it is.
+std::string NormalCustomerId(std::string id);
 
 }  // namespace rosenets

@@ -39,26 +39,6 @@ void ProductUpdate::ApplyTo(Listing& listing) const {
                            listing.categories.end());
 }
 
-int ProductUpdate::Format() const {
-  if (price || image_url || url || operator_hides || parent_only || placeholder) return 3;
-  return parent_id || hidden ? 2 : 1;
-}
-
-bool ProductUpdate::DowngradeTo(int format) {
-  if (format >= 3) return false;
-  bool lost = std::exchange(price, std::nullopt).value_or(std::nullopt).has_value();
-  lost |= !std::exchange(image_url, std::nullopt).value_or("").empty();
-  lost |= !std::exchange(url, std::nullopt).value_or("").empty();
-  if (std::exchange(operator_hides, std::nullopt) > OperatorHides::kNothing) hidden = true;
-  parent_only.reset();
-  placeholder = false;
-  if (format == 2) return lost;
-  lost |= !std::exchange(parent_id, std::nullopt).value_or("").empty();
-  if (std::exchange(hidden, std::nullopt) != true) return lost;
-  in_stock = false;
-  return true;
-}
-
 bool IsLink(std::string_view text) {
   if (text.size() > kMaxLinkBytes || ValidUtf8Prefix(text) < text.size() ||
       std::ranges::any_of(text, absl::ascii_iscntrl))

@@ -22,14 +22,13 @@ struct Listing {
   std::string title;
   std::vector<std::string> categories;  // Sorted, each once.
   std::string parent_id;
-  bool hidden = false;  // By the shop. Formats 1 and 2 have only this flag.
+  bool hidden = false;  // By the shop.
   std::optional<Money> price;
   std::string image_url;
   std::string url;
   OperatorHides operator_hides = OperatorHides::kNothing;
-  bool parent_only = false;    // It only groups its variants.
-  bool placeholder = false;    // It keeps a setting for a product that is not known to exist.
-  std::string unknown_fields;  // Tagged fields that a newer release wrote.
+  bool parent_only = false;  // It only groups its variants.
+  bool placeholder = false;  // It keeps a setting for a product that is not known to exist.
 };
 
 // What is left unset stays as it is.
@@ -45,12 +44,6 @@ struct ProductUpdate {
     if (!hide) hidden = false;
   }
   void ApplyTo(Listing& listing) const;
-
-  // The oldest format of the store and the log that can hold it.
-  int Format() const;
-  // Rewrites it for an older format. Format 2 has one flag for all who hide a product, and format 1
-  // marks a hidden product as sold out. Returns whether a value that matters was lost.
-  bool DowngradeTo(int format);
 
   std::string product_id;
   std::optional<bool> in_stock;

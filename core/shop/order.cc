@@ -137,7 +137,6 @@ void FillDetails(const Order& other, Order& order) {
   if (order.visitor_id.empty()) order.visitor_id = other.visitor_id;
   order.visitor_erased |= other.visitor_erased;
   if (order.visitor_erased) order.visitor_id.clear();
-  if (order.unknown_fields.empty()) order.unknown_fields = other.unknown_fields;
   if (std::ranges::none_of(other.lines, HasLineDetails)) return;
 
   // A product's lines are matched in turn, and the last one serves for any further lines.
@@ -183,6 +182,12 @@ bool ReplaysBefore(const Order& a, const Order& b) {
 
 Day DayOf(const Order& order) {
   return std::max<int64_t>(0, absl::ToUnixSeconds(order.time.value_or(absl::UnixEpoch())) / 86'400);
+}
+
+bool IsDerivedOrderId(std::string_view order_id) {
+  const auto is_digit = [](char c) { return absl::ascii_isxdigit(c) && !absl::ascii_isupper(c); };
+  return order_id.size() == 25 && order_id[8] == '-' &&
+         std::ranges::count_if(order_id, is_digit) == 24;
 }
 
 bool HasReturn(const Order& order) {

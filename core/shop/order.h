@@ -56,7 +56,6 @@ struct Order {
   std::string visitor_id;
   bool visitor_erased = false;
   std::optional<OrderSource> source;
-  std::string unknown_fields;  // Tagged fields that a newer release wrote.
 };
 
 struct Rejection {
@@ -91,6 +90,14 @@ void DropBadDetails(Order& order);
 bool ReplaysBefore(const Order& a, const Order& b);
 
 Day DayOf(const Order& order);
+
+// Whether it came from a file without times, whose orders are dated within the first second of
+// 1970.
+inline bool IsUndated(const Order& order) { return order.time < absl::FromUnixSeconds(1); }
+
+// Whether `rosenets import` made this id from an order's content, because the file gave none.
+bool IsDerivedOrderId(std::string_view order_id);
+
 bool HasReturn(const Order& order);
 
 std::vector<const Order*> PointersTo(const std::vector<Order>& orders);

@@ -8,6 +8,7 @@
 
 #include "core/base/hash.h"
 #include "core/base/text.h"
+#include "core/shop/email.h"
 #include "core/shop/limits.h"
 
 namespace rosenets {
@@ -42,15 +43,16 @@ OrderSource JoinSources(const OrderSource& sent, std::span<const Order* const> v
   return joined;
 }
 
+// A platform leaves the email out when the reader may not see it, or gives the customer's number
+// in its place. Neither says that the order has another customer.
+bool LacksEmailOf(const Order& stored, const Order& order, const OrderSource& sent) {
+  return order.customer_id.empty() || (IsEmail(stored.customer_id) && !IsEmail(order.customer_id) &&
+                                       std::ranges::none_of(sent.other_customer_ids, IsEmail));
+}
+
 // Decides between the order and the stored version that counts, which belongs to the same customer
 // or to an earlier one.
-Verdict ReconcileAcrossCustomers(const Order& stored, const OrderSource& sent, absl::Time now,
-                                 Order& order) {
-  // Some exports name a customer whom the platform's other formats leave out.
-  if (order.customer_id.empty() &&
-      (RankOfVersion(order) <= RankOfVersion(stored) ||
-       std::ranges::count(sent.other_customer_ids, stored.customer_id) > 0))
-    order.customer_id = stored.customer_id;
+Verdict ReconcileAcrossCustomers(const Order& stored, absl::Time now, Order& order) {
   const Verdict verdict = Reconcile(&stored, now, order);
   if (verdict != Verdict::kDuplicate) return verdict;
 
@@ -84,7 +86,7 @@ bool IsSameOrder(const Order& order, const Order& stored) {
       ShopOrderId(order) == ShopOrderId(stored) && order.time == stored.time;
   const bool same_key =
       order.customer_id == stored.customer_id && order.order_id == stored.order_id;
-  if (!stored.source) return same_key || same_id_and_time;
+  if (!stored.source || !IsFromPlatform(stored)) return same_key || same_id_and_time;
 
   const OrderSource& b = *stored.source;
   if (a.platform != b.platform || KnownToDiffer(a.id, b.id)) return same_key && same_id_and_time;
@@ -106,6 +108,8 @@ Verdict ReconcileVersions(std::span<const Order* const> stored, absl::Time now, 
   }
   if (counting != nullptr && IsDeletion(order)) order = *counting;
   if (counting != nullptr && IsDeletion(*counting)) counting = nullptr;
+  if (counting != nullptr && LacksEmailOf(*counting, order, sent))
+    order.customer_id = counting->customer_id;
   const std::string sent_id = order.order_id;
   order.order_id = std::string(ShopOrderId(order));
   const std::string shop_order_id = order.order_id;
@@ -121,7 +125,7 @@ Verdict ReconcileVersions(std::span<const Order* const> stored, absl::Time now, 
     Reconcile(nullptr, now, order);
     if (counting != nullptr) FillDetails(*counting, order);
   } else {
-    verdict = ReconcileAcrossCustomers(*counting, sent, now, order);
+    verdict = ReconcileAcrossCustomers(*counting, now, order);
   }
 
   if (source.deleted_revision > 0) {

@@ -12,6 +12,14 @@
 
 namespace rosenets {
 
+// The platform of an order that may be any platform's, because its source was not recorded. It
+// follows the API's rules, but a platform's version with its order id and time takes its place.
+inline constexpr const char* kUnknownPlatform = "unknown";
+
+inline bool IsFromPlatform(const Order& order) {
+  return order.source && order.source->platform != kUnknownPlatform;
+}
+
 // The order id that the shop knows the order by.
 inline const std::string& ShopOrderId(const Order& order) {
   return order.source && !order.source->order_id.empty() ? order.source->order_id : order.order_id;

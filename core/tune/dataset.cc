@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/shop/email.h"
+
 namespace rosenets {
 
 void DatasetBuilder::Add(Order order, absl::Time now) {
+  order.customer_id = NormalCustomerId(std::move(order.customer_id));
   if (!orders_.empty() && (orders_[0].customer_id != order.customer_id ||
                            (order.customer_id.empty() && orders_[0].order_id != order.order_id))) {
     data_.Add(std::exchange(orders_, {}));

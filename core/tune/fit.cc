@@ -132,13 +132,14 @@ void AddGradient(const Mlp& mlp, const Features& standard, bool bought, Mlp::Num
   }
 }
 
-std::optional<Scorer> Fit(const Examples& examples, size_t count, FeatureSet feature_set,
+std::optional<Scorer> Fit(const Examples& examples, size_t count, bool timed,
                           KeepGoing keep_going) {
-  Scorer scorer{.feature_set = feature_set};
+  Scorer scorer{.timed = timed};
   if (count == 0) return scorer;
   RandomBits random;
   FindMeansAndScales(examples, count, scorer);
-  Initialise(examples, count, feature_set.count, random, scorer.mlp);
+  Initialise(examples, count, timed ? Feature::kCount : Feature::kWithoutBaskets, random,
+             scorer.mlp);
 
   std::vector<const Example*> order(count);
   for (size_t i = 0; i < count; ++i) order[i] = &examples[i];

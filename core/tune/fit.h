@@ -29,7 +29,6 @@ void AddGradient(const Mlp& mlp, const Features& standard, bool bought, Mlp::Num
 
 // Fits the means, the scales and the MLP to the first `count` examples, by Adam. The same
 // examples give the same bits. Nothing if cancelled.
-std::optional<Scorer> Fit(const Examples& examples, size_t count, FeatureSet feature_set,
-                          KeepGoing keep_going);
+std::optional<Scorer> Fit(const Examples& examples, size_t count, bool timed, KeepGoing keep_going);
 
 }  // namespace rosenets

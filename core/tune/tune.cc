@@ -18,8 +18,8 @@ constexpr size_t kEnoughTimedOrders =
 // The lists of a replay: each candidate's features, and whether it was bought.
 class TrainingSet {
  public:
-  TrainingSet(const SimilarTitles& similar_titles, FeatureSet feature_set)
-      : similar_titles_(similar_titles), feature_set_(feature_set) {}
+  TrainingSet(const SimilarTitles& similar_titles, bool timed)
+      : similar_titles_(similar_titles), timed_(timed) {}
 
   size_t size() const { return lists_.size(); }
 
@@ -28,7 +28,7 @@ class TrainingSet {
   void Add(const Graph& graph, const Case& one) {
     const Query query = one.Ask({});
     const Eligibility eligibility(graph, no_catalog_, query, workspace_.marks);
-    const Rows rows(eligibility.graph(), query, eligibility.history(), feature_set_.lengths);
+    const Rows rows(eligibility.graph(), query, eligibility.history(), kShortRows);
     Formula formula(rows, eligibility, workspace_);
     std::vector<Product> truth = graph.families().OfEach(one.truth);
     std::ranges::sort(truth);
@@ -40,7 +40,7 @@ class TrainingSet {
     list.hits.best_sellers =
         std::ranges::count_if(eligibility.BestSellers(kDefaultK, true), bought);
     Ranking by_formula;
-    const Candidates candidates(query, rows, eligibility, formula, similar_titles_, feature_set_,
+    const Candidates candidates(query, rows, eligibility, formula, similar_titles_, timed_,
                                 workspace_);
     Targets targets(rows, workspace_);
     candidates.Gather(targets);
@@ -64,8 +64,8 @@ class TrainingSet {
   // On the first `lists`.
   std::optional<Scorer> Fit(size_t lists, KeepGoing keep_going) const {
     std::optional<Scorer> scorer =
-        rosenets::Fit(examples_, lists_[lists - 1].end, feature_set_, keep_going);
-    if (!scorer || !feature_set_.timed) return scorer;
+        rosenets::Fit(examples_, lists_[lists - 1].end, timed_, keep_going);
+    if (!scorer || !timed_) return scorer;
     std::vector<float> sales;
     for (const TrainingList& list : std::span(lists_).first(lists)) sales.push_back(list.sales);
     std::ranges::nth_element(sales, sales.begin() + std::ssize(sales) / 2);
@@ -117,7 +117,7 @@ class TrainingSet {
   }
 
   const SimilarTitles& similar_titles_;
-  FeatureSet feature_set_;
+  bool timed_;
   Catalog no_catalog_;
   Workspace workspace_;
   std::vector<TrainingList> lists_;
@@ -126,12 +126,6 @@ class TrainingSet {
 
 bool UsesTimes(uint64_t orders, uint64_t untimed) {
   return orders - untimed >= std::min(kEnoughTimedOrders, (orders + 1) / 2);
-}
-
-FeatureSet FeaturesFor(ScorerVersion version, bool timed) {
-  if (version == ScorerVersion::k1) return {timed};
-  // Without times there are no product pages or carts to learn the basket features from.
-  return {timed, timed ? Feature::kCount : Feature::kWithoutBaskets, kShortRows};
 }
 
 }  // namespace
@@ -155,7 +149,7 @@ uint64_t EstimateTuningBytes(const Graph& graph, uint64_t orders) {
          70 * orders + 40 * owned_products;
 }
 
-std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going, ScorerVersion version) {
+std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going) {
   const auto part = [&](double from, double to) {
     return [=](double done) { return keep_going(from + (to - from) * done); };
   };
@@ -166,7 +160,7 @@ std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going, ScorerVers
 
   const size_t orders = data.orders();
   const bool timed = UsesTimes(orders, data.untimed_orders());
-  TrainingSet training(*similar_titles, FeaturesFor(version, timed));
+  TrainingSet training(*similar_titles, timed);
   const auto learn = [&](const Graph& graph, const Case& one) { training.Add(graph, one); };
   const size_t first = std::max<size_t>(data.untimed_orders(), orders * kWarmUpPercent / 100);
   if (!(timed ? Timeline(data).Replay(Model::kShop, first, kTimedLists, ids, learn, part(0, 0.7))

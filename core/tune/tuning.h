@@ -12,10 +12,6 @@
 
 namespace rosenets {
 
-// Version 1 is what releases with store and log format 2 can read: it has no basket features, and
-// reads whole heads. Version 2 states its number of features and its RowLengths.
-enum class ScorerVersion : uint8_t { k1 = 1, k2 = 2 };
-
 // How many purchases each method's top ten found, summed over the held-out lists.
 struct Hits {
   void Add(const Hits& other);
@@ -34,7 +30,6 @@ struct Tuning {
     kAdopted,
     kTooFewLists,  // No page had kFewestLists.
     kNoClearLead,  // The scorer's lead was under kLeastLead.
-    kNewerScorer,  // A newer release made the scorer, and this one cannot use it. Never stored.
   };
 
   static constexpr uint32_t kFewestLists = 300;
@@ -59,14 +54,10 @@ struct Tuning {
   Scorer scorer;   // If adopted.
 };
 
-// The encoding has a checksum, because it also travels in exports. A scorer with a version,
-// features or lengths that this release does not know is decoded as kNewerScorer, so a new feature
-// needs no new store or log format.
+// The encoding has a checksum, because it also travels in exports.
 std::string EncodeTuning(const Tuning& tuning);
 // InvalidArgument if it is damaged, or if a number is not finite or so large that a sum might not
 // be.
 absl::StatusOr<Tuning> DecodeTuning(std::string_view bytes);
-// Whether the record has nothing that releases with store format 2 cannot read.
-bool IsVersion1Tuning(std::string_view bytes);
 
 }  // namespace rosenets

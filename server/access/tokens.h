@@ -15,10 +15,12 @@
 namespace rosenets {
 
 // What a caller may do. Each role includes the one before it.
-enum class Role : uint8_t { kRead, kWrite, kAdmin };
+enum class Role : uint8_t { kMetrics, kRead, kWrite, kAdmin };
 
-inline constexpr Names<Role, 3> kRoleNames = {
-    {{"read", Role::kRead}, {"write", Role::kWrite}, {"admin", Role::kAdmin}}};
+inline constexpr Names<Role, 4> kRoleNames = {{{"metrics", Role::kMetrics},
+                                               {"read", Role::kRead},
+                                               {"write", Role::kWrite},
+                                               {"admin", Role::kAdmin}}};
 
 // Until Replace() succeeds, everyone is allowed everything. Check() is thread-safe and takes no
 // lock; one thread at a time may call Replace().

@@ -8,7 +8,6 @@
 #include "core/base/status_macros.h"
 #include "server/group/entry.h"
 #include "server/group/limits.h"
-#include "server/group/log_formats.h"
 #include "server/group/membership.h"
 
 namespace rosenets {
@@ -25,8 +24,7 @@ uint64_t HashOf(const Log::Message& message) {
 }
 
 bool MatchesMark(const Log::Message& message, const LogMark& mark) {
-  return mark.message_hash == HashOf(message) ||
-         mark.message_hash == Format1MessageHash(message.bytes);
+  return mark.message_hash == 0 || mark.message_hash == HashOf(message);
 }
 
 // Records `serial` as its sender's latest. Returns false for an entry that was applied before, or
@@ -42,30 +40,14 @@ bool RecordIfNew(Serial serial, std::vector<Serial>& senders) {
   return true;
 }
 
-// Gives the command the time at which it was logged, and updates `mark` with the group settings
-// that the command changes: the format, the retention and the tuning lease.
-void ApplyLogContext(Command& command, absl::Time logged, LogMark& mark) {
+// Gives the command the time at which the log took it, on which all nodes agree.
+void SetLoggedTime(Command& command, absl::Time logged) {
   if (auto* products = std::get_if<UpdateProducts>(&command)) products->logged = logged;
   if (auto* merge = std::get_if<MergeCustomers>(&command)) merge->now = logged;
+  if (auto* forget = std::get_if<ForgetCustomer>(&command)) forget->now = logged;
   if (auto* sweep = std::get_if<ExpireOrders>(&command)) sweep->now = logged;
-  if (const auto* upgrade = std::get_if<UpgradeLog>(&command))
-    mark.format = std::max(mark.format, upgrade->format);
-  if (auto* set = std::get_if<SetRetention>(&command)) {
-    set->sweep.now = logged;
-    mark.retention_days = set->days;
-  }
-  if (const auto* lease = std::get_if<LeaseTuning>(&command)) {
-    TuningLease& held = mark.tuning_lease;
-    if (lease->release && held.node == lease->node) held = {};
-    if (!lease->release && (held.node == lease->node || held.until < logged))
-      held = {lease->node,
-              absl::FromUnixSeconds(absl::ToUnixSeconds(logged + LeaseTuning::kLasts))};
-  }
-  // A sweep's sender may have had an outdated retention, or a clock that is ahead.
-  if (auto* sweep = std::get_if<ExpireOrders>(&command); sweep != nullptr && mark.retention_days) {
-    sweep->cutoff = std::min(sweep->cutoff, CutoffAt(logged, *mark.retention_days));
-    if (*mark.retention_days == 0) command = RecordOrders();  // It still gets a receipt.
-  }
+  if (auto* set = std::get_if<SetRetention>(&command)) set->sweep.now = logged;
+  if (auto* lease = std::get_if<LeaseTuning>(&command)) lease->now = logged;
 }
 
 }  // namespace
@@ -121,12 +103,18 @@ absl::Status Applier::Take(uint64_t position, const Log::Message& message) {
 absl::Status Applier::TakeEntry(uint64_t position, const Log::Message& message) {
   ASSIGN_OR_RETURN(const Entry entry, DecodeEntry(message.bytes));
   ASSIGN_OR_RETURN(const std::string bytes, JoinParts(entry));
-  ASSIGN_OR_RETURN(std::vector<Command> commands, DecodeCommands(bytes));
-  if (!std::ranges::all_of(commands, SharesCommit)) RETURN_IF_ERROR(Commit());
+  ASSIGN_OR_RETURN(LoggedCommands logged, DecodeAnyCommands(bytes, mark_.format));
+  std::vector<Command>& commands = logged.commands;
+  if (!std::ranges::all_of(commands, SharesCommit) || !logged.spellings.empty())
+    RETURN_IF_ERROR(Commit());
   if (!RecordIfNew(entry.serial, mark_.senders)) return absl::OkStatus();
+  if (!logged.spellings.empty()) {  // After a crash it is safe to repeat.
+    Command merges = MergeCustomers{std::move(logged.spellings), message.time};
+    RETURN_IF_ERROR(store_.Apply({{&merges}}).status());
+  }
   for (Command& command : commands) {
     waiting_bytes_ += SizeOf(command);
-    ApplyLogContext(command, message.time, mark_);
+    SetLoggedTime(command, message.time);
   }
   waiting_.push_back({entry.serial, position, std::move(commands)});
   return absl::OkStatus();
@@ -162,6 +150,7 @@ absl::Status Applier::Commit() {
     for (Command& command : entry.commands) commands.push_back(&command);
   }
   ASSIGN_OR_RETURN(std::vector<Receipt> all, store_.Apply(commands, mark_));
+  mark_ = store_.log_mark();  // A command may have changed the group's settings.
   auto next = std::make_move_iterator(all.begin());
   for (const Waiting& entry : waiting_) {
     std::vector<Receipt> receipts(next, next + std::ssize(entry.commands));

@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include "core/base/bytes.h"
+#include "core/base/status_macros.h"
 #include "core/shop/limits.h"
 #include "core/shop/order.h"
 #include "core/tune/tuning.h"
 #include "records/v1/records.pb.h"
 #include "server/group/limits.h"
-#include "server/group/log_formats.h"
 #include "translate/records.h"
 #include "translate/stored.h"
 
@@ -16,8 +16,7 @@ namespace rosenets {
 namespace {
 
 // These limits are checked when an entry is applied, so nodes that differ in one would diverge.
-// Changing one needs a new kLogFormat, and the old value must still apply to entries before the
-// upgrade.
+// Changing one needs a new kFormat.
 static_assert(kMaxIdBytes == 256 && kMaxOrderLines == 5'000 && kMaxTitleBytes == 1'024 &&
               kMaxCategories == 100 && kMaxMergedIds == 100 && kMaxTimeAhead == absl::Hours(24) &&
               kRememberedSenders == 64);
@@ -27,22 +26,8 @@ static_assert(kMaxLinkBytes == 2'048 && kMaxPlatformBytes == 32 && kMaxShopBytes
 constexpr std::string_view kPart = "p";
 constexpr std::string_view kEntry = "e";
 
-enum Kind : uint8_t {
-  kRecordOrders,
-  kUpdateProducts,
-  kForgetCustomer,
-  kEraseOrders,
-  kExpireOrders,
-  // Format 2. A release that knows only format 1 stops at any of these.
-  kUpgradeLog,
-  kSetTuning,
-  kUpdateListings,  // kUpdateProducts, with parents and hidden.
-  kMergeCustomers,
-  kSetRetention,
-  // Format 3, and all that follow: a records.v1.LogCommand.
-  kTagged,
-  kKinds
-};
+// Starts the commands. A release that knows only older formats stops at it.
+constexpr std::string_view kCommands("\0", 1);
 
 absl::Status Undecodable() {
   return absl::DataLossError(
@@ -50,217 +35,213 @@ absl::Status Undecodable() {
       "upgrade this node.");
 }
 
-void Write(const RecordOrders& command, ByteWriter& out) {
-  if (std::ranges::any_of(command.orders, HasTaggedFields)) {
-    records::v1::LogCommand tagged;
-    tagged.mutable_record_orders()->set_now(absl::ToUnixNanos(command.now));
-    for (const Order& order : command.orders)
-      tagged.mutable_record_orders()->add_orders(OrderToBytes(order));
-    out.Number(kTagged).Text(tagged.SerializeAsString());
-    return;
-  }
-  out.Number(kRecordOrders).Time(command.now).Number(command.orders.size());
-  for (const Order& order : command.orders) WriteOrder(order, out);
+using records::v1::LogCommand;
+
+void Write(const RecordOrders& command, LogCommand& out) {
+  records::v1::RecordOrders& message = *out.mutable_record_orders();
+  Fill(command.now, *message.mutable_now());
+  for (const Order& order : command.orders) message.add_orders(OrderToBytes(order));
+  message.set_imported(command.imported);
 }
 
-void Write(const UpdateProducts& command, ByteWriter& out) {
-  if (FormatOf(command) >= 3) {
-    records::v1::LogCommand tagged;
-    v1::UpdateProductsRequest& request = *tagged.mutable_update_products();
-    for (const ProductUpdate& update : command.updates) *request.add_products() = ToMessage(update);
-    for (const ShopProduct& product : command.shop_products)
-      *request.add_shop_products() = ToMessage(product);
-    out.Number(kTagged).Text(tagged.SerializeAsString());
-    return;
-  }
-  const bool listings = FormatOf(command) == 2;
-  out.Number(listings ? kUpdateListings : kUpdateProducts).Number(command.updates.size());
-  for (const ProductUpdate& update : command.updates) {
-    if (listings) {
-      out.Flag(update.parent_id.has_value()).Text(update.parent_id.value_or(""));
-      out.Flag(update.hidden.has_value()).Flag(update.hidden.value_or(false));
-    }
-    out.Text(update.product_id).Flag(update.in_stock.has_value());
-    if (update.in_stock) out.Flag(*update.in_stock);
-    out.Flag(update.title.has_value());
-    if (update.title) out.Text(*update.title);
-    out.Flag(update.categories.has_value());
-    if (!update.categories) continue;
-    out.Number(update.categories->size());
-    for (const std::string& category : *update.categories) out.Text(category);
-  }
+void Write(const UpdateProducts& command, LogCommand& out) {
+  v1::UpdateProductsRequest& request = *out.mutable_update_products();
+  for (const ProductUpdate& update : command.updates) *request.add_products() = ToMessage(update);
+  for (const ShopProduct& product : command.shop_products)
+    *request.add_shop_products() = ToMessage(product);
 }
 
-void Write(const MergeCustomers& command, ByteWriter& out) {
-  out.Number(kMergeCustomers).Number(command.pairs.size());
-  for (const Merge& merge : command.pairs) out.Hash(merge.low).Hash(merge.high);
+void Write(const MergeCustomers& command, LogCommand& out) {
+  records::v1::MergeCustomers& message = *out.mutable_merge_customers();
+  for (const Merge& merge : command.pairs) message.add_pairs(merge.ToBytes());
+  message.set_one_to_one(command.one_to_one);
 }
 
-void Write(const ForgetCustomer& command, ByteWriter& out) {
-  out.Number(kForgetCustomer).Hash(command.customer);
+void Write(const ForgetCustomer& command, LogCommand& out) {
+  records::v1::ForgetCustomer& message = *out.mutable_forget_customer();
+  for (const CustomerKey& key : command.customers) message.add_customers(key.data(), key.size());
+  for (const OrderSource& source : command.orders) *message.add_orders() = ToMessage(source);
 }
 
-void Write(const EraseOrders& command, ByteWriter& out) {
-  out.Number(kEraseOrders).Number(command.orders.size());
-  for (const OrderHash& order : command.orders) out.Hash(order);
+void Write(const ImportErasures& command, LogCommand& out) {
+  records::v1::ImportErasures& message = *out.mutable_import_erasures();
+  for (const ErasureMark& mark : command.marks) message.add_marks(mark.ToBytes());
 }
 
-void Write(const ExpireOrders& command, ByteWriter& out) {
-  out.Number(kExpireOrders).Time(command.cutoff);
+void Write(const ExpireOrders& command, LogCommand& out) {
+  Fill(command.cutoff, *out.mutable_expire_orders());
 }
 
-void Write(const SetRetention& command, ByteWriter& out) {
-  out.Number(kSetRetention).Number(command.days).Time(command.sweep.cutoff);
+void Write(const SetRetention& command, LogCommand& out) {
+  out.mutable_set_retention()->set_days(command.days);
+  Fill(command.sweep.cutoff, *out.mutable_set_retention()->mutable_cutoff());
 }
 
-void Write(const UpgradeLog& command, ByteWriter& out) {
-  records::v1::LogCommand tagged;
-  tagged.set_upgrade(command.format);
-  if (command.format == 2) {
-    out.Number(kUpgradeLog);
-  } else {
-    out.Number(kTagged).Text(tagged.SerializeAsString());
-  }
+void Write(const ImportSettings& command, LogCommand& out) {
+  records::v1::ImportSettings& message = *out.mutable_import_settings();
+  message.mutable_retention()->set_days(command.retention_days);
+  if (command.cutoff) Fill(*command.cutoff, *message.mutable_retention()->mutable_cutoff());
+  message.mutable_ancestors()->Assign(command.ancestors.begin(), command.ancestors.end());
 }
 
-void Write(const LeaseTuning& command, ByteWriter& out) {
-  records::v1::LogCommand tagged;
+void Write(const SetTuning& command, LogCommand& out) {
+  records::v1::SetTuning& message = *out.mutable_set_tuning();
+  message.set_record(command.record);
+  Fill(command.now, *message.mutable_now());
+  if (command.replaces) message.set_replaces(*command.replaces);
+}
+
+void Write(const LeaseTuning& command, LogCommand& out) {
   if (command.release) {
-    tagged.set_release_tuning(command.node);
+    out.set_release_tuning(command.node);
   } else {
-    tagged.set_lease_tuning(command.node);
+    out.set_lease_tuning(command.node);
   }
-  out.Number(kTagged).Text(tagged.SerializeAsString());
 }
 
-RecordOrders ReadTagged(const records::v1::RecordOrders& message, ByteReader& in) {
-  RecordOrders command{.now = absl::FromUnixNanos(message.now())};
-  for (const std::string& bytes : message.orders()) {
-    std::optional<Order> order = OrderFromBytes(bytes);
-    if (order) {
-      command.orders.push_back(*std::move(order));
-    } else {
-      in.Fail();
-    }
+void Write(const UpgradeLog& command, LogCommand& out) {
+  const UpgradeLog::Chosen store = command.store.value_or(UpgradeLog::Chosen());
+  out.mutable_upgrade_log()->set_format(command.format);
+  out.mutable_upgrade_log()->set_position(store.position);
+  out.mutable_upgrade_log()->set_fingerprint(store.fingerprint);
+}
+
+// Decodes each of `encoded` into `items`. Returns false if one is malformed.
+template <typename Item, typename Decode>
+bool DecodeEach(const google::protobuf::RepeatedPtrField<std::string>& encoded, Decode decode,
+                std::vector<Item>& items) {
+  items.reserve(encoded.size());
+  for (const std::string& bytes : encoded) {
+    std::optional<Item> item = decode(bytes);
+    if (!item) return false;
+    items.push_back(*std::move(item));
   }
+  return true;
+}
+
+std::optional<Command> Read(const records::v1::RecordOrders& message) {
+  RecordOrders command{.now = ToTime(message.now()), .imported = message.imported()};
+  if (!DecodeEach(message.orders(), OrderFromBytes, command.orders)) return std::nullopt;
   return command;
 }
 
-UpdateProducts ReadTagged(const v1::UpdateProductsRequest& request, ByteReader& in) {
+Command Read(const v1::UpdateProductsRequest& request) {
   UpdateProducts command;
-  for (const v1::ProductUpdate& update : request.products()) {
-    if (!CheckProductUpdate(command.updates.emplace_back(ToUpdate(update))).ok()) in.Fail();
-  }
-  for (const v1::ShopProduct& product : request.shop_products()) {
-    if (!CheckShopProduct(command.shop_products.emplace_back(ToShopProduct(product))).ok())
-      in.Fail();
-  }
+  for (const v1::ProductUpdate& update : request.products())
+    command.updates.push_back(ToUpdate(update));
+  for (const v1::ShopProduct& product : request.shop_products())
+    command.shop_products.push_back(ToShopProduct(product));
   return command;
 }
 
-Command ReadTagged(ByteReader& in) {
-  records::v1::LogCommand tagged;
-  if (tagged.ParseFromString(std::string(in.Text()))) {
-    if (tagged.has_upgrade() && tagged.upgrade() <= kLogFormat)
-      return UpgradeLog{static_cast<int>(tagged.upgrade())};
-    if (tagged.has_record_orders()) return ReadTagged(tagged.record_orders(), in);
-    if (tagged.has_update_products()) return ReadTagged(tagged.update_products(), in);
-    if (tagged.has_lease_tuning()) return LeaseTuning{tagged.lease_tuning()};
-    if (tagged.has_release_tuning()) return LeaseTuning{tagged.release_tuning(), /*release=*/true};
-  }
-  in.Fail();
-  return {};
-}
-
-void Write(const SetTuning& command, ByteWriter& out) {
-  out.Number(kSetTuning).Text(command.record).Time(command.now).Flag(command.replaces.has_value());
-  if (command.replaces) out.Number(*command.replaces);
-}
-
-SetTuning ReadTuning(ByteReader& in) {
-  SetTuning command{.record = std::string(in.Text())};
-  command.now = in.Time();
-  if (in.Flag()) command.replaces = in.Number();
-  if (!DecodeTuning(command.record).ok()) in.Fail();
+std::optional<Command> Read(const records::v1::MergeCustomers& message) {
+  MergeCustomers command{.one_to_one = message.one_to_one()};
+  if (!DecodeEach(message.pairs(), Merge::FromBytes, command.pairs)) return std::nullopt;
   return command;
 }
 
-ProductUpdate ReadUpdate(ByteReader& in) {
-  ProductUpdate update{.product_id = std::string(in.Text())};
-  if (in.Flag()) update.in_stock = in.Flag();
-  if (in.Flag()) update.title = in.Text();
-  if (in.Flag()) {
-    for (std::string& category : update.categories.emplace(in.Count())) category = in.Text();
+std::optional<Command> Read(const records::v1::ForgetCustomer& message) {
+  const auto to_key = [](std::string_view bytes) {
+    ByteReader in(bytes);
+    const CustomerKey key = in.Hash();
+    return in.done() ? std::optional(key) : std::nullopt;
+  };
+  ForgetCustomer command;
+  if (!DecodeEach(message.customers(), to_key, command.customers)) return std::nullopt;
+  for (const v1::OrderSource& source : message.orders()) command.orders.push_back(ToSource(source));
+  return command;
+}
+
+std::optional<Command> Read(const records::v1::ImportErasures& message) {
+  ImportErasures command;
+  if (!DecodeEach(message.marks(), ErasureMark::FromBytes, command.marks)) return std::nullopt;
+  return command;
+}
+
+std::optional<Command> Read(const records::v1::Retention& message) {
+  if (message.days() > kMaxRetentionDays) return std::nullopt;
+  return SetRetention{static_cast<int>(message.days()), {ToTime(message.cutoff())}};
+}
+
+std::optional<Command> Read(const records::v1::ImportSettings& message) {
+  const records::v1::Retention& retention = message.retention();
+  if (retention.days() > kMaxRetentionDays || !std::ranges::all_of(message.ancestors(), IsIdText))
+    return std::nullopt;
+  ImportSettings command{.retention_days = static_cast<int>(retention.days()),
+                         .ancestors = {message.ancestors().begin(), message.ancestors().end()}};
+  if (retention.has_cutoff()) command.cutoff = ToTime(retention.cutoff());
+  return command;
+}
+
+std::optional<Command> Read(const records::v1::SetTuning& message) {
+  if (!DecodeTuning(message.record()).ok()) return std::nullopt;
+  SetTuning command{.record = message.record(), .now = ToTime(message.now())};
+  if (message.has_replaces()) command.replaces = message.replaces();
+  return command;
+}
+
+std::optional<Command> Read(const LogCommand& message) {
+  if (message.has_record_orders()) return Read(message.record_orders());
+  if (message.has_update_products()) return Read(message.update_products());
+  if (message.has_merge_customers()) return Read(message.merge_customers());
+  if (message.has_forget_customer()) return Read(message.forget_customer());
+  if (message.has_import_erasures()) return Read(message.import_erasures());
+  if (message.has_expire_orders()) return ExpireOrders{ToTime(message.expire_orders())};
+  if (message.has_set_retention()) return Read(message.set_retention());
+  if (message.has_import_settings()) return Read(message.import_settings());
+  if (message.has_set_tuning()) return Read(message.set_tuning());
+  if (message.has_lease_tuning()) return LeaseTuning{message.lease_tuning()};
+  if (message.has_release_tuning()) return LeaseTuning{message.release_tuning(), /*release=*/true};
+  const records::v1::UpgradeLog& upgrade = message.upgrade_log();
+  if (upgrade.format() != kFormat) return std::nullopt;
+  return UpgradeLog{kFormat, {{upgrade.position(), upgrade.fingerprint()}}};
+}
+
+// Whether a store may apply these commands in one commit.
+bool AreValid(const std::vector<Command>& commands) {
+  for (const Command& command : commands) {
+    if (commands.size() > 1 && !SharesCommit(command)) return false;
+    const auto* products = std::get_if<UpdateProducts>(&command);
+    if (products == nullptr) continue;
+    if (!std::ranges::all_of(products->updates, &absl::Status::ok, CheckProductUpdate) ||
+        !std::ranges::all_of(products->shop_products, &absl::Status::ok, CheckShopProduct))
+      return false;
   }
-  if (!CheckProductUpdate(update).ok()) in.Fail();
-  return update;
-}
-
-ProductUpdate ReadListingUpdate(ByteReader& in) {
-  const bool sets_parent = in.Flag();
-  const std::string_view parent_id = in.Text();
-  const bool sets_hidden = in.Flag();
-  const bool hidden = in.Flag();
-  ProductUpdate update = ReadUpdate(in);
-  if (sets_parent) update.parent_id = parent_id;
-  if (sets_hidden) update.hidden = hidden;
-  return update;
-}
-
-Merge ReadMerge(ByteReader& in) { return {in.Hash(), in.Hash()}; }
-
-template <typename Read>
-auto ReadList(ByteReader& in, Read read) {
-  std::vector<std::invoke_result_t<Read, ByteReader&>> list;
-  for (size_t left = in.Count(); left > 0 && in.ok(); --left) list.push_back(std::invoke(read, in));
-  return list;
-}
-
-Command ReadCommand(ByteReader& in) {
-  switch (in.Below(kKinds)) {
-    case kRecordOrders: {
-      const absl::Time now = in.Time();
-      return RecordOrders{ReadList(in, ReadOrder), now};
-    }
-    case kUpdateProducts:
-      return UpdateProducts{ReadList(in, ReadUpdate)};
-    case kUpdateListings:
-      return UpdateProducts{ReadList(in, ReadListingUpdate)};
-    case kMergeCustomers:
-      return MergeCustomers{ReadList(in, ReadMerge)};
-    case kForgetCustomer:
-      return ForgetCustomer{in.Hash()};
-    case kEraseOrders:
-      return EraseOrders{ReadList(in, &ByteReader::Hash)};
-    case kSetRetention:
-      return SetRetention{static_cast<int>(in.Below(kMaxRetentionDays + 1)), {in.Time()}};
-    case kUpgradeLog:
-      return UpgradeLog();
-    case kTagged:
-      return ReadTagged(in);
-    case kSetTuning:
-      return ReadTuning(in);
-    default:
-      return ExpireOrders{in.Time()};
-  }
+  return true;
 }
 
 }  // namespace
 
 std::string EncodeCommands(std::span<Command* const> commands) {
-  ByteWriter out;
-  out.Number(commands.size());
+  records::v1::LogCommands message;
   for (const Command* command : commands)
-    std::visit([&](const auto& held) { Write(held, out); }, *command);
-  return out.Finish();
+    std::visit([&](const auto& held) { Write(held, *message.add_commands()); }, *command);
+  return std::string(kCommands) + message.SerializeAsString();
 }
 
 absl::StatusOr<std::vector<Command>> DecodeCommands(std::string_view bytes) {
-  ByteReader in(bytes);
-  std::vector<Command> commands = ReadList(in, ReadCommand);
-  if (!in.done() || (commands.size() != 1 && !std::ranges::all_of(commands, SharesCommit)))
-    return Undecodable();
+  if (!bytes.starts_with(kCommands)) return Undecodable();
+  bytes.remove_prefix(kCommands.size());
+  records::v1::LogCommands message;
+  if (!message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return Undecodable();
+  std::vector<Command> commands;
+  for (const LogCommand& one : message.commands()) {
+    std::optional<Command> command = Read(one);
+    if (!command) return Undecodable();
+    commands.push_back(*std::move(command));
+  }
+  if (!AreValid(commands)) return Undecodable();
   return commands;
+}
+
+absl::StatusOr<LoggedCommands> DecodeAnyCommands(std::string_view bytes, int format) {
+  if (bytes.starts_with(kCommands)) {
+    ASSIGN_OR_RETURN(std::vector<Command> commands, DecodeCommands(bytes));
+    return LoggedCommands{std::move(commands)};
+  }
+  std::optional<LoggedCommands> old = DecodeOldCommands(bytes, format);
+  if (!old || !AreValid(old->commands)) return Undecodable();
+  return *std::move(old);
 }
 
 std::string EncodePart(std::string_view bytes) {
@@ -283,7 +264,9 @@ std::string EncodeEntry(const Entry& entry) {
 absl::StatusOr<Entry> DecodeEntry(std::string_view message) {
   ByteReader in(message);
   if (in.Raw(kEntry.size()) != kEntry) return Undecodable();
-  Entry entry{{in.Number(), in.Number()}, ReadList(in, &ByteReader::Number), in.Text()};
+  Entry entry{{in.Number(), in.Number()}, std::vector<uint64_t>(in.Count())};
+  for (uint64_t& position : entry.parts) position = in.Number();
+  entry.rest = in.Text();
   if (!in.done()) return Undecodable();
   return entry;
 }

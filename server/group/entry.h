@@ -1,5 +1,5 @@
 // Encodes and decodes the messages of a group's log. docs/storage.md describes the bytes. Any
-// change to them needs a new kLogFormat (log_formats.h).
+// change to them needs a new kFormat.
 #pragma once
 
 #include <cstdint>
@@ -11,6 +11,7 @@
 
 #include "absl/status/statusor.h"
 
+#include "storage/migrate/old_log.h"
 #include "storage/store/command.h"
 
 namespace rosenets {
@@ -29,6 +30,8 @@ struct Entry {
 std::string EncodeCommands(std::span<Command* const> commands);
 // Returns DataLoss unless `bytes` hold one command, or several for which SharesCommit is true.
 absl::StatusOr<std::vector<Command>> DecodeCommands(std::string_view bytes);
+// The same for an entry of any format. `format` is the log's at that entry.
+absl::StatusOr<LoggedCommands> DecodeAnyCommands(std::string_view bytes, int format);
 
 std::string EncodePart(std::string_view bytes);
 // Returns nullopt if the message is not a part. The result points into `message`.

@@ -69,12 +69,13 @@ absl::Status Follower::Step() {
   }
   if (last == 0) {
     ASSIGN_OR_RETURN(const LogInfo info, CheckMembership(*log_, *store_));
-    if (!std::exchange(identity_, info.identity) && info.replicas == 1) {
+    if (!std::exchange(identity_, info.identity) && info.replicas < 3) {
       spdlog::warn(
-          "The log {} has one replica. If its NATS server is down no node takes writes, and if "
-          "that one's machine crashes the log can lose its tail. Run three, and see "
-          "--nats-replicas.",
-          log_->name());
+          "The log {0} has {1}. If one NATS server is down no node takes writes, and if that one's "
+          "machine crashes the log can lose its tail. Run a cluster of three, and then `nats "
+          "stream "
+          "edit {0} --replicas 3`.",
+          log_->name(), info.replicas == 1 ? "one replica" : "two replicas");
     }
     last = info.last;
     if (checked && last == store_->log_position()) return absl::OkStatus();

@@ -18,6 +18,5 @@ inline constexpr size_t kMaxBytesInFlight = size_t{1} << 20;
 // After this, a message that the log's leader does not give is taken to be lost.
 inline constexpr std::chrono::seconds kMissingMessageTimeout{3};
 inline constexpr size_t kRememberedSenders = 64;
-inline constexpr int kMaxRetentionDays = 36'500;
 
 }  // namespace rosenets

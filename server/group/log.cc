@@ -7,6 +7,7 @@
 #include "absl/random/random.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
+#include "absl/time/clock.h"
 #include "fmt/format.h"
 #include "nlohmann/json.hpp"
 #include "spdlog/spdlog.h"
@@ -23,8 +24,12 @@ using nlohmann::json;
 constexpr int kNoSuchMessage = 10037;
 constexpr int kStreamExists = 10058;
 constexpr int kNoSuchStream = 10059;
+constexpr int kNeedsCluster = 10074;
+constexpr int kNeedsMaxBytes = 10113;
 // The account's limit, the server's in two forms, and the stream's or the disk's.
 constexpr std::array kNoRoom = {10002, 10023, 10047, 10077};
+// The cluster has too few servers for so many replicas, or the account may not have that many.
+constexpr std::array kNoPlacement = {10005, 10023, 10120};
 
 // Time for the largest message to cross a link of 1 Mbit/s.
 constexpr absl::Duration kLongestAnswer = absl::Seconds(4);
@@ -51,6 +56,13 @@ auto ReadAnswer(const std::string& text, Read read) -> decltype(read(json())) {
   }
 }
 
+int ErrorCodeOf(const std::string& text) {
+  const json answer = json::parse(text, nullptr, /*allow_exceptions=*/false);
+  const json::json_pointer code("/error/err_code");
+  return answer.contains(code) && answer.at(code).is_number_integer() ? answer.at(code).get<int>()
+                                                                      : 0;
+}
+
 std::string Description(const LogIdentity& identity) {
   return fmt::format("RoseNets {} {} {:016x} {:016x} {}", identity.format,
                      NameOf(kModelNames, identity.model), identity.group, identity.origin,
@@ -64,19 +76,18 @@ absl::StatusOr<LogIdentity> ReadIdentity(const std::string& stream,
   LogIdentity identity;
   std::istringstream words(description);
   words >> product >> identity.format >> model >> std::hex >> identity.group >> identity.origin;
-  if (product == "RoseNets" && identity.format > kLogFormat) {
+  if (product == "RoseNets" && identity.format > kFormat) {
     return absl::FailedPreconditionError(
         fmt::format("The log {} has format {}, and this release reads up to format {}. Run a newer "
                     "release.",
-                    stream, identity.format, kLogFormat));
+                    stream, identity.format, kFormat));
   }
-  if (HasRetentionInIdentity(identity.format))
-    words >> std::dec >> identity.retention_days.emplace();
   if (!words || product != "RoseNets" || !Named(kModelNames, model)) {
     return absl::FailedPreconditionError(fmt::format(
         "The NATS stream {} is not a RoseNets log. Choose another with --nats-stream.", stream));
   }
   identity.model = *Named(kModelNames, model);
+  if (int days = 0; words >> std::dec >> days) identity.retention_days = days;
   return identity;
 }
 
@@ -181,24 +192,57 @@ absl::StatusOr<LogInfo> Log::DescribeOrCreate(Model model, uint64_t origin,
                                               int retention_days) const {
   if (absl::StatusOr<LogInfo> info = Describe(); !absl::IsNotFound(info.status())) return info;
   const LogIdentity identity{absl::Uniform<uint64_t>(absl::BitGen(), 1, UINT64_MAX), model, origin,
-                             kLogFormat, options_.retention_days.value_or(retention_days)};
-  const json config = {{"name", name()},
-                       {"description", Description(identity)},
-                       {"subjects", {Subject("log", identity.group)}},
-                       {"storage", "file"},
-                       {"num_replicas", options_.replicas},
-                       {"max_age", absl::ToInt64Nanoseconds(options_.max_age)},
-                       {"deny_delete", true}};
-  ASSIGN_OR_RETURN(const std::string text,
-                   nats_->Request("$JS.API.STREAM.CREATE." + name(), config.dump()));
-  const absl::Status created =
-      ReadAnswer(text, [](const json& /*info*/) { return absl::OkStatus(); });
-  if (!created.ok() && !absl::IsAlreadyExists(created)) return created;
-  if (created.ok()) {
-    spdlog::info("Created the log {} with {} replicas. It keeps entries for {}.", name(),
-                 options_.replicas, absl::FormatDuration(options_.max_age));
-  }
+                             kFormat, options_.retention_days.value_or(retention_days)};
+  RETURN_IF_ERROR(Create(identity));
   return Describe();
+}
+
+absl::Status Log::Create(const LogIdentity& identity) const {
+  constexpr int64_t kMostBytes = int64_t{1} << 30;
+  constexpr int64_t kFewestBytes = int64_t{4} << 20;
+  // Servers that are started together may not all have joined their cluster yet.
+  const absl::Time settled = absl::Now() + absl::Seconds(5);
+  json config = {{"name", name()},
+                 {"description", Description(identity)},
+                 {"subjects", {Subject("log", identity.group)}},
+                 {"storage", "file"},
+                 {"max_age", absl::ToInt64Nanoseconds(options_.max_age)},
+                 {"discard", "new"},
+                 {"deny_delete", true}};
+  int replicas = options_.replicas == 0 ? 3 : options_.replicas;
+  int64_t max_bytes = -1;  // No limit.
+  while (true) {
+    config.update({{"num_replicas", replicas}, {"max_bytes", max_bytes}});
+    ASSIGN_OR_RETURN(const std::string text,
+                     nats_->Request("$JS.API.STREAM.CREATE." + name(), config.dump()));
+    const absl::Status created = ReadAnswer(text, [](const json&) { return absl::OkStatus(); });
+    if (absl::IsAlreadyExists(created)) return absl::OkStatus();
+    if (created.ok()) break;
+    const int code = ErrorCodeOf(text);
+    const bool may_have_fewer = options_.replicas == 0 && replicas > 1;
+    if (code == kNeedsCluster && may_have_fewer) {
+      replicas = 1;
+      max_bytes = -1;
+    } else if (code == kNeedsMaxBytes && max_bytes < 0) {
+      max_bytes = kMostBytes;
+    } else if (max_bytes > kFewestBytes) {  // The account or the servers may allow less.
+      max_bytes /= 2;
+    } else if (!may_have_fewer || std::ranges::count(kNoPlacement, code) == 0) {
+      return created;
+    } else {
+      if (absl::Now() > settled) --replicas;
+      max_bytes = -1;
+      absl::SleepFor(absl::Milliseconds(250));
+    }
+  }
+  spdlog::info("Created the log {} with {} replicas. It keeps entries for {}{}.", name(), replicas,
+               absl::FormatDuration(options_.max_age),
+               max_bytes < 0
+                   ? ""
+                   : fmt::format(", and has room for {} MiB, because the account requires "
+                                 "a limit",
+                                 max_bytes >> 20));
+  return absl::OkStatus();
 }
 
 absl::StatusOr<uint64_t> Log::Append(uint64_t group, std::string_view message) const {

@@ -12,8 +12,8 @@
 
 #include "core/shop/model.h"
 #include "server/group/entry.h"
-#include "server/group/log_formats.h"
 #include "server/group/nats.h"
+#include "translate/stored.h"
 
 namespace rosenets {
 
@@ -22,10 +22,10 @@ namespace rosenets {
 struct LogIdentity {
   uint64_t group = 0;  // Random, so a log that is created again is another group's.
   Model model = Model::kShop;
-  // Identifies the data that the group held before the first entry: Stats::store_digest or
+  // Identifies the data that the group held before the first entry: Store::Fingerprint() or
   // LogMark::origin, or zero for an empty store.
   uint64_t origin = 0;
-  int format = kLogFormat;            // The format that the log was created with.
+  int format = kFormat;               // The format that the log was created with.
   std::optional<int> retention_days;  // The retention that it was created with; see LogMark.
 };
 
@@ -38,7 +38,9 @@ struct LogInfo {
 
 struct LogOptions {
   std::string name = "rosenets";
-  int replicas = 1;  // These three count only when the log is created.
+  // These three count only when the log is created. Zero replicas means three, or as many as the
+  // servers allow.
+  int replicas = 0;
   absl::Duration max_age = absl::Hours(72);
   std::optional<int> retention_days;
 };
@@ -87,6 +89,7 @@ class Log {
 
  private:
   absl::StatusOr<LogInfo> DescribeOn(Nats& server) const;
+  absl::Status Create(const LogIdentity& identity) const;
 
   Nats* nats_;
   LogOptions options_;

@@ -39,9 +39,8 @@ absl::Status CannotCatchUpError(const Log& log, const LogMark& mark, std::string
 absl::Status Join(const Log& log, Store& store) {
   const Stats stats = store.GetStats();
   const LogMark& mark = stats.state.log;
-  // Stores that differ only in where their data came from would apply a deletion differently.
-  const uint64_t digest =
-      stats.state.commit == 0 ? 0 : stats.store_digest + stats.state.sources_digest;
+  ASSIGN_OR_RETURN(const UpgradeLog::Chosen own, store.Fingerprint());
+  const uint64_t digest = stats.state.commit == 0 ? 0 : own.fingerprint;
   const uint64_t origin = mark.origin != 0 ? mark.origin : digest;
   ASSIGN_OR_RETURN(const LogInfo info,
                    log.DescribeOrCreate(stats.model, origin, mark.retention_days.value_or(0)));

@@ -13,6 +13,7 @@
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "server/group/limits.h"
 
 namespace rosenets {
@@ -89,11 +90,13 @@ void LogFault(natsConnection* /*connection*/, natsSubscription* /*subscription*/
   spdlog::warn("NATS: {}.", natsStatus_GetText(status));
 }
 
-absl::Status SetAccess(natsOptions* to, const NatsOptions& from) {
-  const bool tls_url = std::ranges::any_of(
-      from.urls, [](const std::string& url) { return url.starts_with("tls:"); });
-  if (tls_url || !from.tls_ca.empty() || !from.tls_cert.empty())
+absl::Status SetAccess(natsOptions* to, const NatsOptions& from, const NatsUrl& url) {
+  if (!url.user.empty()) natsOptions_SetUserInfo(to, url.user.c_str(), url.password.c_str());
+  if (!url.token.empty()) natsOptions_SetToken(to, url.token.c_str());
+  if (url.tls || !from.tls_ca.empty() || !from.tls_cert.empty())
     RETURN_IF_ERROR(Setting("--nats", natsOptions_SetSecure(to, true)));
+  // Also without those, the server may ask for TLS.
+  RETURN_IF_ERROR(Setting("--nats", natsOptions_SetExpectedHostname(to, url.host.c_str())));
   if (!from.tls_ca.empty()) {
     RETURN_IF_ERROR(
         Setting("--nats-tls-ca", natsOptions_LoadCATrustedCertificates(to, from.tls_ca.c_str())));
@@ -108,16 +111,17 @@ absl::Status SetAccess(natsOptions* to, const NatsOptions& from) {
                  natsOptions_SetUserCredentialsFromFiles(to, from.credentials.c_str(), nullptr));
 }
 
-absl::StatusOr<std::shared_ptr<natsOptions>> Translate(const NatsOptions& from) {
+absl::StatusOr<std::shared_ptr<natsOptions>> Translate(const NatsOptions& from, const NatsUrl& url,
+                                                       const std::string& address) {
   natsOptions* raw = nullptr;
   RETURN_IF_ERROR(Convert(natsOptions_Create(&raw)));
   std::shared_ptr<natsOptions> options(raw, natsOptions_Destroy);
-  std::vector<const char*> urls;
-  for (const std::string& url : from.urls) urls.push_back(url.c_str());
-  RETURN_IF_ERROR(Convert(natsOptions_SetServers(raw, urls.data(), static_cast<int>(urls.size()))));
+  const bool ipv6 = address.find(':') != std::string::npos;
+  const std::string numeric =
+      fmt::format("nats://{}:{}", ipv6 ? "[" + address + "]" : address, url.port);
+  RETURN_IF_ERROR(Convert(natsOptions_SetURL(raw, numeric.c_str())));
   const int64_t timeout = absl::ToInt64Milliseconds(Nats::kTimeout);
   natsOptions_SetName(raw, "rosenets-server");
-  natsOptions_SetNoRandomize(raw, true);
   natsOptions_SetAllowReconnect(raw, false);
   natsOptions_SetSendAsap(raw, true);  // Its buffer would add a millisecond to every write.
   natsOptions_SetTimeout(raw, timeout);
@@ -125,7 +129,7 @@ absl::StatusOr<std::shared_ptr<natsOptions>> Translate(const NatsOptions& from) 
   natsOptions_SetPingInterval(raw, timeout);  // By default a dead peer goes unnoticed for minutes.
   natsOptions_SetMaxPingsOut(raw, 4);         // On a slow link a pong waits behind large messages.
   natsOptions_SetErrorHandler(raw, LogFault, nullptr);
-  RETURN_IF_ERROR(SetAccess(raw, from));
+  RETURN_IF_ERROR(SetAccess(raw, from, url));
   return options;
 }
 
@@ -145,9 +149,10 @@ struct Nats::Link {
 
 // libnats 3.4 waits for a TLS handshake without a limit, and holds its options' lock meanwhile. So
 // each attempt has options of its own, and a thread that can be left behind.
-absl::StatusOr<Nats::Connection> Nats::Dial(const NatsOptions& options) {
+absl::StatusOr<Nats::Connection> Nats::Dial(const NatsOptions& options, const NatsUrl& url,
+                                            const std::string& address) {
   using Result = absl::StatusOr<Connection>;
-  const auto translated = Translate(options);
+  const auto translated = Translate(options, url, address);
   if (!translated.ok()) return Unreachable(std::string(translated.status().message()));
   std::packaged_task<Result()> attempt([settings = *translated]() -> Result {
     const auto link = std::make_shared<Link>();
@@ -160,7 +165,7 @@ absl::StatusOr<Nats::Connection> Nats::Dial(const NatsOptions& options) {
   });
   std::future<Result> result = attempt.get_future();
   std::thread(std::move(attempt)).detach();
-  const auto limit = absl::ToChronoSeconds(kTimeout * (options.urls.size() + 1));
+  const auto limit = absl::ToChronoSeconds(2 * kTimeout);
   return result.wait_for(limit) == std::future_status::ready ? result.get()
                                                              : Unreachable("Timeout");
 }
@@ -175,10 +180,38 @@ absl::StatusOr<std::optional<Nats::Message>> Nats::Subscription::Next(
   return Take(message);
 }
 
+absl::Status CheckCredentials(const NatsOptions& options) {
+  if (!options.credentials.empty() || !options.tls_cert.empty()) return absl::OkStatus();
+  for (const std::string& text : options.urls) {
+    ASSIGN_OR_RETURN(const NatsUrl url, NatsUrl::Parse(text));
+    if (url.has_credentials()) continue;
+    const absl::StatusOr<std::vector<std::string>> addresses = ResolveHost(url.host);
+    const auto is_loopback = [](const std::string& address) {
+      return address.starts_with("127.") || address == "::1";
+    };
+    if (addresses.ok() && std::ranges::all_of(*addresses, is_loopback)) continue;
+    return absl::FailedPreconditionError(fmt::format(
+        "--nats names {}, which is beyond this machine, without credentials. Anyone who can reach "
+        "it could read every order. Give NATS a password and write nats://USER:PASSWORD@HOST:PORT, "
+        "add --nats-creds or --nats-tls-cert, or pass --allow-unauthenticated.",
+        Printable(url.host)));
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<std::unique_ptr<Nats>> Nats::Create(NatsOptions options) {
-  RETURN_IF_ERROR(Translate(options).status());
-  std::ranges::shuffle(options.urls, absl::BitGen());  // So that nodes spread over the servers.
-  return std::unique_ptr<Nats>(new Nats(std::move(options)));
+  std::vector<Server> servers;
+  for (const std::string& text : options.urls) {
+    ASSIGN_OR_RETURN(const NatsUrl url, NatsUrl::Parse(text));
+    RETURN_IF_ERROR(Translate(options, url, "127.0.0.1").status());
+    servers.push_back({url, std::make_shared<HostResolver>(url.host)});
+  }
+  // One tls:// asks for TLS with every server.
+  const bool tls =
+      std::ranges::any_of(servers, [](const Server& server) { return server.url.tls; });
+  for (Server& server : servers) server.url.tls = tls;
+  std::ranges::shuffle(servers, absl::BitGen());  // So that nodes spread over the servers.
+  return std::unique_ptr<Nats>(new Nats(std::move(options), std::move(servers)));
 }
 
 std::string Nats::NewInbox() {
@@ -188,17 +221,54 @@ std::string Nats::NewInbox() {
   return inbox.get();
 }
 
+// Tries every address of every server once.
+absl::StatusOr<Nats::Connection> Nats::DialAny() {
+  constexpr absl::Duration kLookupPatience = absl::Milliseconds(500);
+  absl::StatusOr<Connection> outcome;
+  std::map<std::pair<size_t, std::string>, uint64_t> current;
+  std::vector<std::pair<size_t, std::string>> targets;
+  for (const Server& server : servers_)
+    server.resolver->Addresses(absl::ZeroDuration()).IgnoreError();
+  const absl::Time give_up = absl::Now() + kLookupPatience;
+  for (size_t i = 0; i < servers_.size(); ++i) {
+    const auto addresses = servers_[i].resolver->Addresses(give_up - absl::Now());
+    if (!addresses.ok()) outcome = Unreachable(std::string(addresses.status().message()));
+    for (const std::string& address : addresses.value_or(std::vector<std::string>())) {
+      targets.emplace_back(i, address);
+      current[targets.back()] = last_dial_[targets.back()];
+    }
+  }
+  last_dial_ = std::move(current);
+  std::ranges::stable_sort(targets, {}, [&](const auto& target) { return last_dial_.at(target); });
+  for (const auto& target : targets) {
+    last_dial_[target] = ++dials_;
+    outcome = Dial(options_, servers_[target.first].url, target.second);
+    if (outcome.ok()) break;
+  }
+  return outcome;
+}
+
 absl::StatusOr<Nats::Connection> Nats::Connect() {
+  const auto is_open = [&] {
+    return connection_ != nullptr && !natsConnection_IsClosed(connection_->raw);
+  };
   std::unique_lock lock(mutex_);
-  if (connection_ != nullptr && !natsConnection_IsClosed(connection_->raw)) return connection_;
-  connection_ = nullptr;
-  std::ranges::rotate(options_.urls, options_.urls.begin() + 1);
-  const NatsOptions options = options_;
+  if (is_open()) return connection_;
+  const uint64_t rounds = rounds_;
   lock.unlock();
-  ASSIGN_OR_RETURN(const Connection made, Dial(options));
+
+  const std::lock_guard one_at_a_time(dial_mutex_);
   lock.lock();
-  if (connection_ == nullptr) connection_ = made;  // Or another thread was quicker.
-  return connection_;
+  if (is_open()) return connection_;
+  if (rounds_ != rounds && !failure_.ok()) return failure_;  // Another thread has just tried.
+  connection_ = nullptr;
+  lock.unlock();
+  absl::StatusOr<Connection> made = DialAny();
+  lock.lock();
+  ++rounds_;
+  failure_ = made.status();
+  if (made.ok()) connection_ = *made;
+  return made;
 }
 
 void Nats::Disconnect() {
@@ -207,14 +277,9 @@ void Nats::Disconnect() {
 }
 
 std::vector<std::unique_ptr<Nats>> Nats::EachServer() const {
-  const std::lock_guard lock(mutex_);
-  std::vector<std::unique_ptr<Nats>> servers;
-  NatsOptions one = options_;
-  for (const std::string& url : options_.urls) {
-    one.urls = {url};
-    servers.emplace_back(new Nats(one));
-  }
-  return servers;
+  std::vector<std::unique_ptr<Nats>> each;
+  for (const Server& server : servers_) each.emplace_back(new Nats(options_, {server}));
+  return each;
 }
 
 void Nats::MoveTo(Nats& server) {

@@ -1,6 +1,7 @@
 // A thin wrapper of libnats for publishing, subscribing and requests.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -10,6 +11,8 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+
+#include "server/group/nats_url.h"
 
 struct __natsSubscription;
 
@@ -22,6 +25,10 @@ struct NatsOptions {
   std::string tls_cert;
   std::string tls_key;
 };
+
+// Returns FailedPrecondition if a server is on another machine and gets no credentials. Anyone who
+// can reach it could then read every order, and write to the store.
+absl::Status CheckCredentials(const NatsOptions& options);
 
 // Thread-safe. Every call ends in bounded time, and every failure of one is Unavailable.
 //
@@ -67,7 +74,7 @@ class Nats {
   // Returns how many bytes to put in one message, which is well within the server's max_payload.
   absl::StatusOr<size_t> MessageBytes();
 
-  // Closes the connection, so that the next call connects to the next server.
+  // Closes the connection. The next call prefers the servers that were tried longest ago.
   void Disconnect();
   // Returns one client for each URL, which connects only to that URL.
   std::vector<std::unique_ptr<Nats>> EachServer() const;
@@ -80,14 +87,31 @@ class Nats {
   struct Link;
   using Connection = std::shared_ptr<Link>;
 
-  explicit Nats(NatsOptions options) : options_(std::move(options)) {}
+  struct Server {
+    NatsUrl url;
+    std::shared_ptr<HostResolver> resolver;
+  };
 
-  static absl::StatusOr<Connection> Dial(const NatsOptions& options);
+  Nats(NatsOptions options, std::vector<Server> servers)
+      : options_(std::move(options)), servers_(std::move(servers)) {}
+
+  static absl::StatusOr<Connection> Dial(const NatsOptions& options, const NatsUrl& url,
+                                         const std::string& address);
+  absl::StatusOr<Connection> DialAny();
   absl::StatusOr<Connection> Connect();
 
-  mutable std::mutex mutex_;
-  NatsOptions options_;  // Each connection tries another of its URLs first.
+  const NatsOptions options_;
+  const std::vector<Server> servers_;
+
+  // Only one thread at a time dials, so that each address gets its turn. Taken before `mutex_`.
+  std::mutex dial_mutex_;
+  uint64_t dials_ = 0;  // These two are guarded by dial_mutex_.
+  std::map<std::pair<size_t, std::string>, uint64_t> last_dial_;  // By server and address.
+
+  mutable std::mutex mutex_;  // Guards the rest.
   Connection connection_;
+  uint64_t rounds_ = 0;   // How often DialAny() has ended.
+  absl::Status failure_;  // Of the last round.
 };
 
 }  // namespace rosenets

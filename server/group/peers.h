@@ -33,7 +33,7 @@ class PeerResponder {
 };
 
 enum class PeerProgress : uint8_t {
-  kNone,      // No node at that position answered. A node of an older release never answers.
+  kNone,      // No node at that position answered.
   kAhead,     // A node has reached it, and appears to have every write of this store.
   kDiverged,  // A node has reached it, but lacks a write that this store has applied.
 };

@@ -8,7 +8,6 @@
 
 #include "core/base/status_macros.h"
 #include "server/group/limits.h"
-#include "server/group/log_formats.h"
 
 namespace rosenets {
 namespace {
@@ -40,13 +39,30 @@ Replica::Replica(const Log* log, Store* store)
       store_(store),
       serial_{absl::Uniform<uint64_t>(absl::BitGen())},
       follower_(log, store, std::bind_front(&Replica::OnApplied, this)),
-      donor_(log, store, [this] { return follower_.status().healthy(); }),
+      donor_(log, store,
+             [this] { return follower_.status().healthy() && !store_->log_mark().outdated; }),
       peer_responder_(log, store, [this] {
         const Follower::Status status = follower_.status();
         return status.healthy() && !status.failing;
       }) {}
 
 absl::Status Replica::write_status() const {
+  RETURN_IF_ERROR(log_status());
+  const LogMark mark = store_->log_mark();
+  if (mark.format < kFormat) {
+    return absl::UnavailableError(fmt::format(
+        "The group's log has format {}, which this release reads but does not write. Once every "
+        "node runs this release, run `rosenets group --upgrade` with all of them in --server.",
+        mark.format));
+  }
+  if (!mark.outdated) return absl::OkStatus();
+  return absl::UnavailableError(
+      "This node's store differs from the one that the upgrade made the group's, so it is taking a "
+      "snapshot. Reads go on. Send writes to another node.");
+}
+
+// Whether the store and the log could take a write of any format.
+absl::Status Replica::log_status() const {
   RETURN_IF_ERROR(store_->write_status());
   if (const absl::Status fault = follower_.status().fault; !fault.ok())
     return WriteRefusedError(fault);
@@ -55,9 +71,9 @@ absl::Status Replica::write_status() const {
 }
 
 absl::StatusOr<std::vector<Receipt>> Replica::Apply(std::span<Command* const> commands) {
-  RETURN_IF_ERROR(write_status());
+  const bool upgrades = !commands.empty() && std::holds_alternative<UpgradeLog>(*commands[0]);
+  RETURN_IF_ERROR(upgrades ? log_status() : write_status());
   if (commands.empty()) return std::vector<Receipt>();
-  LeaveOutNewerFields(commands);
   const Clock::time_point deadline = Clock::now() + kLogRetryTimeout;
   std::unique_lock lock(mutex_);
   ++serial_.number;
@@ -77,18 +93,6 @@ absl::StatusOr<std::vector<Receipt>> Replica::Apply(std::span<Command* const> co
   failed_at_ = Clock::now();
   return failure_ = WriteRefusedError(
              published.ok() ? absl::UnavailableError("It is too far behind the log.") : published);
-}
-
-void Replica::LeaveOutNewerFields(std::span<Command* const> commands) {
-  const int format = store_->log_mark().format;
-  bool lost = false;
-  for (Command* command : commands) lost |= DowngradeTo(format, *command);
-  if (!lost || Clock::now() < quiet_until_) return;
-  quiet_until_ = Clock::now() + std::chrono::hours(1);
-  spdlog::warn(
-      "Left out prices, links or other fields that the group's log cannot hold in format {}. Once "
-      "every node runs this release, run `rosenets group --upgrade` and send them again.",
-      format);
 }
 
 absl::Status Replica::Publish(Entry entry, Clock::time_point deadline) {

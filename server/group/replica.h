@@ -31,14 +31,15 @@ class Replica {
   // effect, at most once. Only one thread at a time may call it.
   absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands);
 
-  // Returns OK, or the reason why writes are refused.
+  // Returns OK, or the reason why writes are refused. While the log has an older format, only an
+  // UpgradeLog is written.
   absl::Status write_status() const;
   const Follower& follower() const { return follower_; }
 
  private:
   using Clock = Follower::Clock;
 
-  void LeaveOutNewerFields(std::span<Command* const> commands);
+  absl::Status log_status() const;
   absl::Status Publish(Entry entry, Clock::time_point deadline);
   void OnApplied(Serial serial, std::vector<Receipt> receipts);
 
@@ -51,8 +52,7 @@ class Replica {
   std::optional<std::vector<Receipt>> receipts_;
   absl::Status failure_;  // Of the last write. It is repeated to those queued behind it.
   Clock::time_point failed_at_;
-  Clock::time_point quiet_until_;  // For the thread that calls Apply().
-  bool full_ = false;              // Whether it has logged that NATS has no room.
+  bool full_ = false;  // Whether it has logged that NATS has no room.
 
   Follower follower_;
   SnapshotDonor donor_;

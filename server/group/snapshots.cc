@@ -8,6 +8,7 @@
 #include "core/base/bytes.h"
 #include "core/base/status_macros.h"
 #include "storage/admin/copy.h"
+#include "storage/migrate/old_store.h"
 
 // The new node sends a request to the group's subject. One node answers with its store format, its
 // commit and a private subject. Each request to that subject returns the next piece, and an empty
@@ -19,11 +20,13 @@ constexpr absl::Duration kDonorPollInterval = absl::Milliseconds(250);
 constexpr absl::Duration kLongestSilence = absl::Seconds(15);
 
 absl::Status NoSnapshot(std::string_view cause) {
-  return absl::UnavailableError(fmt::format(
-      "The log does not hold all since the group's beginning, and no node has given a snapshot. "
-      "Start one that has the data. {}",
-      cause));
+  return absl::UnavailableError(
+      fmt::format("The log alone cannot fill this node, and no node has given a snapshot. Start "
+                  "one that has the data. {}",
+                  cause));
 }
+
+Path ReplacementIn(const Path& data_dir) { return data_dir / "snapshot"; }
 
 }  // namespace
 
@@ -105,6 +108,34 @@ absl::Status FetchSnapshot(const Log& log, const LogIdentity& identity, Folder& 
                       ByteReader piece(answer);
                       return Piece{std::string(piece.Text()), std::string(piece.Text())};
                     });
+}
+
+absl::Status FetchReplacement(const Log& log, const Path& data_dir,
+                              absl::FunctionRef<bool()> wanted) {
+  const auto fetch = [&] {
+    ASSIGN_OR_RETURN(const LogInfo info, log.Describe());
+    RETURN_IF_ERROR(RemoveAll(ReplacementIn(data_dir)));
+    ASSIGN_OR_RETURN(Folder folder, Folder::Claim(ReplacementIn(data_dir), {.restore = true}));
+    RETURN_IF_ERROR(FetchSnapshot(log, info.identity, folder, wanted));
+    return Migrate(folder);
+  };
+  for (absl::Status logged; wanted(); absl::SleepFor(kDonorPollInterval)) {
+    const absl::Status status = fetch();
+    if (status.ok() || absl::IsCancelled(status)) return status;
+    if (std::exchange(logged, status) != status)
+      spdlog::warn("Waiting for a snapshot. {}", std::string(status.message()));
+  }
+  return absl::CancelledError();
+}
+
+absl::Status InstallReplacement(Folder& folder) {
+  const Path path = ReplacementIn(folder.path());
+  const absl::StatusOr<Folder::Kind> kind = Folder::Inspect(path);
+  if (kind.ok() && kind->format == kFormat && Exists(Folder::DatabaseIn(path))) {
+    RETURN_IF_ERROR(folder.ReplaceWith(path));
+    spdlog::info("Replaced the store by a peer's snapshot.");
+  }
+  return RemoveAll(path);
 }
 
 }  // namespace rosenets

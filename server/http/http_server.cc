@@ -36,6 +36,14 @@ Content Readiness(const Node& node, const HttpRequest& /*request*/) {
   return "ok\n";
 }
 
+Content ReadinessForWrites(const Node& node, const HttpRequest& /*request*/) {
+  RETURN_IF_ERROR(node.write_status());
+  // A write would wait for NATS first, but a load balancer has other nodes to send it to.
+  if (node.replica != nullptr && node.replica->follower().status().failing)
+    return absl::UnavailableError("This node cannot reach its group's log.");
+  return "ok\n";
+}
+
 Content Comparison(const Node& node, const HttpRequest& request) {
   v1::RecommendRequest question;
   question.set_customer_id(request.parameter("customer"));
@@ -80,7 +88,8 @@ constexpr const char* kJson = "application/json";
 constexpr auto kRoutes = std::to_array<Route>({
     {"/healthz", kText, false, {}, [](auto&, auto&) -> Content { return "ok\n"; }},
     {"/readyz", kText, false, {}, Readiness},
-    {"/metrics", "text/plain; version=0.0.4; charset=utf-8", false, Role::kRead,
+    {"/readyz/writes", kText, false, {}, ReadinessForWrites},
+    {"/metrics", "text/plain; version=0.0.4; charset=utf-8", false, Role::kMetrics,
      [](auto& node, auto&) -> Content { return PrometheusText(node); }},
     {"/",
      "text/html; charset=utf-8",

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "boost/beast/http/error.hpp"
 #include "fmt/format.h"
@@ -14,20 +15,8 @@ namespace {
 
 using HttpError = boost::beast::http::error;
 
-// A % that starts no escape stays as it is. Boost.URL is not used: it would refuse such a URL, and
-// it is a compiled library, while the server uses only Boost's headers.
-std::string PercentDecoded(absl::string_view text, char plus) {
-  std::string decoded;
-  for (size_t i = 0; i < text.size(); ++i) {
-    const bool escape = text[i] == '%' && i + 2 < text.size();
-    if (const auto byte = escape ? FromHex({&text[i + 1], 2}) : std::nullopt) {
-      decoded += *byte;
-      i += 2;
-    } else {
-      decoded += text[i] == '+' ? plus : text[i];
-    }
-  }
-  return decoded;
+std::string QueryDecoded(absl::string_view text) {
+  return PercentDecoded(absl::StrReplaceAll(text, {{"+", " "}}));
 }
 
 }  // namespace
@@ -40,12 +29,12 @@ HttpParser::HttpParser() {
 HttpRequest HttpParser::TakeHead() {
   const std::pair<absl::string_view, absl::string_view> parts =
       absl::StrSplit(target_, absl::MaxSplits('?', 1));
-  head_.path = PercentDecoded(parts.first, '+');
+  head_.path = PercentDecoded(std::string(parts.first));
   for (const absl::string_view entry : absl::StrSplit(parts.second, '&')) {
     const size_t sign = entry.find('=');
     if (sign == 0 || sign == absl::string_view::npos) continue;
-    head_.parameters.emplace_back(PercentDecoded(entry.substr(0, sign), ' '),
-                                  PercentDecoded(entry.substr(sign + 1), ' '));
+    head_.parameters.emplace_back(QueryDecoded(entry.substr(0, sign)),
+                                  QueryDecoded(entry.substr(sign + 1)));
   }
   return std::move(head_);
 }

@@ -7,11 +7,9 @@
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
-#include "core/products/apply_shop_product.h"
-#include "core/shop/email.h"
 #include "core/shop/limits.h"
-#include "core/shop/order_source.h"
 #include "server/node/call.h"
+#include "server/node/erasures.h"
 
 namespace rosenets {
 
@@ -20,18 +18,13 @@ absl::StatusOr<bool> ShopEvents::Apply(ShopEvent event) {
   RETURN_IF_ERROR(node_.read_status());
   if (auto* read = std::get_if<PlatformOrder>(&event)) return Record(std::move(*read));
   if (auto* read = std::get_if<PlatformProduct>(&event)) return Update(std::move(*read));
-  return Erase(std::get<Redaction>(event).email);
+  return Erase(std::get<Redaction>(std::move(event)));
 }
 
 absl::StatusOr<bool> ShopEvents::Record(PlatformOrder read) {
-  Order& order = read.order;
-  // Without its source, a deletion or an anonymised version would be a new order.
-  if (!node_.store->latest().state.has_sources() && order.source &&
-      (order.source->only_if_stored || IsDeletion(order)))
-    return false;
   RETURN_IF_ERROR(UpdateProductsOf(read));
-  const std::string customer = order.customer_id;
-  ASSIGN_OR_RETURN(const Receipt receipt, Commit(RecordOrders{{std::move(order)}, node_.Now()}));
+  ASSIGN_OR_RETURN(const Receipt receipt,
+                   Commit(RecordOrders{{std::move(read.order)}, node_.Now()}));
   node_.metrics.CountPurchases(receipt);
   if (!receipt.rejections.empty()) {
     const Rejection& rejection = receipt.rejections[0].second;
@@ -39,7 +32,6 @@ absl::StatusOr<bool> ShopEvents::Record(PlatformOrder read) {
     if (rejection.code == Rejection::Code::kExpired) return false;
     return absl::InvalidArgumentError(rejection.reason);
   }
-  RETURN_IF_ERROR(MergeSpellings(customer));
   return true;
 }
 
@@ -55,20 +47,6 @@ absl::Status ShopEvents::UpdateProductsOf(PlatformOrder& read) {
       CheckShopProduct(tracking).ok())
     command.shop_products.push_back(std::move(tracking));
   return Update(std::move(command)).status();
-}
-
-absl::Status ShopEvents::MergeSpellings(const std::string& email) {
-  const std::optional<std::string> lower = LowerCaseEmail(email);
-  if (!lower) return absl::OkStatus();
-  const CustomerKey given = KeyOfCustomer(email);
-  const CustomerKey other = KeyOfCustomer(*lower);
-  Command merge = MergeCustomers{{Merge(given, other)}, node_.Now()};
-  if (!node_.CheckFormat(merge).ok() ||
-      std::ranges::count(Store::View(*node_.store).merges().Of(given), other) > 0)
-    return absl::OkStatus();
-  // If the order was one that had been erased, no trace of its customer may come back.
-  if (!Store::View(*node_.store).HasOrders(given)) return absl::OkStatus();
-  return Commit(std::move(merge)).status();
 }
 
 absl::StatusOr<bool> ShopEvents::Update(PlatformProduct read) {
@@ -89,33 +67,14 @@ absl::StatusOr<bool> ShopEvents::Update(PlatformProduct read) {
 
 absl::StatusOr<bool> ShopEvents::Update(UpdateProducts command) {
   if (command.updates.empty() && command.shop_products.empty()) return false;
-  if (node_.store->latest().state.has_sources()) {
-    ASSIGN_OR_RETURN(const Receipt receipt, Commit(std::move(command)));
-    return receipt.accepted > 0;
-  }
-  const std::lock_guard lock(mutex_);  // From reading the catalog until the change is in it.
-  for (const ShopProduct& product : std::exchange(command.shop_products, {})) {
-    const Store::View view(*node_.store);
-    std::ranges::move(ApplyShopProduct(product, view.catalog(), view.ids(), unstored_),
-                      std::back_inserter(command.updates));
-  }
-  const ShopProductTable::Changes changes = unstored_.TakeChanges();
-  if (command.updates.empty()) return false;
-  const absl::Status stored = Commit(std::move(command)).status();
-  if (stored.ok()) return true;
-  // The platform's retry must give the same updates.
-  for (const auto& [key, before] : changes) {
-    if (const ShopProduct* after = unstored_.Find(key)) unstored_.Remove(*after);
-    if (before) unstored_.Put(*before);
-  }
-  return stored;
+  ASSIGN_OR_RETURN(const Receipt receipt, Commit(std::move(command)));
+  return receipt.accepted > 0;
 }
 
-// Orders may have come in lower case alone, and then the two spellings were never merged.
-absl::StatusOr<bool> ShopEvents::Erase(const std::string& email) {
-  RETURN_IF_ERROR(Commit(ForgetCustomer{KeyOfCustomer(email)}).status());
-  if (const std::optional<std::string> lower = LowerCaseEmail(email))
-    RETURN_IF_ERROR(Commit(ForgetCustomer{KeyOfCustomer(*lower)}).status());
+absl::StatusOr<bool> ShopEvents::Erase(Redaction redaction) {
+  ForgetCustomer command = CommandToForget(node_, redaction.customer_ids);
+  command.orders = std::move(redaction.orders);
+  RETURN_IF_ERROR(Commit(std::move(command)).status());
   return true;
 }
 

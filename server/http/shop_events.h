@@ -6,7 +6,6 @@
 
 #include "absl/status/statusor.h"
 
-#include "core/products/shop_product_table.h"
 #include "platforms/events.h"
 #include "server/node/node.h"
 
@@ -20,23 +19,18 @@ class ShopEvents {
   // Stores the event and waits until it is on disk. Returns false if there was nothing to store,
   // and InvalidArgument if the event can never be stored. After any other error it is safe to apply
   // the event again.
-  //
-  // In a group whose log has an old format, it stores what that format can hold (log_formats.h).
   absl::StatusOr<bool> Apply(ShopEvent event);
 
  private:
   absl::StatusOr<bool> Record(PlatformOrder read);
   absl::Status UpdateProductsOf(PlatformOrder& read);
-  absl::Status MergeSpellings(const std::string& email);
   absl::StatusOr<bool> Update(PlatformProduct read);
   absl::StatusOr<bool> Update(UpdateProducts command);
-  absl::StatusOr<bool> Erase(const std::string& email);
+  absl::StatusOr<bool> Erase(Redaction redaction);
   absl::StatusOr<Receipt> Commit(Command command);
 
   Node& node_;
-  std::mutex mutex_;
-  // What the deliveries to this node have said, while the group's log cannot hold it.
-  ShopProductTable unstored_;
+  std::mutex mutex_;  // Guards `quiet_until_`.
   absl::Time quiet_until_;
 };
 

@@ -64,7 +64,6 @@ void UnaryCall::FinishOn(Workers& workers, std::function<absl::Status()> work) {
 void UnaryCall::Apply(absl::StatusOr<Command> command,
                       std::function<void(const Receipt&)> respond) {
   if (!command.ok()) return Finish(command.status());
-  if (const absl::Status fits = node().CheckFormat(*command); !fits.ok()) return Finish(fits);
   if (node().pipeline->full()) return Finish(Busy("queued writes"));
   const bool orders = std::holds_alternative<RecordOrders>(*command);
   const auto done = [this, orders, respond = std::move(respond)](absl::StatusOr<Receipt> receipt) {

@@ -6,7 +6,7 @@
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
-#include "server/group/log_formats.h"
+#include "server/node/erasures.h"
 #include "server/node/limits.h"
 #include "server/node/messages.h"
 #include "server/node/reads.h"
@@ -118,13 +118,16 @@ void ImportMerges(UnaryCall& call, const v1::ImportMergesRequest& request,
                          std::get<rosenets::MergeCustomers>(*command).pairs);
   call.Apply(std::move(command), [&](const Receipt& receipt) {
     response.set_rejected(receipt.rejections.size());
+    response.set_ambiguous(receipt.ambiguous);
     response.set_position(receipt.position);
   });
 }
 
 void ForgetCustomer(UnaryCall& call, const v1::ForgetCustomerRequest& request,
                     v1::ForgetCustomerResponse& response) {
-  call.Apply(ToCommand(request), [&](const Receipt& receipt) {
+  if (const absl::Status valid = CheckId("customer_id", request.customer_id()); !valid.ok())
+    return call.Finish(valid);
+  call.Apply(CommandToForget(call.node(), {request.customer_id()}), [&](const Receipt& receipt) {
     response.set_orders(receipt.removed);
     response.set_visitor_orders(receipt.visitor_orders);
     response.mutable_customer_ids()->Assign(receipt.erased_ids.begin(), receipt.erased_ids.end());
@@ -168,14 +171,37 @@ void ImportErasures(UnaryCall& call, const v1::ImportErasuresRequest& request,
              [&](const Receipt& receipt) { response.set_position(receipt.position); });
 }
 
+void ImportSettings(UnaryCall& call, const v1::ImportSettingsRequest& request,
+                    v1::ImportSettingsResponse& response) {
+  Node& node = call.node();
+  absl::StatusOr<Command> command = ToCommand(request);
+  if (command.ok() && node.has_retention_flag)
+    std::get<rosenets::ImportSettings>(*command).retention_days = 0;
+  call.Apply(std::move(command), [&](const Receipt& receipt) {
+    response.set_retention_days(
+        node.store->log_mark().retention_days.value_or(node.retention_days));
+    response.set_position(receipt.position);
+  });
+}
+
+void CheckImport(UnaryCall& call, const v1::CheckImportRequest& request,
+                 v1::CheckImportResponse& response) {
+  call.FinishOn(call.node().inspections, [&, &node = call.node()] {
+    ASSIGN_OR_RETURN(const ImportCheck check,
+                     rosenets::CheckImport(*node.store, ToSample(request)));
+    Fill(check, response);
+    return absl::OkStatus();
+  });
+}
+
 void Verify(UnaryCall& call, const v1::VerifyRequest& /*request*/, v1::VerifyResponse& response) {
   call.FinishOn(call.node().operator_calls, [&, &node = call.node()] {
     ASSIGN_OR_RETURN(const Verification result,
                      rosenets::Verify(*node.store, [&] { return node.read_status(); }));
     response.mutable_differences()->Assign(result.differences.begin(), result.differences.end());
     response.set_orders(result.orders);
-    response.set_digest(DigestText(result.digest));
-    response.set_recomputed_digest(DigestText(result.recomputed_digest));
+    response.set_digest(IdText(result.digest));
+    response.set_recomputed_digest(IdText(result.recomputed_digest));
     return absl::OkStatus();
   });
 }
@@ -221,16 +247,20 @@ void PruneBackups(UnaryCall& call, const v1::PruneBackupsRequest& request,
   call.FinishOn(call.node().operator_calls, [&, &node = call.node()] {
     ASSIGN_OR_RETURN(Backups * backups, BackupsOf(node));
     ASSIGN_OR_RETURN(
-        const std::vector<Backups::Info> deleted,
+        const Backups::Inventory pruned,
         backups->Prune(*node.store, request.keep(), [&] { return UnlessStopping(node); }));
-    for (const Backups::Info& info : deleted) Fill(info, *response.add_deleted());
+    for (const Backups::Info& info : pruned.backups) Fill(info, *response.add_deleted());
+    response.mutable_faults()->Assign(pruned.faults.begin(), pruned.faults.end());
     return absl::OkStatus();
   });
 }
 
 void SetTuning(UnaryCall& call, const v1::SetTuningRequest& request,
                v1::SetTuningResponse& response) {
-  call.Apply(ToCommand(request, call.node().Now()),
+  absl::StatusOr<Command> command = ToCommand(request, call.node().Now());
+  response.set_outdated(command.ok() && std::get<rosenets::SetTuning>(*command).record.empty());
+  if (response.outdated()) return call.Finish(absl::OkStatus());
+  call.Apply(std::move(command),
              [&](const Receipt& receipt) { response.set_position(receipt.position); });
 }
 
@@ -239,8 +269,20 @@ void UpgradeGroup(UnaryCall& call, const v1::UpgradeGroupRequest& request,
   if (call.node().replica == nullptr)
     return call.Finish(
         absl::FailedPreconditionError("It is a single server, which needs no upgrade."));
-  call.Apply(UpgradeCommand(request.format()),
-             [&](const Receipt& receipt) { response.set_position(receipt.position); });
+  if (request.format() != 0 && request.format() != kFormat) {
+    return call.Finish(absl::InvalidArgumentError(fmt::format(
+        "format is {}, and this node upgrades only to format {}.", request.format(), kFormat)));
+  }
+  call.FinishOn(call.node().operator_calls, [&, &node = call.node()] {
+    // A write of an older node may reach the log first.
+    while (node.store->log_mark().format < kFormat) {
+      RETURN_IF_ERROR(call.Abandoned() ? absl::CancelledError() : node.read_status());
+      ASSIGN_OR_RETURN(const UpgradeLog::Chosen own, node.store->Fingerprint());
+      RETURN_IF_ERROR(node.pipeline->Await(UpgradeLog{kFormat, own}).status());
+    }
+    response.set_position(node.store->log_position());
+    return absl::OkStatus();
+  });
 }
 
 void SetGroupRetention(UnaryCall& call, const v1::SetGroupRetentionRequest& request,
@@ -281,6 +323,8 @@ constexpr auto kAll = std::to_array<std::pair<Rpc, void (*)(UnaryCall&, std::str
     {Rpc("ListEdges"), Parsed<ListEdges>},
     {Rpc("ListCustomers"), Parsed<ListCustomers>},
     {Rpc("ImportErasures"), Parsed<ImportErasures>},
+    {Rpc("ImportSettings"), Parsed<ImportSettings>},
+    {Rpc("CheckImport"), Parsed<CheckImport>},
     {Rpc("Verify"), Parsed<Verify>},
     {Rpc("CreateBackup"), Parsed<CreateBackup>},
     {Rpc("ListBackups"), Parsed<ListBackups>},

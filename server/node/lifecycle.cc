@@ -4,9 +4,12 @@
 
 #include "core/base/status_macros.h"
 #include "server/group/membership.h"
+#include "server/group/snapshots.h"
+#include "server/node/erasures.h"
 #include "server/node/retention.h"
 #include "storage/admin/salvage.h"
 #include "storage/admin/store_merge.h"
+#include "storage/migrate/old_store.h"
 
 namespace rosenets {
 
@@ -21,16 +24,30 @@ absl::StatusOr<std::unique_ptr<Lifecycle>> Lifecycle::Claim(Node* node,
     lifecycle->log_.emplace(lifecycle->nats_.get(), lifecycle->options_.log);
   RETURN_IF_ERROR(lifecycle->ClaimFolder());
   node->max_lag = options.max_lag;
+  node->has_retention_flag = options.retention_days.has_value();
   return lifecycle;
 }
 
+// A folder to salvage or to refound from may itself be a backup.
+std::vector<Path> Lifecycle::BackupDirs() const {
+  std::vector<std::string> sources = options_.refound;
+  if (!options_.salvage.empty()) sources.push_back(options_.salvage);
+  std::vector<Path> folders;
+  for (const std::string& source : sources) folders.push_back(Path(source) / "..");
+  if (!options_.backup_dir.empty()) folders.emplace_back(options_.backup_dir);
+  return folders;
+}
+
 absl::Status Lifecycle::ClaimFolder() {
-  if (!options_.backup_dir.empty()) node_.backups.emplace(options_.backup_dir);
+  if (!options_.backup_dir.empty()) {
+    node_.backups.emplace(options_.backup_dir);
+    node_.erasure_archive.emplace(options_.backup_dir);
+  }
   if (!options_.salvage.empty()) return FillBySalvage();
   if (!options_.refound.empty()) return FillByStoreMerge();
   if (options_.restore.empty()) {
     ASSIGN_OR_RETURN(folder_, Folder::Claim(options_.data_dir, {options_.model, options_.rebuild}));
-    return absl::OkStatus();
+    return InstallReplacement(*folder_);
   }
   ASSIGN_OR_RETURN(
       folder_,
@@ -41,7 +58,8 @@ absl::Status Lifecycle::ClaimFolder() {
 
 absl::Status Lifecycle::FillBySalvage() {
   spdlog::info("Salvaging {}.", options_.salvage);
-  ASSIGN_OR_RETURN(Salvaged salvaged, Salvage(options_.salvage, options_.data_dir, options_.model));
+  ASSIGN_OR_RETURN(Salvaged salvaged, Salvage(options_.salvage, options_.data_dir, options_.model,
+                                              ReadArchives(BackupDirs())));
   for (const std::string& line : salvaged.report)
     spdlog::log(salvaged.whole ? spdlog::level::info : spdlog::level::warn, "{}", line);
   folder_ = std::move(salvaged.folder);
@@ -56,7 +74,7 @@ absl::Status Lifecycle::FillByStoreMerge() {
   };
   ASSIGN_OR_RETURN(MergedStore merged,
                    MergeStores(options_.refound, options_.data_dir, options_.model,
-                               options_.retention_days, announce));
+                               options_.retention_days, ReadArchives(BackupDirs()), announce));
   for (const std::string& line : merged.summary) spdlog::info("{}", line);
   for (const std::string& line : merged.conflicts) spdlog::warn("{}", line);
   folder_ = std::move(merged.folder);
@@ -66,9 +84,11 @@ absl::Status Lifecycle::FillByStoreMerge() {
 
 absl::Status Lifecycle::OpenStore() {
   if (!folder_) return absl::FailedPreconditionError("The store is already loaded.");
-  ASSIGN_OR_RETURN(node_.store,
-                   Store::Open(*std::exchange(folder_, std::nullopt),
-                               {.on_failure = [this](const absl::Status&) { on_failure_(); }}));
+  if (folder_->format() < kFormat) RETURN_IF_ERROR(Migrate(*folder_, ReadArchives(BackupDirs())));
+  Store::Options options{.on_failure = [this](const absl::Status&) { on_failure_(); }};
+  if (node_.erasure_archive)
+    options.on_erasure = std::bind_front(&ErasureArchive::Add, &*node_.erasure_archive);
+  ASSIGN_OR_RETURN(node_.store, Store::Open(*std::exchange(folder_, std::nullopt), options));
   return absl::OkStatus();
 }
 
@@ -79,15 +99,11 @@ void Lifecycle::StartTuner() {
       return absl::UnavailableError("This node cannot reach its group's log.");
     return node_.pipeline->Await(command).status();
   };
-  const auto check = [this] {
-    RETURN_IF_ERROR(node_.write_status());
-    return node_.CheckFormat(SetTuning());
-  };
   node_.tuner = std::make_unique<Tuner>(
       node_.store.get(),
       Tuner::Options{.automatic = options_.tune_automatically,
 
-                     .check = check,
+                     .check = [this] { return node_.write_status(); },
                      .apply = std::bind_front(&Pipeline::Await, node_.pipeline.get()),
                      .lease = lease});
 }
@@ -100,13 +116,13 @@ absl::Status Lifecycle::ServeAlone() {
         "This store is a node of a group, and alone it would diverge from the others. Add --nats, "
         "or --leave-group to make it a single server for good.");
   }
-  // A retention that came from a group lasts until the flag takes its place.
+  // A retention that came from a group or an export lasts until the flag takes its place.
   const LogMark alone{.retention_days =
                           options_.retention_days ? std::nullopt : mark.retention_days};
-  RETURN_IF_ERROR(store.Apply({}, alone).status());
+  if (alone != mark) RETURN_IF_ERROR(store.Apply({}, alone).status());
   if (mark.group != 0) spdlog::info("Left the group.");
-  node_.pipeline =
-      std::make_unique<Pipeline>([&store](auto commands) { return store.Apply(commands); });
+  node_.pipeline = std::make_unique<Pipeline>(
+      WithArchive(node_, [&store](auto commands) { return store.Apply(commands); }));
   return absl::OkStatus();
 }
 
@@ -138,8 +154,8 @@ absl::Status Lifecycle::ServeInGroup(InterruptibleSleep sleep_for) {
     ASSIGN_OR_RETURN(follower, Follow(sleep_for));
   }
   if (follower.fatal) return follower.fault;
-  node_.pipeline =
-      std::make_unique<Pipeline>(std::bind_front(&Replica::Apply, node_.replica.get()));
+  node_.pipeline = std::make_unique<Pipeline>(
+      WithArchive(node_, std::bind_front(&Replica::Apply, node_.replica.get())));
   return absl::OkStatus();
 }
 
@@ -151,14 +167,14 @@ absl::Status Lifecycle::TickRetention() {
     const Follower::Status follower = node_.replica->follower().status();
     if (!follower.healthy() || state.log.position < follower.log_position) return absl::OkStatus();
     if (!std::exchange(retention_checked_, true))
-      RETURN_IF_ERROR(CheckGroupRetention(state, options_.retention_days, absl::Now()));
+      RETURN_IF_ERROR(CheckGroupRetention(state, options_.retention_days));
   }
   if (days == 0) return absl::OkStatus();
   if (!retention_) {
     spdlog::info("Retention: orders are kept for {} days{}.", days,
-                 options_.retention_days || log_
-                     ? ""
-                     : ", as in the group that this store came from. --retention changes that");
+                 options_.retention_days || log_ ? ""
+                                                 : ", as in the group or the export that this "
+                                                   "store came from. --retention changes that");
     retention_.emplace(days, *node_.store, options_.trust_clock);
   }
   retention_->Tick(*node_.pipeline, days, absl::Now());
@@ -169,7 +185,17 @@ absl::Status Lifecycle::Load(InterruptibleSleep sleep_for, std::function<void()>
   on_failure_ = std::move(on_failure);
   const absl::Time start = absl::Now();
   RETURN_IF_ERROR(OpenStore());
+  // A group's retention is confirmed when it is set.
+  const LogMark mark = node_.store->log_mark();
+  if (options_.retention_days.value_or(mark.retention_days.value_or(0)) > 0 &&
+      (mark.group == 0 || !log_) && !options_.delete_undated_orders)
+    RETURN_IF_ERROR(CheckNoUndatedOrders(*node_.store));
   RETURN_IF_ERROR(log_ ? ServeInGroup(sleep_for) : ServeAlone());
+  FilledBy filled_by = options_.restore.empty() ? FilledBy::kNothing : FilledBy::kRestore;
+  if (!options_.salvage.empty() || !options_.refound.empty())
+    filled_by = FilledBy::kSalvageOrRefound;
+  RETURN_IF_ERROR(ApplyArchivedErasures(node_, BackupDirs(), filled_by, sleep_for));
+  TickArchive();
   RETURN_IF_ERROR(TickRetention());
   while (retention_ && retention_->sweeping()) absl::SleepFor(absl::Milliseconds(5));
   const Stats stats = node_.store->GetStats();
@@ -195,10 +221,39 @@ void Lifecycle::LogWhetherWritesWait() {
   }
 }
 
+// Records the erasures that other nodes took, and those that could not be recorded before.
+void Lifecycle::TickArchive() {
+  if (!node_.erasure_archive) return;
+  const absl::Status status = node_.erasure_archive->Flush(*node_.store);
+  if (std::exchange(archive_fails_, !status.ok()) == !status.ok()) return;
+  if (archive_fails_) {
+    spdlog::error("Erasures cannot be recorded in --backup-dir, so a restore would undo them. {}",
+                  std::string(status.message()));
+  } else {
+    spdlog::info("The erasures are now recorded in --backup-dir.");
+  }
+}
+
+void Lifecycle::TickReplacement() {
+  if (!node_.store->log_mark().outdated) return;
+  if (!replacement_.valid()) {
+    spdlog::warn(
+        "The store differs from the one that the upgrade made the group's. Taking a snapshot.");
+    replacement_ = std::async(std::launch::async, [this] {
+      return FetchReplacement(*log_, options_.data_dir,
+                              [this] { return node_.phase != Node::Phase::kStopping; });
+    });
+  } else if (replacement_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
+    wants_restart_ = replacement_.get().ok();
+  }
+}
+
 absl::Status Lifecycle::Tick() {
   LogWhetherWritesWait();
+  TickArchive();
   RETURN_IF_ERROR(TickRetention());
   if (node_.replica == nullptr) return absl::OkStatus();
+  TickReplacement();
   const Follower::Status follower = node_.replica->follower().status();
   return follower.fatal ? follower.fault : absl::OkStatus();
 }
@@ -210,9 +265,11 @@ void Lifecycle::BeginStop() {
 }
 
 Lifecycle::~Lifecycle() {
+  if (replacement_.valid()) replacement_.wait();
   node_.tuner.reset();
   node_.pipeline.reset();
   node_.replica.reset();
+  if (node_.store != nullptr) TickArchive();
   // The journal already holds everything, and a failure has been logged.
   if (node_.store != nullptr) node_.store->Checkpoint().IgnoreError();
   node_.store.reset();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <future>
 #include <memory>
 #include <optional>
 #include <string>
@@ -22,6 +23,7 @@ struct NodeOptions {
   std::optional<Model> model;
   bool rebuild = false;
   std::optional<int> retention_days;
+  bool delete_undated_orders = false;
   std::optional<absl::CivilDay> trust_clock;
   bool tune_automatically = true;
   std::string backup_dir;
@@ -29,7 +31,7 @@ struct NodeOptions {
   std::string salvage;
 
   NatsOptions nats;
-  LogOptions log = {.replicas = 0};  // Zero: by the number of URLs.
+  LogOptions log;
   bool leave_group = false;
   std::vector<std::string> refound;
   absl::Duration max_lag = absl::InfiniteDuration();
@@ -50,6 +52,9 @@ class Lifecycle {
   // must stop.
   absl::Status Tick();
 
+  // Whether a snapshot is ready to replace the store, which the next Claim() does.
+  bool wants_restart() const { return wants_restart_; }
+
   // Makes the node refuse new calls, and stops tuning and retention.
   void BeginStop();
   // Finishes the queued writes and checkpoints. No call may be in flight.
@@ -69,6 +74,9 @@ class Lifecycle {
   absl::Status Bootstrap(bool log_has_hole, InterruptibleSleep sleep_for);
   absl::StatusOr<Follower::Status> Follow(InterruptibleSleep sleep_for);
   absl::Status TickRetention();
+  void TickArchive();
+  void TickReplacement();
+  std::vector<Path> BackupDirs() const;
 
   Node& node_;
   NodeOptions options_;
@@ -79,6 +87,9 @@ class Lifecycle {
   std::optional<Retention> retention_;
   bool retention_checked_ = false;
   bool writes_wait_ = false;
+  bool archive_fails_ = false;
+  std::future<absl::Status> replacement_;  // Valid while a snapshot is being fetched.
+  bool wants_restart_ = false;
 };
 
 }  // namespace rosenets

@@ -7,6 +7,7 @@
 #include "core/base/bytes.h"
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
+#include "storage/migrate/old_records.h"
 #include "translate/records.h"
 
 namespace rosenets {
@@ -73,9 +74,9 @@ void Fill(const Tuning& tuning, const Sales& sales, v1::TuningReport& report) {
 
 }  // namespace
 
-absl::StatusOr<Command> ToCommand(const Purchases& purchases, absl::Time now) {
+absl::StatusOr<Command> ToCommand(const Purchases& purchases, absl::Time now, bool imported) {
   RETURN_IF_ERROR(CheckLimit("purchases", purchases.size(), kMaxBatchSize, "entries"));
-  RecordOrders command{.now = now};
+  RecordOrders command{.now = now, .imported = imported};
   command.orders.reserve(purchases.size());
   for (const v1::Purchase& purchase : purchases) command.orders.push_back(ToOrder(purchase));
   return command;
@@ -105,9 +106,21 @@ absl::StatusOr<Command> ToCommand(const v1::UpdateProductsRequest& request) {
   return command;
 }
 
-absl::StatusOr<Command> ToCommand(const v1::ForgetCustomerRequest& request) {
-  RETURN_IF_ERROR(CheckId("customer_id", request.customer_id()));
-  return ForgetCustomer{KeyOfCustomer(request.customer_id())};
+absl::StatusOr<Command> ToCommand(const v1::ImportSettingsRequest& request) {
+  const v1::StoreSettings& settings = request.settings();
+  RETURN_IF_ERROR(
+      CheckLimit("retention_days", settings.retention_days(), kMaxRetentionDays, "days"));
+  if (!std::ranges::all_of(settings.store_ids(), IsIdText))
+    return absl::InvalidArgumentError("store_ids must each have 16 hexadecimal digits.");
+  ImportSettings command{.retention_days = static_cast<int>(settings.retention_days()),
+                         .ancestors = {settings.store_ids().begin(), settings.store_ids().end()}};
+  if (settings.has_retention_cutoff()) command.cutoff = ToTime(settings.retention_cutoff());
+  if (command.cutoff > absl::Now()) {
+    return absl::InvalidArgumentError(
+        "retention_cutoff is in the future, so the store would refuse new orders. Check the "
+        "clock.");
+  }
+  return command;
 }
 
 absl::StatusOr<Command> ToCommand(const v1::MergeCustomersRequest& request, absl::Time now) {
@@ -116,7 +129,12 @@ absl::StatusOr<Command> ToCommand(const v1::MergeCustomersRequest& request, absl
 }
 
 absl::StatusOr<Command> ToCommand(const v1::ImportMergesRequest& request, absl::Time now) {
-  MergeCustomers command{.now = now};
+  MergeCustomers command{.now = now, .one_to_one = request.one_to_one()};
+  for (const std::string& spelling : request.spellings()) {
+    RETURN_IF_ERROR(CheckId("spellings", spelling));
+    if (const std::optional<Merge> merge = MergeOfSpelling(spelling))
+      command.pairs.push_back(*merge);
+  }
   for (const v1::MergeCustomersRequest& ids : request.ids()) {
     ASSIGN_OR_RETURN(const Merge merge, ToMerge(ids));
     command.pairs.push_back(merge);
@@ -131,24 +149,24 @@ absl::StatusOr<Command> ToCommand(const v1::ImportMergesRequest& request, absl::
 
 absl::StatusOr<Command> ToCommand(const v1::ImportErasuresRequest& request) {
   RETURN_IF_ERROR(CheckLimit("erasures", request.erasures_size(), kMaxBatchSize, "entries"));
-  EraseOrders command;
-  for (const std::string& mark : request.erasures()) {
-    if (mark.size() != sizeof(OrderHash))
-      return absl::InvalidArgumentError("erasures must each have 16 bytes.");
-    std::ranges::copy(mark, command.orders.emplace_back().begin());
+  ImportErasures command;
+  for (const std::string& bytes : request.erasures()) {
+    const std::optional<ErasureMark> mark = ErasureMark::FromBytes(bytes);
+    if (!mark || mark->customer_erased > absl::Now() + kMaxTimeAhead) {
+      return absl::InvalidArgumentError(
+          "erasures must each have 16 bytes, or those and a time that is not in the future, as "
+          "ExportOrders gives them.");
+    }
+    command.marks.push_back(*mark);
   }
   return command;
 }
 
 absl::StatusOr<Command> ToCommand(const v1::SetTuningRequest& request, absl::Time now) {
   if (request.tuning().empty()) return SetTuning{.record = EncodeTuning({}), .now = now};
-  ASSIGN_OR_RETURN(const Tuning tuning, DecodeTuning(request.tuning()));
-  if (tuning.outcome == Tuning::Outcome::kNewerScorer) {
-    return absl::InvalidArgumentError(
-        "The scorer was made by a newer release. Upgrade this server, or run `rosenets tune` to "
-        "make one from the orders.");
-  }
-  return SetTuning{.record = request.tuning(), .now = now};
+  std::string record = MigrateTuning(request.tuning()).value_or(request.tuning());
+  if (!record.empty()) RETURN_IF_ERROR(DecodeTuning(record).status());
+  return SetTuning{.record = std::move(record), .now = now};
 }
 
 absl::StatusOr<CustomerKey> FirstCustomerOf(const v1::ListCustomersRequest& request) {
@@ -177,13 +195,14 @@ void Fill(const Stats& stats, const Sales& sales, v1::GetStatsResponse& response
   response.set_customers(stats.totals.named);
   response.set_products(stats.products);
   response.set_edges(stats.edges);
-  response.set_digest(DigestText(stats.digest));
+  response.set_digest(IdText(stats.digest));
   response.set_model(std::string(NameOf(kModelNames, stats.model)));
   response.set_cancelled_orders(stats.totals.cancelled_orders);
   response.set_erased_orders(stats.erased_orders);
+  response.set_erasures_digest(IdText(stats.erasures_digest));
   response.set_catalog_products(stats.catalog_products);
   if (stats.state.cutoff) Fill(*stats.state.cutoff, *response.mutable_retention_cutoff());
-  response.set_store_digest(DigestText(stats.store_digest));
+  response.set_store_digest(IdText(stats.store_digest));
   if (stats.tuning != nullptr) {
     Fill(*stats.tuning, sales, *response.mutable_tuning());
     response.set_tuned(response.tuning().reason().empty());
@@ -193,7 +212,7 @@ void Fill(const Stats& stats, const Sales& sales, v1::GetStatsResponse& response
   response.mutable_group()->set_log_format(stats.state.log.format);
   if (stats.state.log.retention_days)
     response.mutable_group()->set_retention_days(*stats.state.log.retention_days);
-  response.mutable_group()->set_id(DigestText(stats.state.log.group));
+  response.mutable_group()->set_id(IdText(stats.state.log.group));
   response.mutable_group()->set_position(stats.state.log.position);
 }
 
@@ -207,7 +226,7 @@ void Fill(const Backups::Info& info, v1::Backup& backup) {
   Fill(info.time, *backup.mutable_create_time());
   backup.set_bytes(info.bytes);
   backup.set_orders(info.orders);
-  backup.set_digest(DigestText(info.digest));
+  backup.set_digest(IdText(info.digest));
 }
 
 void Fill(const Receipt& receipt, v1::RecordPurchasesResponse& response) {
@@ -218,6 +237,22 @@ void Fill(const Receipt& receipt, v1::StreamPurchasesResponse& response) {
   FillOutcomes(receipt, response);
 }
 
-std::string DigestText(uint64_t digest) { return fmt::format("{:016x}", digest); }
+ImportSample ToSample(const v1::CheckImportRequest& request) {
+  ImportSample sample{.guest_ids = {request.guest_ids().begin(), request.guest_ids().end()}};
+  for (const v1::Purchase& order : request.sampled_orders())
+    sample.sampled_orders.push_back(ToOrder(order));
+  for (const v1::Purchase& order : request.customer_orders())
+    sample.customer_orders.push_back(ToOrder(order));
+  return sample;
+}
+
+void Fill(const ImportCheck& check, v1::CheckImportResponse& response) {
+  static_assert(v1::STORED_AS_OTHER_CUSTOMERS ==
+                static_cast<int>(ImportCheck::StoredAs::kOtherCustomers));
+  response.set_stored_as(static_cast<v1::StoredAs>(check.stored_as));
+  response.set_example(check.example);
+  response.mutable_sample_order_ids()->Assign(check.sample_order_ids.begin(),
+                                              check.sample_order_ids.end());
+}
 
 }  // namespace rosenets

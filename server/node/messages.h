@@ -11,6 +11,7 @@
 #include "server/group/follower.h"
 #include "storage/admin/backups.h"
 #include "storage/admin/export.h"
+#include "storage/admin/import_check.h"
 #include "storage/store/command.h"
 #include "storage/store/store.h"
 
@@ -20,9 +21,10 @@ using Purchases = google::protobuf::RepeatedPtrField<v1::Purchase>;
 
 // Each returns InvalidArgument for a bad request, naming the field and the limit. A bad purchase is
 // not an error here, because the store rejects it and keeps the rest of its batch.
-absl::StatusOr<Command> ToCommand(const Purchases& purchases, absl::Time now);
+absl::StatusOr<Command> ToCommand(const Purchases& purchases, absl::Time now,
+                                  bool imported = false);
 absl::StatusOr<Command> ToCommand(const v1::UpdateProductsRequest& request);
-absl::StatusOr<Command> ToCommand(const v1::ForgetCustomerRequest& request);
+absl::StatusOr<Command> ToCommand(const v1::ImportSettingsRequest& request);
 absl::StatusOr<Command> ToCommand(const v1::MergeCustomersRequest& request, absl::Time now);
 absl::StatusOr<Command> ToCommand(const v1::ImportMergesRequest& request, absl::Time now);
 absl::StatusOr<Command> ToCommand(const v1::ImportErasuresRequest& request);
@@ -37,6 +39,7 @@ void Fill(const Backups::Info& info, v1::Backup& backup);
 void Fill(const Receipt& receipt, v1::RecordPurchasesResponse& response);
 void Fill(const Receipt& receipt, v1::StreamPurchasesResponse& response);
 
-std::string DigestText(uint64_t digest);
+ImportSample ToSample(const v1::CheckImportRequest& request);
+void Fill(const ImportCheck& check, v1::CheckImportResponse& response);
 
 }  // namespace rosenets

@@ -12,13 +12,13 @@
 #include "absl/time/clock.h"
 
 #include "server/access/tokens.h"
-#include "server/group/log_formats.h"
 #include "server/group/replica.h"
 #include "server/node/metrics.h"
 #include "server/node/pipeline.h"
 #include "server/node/tuner.h"
 #include "server/node/workers.h"
 #include "storage/admin/backups.h"
+#include "storage/admin/erasure_archive.h"
 #include "storage/store/store.h"
 
 namespace rosenets {
@@ -55,11 +55,6 @@ struct Node {
     return replica != nullptr ? replica->write_status() : store->write_status();
   }
 
-  // Returns FailedPrecondition if the node is in a group whose log format cannot hold the command.
-  absl::Status CheckFormat(const Command& command) const {
-    return replica != nullptr ? CheckLogCanHold(*store, command) : absl::OkStatus();
-  }
-
   // Returns the timestamp for a batch. It never repeats or goes back, so batches whose orders have
   // no time keep their order.
   absl::Time Now() {
@@ -77,6 +72,7 @@ struct Node {
   std::atomic<int> retention_days = 0;  // In force now; zero keeps every order.
   Metrics metrics;
   std::optional<Backups> backups;
+  std::optional<ErasureArchive> erasure_archive;  // Set together with `backups`.
 
   // Set before the phase leaves kLoading.
   std::unique_ptr<Store> store;
@@ -84,6 +80,7 @@ struct Node {
   std::unique_ptr<Pipeline> pipeline;
   std::unique_ptr<Tuner> tuner;
   absl::Duration max_lag = absl::InfiniteDuration();
+  bool has_retention_flag = false;
 
   // Each kind of call has its own pool, so that a client with a read token cannot delay an
   // operator.

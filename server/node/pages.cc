@@ -5,6 +5,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
+#include "core/shop/order_source.h"
 #include "rosenets/v1/admin.pb.h"
 #include "server/node/messages.h"
 #include "server/node/reads.h"
@@ -22,7 +23,7 @@ constexpr size_t kPageBytes = 512 << 10;
 
 class CustomerPages final : public Pages {
  public:
-  CustomerPages(const Store* store, const CustomerKey& key) : store_(store), key_(key) {}
+  CustomerPages(const Store* store, std::string id) : store_(store), id_(std::move(id)) {}
 
   absl::StatusOr<const google::protobuf::Message*> Next() override {
     if (!std::exchange(loaded_, true)) RETURN_IF_ERROR(Load());
@@ -40,11 +41,15 @@ class CustomerPages final : public Pages {
  private:
   absl::Status Load() {
     std::vector<CustomerKey> keys;
-    std::ranges::copy(Store::View(*store_).merges().Of(key_), std::back_inserter(keys));
+    for (const Store::View view(*store_); const CustomerKey& key : view.KeysOf(id_))
+      std::ranges::copy(view.merges().Of(key), std::back_inserter(keys));
     ASSIGN_OR_RETURN(orders_, ReadOrders(store_->database(), keys));
+    for (Order& order : orders_) {
+      if (!IsFromPlatform(order)) order.source.reset();
+    }
     ProductIds ids;
     for (const OwnedProduct& owned :
-         ReplayCustomer(Model::kShop, key_, PointersTo(orders_), ids).state.history) {
+         ReplayCustomer(Model::kShop, keys[0], PointersTo(orders_), ids).state.history) {
       history_.push_back(ids[owned.product]);
     }
     std::ranges::reverse(orders_);
@@ -53,22 +58,37 @@ class CustomerPages final : public Pages {
   }
 
   const Store* store_;
-  CustomerKey key_;
+  std::string id_;
   bool loaded_ = false;
   std::vector<Order> orders_;  // What is still to be sent, last first.
   std::vector<std::string> history_;
   v1::GetCustomerResponse page_;
 };
 
+void FillSettings(const Node& node, v1::ExportOrdersResponse& page) {
+  const State state = node.store->latest().state;
+  v1::StoreSettings settings;
+  settings.set_retention_days(state.log.retention_days.value_or(node.retention_days));
+  if (state.cutoff) rosenets::Fill(*state.cutoff, *settings.mutable_retention_cutoff());
+  for (const std::string& id :
+       node.backups ? LineageOf(node.store->path(), state) : state.ancestors) {
+    if (settings.store_ids().size() < int{kMaxStoreIds}) settings.add_store_ids(id);
+  }
+  if (settings.ByteSizeLong() > 0) *page.mutable_settings() = std::move(settings);
+}
+
 class ExportPages final : public Pages {
  public:
-  ExportPages(const Store* store, bool all) : store_(store), all_(all) {}
+  ExportPages(const Node* node, bool all) : node_(node), all_(all) {}
 
   absl::StatusOr<const google::protobuf::Message*> Next() override {
-    if (!export_) export_.emplace(&store_->database(), all_);
-    ASSIGN_OR_RETURN(Export::Part part, export_->Next());
     page_.Clear();
-    for (const OrderHash& mark : part.erasures) page_.add_erasures(mark.data(), mark.size());
+    if (!export_) {
+      export_.emplace(&node_->store->database(), all_);
+      if (all_) FillSettings(*node_, page_);
+    }
+    ASSIGN_OR_RETURN(Export::Part part, export_->Next());
+    for (const ErasureMark& mark : part.erasures) page_.add_erasures(mark.ToBytes());
     for (Order& order : part.orders) *page_.add_orders() = ToPurchase(std::move(order));
     for (const auto& [id, listing] : part.listings)
       *page_.add_products() = ToMessage(ProductUpdate::To(id, listing));
@@ -76,11 +96,11 @@ class ExportPages final : public Pages {
     page_.set_tuning(part.tuning);
     for (const ShopProduct& product : part.shop_products)
       *page_.add_shop_products() = ToMessage(product);
-    return part.empty() ? nullptr : &page_;
+    return part.empty() && !page_.has_settings() ? nullptr : &page_;
   }
 
  private:
-  const Store* store_;
+  const Node* node_;
   bool all_;
   std::optional<Export> export_;
   v1::ExportOrdersResponse page_;
@@ -171,7 +191,7 @@ absl::StatusOr<std::unique_ptr<Pages>> Pages::For(const Call& call, std::string_
   if (call.rpc() == Rpc("ExportOrders")) {
     v1::ExportOrdersRequest what;
     RETURN_IF_ERROR(ParseRequest(request, what).status());
-    return std::make_unique<ExportPages>(store, what.all());
+    return std::make_unique<ExportPages>(&call.node(), what.all());
   }
   if (call.rpc() == Rpc("GetSalesReport")) {
     v1::GetSalesReportRequest what;
@@ -182,7 +202,7 @@ absl::StatusOr<std::unique_ptr<Pages>> Pages::For(const Call& call, std::string_
   v1::GetCustomerRequest customer;
   RETURN_IF_ERROR(ParseRequest(request, customer).status());
   RETURN_IF_ERROR(CheckId("customer_id", customer.customer_id()));
-  return std::make_unique<CustomerPages>(store, KeyOfCustomer(customer.customer_id()));
+  return std::make_unique<CustomerPages>(store, customer.customer_id());
 }
 
 }  // namespace rosenets

@@ -63,6 +63,12 @@ constexpr auto kLimits = std::to_array<Limit>({
     {"ImportErasuresRequest.erasures", kMaxBatchSize},
     {"ImportMergesRequest.ids", kMaxBatchSize},
     {"ImportMergesRequest.hashes", kMaxBatchSize},
+    {"ImportMergesRequest.spellings", kMaxBatchSize},
+    {"ImportSettingsRequest.settings", 1, "occurrences"},
+    {"StoreSettings.store_ids", kMaxStoreIds, "ids"},
+    {"CheckImportRequest.sampled_orders", kMaxBatchSize},
+    {"CheckImportRequest.customer_orders", kMaxBatchSize},
+    {"CheckImportRequest.guest_ids", kMaxGuestIds, "ids"},
 });
 
 struct Field;

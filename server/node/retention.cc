@@ -9,8 +9,8 @@
 
 #include "core/base/status_macros.h"
 #include "server/group/limits.h"
-#include "server/group/log_formats.h"
 #include "storage/admin/export.h"
+#include "storage/store/orders.h"
 
 namespace rosenets {
 namespace {
@@ -73,15 +73,35 @@ void Retention::Sweep(Pipeline& pipeline, ExpireOrders command, uint64_t removed
   pipeline.Submit({command, done});
 }
 
-absl::Status CheckGroupRetention(const State& state, std::optional<int> flag, absl::Time now) {
-  if (!flag || flag == state.log.retention_days) return absl::OkStatus();
-  if (state.log.retention_days) {
-    return absl::FailedPreconditionError(fmt::format(
-        "The group keeps {}, and this node has --retention {}. Nothing was deleted. Leave the flag "
-        "out, and the node takes the group's. To change that, run `rosenets group --retention {}`.",
-        DescribeRetention(*state.log.retention_days), *flag, *flag));
-  }
-  return CheckFormat1Retention(state, *flag, now);
+absl::Status CheckGroupRetention(const State& state, std::optional<int> flag) {
+  const int days = state.log.retention_days.value_or(0);
+  if (!flag || flag == days) return absl::OkStatus();
+  return absl::FailedPreconditionError(fmt::format(
+      "The group keeps {}, and this node has --retention {}. Nothing was deleted. Leave the flag "
+      "out, and the node takes the group's. To change that, run `rosenets group --retention {}`.",
+      DescribeRetention(days), *flag, *flag));
+}
+
+absl::Status CheckNoUndatedOrders(Store& store) {
+  if (store.latest().state.cutoff) return absl::OkStatus();
+  bool any = false;
+  store.Hold([&](const Store::Locked& locked) {
+    locked.shop.customers.ForEach(
+        [&](const Customer& customer) { any |= IsUndated({.time = customer.summary().earliest}); });
+  });
+  if (!any) return absl::OkStatus();
+  uint64_t undated = 0;
+  RETURN_IF_ERROR(ForEachCustomer(
+      store.database(), nullptr, [&](const CustomerKey& /*key*/, const std::vector<Order>& orders) {
+        undated += std::ranges::count_if(orders, IsUndated);
+        return absl::OkStatus();
+      }));
+  return absl::FailedPreconditionError(fmt::format(
+      "The store has {} {} imported without times, and a retention would delete {} for good. "
+      "Nothing was deleted. To go ahead, add --delete-undated-orders. To keep {}, start with "
+      "--retention 0.",
+      undated, undated == 1 ? "order that was" : "orders that were",
+      undated == 1 ? "it" : "them all", undated == 1 ? "it" : "them"));
 }
 
 absl::StatusOr<RetentionChange> ChangeGroupRetention(Node& node, uint32_t days,
@@ -94,7 +114,6 @@ absl::StatusOr<RetentionChange> ChangeGroupRetention(Node& node, uint32_t days,
     return absl::FailedPreconditionError("It is a single server. Start it with --retention.");
   const SetRetention command{static_cast<int>(days),
                              {CutoffAt(absl::Now(), static_cast<int>(days))}};
-  RETURN_IF_ERROR(node.CheckFormat(command));
   RETURN_IF_ERROR(node.write_status());
   RetentionChange change;
   if (days > 0) {

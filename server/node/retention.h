@@ -46,7 +46,11 @@ class Retention {
 // In a group, the retention belongs to the group and not to a node. Returns FailedPrecondition,
 // with the remedy, if a node whose store has caught up to `state` must not run with the --retention
 // in `flag`.
-absl::Status CheckGroupRetention(const State& state, std::optional<int> flag, absl::Time now);
+absl::Status CheckGroupRetention(const State& state, std::optional<int> flag);
+
+// Returns FailedPrecondition, with their number, if the store has orders without times and has
+// never had a retention. Any retention deletes them all, whatever their real age.
+absl::Status CheckNoUndatedOrders(Store& store);
 
 struct RetentionChange {
   uint64_t orders = 0;  // How many were older than the new retention.

@@ -12,7 +12,6 @@
 #include "core/base/background.h"
 #include "core/base/status_macros.h"
 #include "core/tune/tune.h"
-#include "server/group/log_formats.h"
 #include "server/node/available_memory.h"
 #include "storage/store/orders.h"
 
@@ -23,7 +22,6 @@ constexpr uint64_t kFewestOrdersToTune = 2'000;
 constexpr std::chrono::seconds kQuietPeriod{5};  // Without a write.
 constexpr std::chrono::minutes kLongestPostponement{
     10};  // If writes never settle, and after a failure.
-constexpr int kLongestGroupDelayMs = 10'000;
 constexpr std::chrono::seconds kRenewLeaseEvery{5};
 constexpr uint64_t kSpareBytes = 48'000'000;  // What a tuning must leave for reads and writes.
 constexpr std::chrono::milliseconds kCheckInterval{250};
@@ -78,7 +76,7 @@ std::optional<absl::Status> Tuner::Await(const Job& job, std::chrono::millisecon
 bool Tuner::IsDue(const Stats& stats, Day clock) {
   const Tuning* last = stats.tuning.get();
   if (stats.model != Model::kShop || stats.totals.orders < kFewestOrdersToTune) return false;
-  if (last == nullptr) return !stats.state.migrated || stats.state.tunings > 0;
+  if (last == nullptr) return true;
   if (last->outcome == Tuning::Outcome::kOff) return false;
   return stats.totals.orders >= last->orders + last->orders / 10 || clock >= last->clock + 7;
 }
@@ -128,16 +126,9 @@ bool Tuner::ShouldTuneNow() {
   SetBlockedReason(blocked_reason);
   // A failure stays on show while the tuning is tried again.
   if (blocked_reason != failure_ || absl::Now() <= stats.state.log.tuning_lease.until) return false;
-  if (!due_since_) {
-    due_since_ = now;
-    // A log of an older format has no lease. There a random delay makes it likely that one node
-    // does the work for all.
-    const bool races = stats.state.log.group != 0 && !NeedsLease();
-    delay_ = std::chrono::milliseconds(
-        races ? absl::Uniform(absl::BitGen(), 0, kLongestGroupDelayMs) : 0);
-  }
-  return now >= not_before_ && (now - quiet_since_ >= kQuietPeriod + delay_ ||
-                                now - *due_since_ >= kLongestPostponement + delay_);
+  if (!due_since_) due_since_ = now;
+  return now >= not_before_ &&
+         (now - quiet_since_ >= kQuietPeriod || now - *due_since_ >= kLongestPostponement);
 }
 
 void Tuner::LogScorerChanges() {
@@ -197,15 +188,10 @@ absl::Status Tuner::CheckMemory() const {
                   needed / 1'000'000, available / 1'000'000));
 }
 
-bool Tuner::NeedsLease() const {
-  const LogMark mark = store_->log_mark();
-  return mark.group != 0 && HasTuningLease(mark.format);
-}
-
 // Takes or renews the lease. Aborted if another node holds it, unless this one is to `wait` for
 // that.
 absl::Status Tuner::TakeLease(bool wait) {
-  while (NeedsLease()) {
+  while (store_->log_mark().group != 0) {
     leased_at_ = Clock::now();
     RETURN_IF_ERROR(options_.lease({node_}));
     if (store_->log_mark().tuning_lease.node == node_) break;
@@ -236,13 +222,10 @@ absl::StatusOr<Tuning> Tuner::Fit(Job& job, bool asked, uint64_t replaces) try {
   const absl::StatusOr<Dataset> data = ReadDataset(store_->database(), wanted);
   RETURN_IF_ERROR(interruption);
   RETURN_IF_ERROR(data.status());
-  const std::optional<Tuning> tuning = Tune(
-      *data,
-      [&](double done) {
-        job.progress = done;
-        return wanted();
-      },
-      NewestScorerVersion(store_->log_mark()));
+  const std::optional<Tuning> tuning = Tune(*data, [&](double done) {
+    job.progress = done;
+    return wanted();
+  });
   if (!tuning) return interruption;
   return *tuning;
 } catch (const std::bad_alloc&) {

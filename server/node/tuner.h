@@ -72,7 +72,6 @@ class Tuner {
   bool ShouldTuneNow();
   absl::Status RunOnce(Job& job, bool asked);
   absl::Status CheckMemory() const;
-  bool NeedsLease() const;
   absl::Status TakeLease(bool wait);
   absl::StatusOr<Tuning> Fit(Job& job, bool asked, uint64_t replaces);
   absl::Status Adopt(const Tuning& tuning, bool asked, uint64_t replaces);
@@ -89,7 +88,6 @@ class Tuner {
   std::optional<Clock::time_point> due_since_;
   Clock::time_point not_before_;
   std::string failure_;  // Why the last tuning failed, if it did.
-  Clock::duration delay_{};
   TuningAttempts attempts_;
   uint64_t node_;  // Names this node in a lease.
   Clock::time_point leased_at_;

@@ -72,7 +72,7 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Node* node,
   grpc::ServerBuilder builder;
   SetLimits(builder);
   for (const auto& service : p.services) builder.RegisterService(service.get());
-  builder.RegisterService(&p.reflection);
+  for (grpc::Service* version : p.reflection.versions()) builder.RegisterService(version);
   const std::shared_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor =
       builder.experimental().AddExternalConnectionAcceptor(
           grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,

@@ -24,7 +24,7 @@ absl::StatusOr<Batch> Parse(const grpc::ByteBuffer& bytes, absl::Time now) {
         "is UTF-8.");
   }
   RETURN_IF_ERROR(truncated.status());
-  ASSIGN_OR_RETURN(Command command, ToCommand(request.purchases(), now));
+  ASSIGN_OR_RETURN(Command command, ToCommand(request.purchases(), now, request.imported()));
   return Batch{std::move(command), *std::move(truncated)};
 }
 

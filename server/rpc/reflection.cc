@@ -131,10 +131,10 @@ Reflection::Reflection(std::vector<std::string> services) : services_(std::move(
   for (const auto* member :
        {grpc::health::v1::HealthCheckRequest::descriptor(), Question::descriptor()})
     services_.emplace_back(member->file()->service(0)->full_name());
+  services_.emplace_back(grpc::reflection::v1::ServerReflection::service_full_name());
 }
 
-grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>* Reflection::ServerReflectionInfo(
-    grpc::CallbackServerContext* context) {
+Reflection::Reactor* Reflection::Open(grpc::CallbackServerContext* context) {
   return new Stream(this, context);
 }
 

@@ -109,6 +109,8 @@ class GrpcCall final : public UnaryCall {
   X(ListCustomers, UNARY)         \
   X(ExportOrders, PAGED)          \
   X(ImportErasures, UNARY)        \
+  X(ImportSettings, UNARY)        \
+  X(CheckImport, UNARY)           \
   X(ImportMerges, UNARY)          \
   X(ListProducts, PAGED)          \
   X(Verify, UNARY)                \

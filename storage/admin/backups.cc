@@ -3,7 +3,6 @@
 #include <fcntl.h>
 
 #include <algorithm>
-#include <random>
 #include <sstream>
 
 #include "absl/strings/ascii.h"
@@ -35,15 +34,6 @@ absl::Status CheckName(const std::string& name) {
                   kMaxNameBytes));
 }
 
-// A store on a full disk can still be backed up, if without an id.
-std::string IdOf(const Store& store) {
-  if (Folder::ReadId(store.path()).empty()) {
-    std::random_device random;
-    Folder::WriteId(store.path(), fmt::format("{:08x}{:08x}\n", random(), random())).IgnoreError();
-  }
-  return Folder::ReadId(store.path());
-}
-
 absl::Status WriteBackup(Store& store, const Path& path, Proceed proceed) {
   ASSIGN_OR_RETURN(Folder folder, Folder::Claim(path, {.restore = true}));
   ASSIGN_OR_RETURN(CopySource source, CopySource::Of(store));
@@ -54,7 +44,8 @@ absl::Status WriteBackup(Store& store, const Path& path, Proceed proceed) {
     return piece;
   };
   RETURN_IF_ERROR(FillFolder(folder, source.kind(), source.stats().state.commit, next, proceed));
-  RETURN_IF_ERROR(Folder::WriteId(path, IdOf(store)));
+  // A store on a full disk can still be backed up, if without an id.
+  RETURN_IF_ERROR(Folder::WriteId(path, Folder::EnsureId(store.path()).value_or("")));
   const Stats& stats = source.stats();
   RETURN_IF_ERROR(WriteSmallFile(
       path / kInfoFile, fmt::format("microseconds {}\nbytes {}\norders {}\ndigest {}\ncommit {}\n",
@@ -135,8 +126,13 @@ absl::StatusOr<Backups::Inventory> Backups::List() const {
   return all;
 }
 
-absl::StatusOr<std::vector<Backups::Info>> Backups::Prune(const Store& store, int keep,
-                                                          Proceed proceed) {
+absl::Status Backups::Check(const Info& backup, Proceed proceed) const {
+  const Path path = folder_ / backup.name;
+  ASSIGN_OR_RETURN(const Folder::Kind kind, Folder::Inspect(path));
+  return CheckCopy(Folder::DatabaseIn(path), kind.format, backup.commit, proceed);
+}
+
+absl::StatusOr<Backups::Inventory> Backups::Prune(const Store& store, int keep, Proceed proceed) {
   if (keep < 1) return absl::InvalidArgumentError("keep must be at least 1.");
   ASSIGN_OR_RETURN(const File turn, AwaitTurn(proceed));
   ASSIGN_OR_RETURN(Inventory all, List());
@@ -149,14 +145,26 @@ absl::StatusOr<std::vector<Backups::Info>> Backups::Prune(const Store& store, in
   if (left > 0)
     spdlog::info(
         "Pruning leaves {} backups alone: they are another store's, or dated in the future.", left);
-  backups.resize(backups.size() - std::min<size_t>(keep, backups.size()));
+  Inventory pruned;
+  if (std::ssize(backups) <= keep) return pruned;
+  for (; keep > 0 && !backups.empty(); backups.pop_back()) {
+    const absl::Status checked = Check(backups.back(), proceed);
+    RETURN_IF_ERROR(proceed());
+    if (checked.ok()) {
+      --keep;
+    } else {
+      pruned.faults.emplace_back(
+          WithBackupAdvice(backups.back().name, Damaged(CauseOf(checked))).message());
+    }
+  }
   for (const Info& backup : backups) {
     // Renamed first, so that a crash leaves no half of a backup under its name.
     RETURN_IF_ERROR(RemoveAll(folder_ / kUnfinished));
     RETURN_IF_ERROR(Rename(folder_ / backup.name, folder_ / kUnfinished));
   }
   RETURN_IF_ERROR(RemoveAll(folder_ / kUnfinished));
-  return backups;
+  pruned.backups = std::move(backups);
+  return pruned;
 }
 
 absl::StatusOr<Folder> Backups::Restore(const std::string& name, const Path& data_dir,

@@ -42,11 +42,10 @@ class Backups {
   absl::StatusOr<Info> Create(Store& store, const std::string& name,
                               Proceed proceed = absl::OkStatus);
   absl::StatusOr<Inventory> List() const;
-  // Deletes all but the `keep` newest of this store's backups, and returns those that it deleted.
-  // One that names no store counts as this one's. One that is damaged, or dated in the future,
-  // neither counts nor is deleted.
-  absl::StatusOr<std::vector<Info>> Prune(const Store& store, int keep,
-                                          Proceed proceed = absl::OkStatus);
+  // Verifies this store's backups, the newest first, until `keep` have passed, and deletes the
+  // older ones. One that names no store counts as this one's. One that is damaged, or dated in the
+  // future, neither counts nor is deleted. Returns those that it deleted, and the faults it found.
+  absl::StatusOr<Inventory> Prune(const Store& store, int keep, Proceed proceed = absl::OkStatus);
 
   // Copies a backup into `data_dir`, which must hold no store. A `model` must be the backup's.
   absl::StatusOr<Folder> Restore(const std::string& name, const Path& data_dir,
@@ -54,6 +53,7 @@ class Backups {
 
  private:
   absl::StatusOr<Info> Describe(const std::string& name) const;
+  absl::Status Check(const Info& backup, Proceed proceed) const;
   absl::Status WithBackupAdvice(const std::string& name, const absl::Status& status) const;
   absl::StatusOr<File> AwaitTurn(Proceed proceed) const;
 

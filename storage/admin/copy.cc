@@ -8,7 +8,7 @@
 #include "fmt/format.h"
 
 #include "core/base/status_macros.h"
-#include "storage/store/recovery.h"
+#include "storage/migrate/old_state.h"
 
 namespace rosenets {
 namespace {
@@ -55,12 +55,7 @@ absl::StatusOr<CopySource> CopySource::Of(Store& store) {
 absl::StatusOr<CopySource> CopySource::Of(const Path& folder) {
   CopySource source;
   ASSIGN_OR_RETURN(source.kind_, Folder::Inspect(folder));
-  RETURN_IF_ERROR(ForEachEntry(Folder::DatabaseIn(folder), [&](const Path& path) {
-    std::error_code not_a_file;
-    const uint64_t size = std::filesystem::file_size(path, not_a_file);
-    if (!not_a_file) source.files_.entries.push_back({path, size});
-    return absl::OkStatus();
-  }));
+  ASSIGN_OR_RETURN(source.files_, Database::FilesIn(Folder::DatabaseIn(folder)));
   return source;
 }
 
@@ -82,6 +77,16 @@ absl::StatusOr<std::optional<Piece>> CopySource::Next(uint64_t max_bytes) {
   return piece;
 }
 
+absl::Status CheckCopy(const Path& path, int format, uint64_t commit, Proceed proceed) {
+  ASSIGN_OR_RETURN(const std::unique_ptr<Database> copy,
+                   Database::Open(path, {.access = Database::Access::kReadOnly}));
+  ASSIGN_OR_RETURN(const State state, ReadStateOfFormat(*copy, format));
+  ASSIGN_OR_RETURN(const uint64_t digest, ScanAndDigest(*copy, nullptr, proceed));
+  if (digest != state.records_digest || state.commit != commit)
+    return Damaged("the copy does not hold what was written");
+  return copy->VerifyChecksums();
+}
+
 absl::Status FillFolder(Folder& folder, Folder::Kind kind, uint64_t commit,
                         absl::FunctionRef<absl::StatusOr<std::optional<Piece>>()> next,
                         Proceed proceed) {
@@ -89,12 +94,7 @@ absl::Status FillFolder(Folder& folder, Folder::Kind kind, uint64_t commit,
   RETURN_IF_ERROR(RemoveAll(path));
   RETURN_IF_ERROR(CreateFolder(path));
   RETURN_IF_ERROR(WritePieces(path, next, proceed));
-  ASSIGN_OR_RETURN(const std::unique_ptr<Database> copy,
-                   Database::Open(path, {.access = Database::Access::kReadOnly}));
-  ASSIGN_OR_RETURN(const State state, ReadState(*copy));
-  ASSIGN_OR_RETURN(const uint64_t digest, ScanAndDigest(*copy, nullptr, proceed));
-  if (digest != state.records_digest || state.commit != commit)
-    return Damaged("the copy does not hold what was written");
+  RETURN_IF_ERROR(CheckCopy(path, kind.format, commit, proceed));
   return folder.Finish(kind);
 }
 

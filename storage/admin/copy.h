@@ -44,6 +44,9 @@ class CopySource {
   uint64_t offset_ = 0;
 };
 
+// Checks that the database at `path` can be read in full, has its digest and ends at `commit`.
+absl::Status CheckCopy(const Path& path, int format, uint64_t commit, Proceed proceed);
+
 // Writes the pieces into an unfinished folder, and checks their checksums, their digest and that
 // they end at `commit`. Only then does it mark the folder as a store.
 absl::Status FillFolder(Folder& folder, Folder::Kind kind, uint64_t commit,

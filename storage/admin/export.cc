@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/status_macros.h"
+#include "core/shop/order_source.h"
 #include "storage/store/orders.h"
 
 namespace rosenets {
@@ -15,9 +16,10 @@ absl::StatusOr<Export::Part> Export::Next() {
     if (bytes >= kPartBytes) return absl::CancelledError();
     next_key_.assign(key).push_back('\0');
     if (key.starts_with(kErasurePrefix)) {
-      ASSIGN_OR_RETURN(part.erasures.emplace_back(), DecodeErasureKey(key));
+      ASSIGN_OR_RETURN(part.erasures.emplace_back(), DecodeErasure(key, value));
     } else if (key.starts_with(kOrderPrefix)) {
       ASSIGN_OR_RETURN(part.orders.emplace_back(), DecodeOrder(value));
+      if (!all_ && !IsFromPlatform(part.orders.back())) part.orders.back().source.reset();
     } else if (all_ && key.starts_with(kListingPrefix)) {
       ASSIGN_OR_RETURN(part.listings.emplace_back(), DecodeListing(value));
     } else if (all_ && key.starts_with(kMergePrefix)) {

@@ -23,7 +23,7 @@ class Export {
              shop_products.empty() && tuning.empty();
     }
 
-    std::vector<OrderHash> erasures;
+    std::vector<ErasureMark> erasures;
     std::vector<Order> orders;
     std::vector<std::pair<std::string, Listing>> listings;
     std::vector<Merge> merges;

@@ -18,7 +18,7 @@ constexpr size_t kPendingBytes = 8 << 20;
 bool IsSurelyARecord(const RawRecord& record) {
   const std::string_view key = record.key;
   if (key.starts_with(kOrderPrefix)) return DecodeOrderKey(key).ok();
-  if (key.starts_with(kErasurePrefix)) return DecodeErasureKey(key).ok();
+  if (key.starts_with(kErasurePrefix)) return DecodeErasure(key, "").ok();
   if (key.starts_with(kListingPrefix)) return record.value && DecodeListing(*record.value).ok();
   if (key.starts_with(kMergePrefix)) return DecodeMergeKey(key).ok();
   return key == kStateKey || key == kTuningKey;

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "core/base/status_macros.h"
-#include "core/shop/email.h"
 #include "storage/disk/format.h"
 #include "storage/store/orders.h"
 
@@ -39,28 +38,22 @@ absl::Status SalesScan::ReadMerge(std::string_view key) {
 absl::Status SalesScan::ReadOrder(std::string_view key, std::string_view value) {
   ASSIGN_OR_RETURN(const auto parts, DecodeOrderKey(key));
   ASSIGN_OR_RETURN(Order order, DecodeOrder(value));
-  if (parts.first != customer_) RETURN_IF_ERROR(BeginCustomer(parts.first, order.customer_id));
+  if (parts.first != customer_) RETURN_IF_ERROR(BeginCustomer(parts.first));
   ASSIGN_OR_RETURN(const bool counts, JoinVersions(order));
   if (!counts) return absl::OkStatus();
-  if (lower_case_id_) order.customer_id = *lower_case_id_;
   reporter_.Add(order);
   return absl::OkStatus();
 }
 
-absl::Status SalesScan::BeginCustomer(const CustomerKey& key, const std::string& id) {
+absl::Status SalesScan::BeginCustomer(const CustomerKey& key) {
   // Keys are hashes, so their first bytes tell how far the pass has come.
   const double of_pass =
       (static_cast<uint8_t>(key[0]) << 8 | static_cast<uint8_t>(key[1])) / 65'536.0;
   progress_ = std::max(progress_, reporter_.Progress(of_pass));
   customer_ = key;
-  lower_case_id_.reset();
   other_ids_.clear();
   const std::span<const CustomerKey> keys = merges_.Of(key);
   if (keys.size() == 1) return absl::OkStatus();
-  if (std::optional<std::string> lower = LowerCaseEmail(id);
-      lower && std::ranges::binary_search(keys, KeyOfCustomer(*lower))) {
-    lower_case_id_ = std::move(lower);
-  }
   for (const CustomerKey& other : keys) {
     if (other == key) continue;
     ASSIGN_OR_RETURN(std::optional<Order> order, FirstOrder(OrdersPrefix(other)));

@@ -21,9 +21,7 @@ namespace rosenets {
 //
 // Where merged ids have the same order, the version that counts for lists counts here, and takes
 // the details that it lacks from the others. An experiment by customer takes the id that this
-// version has, because a request is hashed with the id that it gives. The exception is an email
-// that was merged with its lower-case spelling, as import and webhooks do. Storefronts ask with
-// that spelling, so it is the unit.
+// version has, because a request is hashed with the id that it gives.
 class SalesScan {
  public:
   static constexpr size_t kStepBytes = 1 << 20;
@@ -42,7 +40,7 @@ class SalesScan {
  private:
   absl::Status ReadMerge(std::string_view key);
   absl::Status ReadOrder(std::string_view key, std::string_view value);
-  absl::Status BeginCustomer(const CustomerKey& key, const std::string& id);
+  absl::Status BeginCustomer(const CustomerKey& key);
   // Returns false if another id's version counts in place of this one.
   absl::StatusOr<bool> JoinVersions(Order& order);
   absl::StatusOr<std::optional<Order>> FirstOrder(std::string_view prefix);
@@ -59,7 +57,6 @@ class SalesScan {
 
   // The id whose orders are being read.
   std::optional<CustomerKey> customer_;
-  std::optional<std::string> lower_case_id_;
   std::vector<std::pair<CustomerKey, std::string>> other_ids_;  // Those that have orders.
 };
 

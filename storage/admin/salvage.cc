@@ -10,6 +10,8 @@
 
 #include "core/base/status_macros.h"
 #include "storage/admin/recovered_records.h"
+#include "storage/migrate/old_state.h"
+#include "storage/migrate/old_store.h"
 #include "storage/store/merges.h"
 #include "storage/store/rebuild.h"
 
@@ -19,18 +21,16 @@ namespace {
 // Visits the records to keep. Where a deletion is lost but not its reason, the order stays out.
 absl::Status ForEachKept(const RecoveredRecords& recovered, const State& state,
                          Database::Visit visit) {
-  absl::flat_hash_set<OrderHash> erased;  // Their keys come before the orders'.
+  ErasureMarks erased;  // Their keys come before the orders'.
   return recovered.ForEach([&](std::string_view key, std::string_view value) {
     if (key.starts_with(kErasurePrefix)) {
-      const absl::StatusOr<OrderHash> order = DecodeErasureKey(key);
-      if (!order.ok()) return absl::OkStatus();
-      erased.insert(*order);
+      const absl::StatusOr<ErasureMark> mark = DecodeErasure(key, value);
+      if (!mark.ok()) return absl::OkStatus();
+      erased.Add(*mark);
     } else if (key.starts_with(kOrderPrefix)) {
       const auto parts = DecodeOrderKey(key);
       const absl::StatusOr<Order> order = DecodeOrder(value);
-      if (!parts.ok() || !order.ok() ||
-          IsErased(*order, State(), [&](const OrderHash& mark) { return erased.contains(mark); }) ||
-          order->time < state.cutoff)
+      if (!parts.ok() || !order.ok() || erased.HasErased(*order) || order->time < state.cutoff)
         return absl::OkStatus();
     } else if ((key.starts_with(kListingPrefix) && !DecodeListing(value).ok()) ||
                (key.starts_with(kShopProductPrefix) && !DecodeShopProduct(value).ok()) ||
@@ -48,7 +48,6 @@ struct RecordCounts {
   uint64_t erasures = 0;
   uint64_t merges = 0;
   uint64_t digest = 0;
-  uint64_t sources_digest = 0;
   absl::flat_hash_map<CustomerKey, uint32_t> orders_of;
 };
 
@@ -59,7 +58,6 @@ absl::StatusOr<RecordCounts> CountKept(const RecoveredRecords& recovered, const 
   RETURN_IF_ERROR(ForEachKept(recovered, state, [&](std::string_view key, std::string_view value) {
     if (!IsInDigest(key)) return absl::OkStatus();
     counts.digest += HashRecord(key, value);
-    counts.sources_digest += HashSources(key, value);
     counts.listings += key.starts_with(kListingPrefix) ? 1 : 0;
     counts.erasures += key.starts_with(kErasurePrefix) ? 1 : 0;
     counts.merges += key.starts_with(kMergePrefix) ? 1 : 0;
@@ -138,30 +136,30 @@ std::string DescribeMissing(const Path& damaged, const RecordCounts& counts) {
       orders, merges == 0 ? "" : "at most ", customers, day(earliest), day(latest), of_merges);
 }
 
-absl::StatusOr<State> LatestState(const RecoveredRecords& recovered) {
-  State state;
+// The marker file may be lost, and then `format` is set by what the state shows. Without a state
+// either, a migration does no harm.
+absl::StatusOr<State> LatestState(const RecoveredRecords& recovered, std::optional<int>& format) {
+  std::string bytes;
   RETURN_IF_ERROR(recovered.ForEach(
       [&](std::string_view key, std::string_view value) {
-        if (key == kStateKey) state = DecodeState(value).value_or(State());
+        if (key == kStateKey) bytes = value;
         return absl::OkStatus();
       },
       kStateKey));
-  return state;
+  if (!format) format = DecodeState(bytes).ok() ? kFormat : kFormat - 1;
+  return (format == kFormat ? DecodeState(bytes) : DecodeOldState(bytes)).value_or(State());
 }
 
 absl::Status BuildFrom(const RecoveredRecords& recovered, const State& state, int format,
-                       const Folder& folder) {
-  return BuildDatabase(Folder::DatabaseIn(folder.path()), folder.model(), format, nullptr,
-                       [&](Database::Visit visit) {
-                         bool stated = false;
-                         RETURN_IF_ERROR(ForEachKept(
-                             recovered, state, [&](std::string_view key, std::string_view value) {
-                               if (key > kStateKey && !std::exchange(stated, true))
-                                 RETURN_IF_ERROR(visit(kStateKey, EncodeState(state)));
-                               return visit(key, value);
-                             }));
-                         return stated ? absl::OkStatus() : visit(kStateKey, EncodeState(state));
-                       });
+                       const ErasureMarks& later_erasures, const Folder& folder) {
+  return BuildDatabase(
+      Folder::DatabaseIn(folder.path()), folder.model(), nullptr, [&](Database& database) {
+        RETURN_IF_ERROR(IngestRecords(
+            [&](Database::Visit visit) { return ForEachKept(recovered, state, visit); }, database));
+        if (format < kFormat) return MigrateRecords(database, format, state, later_erasures);
+        return database.Write(
+            {{ColumnFamily::kRecords, std::string(kStateKey), EncodeState(state)}});
+      });
 }
 
 struct SalvageResult {
@@ -169,12 +167,13 @@ struct SalvageResult {
   std::vector<std::string> report;
 };
 
-absl::StatusOr<SalvageResult> Fill(const Folder& folder, const Path& damaged, int format,
-                                   uint64_t acknowledged) {
+absl::StatusOr<SalvageResult> Fill(const Folder& folder, const Path& damaged,
+                                   std::optional<int> format, uint64_t acknowledged,
+                                   const ErasureMarks& later_erasures) {
   ASSIGN_OR_RETURN(
       const RecoveredRecords recovered,
       RecoveredRecords::Gather(Folder::DatabaseIn(damaged), Folder::NextDatabaseIn(folder.path())));
-  ASSIGN_OR_RETURN(State state, LatestState(recovered));
+  ASSIGN_OR_RETURN(State state, LatestState(recovered, format));
   ASSIGN_OR_RETURN(const RecordCounts counts, CountKept(recovered, state));
   // The digest vouches for one commit, and only the count of those acknowledged that it is the
   // last.
@@ -200,7 +199,7 @@ absl::StatusOr<SalvageResult> Fill(const Folder& folder, const Path& damaged, in
         "What is lost may include edits, cancellations, catalog entries, merges, the scorer and "
         "erasures, so an erased order may "
         "be back. If there is a backup, --restore it into a third folder, run `rosenets export "
-        "--all FILE` there, and `rosenets import "
+        "FILE` there, and `rosenets import "
         "--fill-missing FILE` here. Import the shop's newer orders and its catalog again, then "
         "repeat every `rosenets forget`.");
     if (state.commit == 0)
@@ -210,17 +209,16 @@ absl::StatusOr<SalvageResult> Fill(const Folder& folder, const Path& damaged, in
     if (state.log.group != 0) report.emplace_back("The new store is in no group.");
     state.commit = std::max<uint64_t>(state.commit, 1);
     state.records_digest = counts.digest;
-    state.sources_digest = counts.sources_digest;
-    state.log = {.retention_days = state.log.retention_days};
+    state.SetLog({.retention_days = state.log.retention_days});
   }
-  RETURN_IF_ERROR(BuildFrom(recovered, state, format, folder));
+  RETURN_IF_ERROR(BuildFrom(recovered, state, *format, later_erasures, folder));
   return SalvageResult{whole, std::move(report)};
 }
 
 }  // namespace
 
 absl::StatusOr<Salvaged> Salvage(const Path& damaged, const Path& data_dir,
-                                 std::optional<Model> model) {
+                                 std::optional<Model> model, const ErasureMarks& later_erasures) {
   if (std::error_code absent; std::filesystem::equivalent(damaged, data_dir, absent)) {
     return absl::FailedPreconditionError(
         "A salvage leaves the damaged folder as it is. Give --data-dir a new one.");
@@ -229,8 +227,8 @@ absl::StatusOr<Salvaged> Salvage(const Path& damaged, const Path& data_dir,
   ASSIGN_OR_RETURN(
       Folder folder,
       Folder::Claim(data_dir, {.model = model ? model : damaged_store.model, .restore = true}));
-  ASSIGN_OR_RETURN(SalvageResult outcome,
-                   Fill(folder, damaged, damaged_store.format, damaged_store.acknowledged));
+  ASSIGN_OR_RETURN(SalvageResult outcome, Fill(folder, damaged, damaged_store.format,
+                                               damaged_store.acknowledged, later_erasures));
   RETURN_IF_ERROR(RemoveAll(Folder::NextDatabaseIn(data_dir)));
   if (!model && !damaged_store.model) {
     outcome.report.emplace_back(

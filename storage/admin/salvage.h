@@ -9,6 +9,7 @@
 #include "absl/status/statusor.h"
 
 #include "storage/disk/folder.h"
+#include "storage/store/erasure_marks.h"
 
 namespace rosenets {
 
@@ -24,7 +25,9 @@ struct Salvaged {
 // Makes a store in `data_dir`, which must hold none, from the store or backup in `damaged`, which
 // it does not change. It works without the damaged store's marker file or RocksDB manifest. The
 // model is `model`, or else the old one. Unless it is whole, the new store is in no group.
+// `later_erasures` are for MigrateRecords().
 absl::StatusOr<Salvaged> Salvage(const Path& damaged, const Path& data_dir,
-                                 std::optional<Model> model);
+                                 std::optional<Model> model,
+                                 const ErasureMarks& later_erasures = {});
 
 }  // namespace rosenets

@@ -15,10 +15,12 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "storage/admin/copy.h"
+#include "storage/admin/erasure_archive.h"
 #include "storage/admin/export.h"
 #include "storage/disk/damage.h"
+#include "storage/migrate/old_state.h"
+#include "storage/migrate/old_store.h"
 #include "storage/store/merges.h"
-#include "storage/store/order_index.h"
 #include "storage/store/orders.h"
 #include "storage/store/rebuild.h"
 #include "storage/store/recovery.h"
@@ -34,6 +36,7 @@ struct Source {
   int format = kFormat;
   std::unique_ptr<Database> records;
   State state;
+  std::vector<ErasureMark> erasures;
 };
 
 absl::StatusOr<Source> OpenSource(const std::string& path, const Path& data_dir) {
@@ -51,21 +54,26 @@ absl::StatusOr<Source> OpenSource(const std::string& path, const Path& data_dir)
       .path = path, .lock = std::move(held.lock), .model = kind.model, .format = kind.format};
   ASSIGN_OR_RETURN(source.records, Database::Open(Folder::DatabaseIn(path),
                                                   {.access = Database::Access::kRecordsOnly}));
-  ASSIGN_OR_RETURN(source.state, ReadState(*source.records));
+  ASSIGN_OR_RETURN(source.state, ReadStateOfFormat(*source.records, kind.format));
   if (source.state.commit < held.acknowledged)
     return Damaged("it does not hold all that was written");
+  ASSIGN_OR_RETURN(source.erasures, ReadErasureMarks(*source.records));
   return source;
 }
 
-absl::Status CheckDigest(const Source& source) {
-  uint64_t digest = 0;
-  RETURN_IF_ERROR(source.records->Scan(ColumnFamily::kRecords, "",
-                                       [&](std::string_view key, std::string_view value) {
-                                         if (IsInDigest(key)) digest += HashRecord(key, value);
-                                         return absl::OkStatus();
-                                       }));
-  return digest == source.state.records_digest ? absl::OkStatus()
-                                               : Damaged("it does not hold all that was written");
+// Checks the source's digest. An old source is migrated into `scratch`, and read from there.
+absl::Status Prepare(Source& source, const Path& scratch, const ErasureMarks& later_erasures) {
+  if (source.format == kFormat) {
+    ASSIGN_OR_RETURN(const uint64_t digest, DigestOfRecords(*source.records));
+    return digest == source.state.records_digest ? absl::OkStatus()
+                                                 : Damaged("it does not hold all that was written");
+  }
+  RETURN_IF_ERROR(CreateFolder(scratch));
+  ASSIGN_OR_RETURN(std::unique_ptr<Database> migrated,
+                   Database::Open(scratch, {.access = Database::Access::kCreate}));
+  RETURN_IF_ERROR(CopyAndMigrate(*source.records, source.format, later_erasures, *migrated));
+  source.records = std::move(migrated);
+  return absl::OkStatus();
 }
 
 absl::Status BlameSource(const std::string& path, const absl::Status& status) {
@@ -161,7 +169,6 @@ class StoreMerge {
 
   absl::Status Run() {
     for (const Source& source : sources_) RETURN_IF_ERROR(AddRemovals(source));
-    RETURN_IF_ERROR(Apply(EraseOrders{{erased_.begin(), erased_.end()}}).status());
     for (const Source& source : sources_) RETURN_IF_ERROR(AddRecords(source));
     RETURN_IF_ERROR(Apply(catalog_.Updates()).status());
     return tuning_ ? Apply(*tuning_).status() : absl::OkStatus();
@@ -169,9 +176,9 @@ class StoreMerge {
 
   std::vector<std::string> summary(const Stats& stats) const {
     std::vector<std::string> lines = shares_;
-    lines.push_back(
-        fmt::format("The new store has {} orders, {} catalog entries and {} erasure marks.",
-                    stats.totals.orders, stats.catalog_products, stats.erased_orders));
+    lines.push_back(fmt::format(
+        "The new store has {} orders, {} catalog entries and the marks of {} erased orders.",
+        stats.totals.orders, stats.catalog_products, stats.erased_orders));
     return lines;
   }
 
@@ -203,14 +210,24 @@ class StoreMerge {
   }
 
   absl::Status AddRemovals(const Source& source) {
-    if (source.state.cutoff)
-      RETURN_IF_ERROR(Apply(ExpireOrders{*source.state.cutoff, absl::Now()}).status());
-    return source.records->Scan(ColumnFamily::kRecords, kErasurePrefix,
-                                [&](std::string_view key, std::string_view /*value*/) {
-                                  ASSIGN_OR_RETURN(const OrderHash mark, DecodeErasureKey(key));
-                                  erased_.insert(mark);
-                                  return absl::OkStatus();
-                                });
+    RETURN_IF_ERROR(Apply(ImportSettings{.cutoff = source.state.cutoff,
+                                         .ancestors = LineageOf(source.path, source.state)})
+                        .status());
+    for (const ErasureMark& mark : source.erasures) erased_.Add(mark);
+    return Apply(ImportErasures{source.erasures}).status();
+  }
+
+  // Returns the erasures that other sources have and this one missed.
+  ErasureMarks MissedBy(const Source& source) const {
+    ErasureMarks own;
+    ErasureMarks missed;
+    for (const ErasureMark& mark : source.erasures) own.Add(mark);
+    for (const Source& other : sources_) {
+      for (const ErasureMark& mark : other.erasures) {
+        if (!own.Covers(mark)) missed.Add(mark);
+      }
+    }
+    return missed;
   }
 
   absl::Status AddRecords(const Source& source) {
@@ -218,6 +235,7 @@ class StoreMerge {
     Merges merges(&epochs);
     RETURN_IF_ERROR(merges.Load(*source.records, nullptr));
     Export records(source.records.get(), /*all=*/true);
+    const ErasureMarks missed = MissedBy(source);
     uint64_t added = 0;
     while (true) {
       ASSIGN_OR_RETURN(const Export::Part part, records.Next());
@@ -225,8 +243,8 @@ class StoreMerge {
       for (const auto& [id, listing] : part.listings)
         RETURN_IF_ERROR(catalog_.Add(*source.records, id, listing));
       RETURN_IF_ERROR(Apply(UpdateProducts{.shop_products = part.shop_products}).status());
-      RETURN_IF_ERROR(AddMerges(source, merges, part.merges));
-      RETURN_IF_ERROR(AddOrders(source, part.orders, added));
+      RETURN_IF_ERROR(AddMerges(source, missed, merges, part.merges));
+      RETURN_IF_ERROR(AddOrders(missed, part.orders, added));
       if (!part.tuning.empty() && (!tuning_ || source.state.tuned_at > tuning_->now))
         tuning_ = {.record = part.tuning, .now = source.state.tuned_at};
     }
@@ -235,31 +253,29 @@ class StoreMerge {
     return absl::OkStatus();
   }
 
-  absl::Status AddOrders(const Source& source, const std::vector<Order>& orders, uint64_t& added) {
-    std::array<std::vector<Order>, 2> by_age;
-    for (const Order& order : orders) {
-      ASSIGN_OR_RETURN(const bool indexed, IsOfOldFormat(*source.records, order));
-      by_age[indexed || source.format < 3 ? 1 : 0].push_back(order);
+  absl::Status AddOrders(const ErasureMarks& missed, const std::vector<Order>& orders,
+                         uint64_t& added) {
+    std::vector<Order> sent;
+    for (Order order : orders) {
+      if (missed.Admit(order)) sent.push_back(std::move(order));
     }
-    for (const bool of_old_format : {false, true}) {
-      const std::vector<Order>& sent = by_age[of_old_format ? 1 : 0];
-      ASSIGN_OR_RETURN(const Receipt receipt,
-                       Apply(RecordOrders{sent, absl::InfiniteFuture(), of_old_format}));
-      added += receipt.accepted;
-      for (const auto& [index, rejection] : receipt.rejections) {
-        if (rejection.code != Rejection::Code::kExpired) conflicts_.insert(sent[index].order_id);
-      }
+    ASSIGN_OR_RETURN(const Receipt receipt, Apply(RecordOrders{sent, absl::InfiniteFuture()}));
+    added += receipt.accepted;
+    for (const auto& [index, rejection] : receipt.rejections) {
+      if (rejection.code != Rejection::Code::kExpired) conflicts_.insert(sent[index].order_id);
     }
     return absl::OkStatus();
   }
 
-  absl::Status AddMerges(const Source& source, const Merges& merges,
+  absl::Status AddMerges(const Source& source, const ErasureMarks& missed, const Merges& merges,
                          const std::vector<Merge>& pairs) {
     MergeCustomers command{.now = absl::Now()};
     for (const Merge& pair : pairs) {
+      if (missed.ErasureOf(pair.low) || missed.ErasureOf(pair.high)) continue;
       ASSIGN_OR_RETURN(const std::vector<Order> orders,
                        ReadOrders(*source.records, merges.Of(pair.low)));
-      // Only a `forget` that knew of the merge marks an order under both ids.
+      // An erasure of an earlier format has no customer marks. But only one that knew of the merge
+      // marked an order under both ids.
       const bool forgotten = std::ranges::any_of(orders, [&](const Order& order) {
         return IsMarked(order, pair.low) && IsMarked(order, pair.high);
       });
@@ -271,13 +287,13 @@ class StoreMerge {
   }
 
   bool IsMarked(const Order& order, const CustomerKey& id) const {
-    return erased_.contains(id == KeyOfBuyer(order) ? HashOfOrder(order)
-                                                    : HashOfOrderUnder(id, order.order_id));
+    return erased_.Covers(
+        {id == KeyOfBuyer(order) ? HashOfOrder(order) : HashOfOrderUnder(id, order.order_id)});
   }
 
   const std::vector<Source>& sources_;
   Store& store_;
-  absl::flat_hash_set<OrderHash> erased_;
+  ErasureMarks erased_;
   JointCatalog catalog_;
   std::optional<SetTuning> tuning_;
   std::vector<std::string> shares_;
@@ -289,12 +305,13 @@ class StoreMerge {
 
 absl::StatusOr<MergedStore> MergeStores(
     const std::vector<std::string>& sources, const Path& data_dir, std::optional<Model> model,
-    std::optional<int> retention_days,
+    std::optional<int> retention_days, ErasureMarks later_erasures,
     absl::FunctionRef<absl::Status(Model, const LogMark&)> announce) {
   std::vector<Source> stores;
   for (const std::string& path : sources) {
     absl::StatusOr<Source> source = OpenSource(path, data_dir);
     RETURN_IF_ERROR(BlameSource(path, source.status()));
+    for (const ErasureMark& mark : source->erasures) later_erasures.Add(mark);
     stores.push_back(*std::move(source));
   }
   ASSIGN_OR_RETURN(
@@ -302,11 +319,14 @@ absl::StatusOr<MergedStore> MergeStores(
       Folder::Claim(data_dir, {.model = model.value_or(stores.at(0).model), .restore = true}));
   const LogMark mark = MarkFor(stores, folder.model(), retention_days);
   RETURN_IF_ERROR(announce(folder.model(), mark));
-  for (const Source& source : stores)
-    RETURN_IF_ERROR(BlameSource(source.path, CheckDigest(source)));
 
   // A store counts as whole from its first commit, so this one is built aside and then copied.
-  const Path draft = Folder::NextDatabaseIn(data_dir);
+  const Path scratch = Folder::NextDatabaseIn(data_dir);
+  const Path draft = scratch / "draft";
+  for (size_t i = 0; i < stores.size(); ++i) {
+    RETURN_IF_ERROR(BlameSource(stores[i].path,
+                                Prepare(stores[i], scratch / std::to_string(i), later_erasures)));
+  }
   ASSIGN_OR_RETURN(Folder aside, Folder::Claim(draft, {.model = folder.model()}));
   ASSIGN_OR_RETURN(std::unique_ptr<Store> store, Store::Open(std::move(aside), {}));
   StoreMerge store_merge(stores, *store);
@@ -317,7 +337,8 @@ absl::StatusOr<MergedStore> MergeStores(
   store.reset();
   ASSIGN_OR_RETURN(CopySource copy, CopySource::Of(draft));
   RETURN_IF_ERROR(FillFolder(folder, copy.kind(), stats.state.commit, [&] { return copy.Next(); }));
-  RETURN_IF_ERROR(RemoveAll(draft));
+  stores.clear();
+  RETURN_IF_ERROR(RemoveAll(scratch));
 
   return MergedStore{std::move(folder), store_merge.summary(stats), store_merge.conflicts()};
 }

@@ -9,6 +9,7 @@
 #include "absl/status/statusor.h"
 
 #include "storage/disk/folder.h"
+#include "storage/store/erasure_marks.h"
 
 namespace rosenets {
 
@@ -33,10 +34,10 @@ struct MergedStore {
 //   retention  the longest, unless `retention_days` is given
 //
 // Before the long work it calls `announce` with the new store's model and mark, and stops at an
-// error.
+// error. `later_erasures` are for MigrateRecords().
 absl::StatusOr<MergedStore> MergeStores(
     const std::vector<std::string>& sources, const Path& data_dir, std::optional<Model> model,
-    std::optional<int> retention_days,
+    std::optional<int> retention_days, ErasureMarks later_erasures,
     absl::FunctionRef<absl::Status(Model, const LogMark&)> announce);
 
 }  // namespace rosenets

@@ -49,6 +49,14 @@ class FailureListener : public rocksdb::EventListener {
   std::function<void(const absl::Status&)> on_failure_;
 };
 
+// RocksDB's own log file would be on the store's disk, and RocksDB aborts once a write to it has
+// failed. Every failure that matters also comes as a status.
+class NoInfoLog : public rocksdb::Logger {
+ public:
+  using Logger::Logv;
+  void Logv(const char* /*format*/, va_list /*arguments*/) override {}
+};
+
 rocksdb::DBOptions DatabaseOptions(const Database::Options& from, rocksdb::Env* env) {
   rocksdb::DBOptions options;
   options.env = env;
@@ -65,8 +73,7 @@ rocksdb::DBOptions DatabaseOptions(const Database::Options& from, rocksdb::Env* 
   options.allow_fallocate = false;         // Or a small store would take hundreds of megabytes.
   options.max_open_files = 512;
   options.max_file_opening_threads = 1;
-  options.info_log_level = rocksdb::InfoLogLevel::WARN_LEVEL;
-  options.keep_log_file_num = 2;
+  options.info_log = std::make_shared<NoInfoLog>();
   options.stats_dump_period_sec = 0;
   options.listeners.push_back(std::make_shared<FailureListener>(from.on_failure));
   return options;
@@ -128,6 +135,7 @@ absl::StatusOr<std::unique_ptr<Database>> Database::Open(const Path& path, const
                : rocksdb::DB::OpenForReadOnly(settings, path, families, &database->families_, db);
   })));
   database->files_->set_retrying(writes);
+  database->writes_ = writes;
   return database;
 }
 
@@ -258,7 +266,19 @@ absl::StatusOr<std::vector<std::string>> Database::FilesBesideTables() const {
   return names;
 }
 
+absl::StatusOr<Database::LiveFiles> Database::FilesIn(const Path& path) {
+  LiveFiles files;
+  RETURN_IF_ERROR(ForEachEntry(path, [&](const Path& entry) {
+    std::error_code not_a_file;
+    const uint64_t size = std::filesystem::file_size(entry, not_a_file);
+    if (!not_a_file) files.entries.push_back({entry, size});
+    return absl::OkStatus();
+  }));
+  return files;
+}
+
 absl::StatusOr<Database::LiveFiles> Database::PinFiles() {
+  if (!writes_) return FilesIn(db_->GetName());
   RETURN_IF_ERROR(Convert(db_->DisableFileDeletions()));
   LiveFiles files;
   files.pin.reset(db_.get(), [](rocksdb::DB* db) { EnableFileDeletionsOnce(*db); });
@@ -271,6 +291,8 @@ absl::StatusOr<Database::LiveFiles> Database::PinFiles() {
   }
   return files;
 }
+
+absl::Status Database::VerifyChecksums() const { return Convert(db_->VerifyChecksum()); }
 
 std::map<std::string, uint64_t> Database::Figures() const {
   using Properties = rocksdb::DB::Properties;

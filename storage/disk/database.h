@@ -115,6 +115,11 @@ class Database {
 
   // No write may run meanwhile.
   absl::StatusOr<LiveFiles> PinFiles();
+  // The same for a database that nothing writes to.
+  static absl::StatusOr<LiveFiles> FilesIn(const Path& path);
+
+  // Reads every block of every table, including those that a scan does not need.
+  absl::Status VerifyChecksums() const;
 
   // RocksDB's own figures, summed over the families, by name.
   std::map<std::string, uint64_t> Figures() const;
@@ -127,6 +132,7 @@ class Database {
   }
 
   std::shared_ptr<RetryingFileSystem> files_;
+  bool writes_ = false;
   std::unique_ptr<rocksdb::Env> env_;
   std::atomic<std::chrono::steady_clock::time_point> writing_since_;  // The epoch if not writing.
   std::unique_ptr<rocksdb::DB> db_;

@@ -3,9 +3,12 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 
+#include <mutex>
+#include <random>
 #include <sstream>
 #include <string>
 
+#include "absl/strings/ascii.h"
 #include "fmt/format.h"
 
 #include "core/base/bytes.h"
@@ -145,8 +148,7 @@ absl::Status Folder::ClaimStore(const Request& request) {
   if (marker.stage == Stage::kReplacing) RETURN_IF_ERROR(FinishReplacing(marker.kind));
   model_ = model;
   format_ = marker.kind.format;
-  const bool rebuild =
-      request.rebuild || marker.stage == Stage::kRebuilding || marker.kind.format < kFormat;
+  const bool rebuild = request.rebuild || marker.stage == Stage::kRebuilding;
   stage_ = rebuild ? Stage::kRebuilding : Stage::kReady;
   return RemoveAll(NextDatabaseIn(path_));
 }
@@ -181,7 +183,19 @@ absl::StatusOr<Folder::DamagedStore> Folder::InspectDamaged(const Path& path) {
   return damaged_store;
 }
 
-std::string Folder::ReadId(const Path& path) { return ReadSmallFile(path / kId).value_or(""); }
+std::string Folder::ReadId(const Path& path) {
+  return std::string(absl::StripAsciiWhitespace(ReadSmallFile(path / kId).value_or("")));
+}
+
+absl::StatusOr<std::string> Folder::EnsureId(const Path& path) {
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
+  if (ReadId(path).empty()) {
+    std::random_device random;
+    RETURN_IF_ERROR(WriteId(path, IdText(uint64_t{random()} << 32 | random())));
+  }
+  return ReadId(path);
+}
 
 absl::Status Folder::WriteId(const Path& path, const std::string& id) {
   RETURN_IF_ERROR(WriteSmallFile(path / kId, id));
@@ -194,15 +208,18 @@ std::optional<absl::Time> Folder::LastWrite(const Path& path) {
   return absl::TimeFromTimespec(file.st_mtim);
 }
 
-absl::Status Folder::Finish(Kind kind) {
-  RETURN_IF_ERROR(WriteMarker(kind, Stage::kReady));
-  if (kind.format < kFormat) stage_ = Stage::kRebuilding;
-  return absl::OkStatus();
-}
+absl::Status Folder::Finish(Kind kind) { return WriteMarker(kind, Stage::kReady); }
 
 absl::Status Folder::Replace() {
   RETURN_IF_ERROR(WriteMarker({model_}, Stage::kReplacing));
   return FinishReplacing({model_});
+}
+
+absl::Status Folder::ReplaceWith(const Path& other) {
+  RETURN_IF_ERROR(Rename(DatabaseIn(other), NextDatabaseIn(path_)));
+  // The other store counts its commits differently.
+  RETURN_IF_ERROR(WriteSmallFile(path_ / kAcknowledged, ""));
+  return Replace();
 }
 
 absl::Status Folder::FinishReplacing(Kind kind) {

@@ -23,7 +23,7 @@ class Folder {
     kReady,
     kCreating,
     kRestoring,   // Or salvaging.
-    kRebuilding,  // It was asked for, or the format is older. Only early releases stored this one.
+    kRebuilding,  // It was asked for.
     kReplacing,   // A rebuilt database is whole. Claim() finishes this, and never returns it.
   };
 
@@ -38,7 +38,7 @@ class Folder {
     File lock;
     std::optional<Model> model;  // Unset if the marker cannot be read.
     uint64_t acknowledged = 0;   // The last such commit; zero if unknown.
-    int format = kFormat;        // Also if the marker cannot be read.
+    std::optional<int> format;   // Unset if the marker cannot be read.
   };
 
   struct Request {
@@ -56,10 +56,12 @@ class Folder {
   // Changes nothing. Refuses a folder that is in use, newer or without a database.
   static absl::StatusOr<DamagedStore> InspectDamaged(const Path& path);
 
-  // A random text that tells a store's backups from another's. A store gets it with its first
-  // backup, and passes it on to its copies. Empty if there is none.
+  // An IdText() that tells a store's backups from another's. A store gets it with its first backup
+  // or erasure, and passes it on to its copies. Empty if there is none.
   static std::string ReadId(const Path& path);
   static absl::Status WriteId(const Path& path, const std::string& id);
+  // Returns the id, and first makes one if there is none. Thread-safe.
+  static absl::StatusOr<std::string> EnsureId(const Path& path);
 
   // When the store last took a write, by the clock of that time.
   static std::optional<absl::Time> LastWrite(const Path& path);
@@ -71,18 +73,22 @@ class Folder {
   const Path& path() const { return path_; }
   Model model() const { return model_; }
   Stage stage() const { return stage_; }
-  // Of what it holds now: older than kFormat until a rebuild has migrated it.
+  // Of what it holds now: older than kFormat until it is migrated.
   int format() const { return format_; }
 
   // Discards what it holds, and goes back to the stage kCreating.
   absl::Status StartOver(Model model) { return ClaimUnused({.model = model}); }
 
-  // Records that the stage's work is on disk. An older format leaves the stage kRebuilding.
+  // Records that the stage's work is on disk.
   absl::Status Finish(Kind kind);
 
-  // Ends the stage kRebuilding: the next database, which must be whole, synced and closed, becomes
-  // the store, with model() and kFormat. After a crash the folder has all of that or none.
+  // Ends a rebuild or a migration: the next database, which must be whole, synced and closed,
+  // becomes the store, with model() and kFormat. After a crash the folder has all of that or none.
   absl::Status Replace();
+
+  // Like Replace(), with the database of the store in `other`, which is moved. It must be on the
+  // same disk, and of kFormat.
+  absl::Status ReplaceWith(const Path& other);
 
   // RocksDB takes some damage to the end of its log for a write that a crash cut short. This count
   // is written after each sync, and never synced itself, so a log that ends before it has lost

@@ -1,7 +1,6 @@
 #include "storage/disk/format.h"
 
 #include <algorithm>
-#include <climits>
 #include <tuple>
 
 #include "fmt/format.h"
@@ -25,30 +24,6 @@ absl::StatusOr<T> Checked(const ByteReader& in, std::string_view what, T value) 
 
 bool Parse(std::string_view bytes, google::protobuf::Message& message) {
   return message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
-}
-
-std::string TaggedFieldsOf(const State& state) {
-  records::v1::StateFields fields;
-  if (state.log.retention_days) fields.set_retention_days(*state.log.retention_days);
-  fields.set_origin(state.log.origin);
-  if (state.merges_since) fields.set_merges_since(absl::ToUnixMicros(*state.merges_since));
-  fields.set_tuning_node(state.log.tuning_lease.node);
-  fields.set_tuning_until(absl::ToUnixMicros(state.log.tuning_lease.until));
-  fields.set_sources_digest(state.sources_digest);
-  return fields.SerializeAsString() + state.unknown_fields;
-}
-
-void ReadTaggedFields(ByteReader& in, State& state) {
-  records::v1::StateFields fields;
-  if (!Parse(in.Raw(in.rest().size()), fields) || fields.retention_days() > INT_MAX) in.Fail();
-  state.log.retention_days.reset();
-  if (fields.has_retention_days()) state.log.retention_days = fields.retention_days();
-  state.log.origin = fields.origin();
-  state.sources_digest = fields.sources_digest();
-  if (fields.has_merges_since()) state.merges_since = absl::FromUnixMicros(fields.merges_since());
-  state.log.tuning_lease = {fields.tuning_node(), absl::FromUnixMicros(fields.tuning_until())};
-  std::ignore =
-      fields.GetReflection()->GetUnknownFields(fields).SerializeToString(&state.unknown_fields);
 }
 
 void WriteChange(const CustomerChange& change, ByteWriter& out) {
@@ -149,8 +124,21 @@ std::string WhenSetKey(char field, std::string_view product_id) {
   return ByteWriter().Raw(kWhenSetPrefix).Raw({&field, 1}).Raw(product_id).Finish();
 }
 
-std::string ErasureKey(const OrderHash& order) {
-  return ByteWriter().Raw(kErasurePrefix).Hash(order).Finish();
+std::optional<ErasureMark> ErasureMark::FromBytes(std::string_view bytes) {
+  ByteReader in(bytes);
+  ErasureMark mark{in.Hash()};
+  if (!in.rest().empty()) mark.customer_erased = in.Time();
+  return in.done() ? std::optional(mark) : std::nullopt;
+}
+
+std::string ErasureMark::ToBytes() const { return ByteWriter().Hash(hash).Raw(value()).Finish(); }
+
+std::string ErasureMark::key() const {
+  return ByteWriter().Raw(kErasurePrefix).Hash(hash).Finish();
+}
+
+std::string ErasureMark::value() const {
+  return customer_erased ? ByteWriter().Time(*customer_erased).Finish() : "";
 }
 
 std::string ListingKey(std::string_view product_id) {
@@ -169,11 +157,11 @@ std::string OrderKey(const CustomerKey& customer, const OrderHash& order) {
   return OrdersPrefix(customer).append(order.data(), order.size());
 }
 
-absl::StatusOr<OrderHash> DecodeErasureKey(std::string_view key) {
-  ByteReader in(key);
-  in.Raw(kErasurePrefix.size());
-  const OrderHash order = in.Hash();
-  return Checked(in, "an erasure's key", order);
+absl::StatusOr<ErasureMark> DecodeErasure(std::string_view key, std::string_view value) {
+  key.remove_prefix(kErasurePrefix.size());
+  const std::optional<ErasureMark> mark = ErasureMark::FromBytes(std::string(key).append(value));
+  if (!mark || key.size() != mark->hash.size()) return Damaged("an erasure mark cannot be decoded");
+  return *mark;
 }
 
 absl::StatusOr<std::pair<CustomerKey, OrderHash>> DecodeOrderKey(std::string_view key) {
@@ -210,77 +198,25 @@ absl::StatusOr<ShopProduct> DecodeShopProduct(std::string_view value) {
   return *std::move(product);
 }
 
-std::string EncodeMergeTime(std::optional<absl::Time> time) {
+std::string EncodeMergeTime(absl::Time time) {
   records::v1::MergeFields fields;
-  if (time) fields.set_time(absl::ToUnixMicros(*time));
+  fields.set_time(absl::ToUnixMicros(time));
   return fields.SerializeAsString();
 }
 
-std::optional<absl::Time> DecodeMergeTime(std::string_view value) {
+absl::Time DecodeMergeTime(std::string_view value) {
   records::v1::MergeFields fields;
-  if (!Parse(value, fields) || !fields.has_time()) return std::nullopt;
-  return absl::FromUnixMicros(fields.time());
+  return absl::FromUnixMicros(Parse(value, fields) ? fields.time() : 0);
+}
+
+bool IsInDigest(std::string_view key) {
+  return key != kStateKey && key != kPurgeKey && !key.starts_with(kWhenSetPrefix) &&
+         !key.starts_with(kOrderIndexPrefix);
 }
 
 uint64_t HashRecord(std::string_view key, std::string_view value) {
-  return Mix(HashText(key), HashText(key.starts_with(kMergePrefix) ? "" : value));
-}
-
-uint64_t HashSources(std::string_view key, std::string_view value) {
-  if (key.starts_with(kShopProductPrefix)) return HashRecord(key, value);
-  if (key.starts_with(kOrderPrefix)) {
-    std::optional<Order> order = OrderFromBytes(value);
-    if (!order || !order->source) return 0;
-    order->source.reset();
-    return HashRecord(key, value) - HashRecord(key, EncodeOrder(*order));
-  }
-  auto entry = key.starts_with(kListingPrefix) ? ListingFromBytes(value) : std::nullopt;
-  if (!entry) return 0;
-  Listing& listing = entry->second;
-  listing.hidden |= std::exchange(listing.operator_hides, {}) != OperatorHides::kNothing;
-  listing.parent_only = listing.placeholder = false;
-  return HashRecord(key, value) - HashRecord(key, EncodeListing(entry->first, listing));
-}
-
-std::string EncodeState(const State& state) {
-  ByteWriter out;
-  out.Number(state.commit).Number(state.records_digest).Flag(state.cutoff.has_value());
-  if (state.cutoff) out.Time(*state.cutoff);
-  const std::string tagged = TaggedFieldsOf(state);
-  const bool new_in_format_2 =
-      !tagged.empty() || state.log.format != 1 || state.tunings > 0 || state.migrated;
-  if (state.log.group == 0 && !new_in_format_2) return out.Finish();
-  out.Number(state.log.group).Number(state.log.joined_at).Flag(state.log.diverged);
-  out.Number(state.log.position).Number(state.log.message_hash);
-  out.Number(state.log.senders.size());
-  for (const Serial& latest : state.log.senders) out.Number(latest.sender).Number(latest.number);
-  if (new_in_format_2)
-    out.Number(state.log.format).Number(state.tunings).Time(state.tuned_at).Flag(state.migrated);
-  // The zero is where format 2 had the retention.
-  if (!tagged.empty()) out.Number(0).Raw(tagged);
-  return out.Finish();
-}
-
-absl::StatusOr<State> DecodeState(std::string_view value) {
-  ByteReader in(value);
-  State state;
-  state.commit = in.Number();
-  state.records_digest = in.Number();
-  if (in.Flag()) state.cutoff = in.Time();
-  if (!in.done()) {
-    state.log = {in.Number(), in.Number(), in.Flag(),
-                 in.Number(), in.Number(), std::vector<Serial>(in.Count())};
-    for (Serial& latest : state.log.senders) latest = {in.Number(), in.Number()};
-  }
-  if (!in.done()) {
-    state.log.format = static_cast<int>(in.Below(INT_MAX));
-    state.tunings = in.Number();
-    state.tuned_at = in.Time();
-    state.migrated = in.Flag();
-  }
-  if (!in.done()) state.log.retention_days = static_cast<int>(in.Below(INT_MAX));
-  if (!in.done()) ReadTaggedFields(in, state);
-  return Checked(in, "the store's state", state);
+  const bool is_time = key.starts_with(kMergePrefix) || key.starts_with(kErasurePrefix);
+  return Mix(HashText(key), HashText(is_time ? "" : value));
 }
 
 std::string JournalKey(uint64_t commit) { return ByteWriter().Sortable(commit).Finish(); }
@@ -303,9 +239,8 @@ absl::StatusOr<JournalEntry> DecodeJournalEntry(std::string_view value, size_t p
   for (size_t left = in.Count(); left > 0 && in.ok(); --left) {
     entry.changes.push_back(ReadChange(in, products + entry.new_products.size()));
   }
-  // Format 2 ends here. Only a salvage reads its journal.
-  for (size_t i = 0; i < entry.changes.size() && !in.done(); ++i)
-    entry.changes[i].baskets = ReadBaskets(in, products + entry.new_products.size());
+  for (CustomerChange& change : entry.changes)
+    change.baskets = ReadBaskets(in, products + entry.new_products.size());
   return Checked(in, "a journal entry", std::move(entry));
 }
 
@@ -345,11 +280,7 @@ std::string EncodeMark(const Mark& mark) {
 
 absl::StatusOr<Mark> DecodeMark(std::string_view value) {
   ByteReader in(value);
-  Mark mark{in.Number(), in.Number(), in.Number()};
-  if (!in.done()) {  // Format 2 ends here.
-    mark.baskets = in.Number();
-    mark.basket_digest = in.Number();
-  }
+  const Mark mark{in.Number(), in.Number(), in.Number(), in.Number(), in.Number()};
   return Checked(in, "the checkpoint's mark", mark);
 }
 

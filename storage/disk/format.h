@@ -1,5 +1,5 @@
 // Every key and value on disk. docs/storage.md describes them; a new field goes into
-// proto/records/v1/records.proto, and any other change is a new kFormat.
+// proto/records/v1/records.proto.
 #pragma once
 
 #include <array>
@@ -18,25 +18,45 @@
 #include "core/shop/catalog.h"
 #include "core/shop/order.h"
 #include "storage/disk/damage.h"
+#include "storage/disk/state.h"
 
 namespace rosenets {
 
-inline constexpr int kFormat = 3;
-
 // Keys hold these hashes and never ids: RocksDB copies keys to places that erasure cannot reach.
 using OrderHash = std::array<char, 16>;
+// An email has the same key in any case.
 CustomerKey KeyOfCustomer(std::string_view customer_id);
+// These three take an id as it is spelt. A stored order's email is in lower case.
+CustomerKey KeyOfSpelling(std::string_view customer_id);
 CustomerKey KeyOfBuyer(const Order& order);  // A guest's covers the order id.
 OrderHash HashOfOrder(const Order& order);
-
-// The mark of an erased order under another of its customer's ids, of which only the hash is known.
+// The hash of an order under one of its customer's ids, of which only the key is known.
 OrderHash HashOfOrderUnder(const CustomerKey& customer, std::string_view order_id);
 
-// The hashes of an order's identities in its shop: its order id with its time, and its platform's
-// id. They never count as erased orders, although they are marked along with those.
+// Tags a hash as one of an order's further names. Its erasure mark then counts as no erased order.
+OrderHash AsAlias(OrderHash hash);
+bool IsAlias(const OrderHash& hash);
+
+// The aliases for an order's identities in its shop: its order id with its time, and its platform's
+// id.
 OrderHash HashOfIdAndTime(const Order& order);
 OrderHash HashOfPlatformId(const OrderSource& source, bool with_shop);
-bool IsHashOfIdentity(const OrderHash& hash);
+
+// What an erasure leaves behind: the hash of an order, or the key of a customer with the time.
+struct ErasureMark {
+  // The form that exports and the log hold.
+  static std::optional<ErasureMark> FromBytes(std::string_view bytes);
+  std::string ToBytes() const;
+
+  // Its record.
+  std::string key() const;
+  std::string value() const;
+
+  bool operator==(const ErasureMark&) const = default;
+
+  OrderHash hash;
+  std::optional<absl::Time> customer_erased;
+};
 
 // Two ids of one customer.
 struct Merge {
@@ -61,15 +81,15 @@ inline constexpr std::string_view kTuningKey = "t";  // As EncodeTuning writes i
 inline constexpr std::string_view kShopProductPrefix = "v";
 // When a group's log last set a field of a listing. Only a store merge reads these.
 inline constexpr std::string_view kWhenSetPrefix = "w";
+inline constexpr std::string_view kOrderIndexPrefix = "x";  // See storage/store/order_index.h.
 std::string WhenSetKey(char field, std::string_view product_id);
-std::string ErasureKey(const OrderHash& order);
 std::string ListingKey(std::string_view product_id);
 std::string ShopProductKey(const ShopProduct& product);
 std::string MergesPrefix(const CustomerKey& low);
 std::string MergeKey(const Merge& merge);
 std::string OrdersPrefix(const CustomerKey& customer);
 std::string OrderKey(const CustomerKey& customer, const OrderHash& order);
-absl::StatusOr<OrderHash> DecodeErasureKey(std::string_view key);
+absl::StatusOr<ErasureMark> DecodeErasure(std::string_view key, std::string_view value);
 absl::StatusOr<Merge> DecodeMergeKey(std::string_view key);
 absl::StatusOr<std::pair<CustomerKey, OrderHash>> DecodeOrderKey(std::string_view key);
 
@@ -81,83 +101,15 @@ absl::StatusOr<std::pair<std::string, Listing>> DecodeListing(std::string_view v
 std::string EncodeShopProduct(const ShopProduct& product);
 absl::StatusOr<ShopProduct> DecodeShopProduct(std::string_view value);
 
-// A merge's value. Formats 1 and 2 did not date merges.
-std::string EncodeMergeTime(std::optional<absl::Time> time);
-std::optional<absl::Time> DecodeMergeTime(std::string_view value);
+// A merge's value.
+std::string EncodeMergeTime(absl::Time time);
+absl::Time DecodeMergeTime(std::string_view value);
 
-// What a record adds to State::records_digest. A merge's time does not count.
+// Whether a record is part of State::records_digest.
+bool IsInDigest(std::string_view key);
+// What a record adds to that digest. The times of merges and of erasures do not count, so that
+// servers which got the same writes agree.
 uint64_t HashRecord(std::string_view key, std::string_view value);
-// What it adds to State::sources_digest: how much its hash differs from that of the same record
-// without an order's source, and with one flag for all who hide a product.
-uint64_t HashSources(std::string_view key, std::string_view value);
-
-// Names an entry of a group's log, however often it was published.
-struct Serial {
-  bool operator==(const Serial&) const = default;
-
-  uint64_t sender = 0;  // Random, for one run of one node.
-  uint64_t number = 0;  // Rises with each of its entries.
-};
-
-// The right to tune for a group, which one node holds at a time.
-struct TuningLease {
-  bool operator==(const TuningLease&) const = default;
-
-  uint64_t node = 0;  // Random for each run of a node; zero if the lease was given back.
-  absl::Time until;   // By the log's clock.
-};
-
-// How far a store has applied its group's log.
-struct LogMark {
-  bool operator==(const LogMark&) const = default;
-
-  uint64_t group = 0;  // Zero for a store that is in none.
-  uint64_t joined_at =
-      0;  // The end of the log when it joined. Short of that it is not worth reading.
-  bool diverged = false;  // Whether the log was found to differ from what it applied.
-  uint64_t position = 0;
-  uint64_t message_hash = 0;    // Of the message at that position.
-  std::vector<Serial> senders;  // The last entry of each recent sender, the latest at the end.
-  int format = 1;               // Of the log, from this position on.
-  // The group's; zero keeps every order. Unset in a log that began with format 1, until it is set.
-  // A store that leaves its group, or is salvaged or refounded, keeps it.
-  std::optional<int> retention_days;
-  // Of a refounded store that has not joined yet: the LogIdentity::origin of the log claimed for
-  // it.
-  uint64_t origin = 0;
-  TuningLease tuning_lease;
-};
-
-// Rewritten by every commit.
-struct State {
-  uint64_t commit = 0;
-  uint64_t records_digest = 0;
-  std::optional<absl::Time> cutoff;
-  LogMark log;
-  // These are kept out of the digests, which tell only what the orders and the catalog gave.
-  uint64_t tunings = 0;  // How often the tuning record was set.
-  absl::Time tuned_at;
-  bool migrated = false;  // From format 1. It then waits for an operator's first tuning.
-  // A merge from before this time, or without one, counts as made then. Merges' times are in no
-  // digest, so this starts anew in a group, whose nodes must agree on them.
-  std::optional<absl::Time> merges_since;
-  // The part of `records_digest` that store_digest leaves out. Formats 1 and 2 did not record where
-  // data came from, and the same data has the same store_digest in every release.
-  uint64_t sources_digest = 0;
-  std::string unknown_fields;  // Tagged fields that a newer release wrote.
-
-  // The format whose rules decide what a command does. A group's nodes may run older releases
-  // until its log is upgraded.
-  int rules() const { return log.group == 0 ? kFormat : log.format; }
-  // From format 2, an erasure also covers an order that is sent again under a merged id.
-  bool erases_under_merged_ids() const { return rules() >= 2; }
-  // From format 3, merges have times, and end with their customer's last order or by retention.
-  bool expires_merges() const { return rules() >= 3; }
-  // Before format 3, any order may be a platform's, although none has a source.
-  bool has_sources() const { return rules() >= 3; }
-};
-std::string EncodeState(const State& state);
-absl::StatusOr<State> DecodeState(std::string_view value);
 
 // The journal: what each commit did to the customers.
 struct JournalEntry {

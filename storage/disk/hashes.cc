@@ -8,6 +8,7 @@
 #include <array>
 
 #include "core/base/bytes.h"
+#include "core/shop/email.h"
 #include "core/shop/order_source.h"
 #include "storage/disk/format.h"
 
@@ -33,20 +34,20 @@ Hash HashOf(char kind, std::string_view first, std::string_view second = {}) {
   return hash;
 }
 
-// The start of every hash of an identity. The other 96 bits keep them apart.
-constexpr std::string_view kIdentityTag = "shop";
-
-Hash AsIdentity(Hash hash) {
-  std::ranges::copy(kIdentityTag, hash.begin());
-  return hash;
-}
+// The start of every alias. The other 96 bits keep them apart.
+constexpr std::string_view kAliasTag = "shop";
 
 }  // namespace
 
-CustomerKey KeyOfCustomer(std::string_view customer_id) { return HashOf('c', customer_id); }
+CustomerKey KeyOfCustomer(std::string_view customer_id) {
+  const std::optional<std::string> lower = LowerCaseEmail(customer_id);
+  return KeyOfSpelling(lower ? *lower : customer_id);
+}
+
+CustomerKey KeyOfSpelling(std::string_view customer_id) { return HashOf('c', customer_id); }
 
 CustomerKey KeyOfBuyer(const Order& order) {
-  return order.customer_id.empty() ? HashOf('g', order.order_id) : KeyOfCustomer(order.customer_id);
+  return order.customer_id.empty() ? HashOf('g', order.order_id) : KeyOfSpelling(order.customer_id);
 }
 
 OrderHash HashOfOrder(const Order& order) { return HashOf('o', order.customer_id, order.order_id); }
@@ -57,17 +58,22 @@ OrderHash HashOfOrderUnder(const CustomerKey& customer, std::string_view order_i
 
 OrderHash HashOfIdAndTime(const Order& order) {
   const int64_t seconds = absl::ToUnixSeconds(order.time.value_or(absl::UnixEpoch()));
-  return AsIdentity(HashOf('t', ByteWriter().Signed(seconds).Finish(), ShopOrderId(order)));
+  return AsAlias(HashOf('t', ByteWriter().Signed(seconds).Finish(), ShopOrderId(order)));
 }
 
 OrderHash HashOfPlatformId(const OrderSource& source, bool with_shop) {
-  return AsIdentity(
+  return AsAlias(
       HashOf('p', ByteWriter().Text(source.platform).Text(with_shop ? source.shop : "").Finish(),
              source.id));
 }
 
-bool IsHashOfIdentity(const OrderHash& hash) {
-  return std::string_view(hash.data(), hash.size()).starts_with(kIdentityTag);
+OrderHash AsAlias(OrderHash hash) {
+  std::ranges::copy(kAliasTag, hash.begin());
+  return hash;
+}
+
+bool IsAlias(const OrderHash& hash) {
+  return std::string_view(hash.data(), hash.size()).starts_with(kAliasTag);
 }
 
 }  // namespace rosenets

@@ -1,5 +1,5 @@
 // A RocksDB file system that retries opening a file while the process or the machine is out of file
-// descriptors.
+// descriptors, and copies where it cannot link.
 #pragma once
 
 #include <atomic>
@@ -54,6 +54,13 @@ class RetryingFileSystem final : public rocksdb::FileSystemWrapper {
   Status GetChildren(const std::string& path, const rocksdb::IOOptions& options,
                      std::vector<std::string>* names, Debug* debug) override {
     return Retry([&] { return target()->GetChildren(path, options, names, debug); });
+  }
+
+  // Only this error makes RocksDB copy the file, and file systems without hard links give several.
+  Status LinkFile(const std::string& from, const std::string& to, const rocksdb::IOOptions& options,
+                  Debug* debug) override {
+    const Status linked = target()->LinkFile(from, to, options, debug);
+    return linked.ok() ? linked : Status::NotSupported(linked.ToString());
   }
 
   std::atomic<bool> retrying_ = false;

@@ -35,8 +35,10 @@ size_t SizeOf(const Command& command) {
       for (const ShopItem& variant : product.variants)
         bytes += sizeof variant + BytesOfUpdate(variant.details);
     }
-  } else if (const auto* erase = std::get_if<EraseOrders>(&command)) {
-    bytes += erase->orders.size() * sizeof(OrderHash);
+  } else if (const auto* erase = std::get_if<ImportErasures>(&command)) {
+    bytes += erase->marks.size() * sizeof(ErasureMark);
+  } else if (const auto* forget = std::get_if<ForgetCustomer>(&command)) {
+    bytes += forget->orders.size() * sizeof(OrderSource);
   } else if (const auto* merge = std::get_if<MergeCustomers>(&command)) {
     bytes += merge->pairs.size() * sizeof(Merge);
   } else if (const auto* tuning = std::get_if<SetTuning>(&command)) {

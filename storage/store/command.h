@@ -20,7 +20,7 @@ namespace rosenets {
 struct RecordOrders {
   std::vector<Order> orders;  // Unchecked.
   absl::Time now;
-  bool of_old_format = false;  // See IndexTermsOf. Only a store merge sets it, and no log holds it.
+  bool imported = false;  // Whether they are from the shop's past. See ErasureMarks::Admit.
 };
 
 struct UpdateProducts {
@@ -33,17 +33,20 @@ struct UpdateProducts {
 // MergeEditor). A merge that still does not fit is rejected, and the rest go on.
 struct MergeCustomers {
   std::vector<Merge> pairs;
-  absl::Time now;  // In a group, when the log took it.
+  absl::Time now;           // In a group, when the log took it.
+  bool one_to_one = false;  // Whether to skip a pair if either id is merged with a third.
 };
 
-// With all the ids that were merged with this one. It also erases them as visitor ids.
+// Erases a customer, with all the ids that were merged with these, also as visitor ids.
 struct ForgetCustomer {
-  CustomerKey customer;
+  std::vector<CustomerKey> customers;
+  absl::Time now;                   // In a group, when the log took it.
+  std::vector<OrderSource> orders;  // Further orders to erase, whoever's they are.
 };
 
-// Marks orders as erased, and erases those of them that are stored.
-struct EraseOrders {
-  std::vector<OrderHash> orders;
+// Stores another store's erasure marks, and erases what the new ones cover.
+struct ImportErasures {
+  std::vector<ErasureMark> marks;
 };
 
 // Moves the cut-off forward, and drops the older orders of a bounded number of customers.
@@ -53,6 +56,8 @@ struct ExpireOrders {
   absl::Time cutoff;
   absl::Time now;  // In a group, when the log took it.
 };
+
+inline constexpr int kMaxRetentionDays = 36'500;
 
 // The cut-off for keeping that many days of orders.
 inline absl::Time CutoffAt(absl::Time now, int days) {
@@ -65,9 +70,17 @@ struct SetRetention {
   ExpireOrders sweep;
 };
 
+// Gives a store without orders the settings of the store that its data will come from. Any other
+// store ignores it.
+struct ImportSettings {
+  int retention_days = 0;  // It replaces no retention that the store has.
+  std::optional<absl::Time> cutoff;
+  std::set<std::string> ancestors;
+};
+
 // Puts a tuning record in the place of the last one.
 struct SetTuning {
-  std::string record;  // Has passed DecodeTuning.
+  std::string record;  // Has passed DecodeTuning, or is empty and removes the last one.
   // State::tunings when the tuning began. If that has moved on, this one comes too late and is
   // dropped. Unset: whichever is there.
   std::optional<uint64_t> replaces;
@@ -76,7 +89,14 @@ struct SetTuning {
 
 // From here on a group's log has at least this format.
 struct UpgradeLog {
-  int format = 2;
+  // The store that becomes the group's. Any other becomes LogMark::outdated.
+  struct Chosen {
+    uint64_t position = 0;  // If the log has gone on since, the command comes too late.
+    uint64_t fingerprint = 0;
+  };
+
+  int format = kFormat;
+  std::optional<Chosen> store;
 };
 
 // Takes, renews or gives back LogMark::tuning_lease. It has no effect while another node holds
@@ -86,11 +106,12 @@ struct LeaseTuning {
 
   uint64_t node = 0;
   bool release = false;
+  absl::Time now;  // When the log took it.
 };
 
 using Command =
-    std::variant<RecordOrders, UpdateProducts, ForgetCustomer, EraseOrders, ExpireOrders, SetTuning,
-                 UpgradeLog, MergeCustomers, SetRetention, LeaseTuning>;
+    std::variant<RecordOrders, UpdateProducts, ForgetCustomer, ImportErasures, ExpireOrders,
+                 SetTuning, UpgradeLog, MergeCustomers, SetRetention, LeaseTuning, ImportSettings>;
 
 // Whether it may share a commit with other such commands. The rest need one to themselves.
 inline bool SharesCommit(const Command& command) {
@@ -112,7 +133,8 @@ struct Receipt {
   uint32_t removed = 0;                               // Orders erased or expired.
   std::set<std::string> erased_ids;                   // Of ForgetCustomer: the ids that had orders.
   uint32_t visitor_orders = 0;  // Of ForgetCustomer: those that lost their visitor id.
-  bool too_late = false;        // Of SetTuning.
+  uint32_t ambiguous = 0;       // Of MergeCustomers: the pairs that were not one to one.
+  bool too_late = false;        // Of SetTuning, UpgradeLog and ImportSettings.
   uint64_t position = 0;        // In the group's log, if there is one.
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -17,17 +18,14 @@ struct Commit {
   void Write(std::string key, std::optional<std::string> value) {
     mutations.push_back({ColumnFamily::kRecords, std::move(key), std::move(value)});
   }
-  // These keep the state's digests. `has_sources` may be false where HashSources() is known to give
-  // zero, which saves decoding the record.
-  void PutRecord(std::string key, std::string value, bool has_sources = true) {
+  // These keep the state's digest.
+  void PutRecord(std::string key, std::string value) {
     state.records_digest += HashRecord(key, value);
-    if (has_sources) state.sources_digest += HashSources(key, value);
     Write(std::move(key), std::move(value));
   }
   // For a record that a later PutRecord() overwrites.
   void Discount(std::string_view key, std::string_view value) {
     state.records_digest -= HashRecord(key, value);
-    state.sources_digest -= HashSources(key, value);
   }
   void DeleteRecord(std::string key, std::string_view value) {
     Discount(key, value);
@@ -39,12 +37,12 @@ struct Commit {
   JournalEntry journal;
   std::vector<std::pair<Product, Listing>> listings;
   std::optional<std::string> tuning;
-  std::vector<OrderHash> erasures;
+  std::vector<ErasureMark> erasures;
   std::vector<Merge> merges;  // The new ones.
   // If merges end: the ids of each customer whom the commit touches, as they then are.
   std::vector<std::vector<CustomerKey>> regrouped;
-  std::vector<CustomerKey> purge;  // Customers whose removed orders must leave the files.
-  std::vector<Receipt> receipts;   // One for each command.
+  std::set<CustomerKey> purge;    // Customers whose removed orders must leave the files.
+  std::vector<Receipt> receipts;  // One for each command.
 };
 
 }  // namespace rosenets

@@ -1,6 +1,7 @@
 #include "storage/store/graph_publisher.h"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "core/base/background.h"
@@ -33,6 +34,18 @@ class PeriodicYield {
   GraphPublisher::Clock::time_point start_ = GraphPublisher::Clock::now();
   GraphPublisher::Clock::time_point turn_ = start_;
 };
+
+// About how much memory `old` does not share with `next`.
+size_t UnsharedBytes(const Graph& old, const Graph& next,
+                     std::span<const std::shared_ptr<const Row>> outdated) {
+  constexpr size_t kPerCell = 16;
+  constexpr size_t kPerProduct = 16;
+  const bool regrouped = &old.families() != &next.families();
+  size_t cells = regrouped ? old.by_family().cells() + old.by_family().baskets().cells() : 0;
+  for (const std::shared_ptr<const Row>& row : outdated) cells += row == nullptr ? 0 : row->size();
+  // Regrouping also makes every product's entry anew.
+  return kPerCell * cells + (regrouped ? 16 : 1) * kPerProduct * old.size();
+}
 
 }  // namespace
 
@@ -139,7 +152,9 @@ void GraphPublisher::Run() {
     const Clock::duration work = Clock::now() - start;
     lock.lock();
 
+    const size_t retired = UnsharedBytes(*published_.Share(), *graph, outdated);
     published_.Set(std::move(graph));
+    epochs_->CountRetired(retired);
     done_ = taken_;
     done_stats_ = taken_stats_;
     building_since_.reset();

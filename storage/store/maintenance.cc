@@ -39,7 +39,7 @@ void Maintenance::Stop() {
   thread_.join();
 }
 
-void Maintenance::NoteCommit(uint64_t work, std::span<const CustomerKey> purge) {
+void Maintenance::NoteCommit(uint64_t work, const std::set<CustomerKey>& purge) {
   const std::lock_guard lock(mutex_);
   work_ += work + kWorkPerCommit;
   last_commit_ = Clock::now();
@@ -57,10 +57,9 @@ bool Maintenance::purge_waiting() const {
   return !purge_.empty();
 }
 
-void Maintenance::AddToPurge(std::span<const CustomerKey> customers) {
+void Maintenance::AddToPurge(const std::set<CustomerKey>& customers) {
   purge_.everyone |= purge_.customers.size() + customers.size() > kMaxSeparatePurges;
-  if (!purge_.everyone)
-    purge_.customers.insert(purge_.customers.end(), customers.begin(), customers.end());
+  if (!purge_.everyone) purge_.customers.insert(customers.begin(), customers.end());
 }
 
 bool Maintenance::CheckpointDue() const {

@@ -8,9 +8,8 @@
 #include <cstdint>
 #include <functional>
 #include <mutex>
-#include <span>
+#include <set>
 #include <thread>
-#include <vector>
 
 #include "core/graph/customers.h"
 
@@ -24,7 +23,7 @@ class Maintenance {
     bool empty() const { return !everyone && customers.empty(); }
 
     bool everyone = false;
-    std::vector<CustomerKey> customers;
+    std::set<CustomerKey> customers;
   };
 
   struct Tasks {
@@ -42,7 +41,7 @@ class Maintenance {
   // Waits for the task under way. Required after Start().
   void Stop();
 
-  void NoteCommit(uint64_t work, std::span<const CustomerKey> purge);
+  void NoteCommit(uint64_t work, const std::set<CustomerKey>& purge);
   void NoteCheckpoint();
   bool purge_waiting() const;
 
@@ -50,7 +49,7 @@ class Maintenance {
   using Clock = std::chrono::steady_clock;
 
   void Run();
-  void AddToPurge(std::span<const CustomerKey> customers);
+  void AddToPurge(const std::set<CustomerKey>& customers);
   bool CheckpointDue() const;
 
   Tasks tasks_;

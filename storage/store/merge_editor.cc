@@ -33,13 +33,11 @@ absl::StatusOr<std::vector<MergeEditor::Record>> MergeEditor::RecordsOf(
 }
 
 // The ids that could make room for `next`, oldest first.
-absl::StatusOr<std::vector<CustomerKey>> MergeEditor::SpareIds(const Merge& next,
-                                                               absl::Time dated_since) const {
+absl::StatusOr<std::vector<CustomerKey>> MergeEditor::SpareIds(const Merge& next) const {
   ASSIGN_OR_RETURN(const std::vector<Record> records, RecordsOf(draft_.After(next)));
   std::map<CustomerKey, std::vector<absl::Time>> times;
   for (const auto& [merge, time] : records) {
-    for (const CustomerKey& key : {merge.low, merge.high})
-      times[key].push_back(std::max(time.value_or(dated_since), dated_since));
+    for (const CustomerKey& key : {merge.low, merge.high}) times[key].push_back(time);
   }
   std::vector<CustomerKey> spare;
   for (const auto& [key, own] : times) {
@@ -57,8 +55,7 @@ absl::StatusOr<std::vector<CustomerKey>> MergeEditor::SpareIds(const Merge& next
   return spare;
 }
 
-absl::StatusOr<size_t> MergeEditor::Add(const Record& record,
-                                        std::optional<absl::Time> dated_since) {
+absl::StatusOr<size_t> MergeEditor::Add(const Record& record) {
   const Merge& merge = record.merge;
   const std::string key = MergeKey(merge);
   ASSIGN_OR_RETURN(const auto stored, database_.Get(ColumnFamily::kRecords, key));
@@ -67,8 +64,7 @@ absl::StatusOr<size_t> MergeEditor::Add(const Record& record,
   CopyToDraft(merge.low);
   CopyToDraft(merge.high);
   if (const size_t ids = draft_.After(merge).size(); ids > kMaxMergedIds) {
-    if (!dated_since) return ids;
-    ASSIGN_OR_RETURN(const std::vector<CustomerKey> spare, SpareIds(merge, *dated_since));
+    ASSIGN_OR_RETURN(const std::vector<CustomerKey> spare, SpareIds(merge));
     const size_t excess = ids - kMaxMergedIds;
     if (spare.size() < excess) return ids;
     for (const CustomerKey& id : std::span(spare).subspan((spare.size() - excess) / 2, excess)) {

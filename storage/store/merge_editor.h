@@ -2,7 +2,6 @@
 #pragma once
 
 #include <map>
-#include <optional>
 #include <set>
 #include <span>
 #include <string>
@@ -21,7 +20,7 @@ class MergeEditor {
  public:
   struct Record {
     Merge merge;
-    std::optional<absl::Time> time;
+    absl::Time time;
   };
 
   MergeEditor(const Database& database, const Shop& shop) : database_(database), shop_(shop) {}
@@ -29,10 +28,10 @@ class MergeEditor {
   // Returns how many ids the customer has with this merge. If that is more than kMaxMergedIds, the
   // merge was not made.
   //
-  // With `dated_since`, which is State::merges_since, a customer at the limit gives up an id that
+  // A customer at the limit gives up an id that
   // has no orders and only one merge, as a visitor's id from a login has. It is the middle one by
   // age, because the oldest tend to be the customer's own lasting ids, and the newest are in use.
-  absl::StatusOr<size_t> Add(const Record& record, std::optional<absl::Time> dated_since);
+  absl::StatusOr<size_t> Add(const Record& record);
 
   // Removes the merges for which `goes` holds from the customer who has this id.
   absl::Status Remove(const CustomerKey& key, absl::FunctionRef<bool(const Record&)> goes);
@@ -52,8 +51,7 @@ class MergeEditor {
  private:
   void CopyToDraft(const CustomerKey& key);
   absl::StatusOr<std::vector<Record>> RecordsOf(std::span<const CustomerKey> keys) const;
-  absl::StatusOr<std::vector<CustomerKey>> SpareIds(const Merge& next,
-                                                    absl::Time dated_since) const;
+  absl::StatusOr<std::vector<CustomerKey>> SpareIds(const Merge& next) const;
 
   const Database& database_;
   const Shop& shop_;

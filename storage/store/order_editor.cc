@@ -7,6 +7,7 @@
 #include "absl/container/flat_hash_set.h"
 
 #include "core/base/status_macros.h"
+#include "core/shop/email.h"
 #include "core/shop/order_source.h"
 #include "storage/store/orders.h"
 
@@ -59,7 +60,9 @@ absl::StatusOr<std::vector<OrderEditor::Slot*>> OrderEditor::Find(const IndexTer
   std::vector<Slot*> slots;
   for (const OrderLocation& location : locations) {
     ASSIGN_OR_RETURN(Slot * slot, Load(location));
-    if (slot->latest != nullptr) slots.push_back(slot);
+    // An earlier command of this commit may have made the entry stale.
+    if (slot->latest != nullptr && std::ranges::count(IndexTermsOf(*slot->latest), term) > 0)
+      slots.push_back(slot);
   }
   return slots;
 }
@@ -69,26 +72,23 @@ void OrderEditor::Put(Slot& slot, const Order* order) {
   slot.counts_differently = order == nullptr || slot.stored == nullptr
                                 ? slot.changed()
                                 : !CountAlike(*order, *slot.stored);
-  slot.moved_in_time |=
-      order == nullptr || (slot.stored != nullptr && order->time != slot.stored->time);
   if (order == nullptr) return;
-  for (const IndexTerm& term : IndexTermsOf(*order, /*of_old_format=*/false))
-    new_entries_[term].push_back(slot.location);
+  for (const IndexTerm& term : IndexTermsOf(*order)) new_entries_[term].push_back(slot.location);
 }
 
 absl::StatusOr<Verdict> OrderEditor::Add(Order& order, const RecordOrders& command) {
-  if (!shop_.erased.empty() && IsErased(order, commit_.state, [&](const OrderHash& mark) {
-        return shop_.erased.contains(mark);
-      }))
+  if (shop_.erased.HasErased(order)) return Verdict::kDuplicate;
+  if ((command.imported || IsFromPlatform(order)) && !shop_.erased.Admit(order))
     return Verdict::kDuplicate;
-  if (order.source) return AddFromPlatform(order, command.now);
+  order.customer_id = NormalCustomerId(std::move(order.customer_id));
+  if (IsFromPlatform(order)) return AddFromPlatform(order, command.now);
+  if (order.source) order.source = {.platform = kUnknownPlatform};
 
   ASSIGN_OR_RETURN(Slot * slot, Load(OrderLocation::Of(order)));
   const Order* known = slot->latest;
   const Verdict verdict = Reconcile(known, command.now, order);
   if (verdict == Verdict::kAccepted) {
-    if (known != nullptr) order.source = known->source;
-    slot->of_old_format = command.of_old_format || !commit_.state.has_sources();
+    if (known != nullptr && known->source) order.source = known->source;
 
     Put(*slot, &order);
   } else if (verdict == Verdict::kDuplicate && HasDetails(order)) {
@@ -102,15 +102,15 @@ absl::StatusOr<Verdict> OrderEditor::Add(Order& order, const RecordOrders& comma
 absl::StatusOr<std::vector<OrderEditor::Slot*>> OrderEditor::FindVersions(const Order& order) {
   ASSIGN_OR_RETURN(Slot * own, Load(OrderLocation::Of(order)));
   std::vector<Slot*> slots = {own};
-  for (const IndexTerm& term : IndexTermsOf(order, /*of_old_format=*/false)) {
-    if (!IsHashOfIdentity(term)) continue;
+  for (const IndexTerm& term : IndexTermsOf(order)) {
+    if (!IsAlias(term)) continue;  // A visitor id.
     ASSIGN_OR_RETURN(const std::vector<Slot*> found, Find(term));
     slots.insert(slots.end(), found.begin(), found.end());
   }
-  // An earlier release may have read another of the row's ids as the customer.
+  // The shop's backend may have sent the order under another of the customer's ids.
   const OrderSource source = order.source.value_or(OrderSource());
   for (const std::string& id : source.other_customer_ids) {
-    ASSIGN_OR_RETURN(Slot * slot, Load(OrderLocation::Of({order.order_id, id})));
+    ASSIGN_OR_RETURN(Slot * slot, Load(OrderLocation::Of({order.order_id, NormalCustomerId(id)})));
     slots.push_back(slot);
   }
   absl::flat_hash_set<const Slot*> seen;
@@ -155,14 +155,33 @@ absl::StatusOr<Verdict> OrderEditor::AddFromPlatform(Order& order, absl::Time no
   return verdict;
 }
 
-absl::StatusOr<uint32_t> OrderEditor::EraseVisitor(const CustomerKey& visitor,
-                                                   std::span<const CustomerKey> except) {
+void OrderEditor::Remove(Order stored) {
+  const OrderLocation location = OrderLocation::Of(stored);
+  Slot*& slot = by_hash_[location.hash];
+  if (slot == nullptr) {
+    slot = &slots_.emplace_back(Slot{location, shop_.merges.Of(location.buyer)[0],
+                                     std::make_unique<Order>(std::move(stored))});
+  }
+  Put(*slot, nullptr);
+  Purge(*slot);
+}
+
+absl::StatusOr<std::vector<const Order*>> OrderEditor::FindByPlatformId(const OrderSource& source) {
+  ASSIGN_OR_RETURN(const std::vector<Slot*> slots,
+                   Find(HashOfPlatformId(source, /*with_shop=*/false)));
+  std::vector<const Order*> orders;
+  for (const Slot* slot : slots) {
+    const std::string shop = slot->latest->source.value_or(OrderSource()).shop;
+    if (shop.empty() || source.shop.empty() || shop == source.shop) orders.push_back(slot->latest);
+  }
+  return orders;
+}
+
+absl::StatusOr<uint32_t> OrderEditor::EraseVisitor(const CustomerKey& visitor, absl::Time before) {
   ASSIGN_OR_RETURN(const std::vector<Slot*> slots, Find(visitor));
   uint32_t erased = 0;
   for (Slot* slot : slots) {
-    if (KeyOfCustomer(slot->latest->visitor_id) != visitor ||
-        std::ranges::count(except, slot->location.buyer) > 0)
-      continue;
+    if (!PlacedBefore(*slot->latest, before)) continue;
     Order& order = copies_.emplace_back(*slot->latest);
     order.visitor_id.clear();
     order.visitor_erased = true;
@@ -200,24 +219,26 @@ absl::Status OrderEditor::Finish() {
   return absl::OkStatus();
 }
 
-void OrderEditor::Write(const Slot& slot) {
-  const Order* stored = slot.stored.get();
-  // A former email or visitor id must leave the files too.
-  if (stored != nullptr &&
-      (slot.latest == nullptr
-           ? !stored->customer_id.empty() || !stored->visitor_id.empty()
-           : !stored->visitor_id.empty() && stored->visitor_id != slot.latest->visitor_id))
-    commit_.purge.insert(commit_.purge.end(), {slot.location.buyer, slot.customer});
-  if (slot.latest == nullptr) return DeleteOrder(*stored, commit_);
+void OrderEditor::Purge(const Slot& slot) {
+  for (const CustomerKey& key : {slot.location.buyer, slot.customer}) commit_.purge.insert(key);
+}
 
+void OrderEditor::Write(const Slot& slot) {
   std::string key = OrderKey(slot.location.buyer, slot.location.hash);
-  if (stored != nullptr) {
+  if (const Order* stored = slot.stored.get()) {
+    // A former email or visitor id must leave the files too.
+    const bool loses_email = slot.latest == nullptr && !stored->customer_id.empty();
+    const bool loses_visitor =
+        !stored->visitor_id.empty() &&
+        (slot.latest == nullptr || slot.latest->visitor_id != stored->visitor_id);
+    if (loses_email || loses_visitor) Purge(slot);
     commit_.Discount(key, EncodeOrder(*stored));
-    for (const IndexTerm& term : IndexTermsOf(*stored, slot.moved_in_time))
+    for (const IndexTerm& term : IndexTermsOf(*stored))
       commit_.Write(IndexKey(term, slot.location), std::nullopt);
   }
-  commit_.PutRecord(std::move(key), EncodeOrder(*slot.latest), slot.latest->source.has_value());
-  for (const IndexTerm& term : IndexTermsOf(*slot.latest, slot.of_old_format))
+  if (slot.latest == nullptr) return commit_.Write(std::move(key), std::nullopt);
+  commit_.PutRecord(std::move(key), EncodeOrder(*slot.latest));
+  for (const IndexTerm& term : IndexTermsOf(*slot.latest))
     commit_.Write(IndexKey(term, slot.location), "");
 }
 
@@ -251,13 +272,6 @@ absl::Status OrderEditor::UpdateCustomer(std::span<const Slot* const> slots) {
   commit_.journal.changes.push_back(ReplayCustomer(shop_.model, key, std::move(orders), shop_.ids,
                                                    VersionsThatCount(PointersTo(stored))));
   return absl::OkStatus();
-}
-
-void DeleteOrder(const Order& order, Commit& commit) {
-  const OrderLocation location = OrderLocation::Of(order);
-  commit.DeleteRecord(OrderKey(location.buyer, location.hash), EncodeOrder(order));
-  for (const IndexTerm& term : IndexTermsOf(order, /*of_old_format=*/true))
-    commit.Write(IndexKey(term, location), std::nullopt);
 }
 
 }  // namespace rosenets

@@ -25,9 +25,16 @@ class OrderEditor {
   // Decides on a checked order, which may be changed and must outlive this.
   absl::StatusOr<Verdict> Add(Order& order, const RecordOrders& command);
 
-  // Erases this visitor id from the orders of everyone but `except`. Returns how many had it.
+  // Removes a stored order, as ReadOrders() gave it.
+  void Remove(Order stored);
+
+  // Erases this visitor id from the orders that were PlacedBefore() that time. Returns how many had
+  // it.
   absl::StatusOr<uint32_t> EraseVisitor(const CustomerKey& visitor,
-                                        std::span<const CustomerKey> except = {});
+                                        absl::Time before = absl::InfiniteFuture());
+
+  // Returns the orders with this platform and id, unless they are known to be another shop's.
+  absl::StatusOr<std::vector<const Order*>> FindByPlatformId(const OrderSource& source);
 
   // Writes the orders, their index entries and their customers' changes into the commit.
   absl::Status Finish();
@@ -41,9 +48,6 @@ class OrderEditor {
     std::unique_ptr<Order> stored;  // On disk.
     const Order* latest = nullptr;  // Null if there is none.
     bool counts_differently = false;
-    // Whether some version since `stored` had another time, or the order was gone in between.
-    bool moved_in_time = false;
-    bool of_old_format = false;
   };
 
   absl::StatusOr<Slot*> Load(const OrderLocation& location);
@@ -51,6 +55,7 @@ class OrderEditor {
   absl::StatusOr<std::vector<Slot*>> FindVersions(const Order& order);
   absl::StatusOr<Verdict> AddFromPlatform(Order& order, absl::Time now);
   void Put(Slot& slot, const Order* order);
+  void Purge(const Slot& slot);
   void Write(const Slot& slot);
   absl::Status UpdateCustomer(std::span<const Slot* const> slots);
 
@@ -62,8 +67,5 @@ class OrderEditor {
   absl::flat_hash_map<IndexTerm, std::vector<OrderLocation>> new_entries_;
   std::deque<Order> copies_;  // Versions that no command holds.
 };
-
-// Deletes a stored order and its index entries.
-void DeleteOrder(const Order& order, Commit& commit);
 
 }  // namespace rosenets

@@ -15,8 +15,6 @@
 
 namespace rosenets {
 
-inline constexpr std::string_view kOrderIndexPrefix = "x";
-
 // The hash of an identity, or the KeyOfCustomer() of a visitor id.
 using IndexTerm = OrderHash;
 
@@ -30,24 +28,13 @@ struct OrderLocation {
 
 std::string IndexKey(const IndexTerm& term, const OrderLocation& location);
 
-// The terms that find this order. An order of format 1 or 2 has no source although it may be a
-// platform's, so with `of_old_format` it can be found by its order id and time too.
-std::vector<IndexTerm> IndexTermsOf(const Order& order, bool of_old_format);
+// The terms that find this order.
+std::vector<IndexTerm> IndexTermsOf(const Order& order);
 
 absl::StatusOr<std::vector<OrderLocation>> ReadIndex(const Database& database,
                                                      const IndexTerm& term);
 
-// Whether a stored order without a source comes from format 1 or 2.
-absl::StatusOr<bool> IsOfOldFormat(const Database& database, const Order& order);
-
 // Adds the entries of every stored order.
-absl::Status IndexAllOrders(Database& database, bool of_old_format);
-
-// The marks of an order's identities in its shop, which an erasure adds to those of its customer.
-std::vector<OrderHash> IdentityMarksOf(const Order& order);
-
-// Whether `is_marked` holds for a mark that keeps this order out.
-bool IsErased(const Order& order, const State& state,
-              absl::FunctionRef<bool(const OrderHash&)> is_marked);
+absl::Status IndexAllOrders(Database& database);
 
 }  // namespace rosenets

@@ -7,9 +7,11 @@
 #include "absl/container/flat_hash_set.h"
 #include "fmt/format.h"
 
+#include "core/base/hash.h"
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
 #include "storage/store/catalog_editor.h"
+#include "storage/store/erasure_editor.h"
 #include "storage/store/merge_editor.h"
 #include "storage/store/order_editor.h"
 #include "storage/store/orders.h"
@@ -45,8 +47,7 @@ class Planner {
  public:
   Planner(const Database& database, Shop& shop, LogMark mark) : database_(database), shop_(shop) {
     commit_.state = shop.state;
-    if (mark.group != shop.state.log.group) commit_.state.merges_since.reset();
-    commit_.state.log = std::move(mark);
+    commit_.state.SetLog(std::move(mark));
   }
 
   absl::Status Add(Command& command) {
@@ -58,11 +59,7 @@ class Planner {
     RETURN_IF_ERROR(orders_.Finish());
     catalog_.Finish();
     StoreMerges();
-    if (commit_.mutations.empty() && commit_.state.cutoff == shop_.state.cutoff &&
-        commit_.state.log == shop_.state.log &&
-        commit_.state.merges_since == shop_.state.merges_since) {
-      return std::move(commit_);
-    }
+    if (commit_.mutations.empty() && commit_.state == shop_.state) return std::move(commit_);
     for (Product product = shop_.journaled_products; product < shop_.ids.size(); ++product) {
       commit_.journal.new_products.push_back(shop_.ids[product]);
     }
@@ -99,25 +96,20 @@ class Planner {
     return absl::OkStatus();
   }
 
-  // Returns State::merges_since, which the first call sets. Nothing under rules that date no
-  // merges.
-  std::optional<absl::Time> MergesDatedSince(absl::Time now) {
-    if (!commit_.state.expires_merges()) return std::nullopt;
-    if (!commit_.state.merges_since)
-      commit_.state.merges_since = absl::FromUnixMicros(absl::ToUnixMicros(now));
-    return commit_.state.merges_since;
+  bool IsOneToOne(const Merge& merge) const {
+    return std::ranges::count(merges_.Of(merge.low), merge.high) > 0 ||
+           (merges_.Of(merge.low).size() == 1 && merges_.Of(merge.high).size() == 1);
   }
 
   absl::Status Decide(const MergeCustomers& command) {
     for (int index = 0; index < std::ssize(command.pairs); ++index) {
-      const std::optional<absl::Time> since = MergesDatedSince(command.now);
-      ASSIGN_OR_RETURN(
-          const size_t ids,
-          merges_.Add({command.pairs[index], since ? std::optional(command.now) : std::nullopt},
-                      since));
+      if (command.one_to_one && !IsOneToOne(command.pairs[index])) {
+        ++receipt().ambiguous;
+        continue;
+      }
+      ASSIGN_OR_RETURN(const size_t ids, merges_.Add({command.pairs[index], command.now}));
       if (ids > kMaxMergedIds) receipt().rejections.emplace_back(index, TooManyIds(ids));
     }
-
     // A customer is kept under their first id, which may have changed.
     std::map<CustomerKey, std::set<CustomerKey>> old_keys;  // By the new first id.
     for (const CustomerKey& key : merges_.ids()) {
@@ -164,66 +156,17 @@ class Planner {
     }
   }
 
-  absl::Status RemoveAllMerges(const CustomerKey& customer) {
-    if (merges_.Of(customer).size() > 1) commit_.purge.push_back(customer);
-    return merges_.Remove(customer, [](const MergeEditor::Record& /*record*/) { return true; });
-  }
-
-  absl::Status Decide(const ForgetCustomer& command) {
-    const std::span<const CustomerKey> keys = shop_.merges.Of(command.customer);
-    absl::Status marked;
-    RETURN_IF_ERROR(Remove(command.customer, [&](const Order& order) {
-      marked.Update(MarkIdentities(order));
-      for (const CustomerKey& key : keys)
-        MarkErased(key == KeyOfBuyer(order) ? HashOfOrder(order)
-                                            : HashOfOrderUnder(key, order.order_id));
-      receipt().erased_ids.insert(order.customer_id);
-      return true;
-    }));
-    RETURN_IF_ERROR(marked);
-    for (const CustomerKey& key : keys) {
-      ASSIGN_OR_RETURN(const uint32_t orders, orders_.EraseVisitor(key, /*except=*/keys));
-      receipt().visitor_orders += orders;
-    }
-    return RemoveAllMerges(command.customer);
-  }
-
-  // Keeps a platform's order out under any other customer too.
-  absl::Status MarkIdentities(const Order& order) {
-    if (!commit_.state.has_sources()) return absl::OkStatus();
-    if (!order.source) {
-      ASSIGN_OR_RETURN(const bool of_old_format, IsOfOldFormat(database_, order));
-      if (!of_old_format) return absl::OkStatus();
-    }
-    for (const OrderHash& mark : IdentityMarksOf(order)) MarkErased(mark);
-    return absl::OkStatus();
-  }
-
-  absl::Status Decide(const EraseOrders& command) {
-    for (const OrderHash& hash : command.orders) MarkErased(hash);
-    if (marked_.empty()) return absl::OkStatus();
-    const auto goes = [&](const Order& order) {
-      return IsErased(order, commit_.state,
-                      [&](const OrderHash& mark) { return marked_.contains(mark); });
-    };
-    // A mark does not say whose order it was, by design.
-    std::vector<CustomerKey> buyers;
-    RETURN_IF_ERROR(ForEachCustomer(database_, nullptr,
-                                    [&](const CustomerKey& key, const std::vector<Order>& orders) {
-                                      if (std::ranges::any_of(orders, goes)) buyers.push_back(key);
-                                      return absl::OkStatus();
-                                    }));
-    for (const CustomerKey& buyer : buyers) {
-      RETURN_IF_ERROR(Remove(buyer, goes));
-      // The erasure that made these marks also ended the customer's merges.
-      if (commit_.state.expires_merges() && commit_.journal.changes.back().summary.empty())
-        RETURN_IF_ERROR(RemoveAllMerges(buyer));
-    }
-    return absl::OkStatus();
-  }
+  absl::Status Decide(const ForgetCustomer& command) { return erasures_.Apply(command, receipt()); }
+  absl::Status Decide(const ImportErasures& command) { return erasures_.Apply(command, receipt()); }
 
   absl::Status Decide(const ExpireOrders& command) {
-    const absl::Time cutoff = std::max(command.cutoff, shop_.state.cutoff.value_or(command.cutoff));
+    absl::Time cutoff = command.cutoff;
+    // In a group, the sender may have had an outdated retention, or a clock that is ahead.
+    if (const LogMark& mark = commit_.state.log; mark.group != 0 && mark.retention_days) {
+      if (*mark.retention_days == 0) return absl::OkStatus();
+      cutoff = std::min(cutoff, CutoffAt(command.now, *mark.retention_days));
+    }
+    cutoff = std::max(cutoff, shop_.state.cutoff.value_or(cutoff));
     commit_.state.cutoff = cutoff;
     std::vector<CustomerKey> due;
     shop_.customers.ForEach([&](const Customer& customer) {
@@ -234,14 +177,17 @@ class Planner {
       due.resize(kCustomersPerExpiry);
     }
     for (const CustomerKey& customer : due) {
-      RETURN_IF_ERROR(Remove(customer, [&](const Order& order) { return order.time < cutoff; }));
+      ASSIGN_OR_RETURN(std::vector<Order> orders, ReadOrders(database_, shop_.merges.Of(customer)));
+      for (Order& order : orders) {
+        if (order.time >= cutoff) continue;
+        orders_.Remove(std::move(order));
+        ++receipt().removed;
+      }
     }
-    return due.empty() ? ExpireMerges(cutoff, command.now) : absl::OkStatus();
+    return due.empty() ? ExpireMerges(cutoff) : absl::OkStatus();
   }
 
-  absl::Status ExpireMerges(absl::Time cutoff, absl::Time now) {
-    const std::optional<absl::Time> since = MergesDatedSince(now);
-    if (!since || *since >= cutoff) return absl::OkStatus();
+  absl::Status ExpireMerges(absl::Time cutoff) {
     const auto old = [&](const MergeEditor::Record& record) { return record.time < cutoff; };
     return database_.Scan(ColumnFamily::kRecords, kMergePrefix,
                           [&](std::string_view key, std::string_view value) {
@@ -249,58 +195,60 @@ class Planner {
                             if (!old({merge, DecodeMergeTime(value)}) ||
                                 shop_.customers.Find(shop_.merges.Of(merge.low)[0]) != nullptr)
                               return absl::OkStatus();
-                            commit_.purge.push_back(merge.low);
+                            commit_.purge.insert(merge.low);
                             return merges_.Remove(merge.low, old);
                           });
   }
 
-  // The log's reader has put the days in the mark.
   absl::Status Decide(const SetRetention& command) {
+    commit_.state.log.retention_days = command.days;
     return command.days > 0 ? Decide(command.sweep) : absl::OkStatus();
+  }
+
+  absl::Status Decide(const ImportSettings& command) {
+    receipt().too_late = shop_.customers.totals() != Customers::Totals();
+    if (receipt().too_late) return absl::OkStatus();
+    State& state = commit_.state;
+    if (command.retention_days > 0 && state.log.retention_days.value_or(0) == 0)
+      state.log.retention_days = command.retention_days;
+    state.cutoff = std::max(state.cutoff, command.cutoff);
+    state.ancestors.insert(command.ancestors.begin(), command.ancestors.end());
+    return absl::OkStatus();
   }
 
   absl::Status Decide(const SetTuning& command) {
     receipt().too_late = command.replaces.value_or(shop_.state.tunings) != shop_.state.tunings;
     if (receipt().too_late) return absl::OkStatus();
     if (!shop_.tuning_record.empty()) commit_.Discount(kTuningKey, shop_.tuning_record);
-    commit_.PutRecord(std::string(kTuningKey), commit_.tuning.emplace(command.record));
+    commit_.tuning = command.record;
+    if (command.record.empty()) {
+      commit_.Write(std::string(kTuningKey), std::nullopt);
+    } else {
+      commit_.PutRecord(std::string(kTuningKey), command.record);
+    }
     ++commit_.state.tunings;
     commit_.state.tuned_at = command.now;
     return absl::OkStatus();
   }
 
-  // The log's reader has put the new format in the mark. A node that joined late was never
-  // migrated, and must not be the one that changes the group's answers.
-  absl::Status Decide(const UpgradeLog& /*command*/) {
-    commit_.state.migrated |= shop_.state.log.format == 1;
+  absl::Status Decide(const UpgradeLog& command) {
+    LogMark& mark = commit_.state.log;
+    if (command.format <= mark.format) return absl::OkStatus();
+    if (command.store) {
+      receipt().too_late = command.store->position != shop_.state.log.position;
+      if (receipt().too_late) return absl::OkStatus();
+      ASSIGN_OR_RETURN(const uint64_t own, FingerprintOf(database_, shop_));
+      mark.outdated = own != command.store->fingerprint;
+    }
+    mark.format = command.format;
     return absl::OkStatus();
   }
 
-  // The log's reader has put the lease in the mark.
-  static absl::Status Decide(const LeaseTuning& /*command*/) { return absl::OkStatus(); }
-
-  void MarkErased(const OrderHash& hash) {
-    if (shop_.erased.contains(hash) || !marked_.insert(hash).second) return;
-    commit_.PutRecord(ErasureKey(hash), "");
-    commit_.erasures.push_back(hash);
-  }
-
-  absl::Status Remove(const CustomerKey& customer, absl::FunctionRef<bool(const Order&)> goes) {
-    const std::span<const CustomerKey> keys = shop_.merges.Of(customer);
-    ASSIGN_OR_RETURN(const std::vector<Order> orders, ReadOrders(database_, keys));
-    std::vector<const Order*> kept;
-    for (const Order& order : orders) {
-      if (!goes(order)) {
-        kept.push_back(&order);
-        continue;
-      }
-      DeleteOrder(order, commit_);
-      ++receipt().removed;
-    }
-    if (kept.size() == orders.size()) return absl::OkStatus();
-    commit_.journal.changes.push_back(ReplayCustomer(
-        shop_.model, keys[0], std::move(kept), shop_.ids, VersionsThatCount(PointersTo(orders))));
-    commit_.purge.insert(commit_.purge.end(), keys.begin(), keys.end());
+  absl::Status Decide(const LeaseTuning& command) {
+    TuningLease& held = commit_.state.log.tuning_lease;
+    if (command.release && held.node == command.node) held = {};
+    if (!command.release && (held.node == command.node || held.until < command.now))
+      held = {command.node, command.now + LeaseTuning::kLasts};
     return absl::OkStatus();
   }
 
@@ -310,7 +258,7 @@ class Planner {
   MergeEditor merges_{database_, shop_};
   OrderEditor orders_{database_, shop_, commit_};
   CatalogEditor catalog_{shop_, commit_};
-  absl::flat_hash_set<OrderHash> marked_;
+  ErasureEditor erasures_{database_, shop_, commit_, orders_, merges_};
 };
 
 }  // namespace
@@ -320,6 +268,19 @@ absl::StatusOr<Commit> Plan(const Database& database, Shop& shop,
   Planner planner(database, shop, std::move(mark));
   for (Command* command : commands) RETURN_IF_ERROR(planner.Add(*command));
   return std::move(planner).Finish();
+}
+
+absl::StatusOr<uint64_t> FingerprintOf(const Database& database, const Shop& shop) {
+  const State& state = shop.state;
+  uint64_t hash = Mix(state.records_digest, shop.erased.digest());
+  hash = Mix(hash, absl::ToUnixMicros(state.cutoff.value_or(absl::UnixEpoch())));
+  hash = Mix(hash, state.tunings);
+  RETURN_IF_ERROR(database.Scan(ColumnFamily::kRecords, kMergePrefix,
+                                [&](std::string_view /*key*/, std::string_view time) {
+                                  hash = Mix(hash, HashText(time));
+                                  return absl::OkStatus();
+                                }));
+  return hash;
 }
 
 }  // namespace rosenets

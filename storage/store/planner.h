@@ -18,4 +18,8 @@ namespace rosenets {
 absl::StatusOr<Commit> Plan(const Database& database, Shop& shop,
                             std::span<Command* const> commands, LogMark mark);
 
+// Equal for two stores only if every command has the same outcome in both. Unlike the digests, it
+// covers the times of merges and erasures. It reads all merges.
+absl::StatusOr<uint64_t> FingerprintOf(const Database& database, const Shop& shop);
+
 }  // namespace rosenets

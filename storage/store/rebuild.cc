@@ -8,14 +8,13 @@
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
+#include "storage/store/order_index.h"
 #include "storage/store/recovery.h"
 
 namespace rosenets {
-namespace {
-
-constexpr size_t kTableBytes = 32 << 20;  // A purge rewrites whole tables.
 
 absl::Status IngestRecords(RecordSource records, Database& database) {
+  constexpr size_t kTableBytes = 32 << 20;  // A purge rewrites whole tables.
   std::vector<std::pair<std::string, std::string>> table;
   size_t bytes = 0;
   const auto finish_table = [&] {
@@ -35,21 +34,23 @@ absl::Status IngestRecords(RecordSource records, Database& database) {
   return finish_table();
 }
 
-absl::Status ReadAllRecords(const Folder& folder, rocksdb::Env* env, Database::Visit visit) {
-  ASSIGN_OR_RETURN(const std::unique_ptr<Database> records, OpenRecords(folder, env));
-  ASSIGN_OR_RETURN(State state, ReadState(*records));
-  state.migrated |= folder.format() == 1;
+absl::StatusOr<uint64_t> DigestOfRecords(const Database& database) {
   uint64_t digest = 0;
   RETURN_IF_ERROR(
-      records->Scan(ColumnFamily::kRecords, "", [&](std::string_view key, std::string_view value) {
+      database.Scan(ColumnFamily::kRecords, "", [&](std::string_view key, std::string_view value) {
         if (IsInDigest(key)) digest += HashRecord(key, value);
-        return key == kStateKey ? visit(key, EncodeState(state)) : visit(key, value);
+        return absl::OkStatus();
       }));
+  return digest;
+}
+
+absl::Status CopyRecords(const Database& from, const State& state, Database& to) {
+  RETURN_IF_ERROR(IngestRecords(
+      [&](Database::Visit visit) { return from.Scan(ColumnFamily::kRecords, "", visit); }, to));
+  ASSIGN_OR_RETURN(const uint64_t digest, DigestOfRecords(to));
   if (digest == state.records_digest) return absl::OkStatus();
   return Damaged("the orders, catalog and erasures are not those that were written");
 }
-
-}  // namespace
 
 absl::StatusOr<std::unique_ptr<Database>> OpenRecords(const Folder& folder, rocksdb::Env* env) {
   ASSIGN_OR_RETURN(std::unique_ptr<Database> records,
@@ -60,13 +61,12 @@ absl::StatusOr<std::unique_ptr<Database>> OpenRecords(const Folder& folder, rock
   return records;
 }
 
-absl::Status BuildDatabase(const Path& path, Model model, int format, rocksdb::Env* env,
-                           RecordSource records) {
+absl::Status BuildDatabase(const Path& path, Model model, rocksdb::Env* env, FillRecords fill) {
   RETURN_IF_ERROR(CreateFolder(path));
   ASSIGN_OR_RETURN(const std::unique_ptr<Database> database,
                    Database::Open(path, {.access = Database::Access::kCreate, .env = env}));
-  RETURN_IF_ERROR(IngestRecords(records, *database));
-  RETURN_IF_ERROR(IndexAllOrders(*database, /*of_old_format=*/format < 3));
+  RETURN_IF_ERROR(fill(*database));
+  RETURN_IF_ERROR(IndexAllOrders(*database));
   Shop shop(model);
   ASSIGN_OR_RETURN(shop.state, ReadState(*database));
   GraphBuilder builder(model, &shop.ids);
@@ -74,22 +74,27 @@ absl::Status BuildDatabase(const Path& path, Model model, int format, rocksdb::E
   return Checkpoint(shop, builder.Publish()).Write(*database);
 }
 
-absl::Status Rebuild(Folder& folder, rocksdb::Env* env) {
-  if (folder.format() < kFormat)
-    spdlog::info("Moving the store from format {} to {}.", folder.format(), kFormat);
-  spdlog::info("Rebuilding the store from its orders.");
+absl::Status ReplaceDatabase(Folder& folder, rocksdb::Env* env, std::string_view work,
+                             FillRecords fill) {
   const Path next = Folder::NextDatabaseIn(folder.path());
-  const absl::Status built =
-      BuildDatabase(next, folder.model(), folder.format(), env,
-                    [&](Database::Visit visit) { return ReadAllRecords(folder, env, visit); });
+  const absl::Status built = BuildDatabase(next, folder.model(), env, fill);
   if (built.ok()) return folder.Replace();
   RemoveAll(next).IgnoreError();  // Or the next start does.
   const std::string cause(WithSalvageAdvice(built).message());
   return {built.code(),
-          fmt::format("The rebuild failed, and changed nothing. {}{}", cause,
+          fmt::format("The {} failed, and changed nothing. {}{}", work, cause,
                       absl::IsDataLoss(built)
                           ? ""
                           : " It needs a sound disk, with room for a second copy of the store.")};
+}
+
+absl::Status Rebuild(Folder& folder, rocksdb::Env* env) {
+  spdlog::info("Rebuilding the store from its orders.");
+  return ReplaceDatabase(folder, env, "rebuild", [&](Database& next) {
+    ASSIGN_OR_RETURN(const std::unique_ptr<Database> records, OpenRecords(folder, env));
+    ASSIGN_OR_RETURN(const State state, ReadState(*records));
+    return CopyRecords(*records, state, next);
+  });
 }
 
 }  // namespace rosenets

@@ -71,11 +71,9 @@ absl::Status LoadOtherRecords(const Database& database, Shop& shop) {
   ASSIGN_OR_RETURN(const auto tuning, database.Get(ColumnFamily::kRecords, kTuningKey));
   if (const absl::Status read = tuning ? shop.SetTuning(*tuning) : absl::OkStatus(); !read.ok())
     spdlog::error("The formula answers. {}", std::string(read.message()));
-  return database.Scan(ColumnFamily::kRecords, kErasurePrefix, [&](View key, View /*value*/) {
-    ASSIGN_OR_RETURN(const OrderHash order, DecodeErasureKey(key));
-    shop.MarkErased(order);
-    return absl::OkStatus();
-  });
+  ASSIGN_OR_RETURN(const std::vector<ErasureMark> marks, ReadErasureMarks(database));
+  for (const ErasureMark& mark : marks) shop.erased.Add(mark);
+  return absl::OkStatus();
 }
 
 }  // namespace

@@ -16,6 +16,7 @@
 #include "core/shop/product_ids.h"
 #include "core/tune/tuning.h"
 #include "storage/disk/format.h"
+#include "storage/store/erasure_marks.h"
 #include "storage/store/merges.h"
 
 namespace rosenets {
@@ -35,16 +36,13 @@ struct Shop {
     }
   }
 
-  void MarkErased(const OrderHash& mark) {
-    if (erased.insert(mark).second && !IsHashOfIdentity(mark)) ++erased_orders;
-  }
-
   // Sets the tuning record. One that cannot be decoded counts as none, since a new tuning can
   // replace it.
   absl::Status SetTuning(std::string record) {
     tuning_record = std::move(record);
     tuning = nullptr;
-    if (model != Model::kShop) return absl::OkStatus();  // Kept for a rebuild that changes it back.
+    // Under another model it is kept for a rebuild that changes the model back.
+    if (tuning_record.empty() || model != Model::kShop) return absl::OkStatus();
     ASSIGN_OR_RETURN(const Tuning decoded, DecodeTuning(tuning_record));
     tuning = std::make_shared<const Tuning>(decoded);
     return absl::OkStatus();
@@ -60,8 +58,7 @@ struct Shop {
   State state;
   std::string tuning_record;  // As stored; empty if there is none.
   std::shared_ptr<const Tuning> tuning;
-  absl::flat_hash_set<OrderHash> erased;
-  size_t erased_orders = 0;  // The marks, without those of identities.
+  ErasureMarks erased;
   ShopProductTable shop_products;
   size_t journaled_products = 0;  // `ids` runs ahead of this while a commit is planned.
 
@@ -79,6 +76,7 @@ struct Stats {
   uint64_t edges = 0;
   uint64_t catalog_products = 0;
   uint64_t erased_orders = 0;
+  uint64_t erasures_digest = 0;
   uint64_t digest = 0;        // Of the graph.
   uint64_t store_digest = 0;  // Of the graph, the records and the cut-off.
   State state;

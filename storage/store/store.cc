@@ -9,6 +9,7 @@
 
 #include "core/base/hash.h"
 #include "core/base/status_macros.h"
+#include "core/shop/email.h"
 #include "storage/store/rebuild.h"
 #include "storage/store/recovery.h"
 
@@ -17,13 +18,15 @@ namespace {
 
 constexpr std::chrono::seconds kLongestWrite{5};  // After this the disk is said to hang.
 
+// How much memory that the writer has replaced may wait for slow readers.
+constexpr size_t kMaxRetiredBytes = size_t{64} << 20;
+
 Stats WithGraph(Stats stats, const Graph& graph) {
   const uint64_t cutoff = stats.state.cutoff ? absl::ToUnixMicros(*stats.state.cutoff) : 0;
   stats.products = graph.best_sellers().size();
   stats.edges = graph.edges();
   stats.digest = graph.digest();
-  stats.store_digest =
-      Mix(Mix(graph.digest(), stats.state.records_digest - stats.state.sources_digest), cutoff);
+  stats.store_digest = Mix(Mix(graph.digest(), stats.state.records_digest), cutoff);
   return stats;
 }
 
@@ -37,17 +40,29 @@ absl::Status CheckRecordChecksums(const Database& database, const std::atomic<bo
 
 }  // namespace
 
+absl::InlinedVector<CustomerKey, 2> Store::View::KeysOf(std::string_view customer_id) const {
+  const CustomerKey spelt = KeyOfSpelling(customer_id);
+  const std::optional<std::string> lower = LowerCaseEmail(customer_id);
+  if (!lower) return {spelt};
+  const CustomerKey key = KeyOfSpelling(*lower);
+  const std::span<const CustomerKey> merged = shop_.merges.Of(spelt);
+  if (merged.size() == 1 || std::ranges::count(merged, key) > 0) return {key};
+  return {key, spelt};
+}
+
 void Store::View::LoadCustomer(std::string_view customer_id, Query& query) const {
   if (customer_id.empty()) return;
-  const CustomerKey key = KeyOfCustomer(customer_id);
-  const std::span<const CustomerKey> keys = shop_.merges.Of(key);
-  const Customer* customer = shop_.customers.Find(keys[0]);
-  // While a merge is published, they move to their first id from another.
-  for (size_t i = keys.size(); customer == nullptr && keys.size() > 1 && i > 0; --i)
-    customer = shop_.customers.Find(keys[i - 1]);
-  if (customer == nullptr) return;
-  query.stored = customer->history();
-  query.stored_orders = customer->orders();
+  for (const CustomerKey& key : KeysOf(customer_id)) {
+    const std::span<const CustomerKey> keys = shop_.merges.Of(key);
+    const Customer* customer = shop_.customers.Find(keys[0]);
+    // While a merge is published, they move to their first id from another.
+    for (size_t i = keys.size(); customer == nullptr && keys.size() > 1 && i > 0; --i)
+      customer = shop_.customers.Find(keys[i - 1]);
+    if (customer == nullptr) continue;
+    query.stored = customer->history();
+    query.stored_orders = customer->orders();
+    return;
+  }
 }
 
 bool Store::View::HasOrders(const CustomerKey& key) const {
@@ -98,20 +113,28 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(Folder folder, Options option
   return store;
 }
 
+absl::Status Store::OpenDatabase(bool create) {
+  // Opened for writing, RocksDB would delete the rest of a log that it takes for cut short, and any
+  // table that a damaged manifest does not name. A salvage can still read those.
+  if (!create) RETURN_IF_ERROR(WithSalvageAdvice(OpenRecords(folder_, options_.env).status()));
+  const Path path = Folder::DatabaseIn(folder_.path());
+  absl::StatusOr<std::unique_ptr<Database>> opened = Database::Open(
+      path, {.access = create ? Database::Access::kCreate : Database::Access::kOpen,
+             .env = options_.env,
+             .on_failure = [this](const absl::Status& cause) { Fail(cause).IgnoreError(); }});
+  if (!create && absl::IsUnavailable(opened.status())) {
+    Fail(opened.status()).IgnoreError();
+    opened = Database::Open(path, {.access = Database::Access::kReadOnly, .env = options_.env});
+  }
+  ASSIGN_OR_RETURN(database_, std::move(opened));
+  return absl::OkStatus();
+}
+
 absl::Status Store::Load() {
   if (folder_.stage() == Folder::Stage::kRebuilding)
     RETURN_IF_ERROR(Rebuild(folder_, options_.env));
   const bool create = folder_.stage() == Folder::Stage::kCreating;
-  // Opened for writing, RocksDB would delete the rest of a log that it takes for cut short, and any
-  // table that a damaged manifest does not name. A salvage can still read those.
-  if (!create) RETURN_IF_ERROR(WithSalvageAdvice(OpenRecords(folder_, options_.env).status()));
-  ASSIGN_OR_RETURN(
-      database_,
-      Database::Open(
-          Folder::DatabaseIn(folder_.path()),
-          {.access = create ? Database::Access::kCreate : Database::Access::kOpen,
-           .env = options_.env,
-           .on_failure = [this](const absl::Status& cause) { Fail(cause).IgnoreError(); }}));
+  RETURN_IF_ERROR(OpenDatabase(create));
   ASSIGN_OR_RETURN(shop_.state, ReadState(*database_));
 
   auto builder = std::make_unique<GraphBuilder>(shop_.model, &shop_.ids);
@@ -135,6 +158,7 @@ absl::Status Store::Load() {
 
 absl::StatusOr<std::vector<Receipt>> Store::Apply(std::span<Command* const> commands,
                                                   std::optional<LogMark> mark) {
+  shop_.epochs.AwaitRetiredBelow(kMaxRetiredBytes);
   const std::lock_guard lock(write_mutex_);
   RETURN_IF_ERROR(lasting_fault());
   absl::StatusOr<Commit> commit =
@@ -151,12 +175,17 @@ absl::StatusOr<std::vector<Receipt>> Store::Apply(std::span<Command* const> comm
 
 void Store::Publish(const Commit& commit) {
   shop_.state = commit.state;
-  for (const OrderHash& mark : commit.erasures) shop_.MarkErased(mark);
+  for (const ErasureMark& mark : commit.erasures) shop_.erased.Add(mark);
+  if (!commit.erasures.empty() && options_.on_erasure) options_.on_erasure(commit.erasures);
   GraphChange change(shop_.model);
   // A reader finds a customer under any of their ids, so ids are added before the customer moves,
   // and removed after.
   for (const Merge& merge : commit.merges) shop_.merges.Assign(shop_.merges.After(merge));
   shop_.Apply(commit.journal, change);
+  size_t histories = 0;  // A customer's new history takes the place of a similar one.
+  for (const CustomerChange& customer : commit.journal.changes)
+    histories += customer.state.history.size() * sizeof(OwnedProduct);
+  shop_.epochs.CountRetired(histories);
   for (const std::vector<CustomerKey>& keys : commit.regrouped) shop_.merges.Assign(keys);
   const std::shared_ptr<const Families> families = shop_.catalog.Share()->families();
   const bool renames = std::ranges::any_of(commit.listings, [&](const auto& change) {
@@ -169,6 +198,7 @@ void Store::Publish(const Commit& commit) {
   if (!commit.listings.empty()) {
     shop_.catalog.Set(
         std::make_shared<Catalog>(shop_.catalog.Share()->With(commit.listings, shop_.ids)));
+    shop_.epochs.CountRetired(shop_.catalog.Share()->UnsharedBytes(commit.listings.size()));
     shop_.epochs.Reclaim();
   }
   if (commit.tuning) shop_.SetTuning(*commit.tuning).IgnoreError();  // It has been checked.
@@ -249,8 +279,7 @@ absl::Status Store::Purge(const Maintenance::PurgeRequest& order) {
     RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kOrderPrefix));
     RETURN_IF_ERROR(database_->Compact(ColumnFamily::kCheckpoint, kCustomerPrefix));
   }
-  for (const CustomerKey& customer :
-       order.everyone ? std::vector<CustomerKey>() : order.customers) {
+  for (const CustomerKey& customer : order.everyone ? std::set<CustomerKey>() : order.customers) {
     RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, OrdersPrefix(customer)));
     RETURN_IF_ERROR(database_->Compact(ColumnFamily::kCheckpoint, CustomerRecordKey(customer)));
   }
@@ -288,11 +317,18 @@ void Store::Hold(absl::FunctionRef<void(const Locked&)> visit) {
   visit({shop_, graph, stats, *database_});
 }
 
+absl::StatusOr<UpgradeLog::Chosen> Store::Fingerprint() {
+  const std::lock_guard lock(write_mutex_);
+  ASSIGN_OR_RETURN(const uint64_t fingerprint, FingerprintOf(*database_, shop_));
+  return UpgradeLog::Chosen{shop_.state.log.position, fingerprint};
+}
+
 Stats Store::StatsWithoutGraph() const {
   return {.model = shop_.model,
           .totals = shop_.customers.totals(),
           .catalog_products = shop_.catalog.Share()->products().size(),
-          .erased_orders = shop_.erased_orders,
+          .erased_orders = shop_.erased.erased_orders(),
+          .erasures_digest = shop_.erased.digest(),
           .state = shop_.state,
           .tuning = shop_.tuning};
 }

@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/container/inlined_vector.h"
 #include "absl/status/statusor.h"
 
 #include "core/score/shop_view.h"
@@ -34,10 +35,12 @@ class Store {
     rocksdb::Env* env = nullptr;  // Null for the real disk.
     // Called once, from any thread, when writes start being refused.
     std::function<void(const absl::Status&)> on_failure;
+    // Called with the marks that a commit has added, while writes wait.
+    std::function<void(std::span<const ErasureMark>)> on_erasure;
   };
 
   // What a reader sees. It takes no lock and never touches the disk. Keep it briefly: what the
-  // writer replaces meanwhile is not freed.
+  // writer replaces meanwhile is not freed, and once that is much, the writer waits.
   class View {
    public:
     explicit View(const Store& store)
@@ -53,6 +56,10 @@ class Store {
     const Graph& graph() const { return graph_; }
     const Catalog& catalog() const { return catalog_; }
     ShopView shop() const { return {graph_, catalog_, tuned_, similarity_}; }
+    // Returns KeyOfCustomer(). A merge holds only hashes, so one that an earlier format made for
+    // an email with capitals may still be under that spelling. Its key then follows.
+    absl::InlinedVector<CustomerKey, 2> KeysOf(std::string_view customer_id) const;
+
     // Adds the customer's stored history, if any, to the query.
     void LoadCustomer(std::string_view customer_id, Query& query) const;
     // Whether the customer who has this id has a stored order, cancelled or not.
@@ -76,7 +83,8 @@ class Store {
     Database& database;
   };
 
-  // Creates, recovers or rebuilds the store, as the folder's stage demands.
+  // Creates, recovers or rebuilds the store, as the folder's stage demands. The folder must have
+  // kFormat (see storage/migrate/). On a disk that takes no writes, the store opens for reads.
   static absl::StatusOr<std::unique_ptr<Store>> Open(Folder folder, Options options);
 
   // Like a crash, as far as the disk can tell; call Checkpoint() first for a quick next start.
@@ -93,6 +101,9 @@ class Store {
 
   // Runs `visit` on the latest commit, once the graph has caught up with it. Writes wait meanwhile.
   void Hold(absl::FunctionRef<void(const Locked&)> visit);
+  // Returns FingerprintOf() the latest commit, and its position in the log.
+  absl::StatusOr<UpgradeLog::Chosen> Fingerprint();
+
   // These two wait until the graph holds every acknowledged write. They wait neither for the
   // writer nor for the disk, and no write waits for them.
   Stats GetStats();  // It also waits until changed titles and categories are indexed.
@@ -119,6 +130,7 @@ class Store {
   Store(Folder folder, Options options);
 
   absl::Status Load();
+  absl::Status OpenDatabase(bool create);
   void Publish(const Commit& commit);
   void PublishScorer();
 

@@ -76,16 +76,6 @@ void CompareKinds() {
     return fmt::print("| Online Retail | not in $ROSENETS_DATA | | | |\n");
   for (const auto& [what, cpu, default_cpu] : MeasureKinds(file))
     PrintRow(what, Micros(cpu), "default " + Micros(default_cpu), cpu / default_cpu, 1, false);
-  const char* old = secure_getenv("ROSENETS_OLD_BIN");
-  if (old == nullptr) return fmt::print("| the last release | not in $ROSENETS_OLD_BIN | | | |\n");
-  const auto [ours, theirs] =
-      MeasureImportBesideLastRelease(file, std::string(old) + "/rosenets-server");
-  PrintRow("Online Retail: memory", fmt::format("{:.0f} MB", ours.bytes / 1e6),
-           fmt::format("without basket counts {:.0f} MB", theirs.bytes / 1e6),
-           ours.bytes / theirs.bytes, 1.6, false);
-  PrintRow("Online Retail: import speed", fmt::format("{:.2f} s", ours.seconds),
-           fmt::format("without basket counts {:.2f} s", theirs.seconds),
-           theirs.seconds / ours.seconds, 0.7, true);
 }
 
 void CompareReport() {

@@ -1,4 +1,4 @@
-// What basket counts cost beside the last release, and each kind of list beside the default.
+// What each kind of list costs beside the default.
 
 #include <cmath>
 #include <csignal>
@@ -37,30 +37,6 @@ KindCost CompareWithDefault(std::string what, Requests requests, v1::Kind kind,
 }
 
 }  // namespace
-
-std::array<ImportCost, 2> MeasureImportBesideLastRelease(const std::string& file,
-                                                         const std::string& old_server) {
-  std::array<ImportCost, 2> costs{};
-  std::array<std::vector<double>, 2> seconds;
-  for (int round = 0; round < 10; ++round) {
-    const Scratch scratch;
-    const Arguments command = {round % 2 == 0 ? kServer : old_server,
-                               "--data-dir",
-                               scratch / "store",
-                               "--listen",
-                               "127.0.0.1:0",
-                               "--tune",
-                               "never"};
-    std::optional<ServerProcess> server(command);
-    const std::string address = server->address();
-    seconds[round % 2].push_back(SecondsFor([&] { MustRun({"import", file}, address); }));
-    server->Signal(SIGTERM);
-    server->Wait();
-    server.emplace(command).address();
-    costs[round % 2] = {Median(seconds[round % 2]), server->Memory("VmRSS")};
-  }
-  return costs;
-}
 
 std::vector<KindCost> MeasureKinds(const std::string& file) {
   const Scratch scratch;

@@ -77,14 +77,6 @@ struct RetailFigures {
 };
 RetailFigures MeasureRetail(const std::string& file);
 
-struct ImportCost {
-  double seconds;
-  double bytes;  // Resident, after a restart.
-};
-// Of this build, and then of the other program.
-std::array<ImportCost, 2> MeasureImportBesideLastRelease(const std::string& file,
-                                                         const std::string& old_server);
-
 struct KindCost {
   std::string what;
   double cpu;  // For each list.

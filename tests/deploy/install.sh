@@ -49,7 +49,7 @@ for old in "${@:2}"; do
   step "Over the older package $old, with its store"
   cp "$old" "$work/package/old.deb"
   in_debian "$work/package" 'rm -r /tmp/store && apt-get install -y -qq --no-install-recommends --allow-downgrades /old.deb >/dev/null'
-  answers='rosenets stats --json | grep -o "\"store_digest[^,]*" && rosenets recommend --json | grep -o "\"product_id[^,]*"'
+  answers='rosenets stats --json | grep -o "\"digest[^,]*"'
   main_job "$work/package" rosenets "($answers) >/before"
   in_debian "$work/package" 'apt-get install -y -qq --no-install-recommends /rosenets.deb >/dev/null'
   main_job "$work/package" rosenets "($answers) | diff /before - && rosenets verify && rosenets tune"

@@ -35,6 +35,8 @@
 #include "server/json/writer.h"
 #include "server/node/messages.h"
 #include "server/node/requests.h"
+#include "storage/migrate/old_records.h"
+#include "storage/migrate/old_state.h"
 #include "tests/harness/memory_shop.h"
 #include "tests/reference/random_shop.h"
 #include "translate/lists.h"
@@ -210,7 +212,11 @@ void FuzzStorage(std::string_view bytes) {
   again([](std::string_view value) { return DecodeCustomer(value, kProducts); }, EncodeCustomer);
   again([](std::string_view value) { return DecodeJournalEntry(value, kProducts); },
         EncodeJournalEntry);
-  again(DecodeErasureKey, ErasureKey);
+  if (const auto mark = ErasureMark::FromBytes(bytes))
+    Require(DecodeErasure(mark->key(), mark->value()).ok());
+  DecodeOldState(bytes).IgnoreError();
+  DecodeAnyCommands(bytes, 2).IgnoreError();
+  MigrateTuning(bytes);
   again(DecodeTuning, EncodeTuning);
   if (!bytes.empty()) again(DecodeMergeKey, MergeKey);
   // With a checksum that holds, so that the body is read.

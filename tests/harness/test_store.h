@@ -10,6 +10,7 @@
 
 #include "core/base/status_macros.h"
 #include "storage/admin/verify.h"
+#include "storage/migrate/old_store.h"
 #include "storage/store/store.h"
 #include "tests/harness/checks.h"
 #include "tests/harness/memory_shop.h"
@@ -23,6 +24,10 @@ inline Order OrderOf(const std::string& customer, const std::string& id, int64_t
           .customer_id = customer,
           .time = absl::FromUnixSeconds(seconds),
           .lines = std::move(lines)};
+}
+
+inline Command ErasureOf(const std::string& customer) {
+  return ForgetCustomer{{KeyOfCustomer(customer)}, absl::Now()};
 }
 
 class TestStore {
@@ -41,6 +46,7 @@ class TestStore {
   absl::Status Reopen(const Folder::Request& request = {}) {
     Close();
     ASSIGN_OR_RETURN(Folder folder, Folder::Claim(path(), request));
+    RETURN_IF_ERROR(Migrate(folder));
     ASSIGN_OR_RETURN(store_, Store::Open(std::move(folder), {.env = env_}));
     return absl::OkStatus();
   }

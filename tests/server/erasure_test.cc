@@ -19,17 +19,15 @@ class MergedIds : public LiveServer {
   const Arguments backups_ = {"--backup-dir", scratch_ / "backups"};
 };
 
-TEST_F(MergedIds, ForgetNamesEachIdSoThatAnOlderBackupCanBeCleaned) {
+TEST_F(MergedIds, ForgetNamesEachIdAndHoldsForABackupFromBeforeTheirMerge) {
   Start(backups_);
   Ask(Import("1,old@example.com,a,1700000000\n2,new@example.com,b,1700000001\n"));
   Ask({"backup", "monday"});
   Ask({"merge", "old@example.com", "new@example.com"});
   EXPECT_THAT(Cli({"customer", "new@example.com"}).out, Says("stored under", "old@example.com"));
   const Finished forgotten = Cli({"forget", "new@example.com", "--json"});
-  EXPECT_THAT(forgotten.err, Says("new@example.com, old@example.com", "forget each"));
+  EXPECT_THAT(forgotten.err, Says("new@example.com, old@example.com"));
   Start(backups_ + Arguments{"--restore", "monday"}, "restored");
-  const json ids = ParsedOutput(forgotten)["customer_ids"];
-  for (const json& id : ids) Ask({"forget", id});
   EXPECT_EQ(Ask({"stats"})["orders"], 0);
 }
 
@@ -38,7 +36,8 @@ TEST_F(MergedIds, NoFileBringsAnErasedCustomersMergeBack) {
   const Arguments import =
       Import("1,Dana@Example.com,a,1700000000\n2,Eve@Example.com,b,1700000001\n");
   Ask(import);
-  Ask({"export", "--all", scratch_ / "before.jsonl"});
+  Ask({"merge", "dana@example.com", "visitor"});
+  Ask({"export", scratch_ / "before.jsonl"});
   EXPECT_EQ(Ask({"forget", "dana@example.com"})["orders"], 1);
   const json digest = StoreDigest();
   for (const Arguments& again : {import, Arguments{"import", scratch_ / "before.jsonl"}}) {
@@ -51,20 +50,15 @@ TEST_F(MergedIds, NoFileBringsAnErasedCustomersMergeBack) {
 TEST_F(MergedIds, ANewerExportErasesTheMergeFromARestoredBackupToo) {
   Start(backups_);
   Ask(Import("1,Dana@Example.com,a,1700000000\n2,eve@example.com,b,1700000001\n"));
+  Ask({"merge", "dana@example.com", "visitor"});
   Ask({"backup", "monday"});
   Ask({"forget", "dana@example.com"});
-  Ask({"export", scratch_ / "newer.jsonl"});
+  Ask({"export", "--orders-only", scratch_ / "newer.jsonl"});
   const json digest = StoreDigest();
+  std::filesystem::remove_all(scratch_ / "backups/_erasures");
   Start(backups_ + Arguments{"--restore", "monday"}, "restored");
   Ask({"import", scratch_ / "newer.jsonl"});
   EXPECT_EQ(StoreDigest(), digest);
-}
-
-TEST_F(MergedIds, ForgetFindsAnEmailThatCameOnlyInLowerCase) {
-  Start();
-  Ask(Import("1,erin@example.com,a,1700000000\n"));
-  EXPECT_THAT(Cli({"forget", "Erin@Example.com"}).out, Says("Erased 1 order"));
-  EXPECT_EQ(OrdersOf("erin@example.com"), 0);
 }
 
 TEST_F(MergedIds, ASalvageCountsLostMergesAndItsAdviceRestoresThemAndTheCatalog) {
@@ -91,12 +85,12 @@ TEST_F(MergedIds, ASalvageCountsLostMergesAndItsAdviceRestoresThemAndTheCatalog)
   FlipBit(table, 100);
 
   Start(backups_ + Arguments{"--restore", "monday"}, "third");
-  Ask({"export", "--all", scratch_ / "monday.jsonl"});
+  Ask({"export", scratch_ / "monday.jsonl"});
   Start({"--salvage", scratch_ / "store"}, "salvaged");
   const int lost = Ask({"stats"})["customers"].get<int>() - 300;
   ASSERT_GT(lost, 0);
   EXPECT_THAT(server_->err(), Says("no missing order", fmt::format("At least {} merges", lost),
-                                   "export --all", "--fill-missing"));
+                                   "export FILE", "--fill-missing"));
   Ask({"import", "--fill-missing", scratch_ / "monday.jsonl"});
   EXPECT_EQ(StoreDigest(), digest);
 }

@@ -3,6 +3,7 @@
 #include "fmt/format.h"
 
 #include "tests/harness/damage.h"
+#include "tests/harness/format3_shop.h"
 #include "tests/harness/live_server.h"
 
 namespace rosenets {
@@ -90,20 +91,73 @@ TEST_F(Recovering, ARebuildThatIsKilledAtAnyStepLeavesTheOldStoreOrTheNew) {
 }
 
 TEST_F(Recovering, AMigrationThatIsKilledAtAnyStepEndsAtTheNextStart) {
-  int kills = 0;
-  for (int step = 1;; step += Rounds(7, 1), ++kills) {
-    SCOPED_TRACE(step);
+  int first_step = 0;
+  for (const char* fixture : {"store-format-1", "store-format-2", "format-3/store"}) {
     server_.reset();
-    std::filesystem::remove_all(store_);
-    std::filesystem::copy(ROSENETS_SOURCE_DIR "/tests/fixtures/store-format-1", store_,
-                          std::filesystem::copy_options::recursive);
-    server_.emplace(store_, Arguments(), Shimmed({fmt::format("SHIM_KILL_AT={}", step)}));
-    ASSERT_TRUE(Eventually([&] { return !server_->Running() || Logged("Serving gRPC"); }));
-    if (server_->Running()) break;
+    CopyFixture(fixture, store_);
     Start();
-    ASSERT_EQ(StoreDigest(), "a019f5c4535f95df");
+    const std::string undisturbed = StoreDigest();
+    int kills = 0;
+    for (int step = Rounds(first_step += 4, 1);; step += Rounds(13, 1), ++kills) {
+      SCOPED_TRACE(fmt::format("{}, step {}", fixture, step));
+      server_.reset();
+      CopyFixture(fixture, store_);
+      server_.emplace(store_, Arguments(), Shimmed({fmt::format("SHIM_KILL_AT={}", step)}));
+      ASSERT_TRUE(Eventually([&] { return !server_->Running() || Logged("Serving gRPC"); }));
+      if (server_->Running()) break;
+      Start();
+      ASSERT_EQ(StoreDigest(), undisturbed);
+    }
+    EXPECT_GT(kills, 3);
   }
-  EXPECT_GT(kills, 3);
+}
+
+TEST_F(Recovering, OnADiskWithoutRoomABackupAStopAndAStartWorkAndReadsGoOn) {
+  const std::string full = scratch_ / "full";
+  const auto start = [&] {
+    Start({"--backup-dir", backups_}, "store",
+          Shimmed({"SHIM_FULL_PART=" + store_, "SHIM_FULL_WHILE=" + full}));
+  };
+  start();
+  Ask({"import", Sample("clean.csv")});
+  const std::string digest = Digest();
+  WriteFile(full, "");
+  for (const char* backup : {"running", "restarted"}) {
+    EXPECT_THAT(Cli({"stock", "STOVE", "--out"}).err, Says("Writes are refused", "No space"));
+    EXPECT_EQ(Ask({"backup", backup})["digest"], digest);
+    EXPECT_THAT(ProductsIn(Ask({"recommend"})), Contains("STOVE"));
+    Stop();
+    start();
+  }
+  std::filesystem::remove(full);
+  start();
+  Ask({"forget", "a@example.com"});
+  Start({"--backup-dir", backups_, "--restore", "restarted"}, "restored");
+  EXPECT_EQ(Ask({"stats"})["orders"], 4);
+}
+
+TEST_F(Recovering, AFileSystemWithoutHardLinksTakesCheckpoints) {
+  Start({}, "store", Shimmed({"SHIM_NO_LINKS=1"}));
+  Ask({"import", Sample("clean.csv")});
+  Ask({"forget", "a@example.com"});
+  EXPECT_TRUE(Eventually([&] { return Logged("have left the files") || Logged("refused"); }));
+  EXPECT_EQ(Cli({"health"}).status, 0);
+  Start({"--rebuild"}, "store", Shimmed({"SHIM_NO_LINKS=1"}));
+  EXPECT_EQ(Ask({"stats"})["orders"], 4);
+  EXPECT_FALSE(std::filesystem::exists(store_ + "/db/checkpoint.incoming"));
+}
+
+TEST_F(Recovering, ARetentionDeletesOrdersWithoutTimesOnlyOnceThatIsConfirmed) {
+  Start();
+  Ask({"import", Sample("clean.csv")});
+  Ask({"import", scratch_.Write("untimed.csv", "customer,sku\nann,a\nbob,b\ncy,c\n")});
+  EXPECT_THAT(Refusal({"--retention", "3650"}),
+              Says("3 orders", "--delete-undated-orders", "--retention 0"));
+  Start({"--retention", "0"});
+  EXPECT_EQ(Ask({"stats"})["orders"], 10);
+  Start({"--retention", "3650", "--delete-undated-orders"});
+  Start({"--retention", "3650"});
+  EXPECT_EQ(Ask({"stats"})["orders"], 7);
 }
 
 TEST_F(Recovering, ADamagedGraphAdvisesARebuildWhichRepairsIt) {

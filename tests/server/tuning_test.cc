@@ -96,19 +96,17 @@ TEST_F(Tunings, ARefusalSaysWhyAndIsRemembered) {
 }
 
 TEST(Tuner, ItIsDueAtFirstAndAfterATenthMoreOrdersOrAWeek) {
-  const auto due = [](uint64_t orders, Day clock, std::optional<Tuning::Outcome> last,
-                      bool migrated = false) {
-    Stats stats{.totals = {.orders = orders}, .state = {.migrated = migrated}};
+  const auto due = [](uint64_t orders, Day clock, std::optional<Tuning::Outcome> last) {
+    Stats stats{.totals = {.orders = orders}};
     if (last) stats.tuning = std::make_shared<Tuning>(Tuning{*last, 3'000, 100});
     return Tuner::IsDue(stats, clock);
   };
   EXPECT_FALSE(due(1'999, 100, {}));
   EXPECT_TRUE(due(2'000, 100, {}));
-  EXPECT_FALSE(due(9'000, 100, {}, /*migrated=*/true));
   EXPECT_FALSE(due(9'000, 200, Tuning::Outcome::kOff));
   for (const auto outcome : {Tuning::Outcome::kAdopted, Tuning::Outcome::kNoClearLead}) {
     EXPECT_FALSE(due(3'299, 106, outcome));
-    EXPECT_TRUE(due(3'300, 100, outcome, /*migrated=*/true));
+    EXPECT_TRUE(due(3'300, 100, outcome));
     EXPECT_TRUE(due(3'000, 107, outcome));
   }
 }

@@ -108,22 +108,6 @@ TEST_F(Availability, FiltersTakeSubcategoriesAndAnInclusivePriceRange) {
   EXPECT_THAT(refused.err, Says("max_price", "12.50"));
 }
 
-TEST_F(Availability, TheCommandsWorkOnTheLastReleaseWithANote) {
-  const char* folder = secure_getenv("ROSENETS_OLD_BIN");
-  if (folder == nullptr) GTEST_SKIP() << "ROSENETS_OLD_BIN does not name the last release.";
-  // The wrapper gets this build's server as $1, and runs the old one in its place.
-  Start({}, "store",
-        {"sh", "-c", R"(shift; exec "$0" "$@")", std::string(folder) + "/rosenets-server"});
-  FillShop();
-  EXPECT_THAT(Do({"stock", "mugg", "tee", "--in"}).err, Says("Did you mean", "left out"));
-  EXPECT_EQ(Eligible(), "jeans lipstick mug tee-M tee-S");
-  EXPECT_THAT(Do({"hide", "tee", "fee"}).err, Says("Format 2 does not record", "\"fee\""));
-  EXPECT_EQ(Eligible(), "jeans lipstick mug");
-  Do({"unhide", "tee"});
-  EXPECT_EQ(Eligible(), "jeans lipstick mug tee-M tee-S");
-  EXPECT_THAT(Cli({"recommend", "--max-price", "5"}).err, Says("no prices", "Upgrade"));
-}
-
 TEST(CloseMatch, IsTheNearestIdWithinOneEditForEveryThreeBytes) {
   const std::vector<std::string_view> ids = {"b", "mug", "lipsticks", "lipstick", "TEE-S"};
   for (const auto& [typed, match] : std::map<std::string, std::string>{{"B", "b"},

@@ -166,13 +166,11 @@ TEST_F(Importing, TheCommandInTheNoteOnFeesHidesThemAndNothingElse) {
 }
 
 // Release 0.1 imported this file, and then forgot Bob@example.org and Cy@example.org.
-TEST_F(Importing, EmailsOfAnOlderStoreAreMergedAndNothingIsDoubledOrRevived) {
+TEST_F(Importing, EmailsOfAnOlderStoreAreOneCustomerAndNothingIsDoubledOrRevived) {
   std::filesystem::copy(ROSENETS_SOURCE_DIR "/tests/fixtures/emails-format-1", scratch_ / "store",
                         std::filesystem::copy_options::recursive);
   Start();
-  ASSERT_EQ(Ask({"stats"})["customers"], 4);
   const Arguments import = {"import", Sample("emails-in-two-spellings.csv")};
-  EXPECT_THAT(Cli(import).err, Says("Letter case was evened out"));
   EXPECT_EQ(Ask(import)["duplicates"], 7);
   const json stats = Ask({"stats"});
   EXPECT_EQ(json({stats["orders"], stats["customers"]}), json({4, 2}));

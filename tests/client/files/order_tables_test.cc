@@ -165,11 +165,11 @@ TEST_F(OrderTables, InvoicesAndCreditNotesAreRowTypes) {
               ElementsAre("/1@0: a*1", "/2@0: a*-1", "/4@0: a*-1", "/5@0: c*1"));
 }
 
-TEST_F(OrderTables, AnEmailOfSeveralUsersIsMergedWithNone) {
+TEST_F(OrderTables, AUserIdAndAnEmailAreMergedOnlyIfTheyAreOneToOne) {
   const std::string file = scratch_.Write(
       "woo.csv",
       "Order Number,Customer User ID,Email (Billing),SKU\n1,7,a@e.com,a\n2,7,b@e.com,a\n"
-      "3,8,B@e.com,a\n");
+      "3,8,c@e.com,a\n4,9,C@e.com,a\n5,10,d@e.com,a\n6,10,D@e.com,a\n");
   ImportSummary summary(&options_);
   OrderSpool spool;
   Must(ReadOrderFiles({&file, 1}, summary, spool));
@@ -178,8 +178,8 @@ TEST_F(OrderTables, AnEmailOfSeveralUsersIsMergedWithNone) {
     merges.push_back(fmt::format("{} {}", user_id, email));
     return absl::OkStatus();
   }));
-  EXPECT_THAT(merges, ElementsAre("7 a@e.com"));
-  EXPECT_THAT(summary.notes, Contains(HasSubstr("such as \"b@e.com\"")));
+  EXPECT_THAT(merges, ElementsAre("10 d@e.com"));
+  EXPECT_THAT(summary.notes, Contains(Says("4 pairs", "\"7\"")));
 }
 
 TEST_F(OrderTables, ShopeesPricesHaveThousandsWithEitherMark) {

@@ -4,6 +4,7 @@
 #include "fmt/format.h"
 
 #include "client/layouts/export_layouts.h"
+#include "core/shop/order_source.h"
 #include "tests/client/files/readers.h"
 #include "tests/harness/live_server.h"
 
@@ -237,16 +238,16 @@ class EarlierReadings : public LiveServer {
     const json stats = Ask({"stats"});
     return {stats["orders"], stats["customers"]};
   }
-  // Stores the orders that `import` gives, without their sources and details.
-  void StoreAsBefore(const Arguments& arguments, bool as_guests = false) {
+  // Stores the orders that `import` gives, as a migration leaves those of format 2.
+  void StoreAsBefore(const Arguments& arguments) {
     Start({}, "scratch");
     Ask(Arguments{"import"} + arguments);
     std::vector<Order> orders;
     Must(client_->ExportOrders([&](const v1::ExportOrdersResponse& page) {
       for (const v1::Purchase& stored : page.orders()) {
         const Order order = ToOrder(stored);
-        orders.push_back(
-            {order.order_id, as_guests ? "" : order.customer_id, order.time, {}, order.revision});
+        orders.push_back({order.order_id, order.customer_id, order.time, {}, order.revision});
+        orders.back().source = {.platform = kUnknownPlatform};
         for (const Line& line : order.lines)
           orders.back().lines.push_back({line.product_id, line.quantity});
       }
@@ -289,35 +290,30 @@ TEST_F(EarlierReadings, AnAnonymisedOrderIsNotAddedToAStoreThatMayHaveErasedIt) 
   EXPECT_EQ(Counts(), json({3, 0}));
 }
 
-TEST_F(EarlierReadings, ShopifysOrdersWithoutEmailsMoveToTheirCustomers) {
-  const std::string file = Sample("platforms/shopify-api-no-emails.json");
-  StoreAsBefore({file}, /*as_guests=*/true);
-  ASSERT_EQ(Counts(), json({4, 0}));
-  Ask({"import", file});
-  EXPECT_EQ(Counts(), json({4, 2}));
-}
-
-TEST_F(EarlierReadings, OrdersThatWereNamedByTheirMoneyAreRefusedEvenOnceErased) {
+TEST_F(EarlierReadings, AnImportWithAnotherOrderColumnIsRefusedAndItsAdviceWorks) {
   const Arguments import = {"import", Sample("platforms/net-sales.csv")};
   const Arguments as_before = import + Arguments{"--order-column", "Net Sales"};
   Start();
   Ask(as_before);
-  for (const bool erased : {false, true}) {
-    for (const char* customer : {"CUST01", "CUST02", "CUST03"}) {
-      if (erased) Ask({"forget", customer});
-    }
-    const json before = Counts();
-    const Finished refused = Cli(import);
-    EXPECT_EQ(refused.status, 1);
-    EXPECT_THAT(refused.err,
-                Says("new store", "--order-column \"Net Sales\"", "Nothing was imported"));
-    EXPECT_EQ(Ask(as_before)["accepted"], 0);
-    EXPECT_EQ(Counts(), before);
+  EXPECT_THAT(Cli(import).err, Says("count twice", "--order-column and the column that it used"));
+  EXPECT_EQ(Ask(as_before)["accepted"], 0);
+}
+
+TEST_F(EarlierReadings, AnImportWithAnotherCustomerColumnIsRefusedInEveryRoleThatMayImport) {
+  const auto file = [&](bool with_customers) {
+    std::string rows = with_customers ? "order,sku,time,customer\n" : "order,sku,time\n";
+    for (int order = 0; order < 5; ++order)
+      rows += fmt::format("{},a,1700000000{}\n", order, with_customers ? ",ann" : "");
+    return Arguments{"import", scratch_.Write("orders.csv", rows)};
+  };
+  const Arguments tokens = {"--tokens-file", scratch_.Write("tokens", "write w\nadmin a")};
+  for (const bool first : {false, true}) {
+    Start(tokens, first ? "named" : "guests");
+    ASSERT_EQ(Cli(file(first), {"ROSENETS_TOKEN=w"}).status, 0);
+    for (const char* token : {"ROSENETS_TOKEN=w", "ROSENETS_TOKEN=a"})
+      EXPECT_THAT(Cli(file(!first), {token}).err, Says("count twice", "Nothing was imported"));
+    EXPECT_THAT(Cli(file(first), {"ROSENETS_TOKEN=w"}).out, Says("5 already known"));
   }
-  Start({}, "new");
-  Ask(import);
-  Ask({"forget", "CUST03"});
-  EXPECT_EQ(Ask(import)["duplicates"], 5);
 }
 
 }  // namespace

@@ -43,7 +43,7 @@ TEST(Features, EqualTheReference) {
       const Rows rows(*shop.graph, query, eligibility.history(), lengths);
       Formula formula(rows, eligibility, workspace);
       const Candidates candidates(query, rows, eligibility, formula, similar_titles,
-                                  {true, Feature::kCount, lengths}, workspace);
+                                  /*timed=*/true, workspace);
       Targets targets(rows, workspace);
       candidates.Gather(targets);
       const FeatureTable table = candidates.Describe(targets).features;

@@ -65,52 +65,25 @@ TEST(Tune, TheSameOrdersGiveTheSameScorerHoweverTheyCame) {
   EXPECT_EQ(Tune(backwards, [](double done) { return done < 0.5; }), std::nullopt);
 }
 
-TEST(Tune, AScorerStatesItsFeaturesAndOneFromANewerReleaseIsKeptButNotUsed) {
-  const Dataset data = DatasetOf(OrdersOfPassingFashions());
-  const auto go_on = [](double /*done*/) { return true; };
-  const Tuning old = Tune(data, go_on, ScorerVersion::k1).value_or(Tuning());
-  ASSERT_TRUE(old.adopted());
-  EXPECT_EQ(old.scorer.feature_set.lengths, RowLengths({20, 200}));
-  EXPECT_TRUE(IsVersion1Tuning(EncodeTuning(old)));
-  EXPECT_EQ(Must(DecodeTuning(EncodeTuning(old))), old);
-  EXPECT_FALSE(IsVersion1Tuning(EncodeTuning(Tune(data, go_on).value_or(Tuning()))));
-
-  const std::string record = EncodeTuning(old);
-  const std::string body =
-      ByteWriter().Raw(ByteReader(record).Text()).Number(2).Number(Feature::kCount + 1).Finish();
-  const Tuning newer =
-      Must(DecodeTuning(ByteWriter().Text(body).Sortable(HashText(body)).Finish()));
-  EXPECT_THAT(newer.Refusal(), Says("newer release", "rosenets tune"));
-}
-
-TEST(Tune, AScorerStoresItsRowLengthsEvenWithoutBasketFeatures) {
-  Tuning tuning{.outcome = Tuning::Outcome::kAdopted};
-  tuning.scorer.feature_set.lengths = {3, 17};
-  EXPECT_FALSE(IsVersion1Tuning(EncodeTuning(tuning)));
-  EXPECT_EQ(Must(DecodeTuning(EncodeTuning(tuning))), tuning);
-  for (const RowLengths longer : {RowLengths{21, 64}, RowLengths{2, 201}}) {
-    tuning.scorer.feature_set.lengths = longer;
-    EXPECT_EQ(Must(DecodeTuning(EncodeTuning(tuning))).outcome, Tuning::Outcome::kNewerScorer);
-  }
-}
-
 TEST(Tune, AScorersRowLengthsCutThePoolsEdgesButNotThoseOfTheFormula) {
   Random random(1);
-  const std::vector<Order> orders = RandomOrdersOverDays(random, {.products = 16});
+  const std::vector<Order> orders =
+      RandomOrdersOverDays(random, {.orders = 200, .customers = 4, .products = 120});
   const reference::Shop reference(Model::kShop, orders);
   MemoryShop shop(orders);
   const Answer untuned = shop.Ask({});
-  shop.tuned.emplace().scorer.feature_set.lengths = {1, 3};  // It gives every product 0.5.
-  EXPECT_EQ(shop.Ask({}).utility, untuned.utility);          // It does not cover new visitors.
+  ASSERT_GT(shop.graph->head(shop.graph->best_sellers()[0]).edges.size(), 64);
+  shop.tuned.emplace();                              // It gives every product 0.5.
+  EXPECT_EQ(shop.Ask({}).utility, untuned.utility);  // It does not cover new visitors.
 
   // The whole head of the repeated product is read first, as the history's latest.
   const Query query{.stored = shop.histories.at("c1"), .allow_repeats = true};
-  shop.tuned->scorer.feature_set.timed = true;
+  shop.tuned->scorer.timed = true;
   shop.tuned->scorer.pages.fill(true);
   WithPoolOf({*shop.graph, shop.catalog, &*shop.tuned}, query, shop.graph->best_sellers(),
              [&](const Pool& pool) {
                for (int i = 0; i < pool.size(); ++i) {
-                 auto row = reference::RowOf(reference, shop.ids[pool[i].product], 3);
+                 auto row = reference::RowOf(reference, shop.ids[pool[i].product], 64);
                  for (int j = 0; j < pool.size(); ++j) {
                    const bool repeat = std::ranges::count(query.stored, pool[j].product,
                                                           &OwnedProduct::product) > 0;
@@ -207,7 +180,7 @@ TEST(Tune, OrdersWithoutTimesAreLearntFromAloneOrBeforeTheRest) {
       orders[i].time = absl::FromUnixNanos(static_cast<int64_t>(i));
   };
   strip(900);
-  EXPECT_TRUE(TuningOf(orders).scorer.feature_set.timed);
+  EXPECT_TRUE(TuningOf(orders).scorer.timed);
   // Most customers end on one of a few products, which the few who buy one earlier only hint at.
   strip(orders.size());
   for (int customer = 0; customer < 1'000; ++customer) {
@@ -218,7 +191,7 @@ TEST(Tune, OrdersWithoutTimesAreLearntFromAloneOrBeforeTheRest) {
     if (customer % 5 == 0) orders.back().lines.push_back({"other" + std::to_string(customer)});
   }
   TunedShop shop(orders);
-  EXPECT_FALSE(shop.tuned->scorer.feature_set.timed);
+  EXPECT_FALSE(shop.tuned->scorer.timed);
   EXPECT_TRUE(shop.Ask(shop.For("c5")).tuned());
   EXPECT_FALSE(shop.Ask({}).tuned());
 }

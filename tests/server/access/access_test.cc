@@ -1,5 +1,7 @@
 #include <sys/stat.h>
 
+#include "absl/strings/ascii.h"
+
 #include "client/connection.h"
 #include "tests/harness/live_server.h"
 #include "tests/harness/raw_call.h"
@@ -35,10 +37,12 @@ TEST_F(Access, EveryCallInTheDescriptorsNeedsItsRole) {
                                                 {"SetGroupRetention", 2}, {"MergeCustomers", 1},
                                                 {"ImportMerges", 1},      {"ListProducts", 1},
                                                 {"BatchRecommend", 0},    {"ListCustomers", 2},
-                                                {"GetSalesReport", 2}};
-  Start({"--tokens-file",
-         scratch_.Write(
-             "tokens", "# roles\r\nread read-secret\r\n\nwrite write-secret\nadmin admin-secret")});
+                                                {"GetSalesReport", 2},    {"CheckImport", 1},
+                                                {"ImportSettings", 2}};
+  Start(
+      {"--tokens-file", scratch_.Write("tokens",
+                                       "# roles\r\nread read-secret\r\n\nwrite write-secret\nadmin "
+                                       "admin-secret\nmetrics metrics-secret")});
   size_t walked = 0;
   for (const auto* file : {v1::Purchase::descriptor()->file(), v1::Backup::descriptor()->file()}) {
     ASSERT_EQ(file->service_count(), 1);
@@ -48,6 +52,7 @@ TEST_F(Access, EveryCallInTheDescriptorsNeedsItsRole) {
       SCOPED_TRACE(method);
       for (const char* token : {"", "admin-secre", "admin-secrets"})
         EXPECT_EQ(CallWith(token, method), grpc::UNAUTHENTICATED);
+      EXPECT_EQ(CallWith("metrics-secret", method), grpc::PERMISSION_DENIED);
       for (size_t role = 0; role < roles.size(); ++role) {
         const grpc::StatusCode code = CallWith(roles[role] + "-secret", method);
         EXPECT_EQ(code == grpc::PERMISSION_DENIED, role < needed.at(name));
@@ -58,6 +63,31 @@ TEST_F(Access, EveryCallInTheDescriptorsNeedsItsRole) {
   EXPECT_EQ(walked, needed.size());
   EXPECT_EQ(Cli({"health"}).status, 0);
   EXPECT_THAT(Cli({"stats"}).err, Says("ROSENETS_TOKEN"));
+}
+
+TEST_F(Access, TheTokenThatPrometheusGetsReadsTheMetricsAlone) {
+  std::filesystem::copy(ROSENETS_SOURCE_DIR "/deploy/make-secrets.sh",
+                        scratch_ / "make-secrets.sh");
+  const std::string secrets = scratch_ / "secrets/";
+  // The second run finds the folder as release 0.3.0 left it.
+  for (int run = 0; run < 2; ++run) {
+    ASSERT_EQ(rosenets::Run({scratch_ / "make-secrets.sh", "localhost"}).status, 0);
+    const auto files = FilesUnder(secrets + "prometheus");
+    ASSERT_EQ(files.size(), 1);
+    EXPECT_THAT(
+        ReadFile(ROSENETS_SOURCE_DIR "/deploy/prometheus.production.yml"),
+        Says("/secrets/" + std::filesystem::path(files.begin()->first).filename().string()));
+    const std::string token(absl::StripAsciiWhitespace(files.begin()->second));
+    Start({"--tokens-file", secrets + "server/tokens", "--http-listen", "127.0.0.1:0"});
+    EXPECT_THAT(Get("metrics", {"--oauth2-bearer", token}), Says("status 200"));
+    EXPECT_THAT(Get("api/compare?customer=ann&k=1&tau=0", {"--oauth2-bearer", token}),
+                Says("status 403"));
+    EXPECT_THAT(Cli({"recommend"}, {"ROSENETS_TOKEN=" + token}).err, Says("role read"));
+
+    std::filesystem::rename(files.begin()->first, secrets + "prometheus/read.token");
+    std::filesystem::remove(secrets + "metrics.token");
+    WriteFile(secrets + "server/tokens", "read " + ReadFile(secrets + "read.token"));
+  }
 }
 
 TEST_F(Access, TokensReloadAndABrokenFileLeavesTheOldOnesInForce) {

@@ -74,17 +74,18 @@ class Procedures : public LiveGroup {
             {.id = "v2", .details = {.product_id = "cup", .in_stock = false}, .tracked = false}}});
     ExpectEveryFieldSet(update.products(0));
     Must(client.UpdateProducts(update));
-    for (const Arguments& command :
-         std::vector<Arguments>{{"merge", "c5", "c6"},
-                                {"merge", "c7", "c8"},
-                                {"forget", "c7"},
-                                {"tune"},
-                                {"backup", "all"},
-                                {"export", "--all", scratch_ / "all.jsonl"}})
+    for (const Arguments& command : std::vector<Arguments>{{"merge", "c5", "c6"},
+                                                           {"merge", "c7", "c8"},
+                                                           {"forget", "c7"},
+                                                           {"tune"},
+                                                           {"backup", "all"},
+                                                           {"export", scratch_ / "all.jsonl"}})
       AskOn(0, command);
 
     records_ = Everything(client);
     ExpectEveryFieldSet(records_);
+    ExpectEveryFieldSet(records_.settings());
+    records_.clear_settings();
     v1::Purchase order;
     v1::OrderLine line;
     for (const v1::Purchase& each : records_.orders()) order.MergeFrom(each);
@@ -100,7 +101,9 @@ class Procedures : public LiveGroup {
     Client client({.servers = {server.address()}});
     EXPECT_TRUE(Eventually([&] { return Must(client.GetStats()).retention_days() == 36'500; }));
     EXPECT_TRUE(Must(client.GetStats()).has_retention_cutoff());
-    EXPECT_TRUE(Everything(client).SerializeAsString() == records_.SerializeAsString());
+    v1::ExportOrdersResponse records = Everything(client);
+    records.clear_settings();  // The cut-off moves, and a copy has ids of its own.
+    EXPECT_TRUE(records.SerializeAsString() == records_.SerializeAsString());
     EXPECT_THAT(Must(client.Verify()).differences(), IsEmpty());
     EXPECT_EQ(ParsedOutput(rosenets::Run(
                   {kCli, "recommend", "--customer", "c6", "--json", "--server", server.address()})),
@@ -117,7 +120,6 @@ TEST_F(Procedures, EachCarriesOrdersErasuresMergesCatalogScorerAndRetention) {
   ExpectEverything("a new node from the log", Launch(1));
   ExpectEverything("a restart after a kill", Launch(0));
   ExpectEverything("a rebuild", Launch(0, {"--rebuild"}));
-  EXPECT_THAT(CliOn({0}, {"export", scratch_ / "x.jsonl"}).err, Says("--retention 36500"));
   Refound({0, 1});
   ExpectEverything("a refound", *nodes_[2]);
   ExpectEverything("a new node from a snapshot", *nodes_[3]);
@@ -138,7 +140,7 @@ TEST_F(Procedures, EachCarriesOrdersErasuresMergesCatalogScorerAndRetention) {
   alone("a salvage that cannot vouch for its result", {"--salvage", FolderOf(1)}, "unsure");
   EXPECT_THAT(server_->err(), Says("in no group"));
 
-  Start({"--retention", "36500"}, "imported");
+  Start({}, "imported");
   Ask({"import", scratch_ / "all.jsonl"});
   ExpectEverything("an export", *server_);
 

@@ -81,19 +81,14 @@ TEST_F(GroupRetention, AChangeSaysHowManyOrdersWillGoAndWaitsToBeTold) {
   EXPECT_THAT(Cli({"group", "--retention", "5"}).err, Says("single server"));
 }
 
-TEST_F(GroupRetention, ALogOfFormat1IsJudgedByItsCutOffUntilOneIsSet) {
+TEST_F(GroupRetention, ALogThatNeverHadOneTakesItWithItsUpgrade) {
   nats_.CreateLog("RoseNets 1 shop 1 0");
+  EXPECT_THAT(Refusal(0, {"--retention", "75"}),
+              Says("Leave the flag out", "group --retention 75"));
   Serve(0);
-  ImportFourOrders(0);
-  EXPECT_THAT(Refusal(1, {"--retention", "150"}), Says("has kept so far"));
-  PublishSweep(150);
-  Serve(1, {"--retention", "150"});
-  EXPECT_THAT(Refusal(1, {"--retention", "75"}), Says("group --upgrade --retention 75"));
-  EXPECT_THAT(CliOn({0}, {"group", "--retention", "75"}).err, Says("format 1"));
-  EXPECT_EQ(OrdersOn(0), 3);
-  AskOn(0, {"group", "--upgrade", "--retention", "75", "--delete-orders"});
-  Serve(1, {"--retention", "75"});
-  EXPECT_EQ(OrdersOn(1), 2);
+  AskOn(0, {"group", "--upgrade", "--retention", "75"});
+  Serve(0, {"--retention", "75"});
+  EXPECT_EQ(AskOn(0, {"stats"})["retention_days"], 75);
 }
 
 }  // namespace

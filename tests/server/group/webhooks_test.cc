@@ -26,19 +26,10 @@ class GroupHooks : public LiveGroup {
   std::string secret_ = scratch_.Write("secret", "s");
 };
 
-TEST_F(GroupHooks, ALogOfFormat1GetsWhatItCanHoldAndABatchWaitsForItsPosition) {
-  nats_.CreateLog("RoseNets 1 shop 1 0");
+TEST_F(GroupHooks, AreStoredThroughTheLogAndABatchWaitsForItsPosition) {
   Serve(0, {"--http-listen", "127.0.0.1:0", "--shopify-secret-file", secret_});
   const json order = WebhookSample("shopify-order");
   const json draft = Changed(WebhookSample("shopify-product"), {{"status", "draft"}});
-  EXPECT_EQ(Send("orders/paid", order), kStored);
-  EXPECT_EQ(Send("products/update", draft), kStored);
-  EXPECT_EQ(std::tuple(Apron().title(), Apron().in_stock(), Apron().hidden(), Apron().parent_id()),
-            std::tuple("Apron", false, false, ""));
-  EXPECT_EQ(AskOn(0, {"customer", "Dana@Example.com"})["orders"].size(), 1);
-  EXPECT_EQ(AskOn(0, {"customer", "dana@example.com"})["orders"].size(), 0);
-
-  AskOn(0, {"group", "--upgrade"});
   EXPECT_EQ(Send("orders/paid", order), kStored);
   EXPECT_EQ(Send("products/update", draft), kStored);
   EXPECT_EQ(std::tuple(Apron().in_stock(), Apron().hidden(), Apron().parent_id()),
@@ -51,6 +42,18 @@ TEST_F(GroupHooks, ALogOfFormat1GetsWhatItCanHoldAndABatchWaitsForItsPosition) {
   EXPECT_EQ(Outcome(On(0).BatchRecommend(batch)), "OK");
   batch.mutable_requests(1)->set_min_position(1'000'000);
   EXPECT_THAT(Outcome(On(0).BatchRecommend(batch)), Says("UNAVAILABLE"));
+}
+
+TEST_F(GroupHooks, ANodeWithoutNatsIsReadyForReadsButNotForWrites) {
+  Serve(0, {"--http-listen", "127.0.0.1:0"});
+  const auto get = [&](const std::string& path) { return Fetch(nodes_[0]->url() + path); };
+  EXPECT_EQ(get("readyz/writes"), "ok\n status 200");
+  nats_.Kill(0);
+  EXPECT_TRUE(Eventually([&] { return get("readyz/writes").ends_with("status 503"); }));
+  EXPECT_EQ(get("readyz"), "ok\n status 200");
+  EXPECT_EQ(Outcome(On(0).Recommend({})), "OK");
+  nats_.Start(0);
+  EXPECT_TRUE(Eventually([&] { return get("readyz/writes").ends_with("status 200"); }));
 }
 
 }  // namespace

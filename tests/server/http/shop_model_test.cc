@@ -223,7 +223,8 @@ class ShopFaults : public LiveShop {
     if (change == 1) order.cancelled = !order.cancelled;
     if (change == 2 || order.skus.empty())
       order.skus.push_back("BOUGHT" + std::to_string(Below(5)));
-    if (change > 2) order.email = AnyEmail();
+    // A version without an email changes no customer, so the outcome would depend on the timing.
+    if (const std::string email = AnyEmail(); change > 2 && !email.empty()) order.email = email;
     Queue(shopify_ ? "orders/updated" : "order.updated", body);
   }
 

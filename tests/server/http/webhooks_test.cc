@@ -215,7 +215,7 @@ TEST_F(Hooks, ARedactionErasesEverySpellingAndNoOtherBodyPassesForOne) {
   EXPECT_THAT(
       Send("customers/redact", Changed(shopify_, {{"customer", {{"email", "eve@example.com"}}}})),
       Says("400"));
-  EXPECT_EQ(Send("customers/redact", redaction(nullptr)), kNothingToStore);
+  EXPECT_EQ(Send("customers/redact", redaction(nullptr)), kStored);
   EXPECT_EQ(Orders(), 2);
   EXPECT_EQ(Send("customers/redact", redaction("dana@example.com")), kStored);
   EXPECT_EQ(Send("customers/redact", redaction("Eve@example.com")), kStored);

@@ -25,7 +25,7 @@ void FillLists(google::protobuf::Message& message) {
     } else {
       // The occurrences of such a field are merged, but would be counted one by one.
       FillLists(*fields.MutableMessage(&message, field));
-      const std::set<std::string> allowed_once = {"source", "own", "details"};
+      const std::set<std::string> allowed_once = {"source", "own", "details", "settings"};
       EXPECT_TRUE(fields.GetMessage(message, field).ByteSizeLong() == 0 ||
                   allowed_once.contains(std::string(field->name())))
           << field->full_name() << " holds a list";

@@ -210,8 +210,10 @@ TEST_F(RpcLimits, IdleReflectionAndHealthStreamsTakeNoThreadsAndKeepNoToolOut) {
                       flags);
     return finished.out + finished.err;
   };
-  EXPECT_THAT(buf("", {"--list-methods"}),
-              Says("rosenets.v1.AdminService/Verify", "grpc.health.v1.Health/Check"));
+  for (const char* version : {"grpc-v1", "grpc-v1alpha"}) {
+    EXPECT_THAT(buf("", {"--list-methods", "--reflect-protocol", version}),
+                Says("rosenets.v1.AdminService/Verify", "grpc.health.v1.Health/Check"));
+  }
   EXPECT_THAT(
       buf("/rosenets.v1.RecommenderService/RecordPurchases",
           {"--data",

@@ -28,7 +28,7 @@ TEST(Backups, ABackupTakenDuringWritesAndCheckpointsRestoresToItsDigest) {
     EXPECT_EQ(restored->GetStats().digest, info.digest);
     EXPECT_THAT(Must(Verify(*restored)).differences, IsEmpty());
   }
-  EXPECT_EQ(Must(backups.Prune(*store, 2)).size(), 4);
+  EXPECT_EQ(Must(backups.Prune(*store, 2)).backups.size(), 4);
   EXPECT_EQ(Must(backups.List()).backups.at(0).name, "5");
 }
 
@@ -38,7 +38,7 @@ TEST(Backups, ACustomerWhoWasErasedBeforeABackupStaysErasedAfterItsRestore) {
   TestStore store;
   Command order = RecordOrders{{OrderOf("somebody", "1", 1, {{"a"}})}, absl::Now()};
   Must(store.Apply(order));
-  Must(store.Apply(ForgetCustomer{KeyOfCustomer("somebody")}));
+  Must(store.Apply(ErasureOf("somebody")));
   Must(backups.Create(*store, "one"));
   const auto restored = Must(Store::Open(Must(backups.Restore("one", scratch / "new", {})), {}));
   EXPECT_EQ(Must(restored->Apply({{&order}}))[0].duplicates, 1);
@@ -81,10 +81,39 @@ TEST(Backups, OneThatIsDamagedOrFromTheFutureHidesNoOtherAndTakesNoOnesPlace) {
   std::filesystem::remove(scratch / "backups/deleted/BACKUP");
   WriteFile(scratch / "backups/future/BACKUP",
             "microseconds 9000000000000000 bytes 1 orders 0 digest 0 commit 0");
-  EXPECT_THAT(NamesOf(Must(backups.Prune(*store, 1))), ElementsAre("1"));
+  EXPECT_THAT(NamesOf(Must(backups.Prune(*store, 1)).backups), ElementsAre("1"));
   const Backups::Inventory all = Must(backups.List());
   EXPECT_THAT(NamesOf(all.backups), ElementsAre("2", "future"));
   EXPECT_THAT(all.faults, ElementsAre(Says("deleted", "--salvage"), Says("emptied", "--salvage")));
+}
+
+TEST(Backups, PruningKeepsAGoodBackupWhicheverFileOfTheNewestIsDamaged) {
+  TestStore store;
+  store.Record(Baskets({{"a", "b"}}));
+  Must(store->Checkpoint());
+  store.Record({OrderOf("ann", "1", 5, {{"c"}})});
+  const Scratch scratch;
+  Backups backups(scratch / "backups");
+  int damaged = 0;
+  Must(backups.Create(*store, "good"));
+  Must(backups.Create(*store, "newest"));
+  for (const auto& [path, content] : FilesUnder(scratch / "backups/newest")) {
+    // A restore uses neither the options nor the backup's own count of commits.
+    if (content.empty() || path.find("OPTIONS") != std::string::npos || path.ends_with("BACKUP"))
+      continue;
+    SCOPED_TRACE(path);
+    FlipBit(path, std::min<size_t>(10, content.size() - 1));
+    const Backups::Inventory pruned = Must(backups.Prune(*store, 1));
+    EXPECT_THAT(pruned.backups, IsEmpty());
+    // With another id, it is another store's.
+    if (!path.ends_with("/id")) {
+      EXPECT_THAT(pruned.faults, ElementsAre(Says("newest is damaged", "--salvage")));
+    }
+    WriteFile(path, content);
+    ++damaged;
+  }
+  EXPECT_GE(damaged, 6);
+  EXPECT_THAT(NamesOf(Must(backups.Prune(*store, 1)).backups), ElementsAre("good"));
 }
 
 TEST(Backups, TwoStoresShareAFolderAtOnceAndEachPrunesOnlyItsOwn) {
@@ -107,7 +136,7 @@ TEST(Backups, TwoStoresShareAFolderAtOnceAndEachPrunesOnlyItsOwn) {
 
   const auto restored = Must(Store::Open(Must(backups.Restore("a4", scratch / "new", {})), {}));
   EXPECT_EQ(restored->GetStats().digest, stores[0].digest());
-  EXPECT_THAT(NamesOf(Must(backups.Prune(*restored, 1))), ElementsAre("a3"));
+  EXPECT_THAT(NamesOf(Must(backups.Prune(*restored, 1)).backups), ElementsAre("a3"));
 }
 
 TEST(Backups, OneThatIsCalledOffAtAnyStepLeavesNothing) {

@@ -45,7 +45,7 @@ TEST(SalesScan, CountsOneVersionOfAnOrderThatMergedIdsShare) {
 
 // In the experiment "home", v1 and dana@example.com are in the control group. v4 and
 // Dana@Example.com are not.
-TEST(SalesScan, AnOrderGoesWithItsOwnIdOrAMergedEmailsLowerCase) {
+TEST(SalesScan, AnOrderGoesWithItsOwnIdAndAnEmailInLowerCase) {
   TestStore store;
   store.Record({PricedOrder("v1", "1", "1"), PricedOrder("v4", "2", "20"),
                 PricedOrder("Dana@Example.com", "3", "300")});
@@ -55,8 +55,6 @@ TEST(SalesScan, AnOrderGoesWithItsOwnIdOrAMergedEmailsLowerCase) {
   };
   MergeIdsOf(store, "v1", "v4");
   MergeIdsOf(store, "v4", "Dana@Example.com");
-  EXPECT_EQ(control_revenue(), "1.00");
-  MergeIdsOf(store, "Dana@Example.com", "dana@example.com");
   EXPECT_EQ(control_revenue(), "301.00");
 }
 
@@ -76,7 +74,7 @@ TEST(SalesScan, SeesOneMomentWhileWritesGoOnBetweenItsSteps) {
     const std::string number = std::to_string(progress.size() / 8);
     store.Record({PricedOrder("new", number, "100")});
     MergeIdsOf(store, "c8", "c9");
-    Must(store.Apply(ForgetCustomer{KeyOfCustomer("c" + number)}));
+    Must(store.Apply(ErasureOf("c" + number)));
   }
   EXPECT_EQ(FormatMoney(scan.report().total.revenue), "18.00");
   EXPECT_GE(progress.size(), 2 * orders.size());

@@ -66,7 +66,7 @@ TEST_F(Salvaging, WithoutTheManifestOrAFooterNothingIsLostAndItSaysSo) {
   }
   Must(store_.Apply(UpdateProducts{{{.product_id = "p1", .title = "New"}}}));
   Must(store_.Apply(ExpireOrders{absl::FromUnixSeconds(1'600'000'040)}));
-  Must(store_.Apply(ForgetCustomer{KeyOfCustomer("c3")}));
+  Must(store_.Apply(ErasureOf("c3")));
   const uint64_t digest = store_->GetStats().store_digest;
   store_.Close();
   for (const std::string& table : FilesHolding(store_.path(), ".sst", ""))
@@ -129,18 +129,18 @@ TEST_F(Salvaging, AnErasedOrderStaysOutWhileItsMarkSurvivesAndIsAnnouncedWhenTha
   Record(5, 5);
   Must(store_->Checkpoint());
   store_->Hold([&](const Store::Locked& locked) {  // A mark whose deletion is lost.
-    Must(
-        locked.database.Write({{ColumnFamily::kRecords, ErasureKey(HashOfOrder(orders_[0])), ""}}));
+    Must(locked.database.Write(
+        {{ColumnFamily::kRecords, ErasureMark{HashOfOrder(orders_[0])}.key(), ""}}));
   });
   {
     const Export delays_the_purge(&store_->database());
-    Must(store_.Apply(ForgetCustomer{KeyOfCustomer("c1")}));
+    Must(store_.Apply(ErasureOf("c1")));
   }
   store_.Close();
   Save();
   EXPECT_EQ(Missing(), 2);
   Inflict(Harm::kEmptied,
-          FilesHolding(store_.path(), ".log", ErasureKey(HashOfOrder(orders_[1]))).at(0));
+          FilesHolding(store_.path(), ".log", ErasureMark{HashOfOrder(orders_[1])}.key()).at(0));
   EXPECT_THAT(Save(), Says("last commit found is 1, and 2 were acknowledged",
                            "an erased order may be back"));
   EXPECT_EQ(Missing(), 0);

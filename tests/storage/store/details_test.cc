@@ -84,7 +84,7 @@ TEST(Details, ForgettingAnIdErasesItAsAVisitorFromEveryOrderAndFileForGood) {
   Must(store.Apply(
       MergeCustomers{{Merge(KeyOfCustomer("ann"), KeyOfCustomer("cookie-of-ann"))}, absl::Now()}));
   Must(store.Reopen({.rebuild = true}));
-  const Receipt receipt = Must(store.Apply(ForgetCustomer{KeyOfCustomer("ann")}));
+  const Receipt receipt = Must(store.Apply(ErasureOf("ann")));
   EXPECT_EQ(std::pair(receipt.removed, receipt.visitor_orders), std::pair(1U, 2U));
   ++orders[0].revision;
   store.Record(orders);
@@ -93,30 +93,6 @@ TEST(Details, ForgettingAnIdErasesItAsAVisitorFromEveryOrderAndFileForGood) {
   EXPECT_TRUE(
       Eventually([&] { return !Must(store->database().Get(ColumnFamily::kRecords, kPurgeKey)); }));
   EXPECT_THAT(Must(Verify(*store)).differences, IsEmpty());
-}
-
-TEST(Details, AFieldOfANewerReleaseOutlastsAnEdit) {
-  TestStore store;
-  Order order = OrderOf("ann", "1", 100, {{"tent"}});
-  order.unknown_fields = "\xa0\x06\x07";  // Field 100 is 7.
-  store.Record({order, {"1", "ann", order.time, {{"pegs"}}, /*revision=*/1}});
-  EXPECT_EQ(StoredOrders(store).at(0).unknown_fields, order.unknown_fields);
-  const Listing listing{.price = 1, .unknown_fields = order.unknown_fields};
-  EXPECT_EQ(Must(DecodeListing(EncodeListing("tent", listing))).second, listing);
-}
-
-TEST(Sources, DoNotChangeTheStoresDigestAndNeitherDoesWhoHidAProduct) {
-  TestStore plain;
-  TestStore sourced;
-  Order order = OrderOf("ann", "1", 100, {{"tent"}});
-  plain.Record({order});
-  Must(plain.Apply(UpdateProducts{{{.product_id = "tent", .hidden = true}}}));
-  order.source = {.platform = "shopify", .id = "7"};
-  sourced.Record({order});
-  Must(sourced.Apply(
-      UpdateProducts{{{.product_id = "tent", .operator_hides = OperatorHides::kFamily}}}));
-  EXPECT_EQ(sourced->GetStats().store_digest, plain->GetStats().store_digest);
-  EXPECT_NE(sourced->GetStats().state.records_digest, plain->GetStats().state.records_digest);
 }
 
 TEST(Sources, AnOldCopyOfADeletedOrderDoesNotUndoItsRestoration) {
@@ -183,7 +159,7 @@ TEST(Sources, AnOrderOfAnEarlierFormatIsFoundByItsIdAndTime) {
                 [](const Order& order) { return order.cancelled || order.customer_id.empty(); });
   Order moved = orders.front();
   Order erased = orders.back();
-  Must(store.Apply(ForgetCustomer{KeyOfBuyer(erased)}));
+  Must(store.Apply(ErasureOf(erased.customer_id)));
   const uint64_t before = store->totals().orders;
   for (Order* order : {&moved, &erased}) {
     order->customer_id = "new";

@@ -19,7 +19,7 @@ TEST(Forget, TheGraphIsAsWithoutThemAndOnlyTheirNewOrdersAreAccepted) {
   std::vector<Order> orders = RandomOrders(random);
   TestStore store;
   store.Record(orders);
-  EXPECT_GT(Must(store.Apply(ForgetCustomer{KeyOfCustomer("c3")})).removed, 0);
+  EXPECT_GT(Must(store.Apply(ErasureOf("c3"))).removed, 0);
   Must(store.Reopen());
   for (Order& order : orders) order.revision += order.customer_id == "c3" ? 9 : 0;
   EXPECT_EQ(store.Record(orders).accepted, 0);
@@ -29,7 +29,7 @@ TEST(Forget, TheGraphIsAsWithoutThemAndOnlyTheirNewOrdersAreAccepted) {
 
   EXPECT_EQ(store.Record({OrderOf("c3", "new", 5, {{"p1"}})}).accepted, 1);
   EXPECT_THAT(store.History("c3"), ElementsAre("p1"));
-  EXPECT_EQ(Must(store.Apply(ForgetCustomer{KeyOfCustomer("nobody")})).removed, 0);
+  EXPECT_EQ(Must(store.Apply(ErasureOf("nobody"))).removed, 0);
 }
 
 TEST(Forget, TheIdAndTheOrdersLeaveTheFilesWhereverTheyWereAndAcrossACrash) {
@@ -41,7 +41,7 @@ TEST(Forget, TheIdAndTheOrdersLeaveTheFilesWhereverTheyWereAndAcrossACrash) {
     store.Record({OrderOf(kCustomer, kOrder, 1, {{"p1"}, {"p2"}})});
     if (variant % 2 == 1) Must(store->Checkpoint());
     ASSERT_TRUE(OnDisk(store));
-    Must(store.Apply(ForgetCustomer{KeyOfCustomer(kCustomer)}));
+    Must(store.Apply(ErasureOf(kCustomer)));
     if (variant >= 2) Must(store.Reopen());
     EXPECT_TRUE(Eventually([&] { return !OnDisk(store); }));
   }
@@ -51,7 +51,7 @@ TEST(Forget, AnOpenExportDelaysThePurgeButDoesNotPreventIt) {
   TestStore store;
   store.Record({OrderOf(kCustomer, kOrder, 1, {{"a"}})});
   std::optional<Export> reading(std::in_place, &store->database());
-  Must(store.Apply(ForgetCustomer{KeyOfCustomer(kCustomer)}));
+  Must(store.Apply(ErasureOf(kCustomer)));
   absl::SleepFor(absl::Milliseconds(700));  // Past the first attempt.
   EXPECT_EQ(Must(reading->Next()).orders.size(), 1);
   reading.reset();
@@ -72,7 +72,7 @@ TEST(Forget, BesideABackupAnExportOrAScanThePurgeIsOverOnlyWhenTheBytesAreGone) 
     const CopySource of_log = Must(CopySource::Of(*stores[0]));
     const CopySource of_tables = Must(CopySource::Of(*stores[1]));
     const Export reading(&stores[2]->database());
-    for (TestStore& store : stores) Must(store.Apply(ForgetCustomer{KeyOfCustomer(kCustomer)}));
+    for (TestStore& store : stores) Must(store.Apply(ErasureOf(kCustomer)));
     absl::SleepFor(absl::Milliseconds(1'500));  // Past the first attempts.
     for (const TestStore& store : stores) {
       EXPECT_TRUE(OnDisk(store)) << &store - stores.data();
@@ -94,7 +94,7 @@ TEST(Forget, BackupsAndExportsThatBeginDuringAPurgeDoNotFoolIt) {
     store.Record(RandomOrders(random));
     store.Record({OrderOf(kCustomer, kOrder, 1, {{"a"}})});
     Must(store->Checkpoint());
-    Must(store.Apply(ForgetCustomer{KeyOfCustomer(kCustomer)}));
+    Must(store.Apply(ErasureOf(kCustomer)));
     const auto logs = Must(store->database().LogFiles());
     ASSERT_TRUE(Eventually([&] { return Must(store->database().LogFiles()) != logs; }));
     {  // The purge has just begun.
@@ -116,10 +116,10 @@ TEST(Forget, AnExportsMarksEraseTheOrdersInAnotherStore) {
   TestStore second;
   first.Record(orders);
   second.Record(orders);
-  Must(first.Apply(ForgetCustomer{KeyOfCustomer("c0")}));
+  Must(first.Apply(ErasureOf("c0")));
   const Export::Part part = Must(Export(&first->database(), false).Next());
   EXPECT_THAT(part.orders, ElementsAre(orders[1]));
-  EXPECT_EQ(Must(second.Apply(EraseOrders{part.erasures})).removed, 1);
+  EXPECT_EQ(Must(second.Apply(ImportErasures{part.erasures})).removed, 1);
   EXPECT_EQ(second->GetStats().store_digest, first->GetStats().store_digest);
 }
 

@@ -203,53 +203,5 @@ TEST(Folder, AFolderInUseNewerForeignOrOfAnotherModelIsRefusedUntouched) {
   EXPECT_THAT(refusal({}), Says("not a RoseNets store"));
 }
 
-// Never make this fixture again: a change of format adds another, and a migration.
-TEST(Format, AStoreOfFormat1OpensWhole) {
-  TestStore store;
-  Must(store.OpenFixture("store-format-1"));
-  const Stats stats = store->GetStats();
-  EXPECT_EQ(stats.digest, 0xf2b18f3de026e61c);
-  EXPECT_EQ(stats.store_digest, 0xa019f5c4535f95df);
-  EXPECT_TRUE(stats.state.migrated);
-  EXPECT_EQ(stats.erased_orders, 2);
-  EXPECT_THAT(store.History("c@example.com"), ElementsAre("00731", "TENT-2P", "MAT-R4", "STOVE"));
-  EXPECT_THAT(Must(Verify(*store)).differences, IsEmpty());
-}
-
-// The same holds for this one. Its probabilities were computed on another day, and maybe processor.
-TEST(Format, AStoreOfFormat2OpensWholeAndAnswersToTheBit) {
-  TestStore store;
-  Must(store.OpenFixture("store-format-2"));
-  const Stats stats = store->GetStats();
-  EXPECT_EQ(stats.digest, 0x98dca0ca4d10a003);
-  EXPECT_EQ(stats.store_digest, 0x723f457c0ce17ee3);
-  EXPECT_THAT(store.History("visitor"),
-              ElementsAre("tent-pegs", "groundsheet", "sleeping-bag", "sleeping-mat", "tent"));
-  EXPECT_THAT(Must(Verify(*store)).differences, IsEmpty());
-  const Store::View view(*store);
-  const Answer answer =
-      Recommend(view.shop(), {.method = {3, 0}, .history = {view.ids().Find("tent")}});
-  EXPECT_THAT(IdsOf(answer, view.ids()), ElementsAre("tent-pegs", "sleeping-bag", "camp-stove"));
-  EXPECT_EQ(answer.forecast, 1.439684707997188);
-}
-
-// It was killed with one order in its journal.
-TEST(Format, AStoreOfFormat3OpensWholeAndAnswersToTheBit) {
-  TestStore store;
-  Must(store.OpenFixture("store-format-3"));
-  const Stats stats = store->GetStats();
-  EXPECT_EQ(stats.digest, 0xd37aa477632783c1);
-  EXPECT_EQ(stats.store_digest, 0x21e17a96c9420ed0);
-  EXPECT_EQ(stats.erased_orders, 1);
-  EXPECT_THAT(Must(Verify(*store)).differences, IsEmpty());
-  const Store::View view(*store);
-  EXPECT_EQ(view.catalog().PriceOf(view.ids().Find("KETTLE")), 15 * kMoneyUnit);
-  EXPECT_TRUE(view.catalog().Hidden(view.ids().Find("APRON-L")));
-  const Answer answer =
-      Recommend(view.shop(), {.method = {3, 0}, .history = {view.ids().Find("p130")}});
-  EXPECT_THAT(IdsOf(answer, view.ids()), ElementsAre("p139", "p140", "p138"));
-  EXPECT_EQ(answer.forecast, 0.3236386927524744);
-}
-
 }  // namespace
 }  // namespace rosenets

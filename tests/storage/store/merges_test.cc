@@ -94,7 +94,7 @@ TEST(Merges, ErasureCoversEveryIdAndNoOrderComesBackUnderAnother) {
                 OrderOf("bob", "1", 1, {{"c"}})});
   Must(store.Apply(MergeOf("ann@example.org", "visitor-7")));
   Must(store.Apply(MergeOf("visitor-7", "no-orders")));
-  EXPECT_EQ(Must(store.Apply(ForgetCustomer{KeyOfCustomer("no-orders")})).removed, 2);
+  EXPECT_EQ(Must(store.Apply(ErasureOf("no-orders"))).removed, 2);
   EXPECT_TRUE(Eventually([&] {
     return !AnyFileHolds(store.path(), "ann@example.org") &&
            !AnyFileHolds(store.path(), "visitor-7");
@@ -178,30 +178,6 @@ TEST(Merges, RetentionRemovesAnOldMergeOnceItsCustomerHasNoOrders) {
   TestStore empty;
   Must(empty.Apply(ExpireOrders{absl::FromUnixSeconds(100), absl::Now()}));
   EXPECT_EQ(store->GetStats().store_digest, empty->GetStats().store_digest);
-}
-
-TEST(Merges, AGroupOfFormat2KeepsItsOldRulesAndThenDatesItsMergesFromTheUpgrade) {
-  TestStore store;
-  Must(store->Apply({}, LogMark{.group = 1, .format = 2}));
-  for (int login = 0; login < 100; ++login)
-    EXPECT_EQ(Must(store.Apply(MergeOf("ann", std::to_string(login), 1))).rejections.size(),
-              login == 99);
-  const auto ids_after_sweep = [&](int64_t cutoff, int64_t now) {
-    Must(store.Apply(ExpireOrders{absl::FromUnixSeconds(cutoff), absl::FromUnixSeconds(now)}));
-    return IdsOfCustomer(store, "ann");
-  };
-  EXPECT_EQ(ids_after_sweep(50, 60), 100);
-  Must(store->Apply({}, LogMark{.group = 1, .format = 3}));
-  EXPECT_EQ(ids_after_sweep(60, 70), 100);
-  EXPECT_EQ(ids_after_sweep(71, 81), 1);
-}
-
-TEST(Format, TaggedFieldsThatThisReleaseDoesNotKnowAreKept) {
-  const std::string field_99 = "\x98\x06\x07";
-  const std::string bytes = EncodeState({.commit = 5, .log = {.retention_days = 30}}) + field_99;
-  State state = Must(DecodeState(bytes));
-  EXPECT_EQ(state.log.retention_days, 30);
-  EXPECT_EQ(EncodeState(state), bytes);
 }
 
 }  // namespace

@@ -16,7 +16,7 @@ class Rebuilding : public ::testing::Test {
     orders_ = RandomOrders(random, {.orders = 300});
     const auto third = std::ssize(orders_) / 3;
     store_.Record({OrderOf("gone", "1", 1, {{"p1"}})});
-    Must(store_.Apply(ForgetCustomer{KeyOfCustomer("gone")}));
+    Must(store_.Apply(ErasureOf("gone")));
     store_.Close();
     Must(store_.Reopen({.rebuild = true}));
     store_->Hold([](const Store::Locked& locked) {  // So that no purge rewrites the tables.
@@ -115,10 +115,11 @@ TEST_F(Rebuilding, ItChangesTheModelAndKeepsRecordsOfKindsThatItDoesNotKnow) {
   store_.ExpectHolds(orders_);
 }
 
-TEST_F(Rebuilding, OneThatAnEarlierReleaseBeganGoesOnWithoutBeingAsked) {
+TEST_F(Rebuilding, OneThatTheMarkerRecordsGoesOnWithoutBeingAsked) {
   for (const std::string& table : TablesOf(store_.path(), "checkpoint"))
     Inflict(Harm::kDeleted, table);
-  WriteFile(store_.path() + "/ROSENETS", "format 1\nmodel links\nstage rebuilding\n");
+  WriteFile(store_.path() + "/ROSENETS",
+            fmt::format("format {}\nmodel links\nstage rebuilding\n", kFormat));
   Must(store_.Reopen());
   EXPECT_EQ(store_->model(), Model::kLinks);
   store_.ExpectHolds(orders_);

@@ -1,0 +1,101 @@
+#include "storage/store/erasure_editor.h"
+
+#include <algorithm>
+
+#include "core/base/status_macros.h"
+#include "storage/store/orders.h"
+
+namespace rosenets {
+
+absl::Status ErasureEditor::Apply(const ForgetCustomer& command, Receipt& receipt) {
+  for (const CustomerKey& customer : command.customers) {
+    for (const CustomerKey& id : shop_.merges.Of(customer)) Mark({id, command.now});
+    Select(customer, absl::InfiniteFuture());
+  }
+  for (const OrderSource& source : command.orders) {
+    // For an order that is not stored yet. A file does not name its shop.
+    for (const bool with_shop : {true, false}) Mark({HashOfPlatformId(source, with_shop)});
+    ASSIGN_OR_RETURN(const std::vector<const Order*> found, orders_.FindByPlatformId(source));
+    for (const Order* order : found) {
+      MarkOrder(*order);
+      Select(KeyOfBuyer(*order));
+    }
+  }
+  return EraseSelected(receipt);
+}
+
+absl::Status ErasureEditor::Apply(const ImportErasures& command, Receipt& receipt) {
+  bool names_orders = false;
+  for (const ErasureMark& mark : command.marks) {
+    if (!Mark(mark)) continue;
+    if (mark.customer_erased) Select(mark.hash, *mark.customer_erased);
+    names_orders |= !mark.customer_erased;
+  }
+  const auto select = [&](const CustomerKey& id, const std::vector<Order>& orders) {
+    if (std::ranges::any_of(orders, [&](const Order& order) { return added_.HasErased(order); }))
+      Select(id);
+    return absl::OkStatus();
+  };
+  // An order's mark does not say whose order it was, by design.
+  if (names_orders) RETURN_IF_ERROR(ForEachCustomer(database_, nullptr, select));
+  return EraseSelected(receipt);
+}
+
+// Returns whether the mark is new.
+bool ErasureEditor::Mark(const ErasureMark& mark) {
+  if (shop_.erased.Covers(mark)) return false;
+  const bool replaces = shop_.erased.ErasureOf(mark.hash) || added_.ErasureOf(mark.hash);
+  if (!added_.Add(mark)) return false;
+  if (replaces) commit_.Discount(mark.key(), "");
+  commit_.PutRecord(mark.key(), mark.value());
+  commit_.erasures.push_back(mark);
+  return true;
+}
+
+// Keeps the order out under each of its customer's ids and, if it is a platform's, under any other.
+void ErasureEditor::MarkOrder(const Order& order) {
+  const CustomerKey buyer = KeyOfBuyer(order);
+  for (const CustomerKey& id : shop_.merges.Of(buyer))
+    Mark({id == buyer ? HashOfOrder(order) : AsAlias(HashOfOrderUnder(id, order.order_id))});
+  if (!order.source) return;
+  if (!IsUndated(order)) Mark({HashOfIdAndTime(order)});
+  if (!order.source->shop.empty() && !order.source->id.empty())
+    Mark({HashOfPlatformId(*order.source, /*with_shop=*/true)});
+}
+
+void ErasureEditor::Select(const CustomerKey& id, absl::Time before) {
+  absl::Time& latest = selected_.try_emplace(shop_.merges.Of(id)[0], before).first->second;
+  latest = std::max(latest, before);
+}
+
+absl::Status ErasureEditor::EraseSelected(Receipt& receipt) {
+  for (const auto& [customer, before] : selected_) {
+    ASSIGN_OR_RETURN(std::vector<Order> orders, ReadOrders(database_, shop_.merges.Of(customer)));
+    bool keeps_orders = false;
+    for (Order& order : orders) {
+      if (!added_.HasErased(order)) {
+        if (!PlacedBefore(order, before)) {
+          keeps_orders = true;
+          continue;
+        }
+        MarkOrder(order);
+      }
+      ++receipt.removed;
+      if (!order.customer_id.empty()) receipt.erased_ids.insert(order.customer_id);
+      orders_.Remove(std::move(order));
+    }
+    if (keeps_orders || merges_.Of(customer).size() == 1) continue;
+    commit_.purge.insert(customer);
+    RETURN_IF_ERROR(merges_.Remove(customer, [](const MergeEditor::Record&) { return true; }));
+  }
+  // Only now, so that the orders which are gone are not counted.
+  for (const auto& [customer, before] : selected_) {
+    for (const CustomerKey& id : shop_.merges.Of(customer)) {
+      ASSIGN_OR_RETURN(const uint32_t orders, orders_.EraseVisitor(id, before));
+      receipt.visitor_orders += orders;
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace rosenets
