@@ -22,6 +22,7 @@ services:
     profiles: [public]
     environment:
       ROSENETS_DOMAIN: ${ROSENETS_DOMAIN:-localhost}
+      ROSENETS_NODES: ${ROSENETS_NODES:-rosenets:8080}
     ports:
       - "80:80"  # For the certificate's authority, and a redirect.
       - "443:443"

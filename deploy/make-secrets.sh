@@ -33,9 +33,15 @@ if [[ ! -f server/tokens ]]; then
     openssl rand -hex 24 >"$role.token"
     echo "$role $(<"$role.token")"
   done >server/tokens
-  cp read.token prometheus/
   cp authority.pem server/
 fi
+if [[ ! -f metrics.token ]]; then
+  openssl rand -hex 24 >metrics.token
+  printf '\nmetrics %s\n' "$(<metrics.token)" >>server/tokens
+fi
+# Prometheus gets nothing else.
+rm -f prometheus/*
+cp metrics.token prometheus/
 for secret in server/{shopify,woocommerce}.secret; do
   [[ -f $secret ]] || openssl rand -hex 24 >"$secret"
 done

@@ -5,6 +5,6 @@ rule_files:
   - alerts.yml
 scrape_configs:
   - job_name: rosenets
-    authorization: {credentials_file: /secrets/read.token}
+    authorization: {credentials_file: /secrets/metrics.token}
     static_configs:
       - targets: ["rosenets:8080"]
