@@ -7,6 +7,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/container/inlined_vector.h"
+#include "absl/container/node_hash_map.h"
 
 namespace rosenets {
 namespace {
@@ -77,19 +78,25 @@ Rules::Members Rules::Capped(const Members& ranked, bool gives_way) const {
   if (query_.max_per_category == 0 || query_.max_per_category >= k + query_.pinned.size())
     return {ranked.begin(),
             ranked.begin() + std::min<ptrdiff_t>(std::ssize(ranked), PoolSize(query_.method.k))};
-  absl::flat_hash_map<std::string_view, uint32_t> counts;
+  absl::node_hash_map<std::string_view, uint32_t> counts;
   for (const Product pin : query_.pinned) {
     for (const std::string_view name : CategoriesOf(catalog_, pin)) ++counts[name];
   }
   std::vector<bool> taken(ranked.size());
+  // The count of the category that last kept each out. While that is full, a pass need not read the
+  // product's categories again.
+  std::vector<const uint32_t*> blocked_by(ranked.size());
   size_t size = 0;
   const auto fill = [&](uint32_t cap, size_t wanted) {
     for (size_t i = 0; i < ranked.size() && size < wanted; ++i) {
-      if (taken[i]) continue;
+      if ((blocked_by[i] != nullptr && *blocked_by[i] >= cap) || taken[i]) continue;
       const auto categories = CategoriesOf(catalog_, eligibility_.Shown(ranked[i].product));
-      if (std::ranges::any_of(categories,
-                              [&](std::string_view name) { return counts[name] >= cap; }))
+      const auto* full = std::ranges::find_if(
+          categories, [&](std::string_view name) { return counts[name] >= cap; });
+      if (full != categories.end()) {
+        blocked_by[i] = &counts[*full];
         continue;
+      }
       for (const std::string_view name : categories) ++counts[name];
       taken[i] = true;
       ++size;

@@ -37,6 +37,20 @@ BENCHMARK_CAPTURE(Choose, refined, Method{.algorithm = Algorithm::kRefined});
 BENCHMARK_CAPTURE(Choose, anchored, Method{.mode = Mode::kAnchored});
 BENCHMARK_CAPTURE(Choose, paper, Method{.mode = Mode::kPaper});
 
+// A list of 100 from 200,000 products of one category. Under a cap it must look at them all.
+void OneCategory(benchmark::State& state) {
+  MemoryShop shop(Baskets({{"p0", "p1"}}));
+  std::vector<std::pair<Product, Listing>> listings;
+  for (int product = 0; product < 200'000; ++product)
+    listings.emplace_back(shop.ids.Add("p" + std::to_string(product)),
+                          Listing{.categories = {"all"}});
+  shop.catalog = shop.catalog.With(listings, shop.ids);
+  shop.graph = shop.builder.Publish();
+  const Query query{.method = {100, 20}, .max_per_category = static_cast<uint32_t>(state.range())};
+  while (state.KeepRunning()) benchmark::DoNotOptimize(shop.Ask(query));
+}
+BENCHMARK(OneCategory)->ArgName("cap")->Arg(0)->Arg(2)->Unit(benchmark::kMillisecond);
+
 // The edges from one member of a pool to the others.
 void Match(benchmark::State& state, PositionIndex::Path path) {
   if (path > PositionIndex::FastestPath())

@@ -10,7 +10,7 @@ namespace rosenets {
 namespace {
 
 // It acknowledges `answers` batches, a few each second, and then no more, as one whose disk hangs.
-// It cancels the first unary write.
+// It cancels the first unary write, and has format 3.
 class FailingServer {
  public:
   explicit FailingServer(int answers) {
@@ -55,6 +55,12 @@ class FailingServer {
   };
 
   struct Admin : v1::AdminService::Service {
+    grpc::Status GetStats(grpc::ServerContext* /*context*/, const v1::GetStatsRequest* /*request*/,
+                          v1::GetStatsResponse* response) override {
+      response->set_store_format(3);
+      return grpc::Status::OK;
+    }
+
     grpc::Status ImportErasures(grpc::ServerContext* context,
                                 const v1::ImportErasuresRequest* /*request*/,
                                 v1::ImportErasuresResponse* /*response*/) override {
@@ -98,6 +104,13 @@ TEST_F(Patience, ImportingErasuresEndsOnceHealthSaysThatWritesAreNotServed) {
                  .timeout = absl::Seconds(1),
                  .patience = absl::ZeroDuration()});
   EXPECT_THAT(Outcome(client.ImportErasures({})), Says("DEADLINE_EXCEEDED"));
+}
+
+TEST(Releases, TheToolRefusesAServerOfAnotherFormat) {
+  const FailingServer older(0);
+  const Finished refused = rosenets::Run({kCli, "forget", "ann", "--server", older.address()});
+  EXPECT_EQ(refused.status, 1);
+  EXPECT_THAT(refused.err, Says("older release", "upgrade the server"));
 }
 
 TEST_F(Patience, ACancelledWriteIsSentAgain) {

@@ -79,6 +79,15 @@ TEST(NatsCredentials, AreRequiredOnlyBeyondThisMachine) {
   EXPECT_THAT(check("http://u:secret@host"), AllOf(Says("INVALID_ARGUMENT"), Not(Says("secret"))));
 }
 
+TEST_F(Connecting, ANodeRefusesNatsWithoutCredentialsUntilThatIsAllowed) {
+  nats_.StartAll();
+  // This address leads to the loopback, but is not one of its own.
+  const Arguments flags = {"--nats", "nats://0.0.0.0:" + nats_.port(0)};
+  EXPECT_THAT(Refusal(0, flags), Says("without credentials", "--allow-unauthenticated"));
+  Serve(0, flags + Arguments{"--allow-unauthenticated"});
+  EXPECT_TRUE(TakesWrites());
+}
+
 class ConnectingToACluster : public Connecting {
  protected:
   ConnectingToACluster() : Connecting(3) {}

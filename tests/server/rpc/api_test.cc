@@ -165,13 +165,15 @@ TEST_F(Api, SigtermEndsAnOpenStreamAndLeavesNothingToReplay) {
   EXPECT_EQ(Digest(), digest);
 }
 
-TEST_F(Api, ReflectionListsTheServices) {
-  RawCall call(client_->connection().channel(),
-               "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo");
-  const std::string list_services = "\x3a\x01*";  // Field 7.
-  EXPECT_THAT(
-      call.Send(list_services).Read(),
-      Says("rosenets.v1.RecommenderService", "rosenets.v1.AdminService", "grpc.health.v1.Health"));
+TEST_F(Api, BothVersionsOfReflectionListTheServices) {
+  for (const std::string version : {"v1", "v1alpha"}) {
+    const std::string service = "grpc.reflection." + version + ".ServerReflection";
+    RawCall call(client_->connection().channel(), "/" + service + "/ServerReflectionInfo");
+    const std::string list_services = "\x3a\x01*";  // Field 7.
+    EXPECT_THAT(call.Send(list_services).Read(),
+                Says("rosenets.v1.RecommenderService", "rosenets.v1.AdminService",
+                     "grpc.health.v1.Health", service));
+  }
 }
 
 }  // namespace
