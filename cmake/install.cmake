@@ -10,7 +10,7 @@ foreach(program rosenets rosenets-server)
     DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 endforeach()
 set(manual ${CMAKE_INSTALL_DATADIR}/doc/rosenets)
-install(FILES README.md LICENSE DESTINATION ${manual})
+install(FILES README.md CHANGELOG.md LICENSE DESTINATION ${manual})
 install(DIRECTORY docs DESTINATION ${manual})
 install(FILES deploy/alerts.yml DESTINATION ${manual}/deploy)
 
