@@ -42,6 +42,8 @@ absl::Status Serve(Config config) {
     }
     spdlog::info("Restarting, to serve the snapshot.");
     config.node.restore.clear();
+    config.node.salvage.clear();
+    config.node.refound.clear();
     config.node.rebuild = false;
   }
 }

@@ -172,7 +172,7 @@ absl::Status Import(const Session& session, const ImportFlags& flags) {
                          cancelled == 0 ? "" : ", and " + Counted(cancelled, "cancellation")));
     PrintOut(flags.dry_run ? fmt::format("A dry run: {} would be sent.",
                                          Counted(orders.orders_added(), "order"))
-                           : fmt::format("Stored {}; {} already known, {} rejected.",
+                           : fmt::format("Stored {}; {} already known or erased, {} rejected.",
                                          Counted(counts.accepted, "order"),
                                          Grouped(counts.duplicates), Grouped(counts.rejected)));
   }

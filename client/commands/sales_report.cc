@@ -42,11 +42,7 @@ absl::StatusOr<v1::SalesReport> FetchReport(const Session& session,
                                             const v1::GetSalesReportRequest& request) {
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
   Progress progress("Reading orders ");
-  absl::StatusOr<v1::SalesReport> report =
-      client->GetSalesReport(request, [&](double done) { progress.Show(done); });
-  if (absl::IsUnimplemented(report.status()))
-    return absl::UnimplementedError("This server's release has no sales report. Upgrade it.");
-  return report;
+  return client->GetSalesReport(request, [&](double done) { progress.Show(done); });
 }
 
 }  // namespace

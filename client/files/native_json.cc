@@ -249,9 +249,12 @@ absl::StatusOr<OrderSpool::Settings> ToSettings(const Json& object) {
   if (!days.empty() && !absl::SimpleAtoi(days, &settings.retention_days))
     return Bad("retention_days must be a whole number");
   ASSIGN_OR_RETURN(const std::string cutoff, members.Text("retention_cutoff"));
-  if (!cutoff.empty() &&
-      !absl::ParseTime(absl::RFC3339_full, cutoff, &settings.cutoff.emplace(), nullptr))
-    return Bad("retention_cutoff {} is not a time", Quote(cutoff));
+  if (!cutoff.empty()) {
+    const ParsedDate parsed = ReadDate(cutoff, absl::UTCTimeZone());
+    if (!parsed.day_first || parsed.day_first != parsed.month_first)
+      return Bad("retention_cutoff {} is not a time such as 2025-03-14T00:00:00Z", Quote(cutoff));
+    settings.cutoff = parsed.day_first;
+  }
   if (const Json* ids = members.Take("store_ids")) {
     if (!ids->is_array() || !std::ranges::all_of(*ids, &Json::is_string))
       return Bad("store_ids must be an array of strings");

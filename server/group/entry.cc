@@ -55,6 +55,7 @@ void Write(const MergeCustomers& command, LogCommand& out) {
   records::v1::MergeCustomers& message = *out.mutable_merge_customers();
   for (const Merge& merge : command.pairs) message.add_pairs(merge.ToBytes());
   message.set_one_to_one(command.one_to_one);
+  message.set_unless_erased(command.unless_erased);
 }
 
 void Write(const ForgetCustomer& command, LogCommand& out) {
@@ -135,7 +136,8 @@ Command Read(const v1::UpdateProductsRequest& request) {
 }
 
 std::optional<Command> Read(const records::v1::MergeCustomers& message) {
-  MergeCustomers command{.one_to_one = message.one_to_one()};
+  MergeCustomers command{.one_to_one = message.one_to_one(),
+                         .unless_erased = message.unless_erased()};
   if (!DecodeEach(message.pairs(), Merge::FromBytes, command.pairs)) return std::nullopt;
   return command;
 }

@@ -58,7 +58,8 @@ absl::Status Replica::write_status() const {
   if (!mark.outdated) return absl::OkStatus();
   return absl::UnavailableError(
       "This node's store differs from the one that the upgrade made the group's, so it is taking a "
-      "snapshot. Reads go on. Send writes to another node.");
+      "snapshot. Reads go on. Send writes to another node. If no other is left, start a new group "
+      "with --refound.");
 }
 
 // Whether the store and the log could take a write of any format.

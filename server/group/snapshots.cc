@@ -26,7 +26,7 @@ absl::Status NoSnapshot(std::string_view cause) {
                   cause));
 }
 
-Path ReplacementIn(const Path& data_dir) { return data_dir / "snapshot"; }
+Path ReplacementIn(const Path& data_dir) { return data_dir / "db.snapshot"; }
 
 }  // namespace
 

@@ -11,22 +11,24 @@
 namespace rosenets {
 namespace {
 
+constexpr size_t kMarksAtOnce = 10 * kMaxBatchSize;
+
+// Returns the marks that the store is to apply.
 absl::StatusOr<std::vector<ErasureMark>> ReadOwnErasures(const Store& store,
-                                                         const std::vector<Path>& backup_dirs,
-                                                         FilledBy filled_by) {
+                                                         const std::vector<Path>& backup_dirs) {
+  const bool copied = Folder::IsCopied(store.path());
   const std::set<std::string> lineage = LineageOf(store.path(), store.latest().state);
   std::vector<ErasureMark> marks;
   for (const Path& folder : backup_dirs) {
-    // A backup from a full disk names no store, and so may be anyone's.
+    // A copy that names no store may be anyone's.
     const ErasureArchive archive(folder);
-    const ErasureArchive::Contents contents = filled_by == FilledBy::kRestore && lineage.empty()
-                                                  ? archive.ReadAll()
-                                                  : archive.Read(lineage);
-    marks.insert(marks.end(), contents.marks.begin(), contents.marks.end());
+    const ErasureArchive::Contents contents =
+        copied && lineage.empty() ? archive.ReadAll() : archive.Read(lineage);
+    if (copied) marks.insert(marks.end(), contents.marks.begin(), contents.marks.end());
     if (contents.damaged.empty()) continue;
     const std::string damage = fmt::format("{} is a record of erasures, and cannot be read.",
                                            contents.damaged[0].string());
-    if (filled_by != FilledBy::kNothing) {
+    if (copied) {
       return absl::DataLossError(fmt::format(
           "{} So an erased customer may be back in {}, which is otherwise complete. Delete that "
           "record, start without --restore, --salvage or --refound, and repeat every `rosenets "
@@ -82,11 +84,10 @@ ErasureMarks ReadArchives(const std::vector<Path>& backup_dirs) {
 }
 
 absl::Status ApplyArchivedErasures(Node& node, const std::vector<Path>& backup_dirs,
-                                   FilledBy filled_by, InterruptibleSleep sleep_for) {
-  ASSIGN_OR_RETURN(std::vector<ErasureMark> missing,
-                   ReadOwnErasures(*node.store, backup_dirs, filled_by));
+                                   InterruptibleSleep sleep_for) {
+  ASSIGN_OR_RETURN(std::vector<ErasureMark> missing, ReadOwnErasures(*node.store, backup_dirs));
   for (bool logged = false; KeepMissing(*node.store, missing), !missing.empty();) {
-    const auto some = std::span(missing).first(std::min(missing.size(), 10 * kMaxBatchSize));
+    const auto some = std::span(missing).first(std::min(missing.size(), kMarksAtOnce));
     const absl::StatusOr<Receipt> receipt =
         node.pipeline->Await(ImportErasures{{some.begin(), some.end()}});
     if (receipt.ok()) {
@@ -107,8 +108,28 @@ absl::Status ApplyArchivedErasures(Node& node, const std::vector<Path>& backup_d
     if (!std::exchange(logged, true)) spdlog::warn("{}", cause);
     if (!sleep_for(absl::Milliseconds(250))) return absl::CancelledError();
   }
-  // Damage to the store is reported by its own check.
-  if (node.erasure_archive) node.erasure_archive->AddMissing(*node.store).IgnoreError();
+  // The store's own checks report a full disk and damage.
+  if (!backup_dirs.empty()) Folder::ClearCopied(node.store->path()).IgnoreError();
+  if (!node.erasure_archive) return absl::OkStatus();
+  Folder::EnsureId(node.store->path()).IgnoreError();
+  node.erasure_archive->AddMissing(*node.store).IgnoreError();
+  return absl::OkStatus();
+}
+
+absl::Status InheritErasures(Node& node, const std::set<std::string>& store_ids) {
+  if (!node.erasure_archive) return absl::OkStatus();
+  const ErasureArchive::Contents contents = node.erasure_archive->Read(store_ids);
+  if (!contents.damaged.empty()) {
+    return absl::DataLossError(
+        fmt::format("{} is a record of erasures, and cannot be read. Delete it, import again, and "
+                    "repeat every `rosenets forget` that is later than the export.",
+                    contents.damaged[0].string()));
+  }
+  for (std::span marks = contents.marks; !marks.empty();) {
+    const auto some = marks.first(std::min(marks.size(), kMarksAtOnce));
+    RETURN_IF_ERROR(node.pipeline->Await(ImportErasures{{some.begin(), some.end()}}).status());
+    marks = marks.subspan(some.size());
+  }
   return absl::OkStatus();
 }
 

@@ -21,15 +21,16 @@ Pipeline::Apply WithArchive(Node& node, Pipeline::Apply apply);
 // Returns all that the archives in these backup folders hold, of any store.
 ErasureMarks ReadArchives(const std::vector<Path>& backup_dirs);
 
-// How the store's folder was filled at this start.
-enum class FilledBy : uint8_t { kNothing, kRestore, kSalvageOrRefound };
-
-// Before the node serves: applies the erasures that those archives hold for its store and that the
-// store lacks, and has its own archive record those that it lacks.
+// Before the node serves. If its store is a fresh copy, this applies the erasures that those
+// archives hold for it, and a damaged file of an archive is an error. A node of a group then waits
+// until it has the erasures, or can write them. Any other store applies none, so that an erasure on
+// a trial restore does not reach the store in use.
 //
-// If the folder was just filled, a damaged file of an archive is an error. A node of a
-// group waits until it has the erasures, or can write them.
+// It also has the node's own archive record the marks that it lacks.
 absl::Status ApplyArchivedErasures(Node& node, const std::vector<Path>& backup_dirs,
-                                   FilledBy filled_by, InterruptibleSleep sleep_for);
+                                   InterruptibleSleep sleep_for);
+
+// Applies the erasures that the node's archive holds for these stores, whose export is coming in.
+absl::Status InheritErasures(Node& node, const std::set<std::string>& store_ids);
 
 }  // namespace rosenets

@@ -173,14 +173,17 @@ void ImportErasures(UnaryCall& call, const v1::ImportErasuresRequest& request,
 
 void ImportSettings(UnaryCall& call, const v1::ImportSettingsRequest& request,
                     v1::ImportSettingsResponse& response) {
-  Node& node = call.node();
-  absl::StatusOr<Command> command = ToCommand(request);
-  if (command.ok() && node.has_retention_flag)
-    std::get<rosenets::ImportSettings>(*command).retention_days = 0;
-  call.Apply(std::move(command), [&](const Receipt& receipt) {
+  call.FinishOn(call.node().operator_calls, [&, &node = call.node()] {
+    ASSIGN_OR_RETURN(Command command, ToCommand(request));
+    auto& settings = std::get<rosenets::ImportSettings>(command);
+    const std::set<std::string> ancestors = settings.ancestors;
+    if (node.has_retention_flag) settings = {.ancestors = ancestors};
+    ASSIGN_OR_RETURN(const Receipt receipt, node.pipeline->Await(std::move(command)));
+    if (!receipt.too_late) RETURN_IF_ERROR(InheritErasures(node, ancestors));
     response.set_retention_days(
         node.store->log_mark().retention_days.value_or(node.retention_days));
-    response.set_position(receipt.position);
+    response.set_position(node.store->log_position());
+    return absl::OkStatus();
   });
 }
 

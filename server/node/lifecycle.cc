@@ -191,10 +191,7 @@ absl::Status Lifecycle::Load(InterruptibleSleep sleep_for, std::function<void()>
       (mark.group == 0 || !log_) && !options_.delete_undated_orders)
     RETURN_IF_ERROR(CheckNoUndatedOrders(*node_.store));
   RETURN_IF_ERROR(log_ ? ServeInGroup(sleep_for) : ServeAlone());
-  FilledBy filled_by = options_.restore.empty() ? FilledBy::kNothing : FilledBy::kRestore;
-  if (!options_.salvage.empty() || !options_.refound.empty())
-    filled_by = FilledBy::kSalvageOrRefound;
-  RETURN_IF_ERROR(ApplyArchivedErasures(node_, BackupDirs(), filled_by, sleep_for));
+  RETURN_IF_ERROR(ApplyArchivedErasures(node_, BackupDirs(), sleep_for));
   TickArchive();
   RETURN_IF_ERROR(TickRetention());
   while (retention_ && retention_->sweeping()) absl::SleepFor(absl::Milliseconds(5));

@@ -129,7 +129,10 @@ absl::StatusOr<Command> ToCommand(const v1::MergeCustomersRequest& request, absl
 }
 
 absl::StatusOr<Command> ToCommand(const v1::ImportMergesRequest& request, absl::Time now) {
-  MergeCustomers command{.now = now, .one_to_one = request.one_to_one()};
+  // An erased id may be another person's by now, as a shared tablet's is. A shop's user id is not.
+  MergeCustomers command{.now = now,
+                         .one_to_one = request.one_to_one(),
+                         .unless_erased = request.only_with_orders() && !request.one_to_one()};
   for (const std::string& spelling : request.spellings()) {
     RETURN_IF_ERROR(CheckId("spellings", spelling));
     if (const std::optional<Merge> merge = MergeOfSpelling(spelling))

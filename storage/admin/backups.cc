@@ -44,7 +44,7 @@ absl::Status WriteBackup(Store& store, const Path& path, Proceed proceed) {
     return piece;
   };
   RETURN_IF_ERROR(FillFolder(folder, source.kind(), source.stats().state.commit, next, proceed));
-  // A store on a full disk can still be backed up, if without an id.
+  // A store that was first opened on a full disk can still be backed up, if without an id.
   RETURN_IF_ERROR(Folder::WriteId(path, Folder::EnsureId(store.path()).value_or("")));
   const Stats& stats = source.stats();
   RETURN_IF_ERROR(WriteSmallFile(

@@ -1,8 +1,8 @@
 // Keeps a copy of a store's erasure marks beside its backups, so that no restore undoes an erasure.
 //
-// The marks are in BACKUP_DIR/_erasures/ID/, once for each id of the store's lineage. So stores
-// that share the folder do not erase each other's customers. A file is written whole, and is named
-// by its checksum.
+// The marks are in BACKUP_DIR/_erasures/ID/, once for each id of the store's lineage. So a restore
+// finds the erasures of its own store and of that one's copies, and no other shop's. A file is
+// written whole, and is named by its checksum.
 #pragma once
 
 #include <mutex>

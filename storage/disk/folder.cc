@@ -25,6 +25,7 @@ constexpr const char* kMarker = "ROSENETS";
 constexpr const char* kNextMarker = "ROSENETS.next";
 constexpr const char* kAcknowledged = "acknowledged";
 constexpr const char* kId = "id";
+constexpr const char* kCopied = "copied";
 constexpr Names<Stage, 5> kStageNames = {{{"ready", Stage::kReady},
                                           {"creating", Stage::kCreating},
                                           {"restoring", Stage::kRestoring},
@@ -208,7 +209,14 @@ std::optional<absl::Time> Folder::LastWrite(const Path& path) {
   return absl::TimeFromTimespec(file.st_mtim);
 }
 
-absl::Status Folder::Finish(Kind kind) { return WriteMarker(kind, Stage::kReady); }
+bool Folder::IsCopied(const Path& path) { return Exists(path / kCopied); }
+
+absl::Status Folder::ClearCopied(const Path& path) { return RemoveAll(path / kCopied); }
+
+absl::Status Folder::Finish(Kind kind) {
+  if (stage_ == Stage::kRestoring) RETURN_IF_ERROR(WriteSmallFile(path_ / kCopied, ""));
+  return WriteMarker(kind, Stage::kReady);
+}
 
 absl::Status Folder::Replace() {
   RETURN_IF_ERROR(WriteMarker({model_}, Stage::kReplacing));

@@ -56,12 +56,17 @@ class Folder {
   // Changes nothing. Refuses a folder that is in use, newer or without a database.
   static absl::StatusOr<DamagedStore> InspectDamaged(const Path& path);
 
-  // An IdText() that tells a store's backups from another's. A store gets it with its first backup
-  // or erasure, and passes it on to its copies. Empty if there is none.
+  // An IdText() that tells a store's backups from another's. A store gets it once it has a backup
+  // folder, and passes it on to its copies. Empty if there is none.
   static std::string ReadId(const Path& path);
   static absl::Status WriteId(const Path& path, const std::string& id);
   // Returns the id, and first makes one if there is none. Thread-safe.
   static absl::StatusOr<std::string> EnsureId(const Path& path);
+
+  // Whether the store was filled from another, and so may lack that one's later erasures. That
+  // holds from the end of a backup, a restore or a salvage until ClearCopied().
+  static bool IsCopied(const Path& path);
+  static absl::Status ClearCopied(const Path& path);
 
   // When the store last took a write, by the clock of that time.
   static std::optional<absl::Time> LastWrite(const Path& path);

@@ -33,8 +33,9 @@ struct UpdateProducts {
 // MergeEditor). A merge that still does not fit is rejected, and the rest go on.
 struct MergeCustomers {
   std::vector<Merge> pairs;
-  absl::Time now;           // In a group, when the log took it.
-  bool one_to_one = false;  // Whether to skip a pair if either id is merged with a third.
+  absl::Time now;              // In a group, when the log took it.
+  bool one_to_one = false;     // Whether to skip a pair if either id is merged with a third.
+  bool unless_erased = false;  // Whether to skip one if either id was ever erased.
 };
 
 // Erases a customer, with all the ids that were merged with these, also as visitor ids.
@@ -73,7 +74,8 @@ struct SetRetention {
 // Gives a store without orders the settings of the store that its data will come from. Any other
 // store ignores it.
 struct ImportSettings {
-  int retention_days = 0;  // It replaces no retention that the store has.
+  // A store that has a retention takes neither of these two.
+  int retention_days = 0;
   std::optional<absl::Time> cutoff;
   std::set<std::string> ancestors;
 };

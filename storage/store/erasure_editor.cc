@@ -9,8 +9,11 @@ namespace rosenets {
 
 absl::Status ErasureEditor::Apply(const ForgetCustomer& command, Receipt& receipt) {
   for (const CustomerKey& customer : command.customers) {
-    for (const CustomerKey& id : shop_.merges.Of(customer)) Mark({id, command.now});
-    Select(customer, absl::InfiniteFuture());
+    for (const CustomerKey& id : shop_.merges.Of(customer)) {
+      Mark({id, command.now});
+      erased_ids_[id] = absl::InfiniteFuture();
+    }
+    Select(customer);
   }
   for (const OrderSource& source : command.orders) {
     // For an order that is not stored yet. A file does not name its shop.
@@ -28,8 +31,10 @@ absl::Status ErasureEditor::Apply(const ImportErasures& command, Receipt& receip
   bool names_orders = false;
   for (const ErasureMark& mark : command.marks) {
     if (!Mark(mark)) continue;
-    if (mark.customer_erased) Select(mark.hash, *mark.customer_erased);
     names_orders |= !mark.customer_erased;
+    if (!mark.customer_erased) continue;
+    erased_ids_[mark.hash] = *mark.customer_erased;
+    Select(mark.hash);
   }
   const auto select = [&](const CustomerKey& id, const std::vector<Order>& orders) {
     if (std::ranges::any_of(orders, [&](const Order& order) { return added_.HasErased(order); }))
@@ -63,18 +68,19 @@ void ErasureEditor::MarkOrder(const Order& order) {
     Mark({HashOfPlatformId(*order.source, /*with_shop=*/true)});
 }
 
-void ErasureEditor::Select(const CustomerKey& id, absl::Time before) {
-  absl::Time& latest = selected_.try_emplace(shop_.merges.Of(id)[0], before).first->second;
-  latest = std::max(latest, before);
+// Whether the order is from before the erasure of the id that it is stored under.
+bool ErasureEditor::Covers(const Order& order) const {
+  const auto erased = erased_ids_.find(KeyOfBuyer(order));
+  return erased != erased_ids_.end() && PlacedBefore(order, erased->second);
 }
 
 absl::Status ErasureEditor::EraseSelected(Receipt& receipt) {
-  for (const auto& [customer, before] : selected_) {
+  for (const CustomerKey& customer : selected_) {
     ASSIGN_OR_RETURN(std::vector<Order> orders, ReadOrders(database_, shop_.merges.Of(customer)));
     bool keeps_orders = false;
     for (Order& order : orders) {
       if (!added_.HasErased(order)) {
-        if (!PlacedBefore(order, before)) {
+        if (!Covers(order)) {
           keeps_orders = true;
           continue;
         }
@@ -89,11 +95,9 @@ absl::Status ErasureEditor::EraseSelected(Receipt& receipt) {
     RETURN_IF_ERROR(merges_.Remove(customer, [](const MergeEditor::Record&) { return true; }));
   }
   // Only now, so that the orders which are gone are not counted.
-  for (const auto& [customer, before] : selected_) {
-    for (const CustomerKey& id : shop_.merges.Of(customer)) {
-      ASSIGN_OR_RETURN(const uint32_t orders, orders_.EraseVisitor(id, before));
-      receipt.visitor_orders += orders;
-    }
+  for (const auto& [id, before] : erased_ids_) {
+    ASSIGN_OR_RETURN(const uint32_t orders, orders_.EraseVisitor(id, before));
+    receipt.visitor_orders += orders;
   }
   return absl::OkStatus();
 }

@@ -26,7 +26,8 @@ class ErasureEditor {
  private:
   bool Mark(const ErasureMark& mark);
   void MarkOrder(const Order& order);
-  void Select(const CustomerKey& id, absl::Time before = absl::InfinitePast());
+  void Select(const CustomerKey& id) { selected_.insert(shop_.merges.Of(id)[0]); }
+  bool Covers(const Order& order) const;
   absl::Status EraseSelected(Receipt& receipt);
 
   const Database& database_;
@@ -35,9 +36,10 @@ class ErasureEditor {
   OrderEditor& orders_;
   MergeEditor& merges_;
   ErasureMarks added_;
-  // The customers to look at, by their first ids. Each loses the orders that a new mark names, and
-  // those from before this time.
-  std::map<CustomerKey, absl::Time> selected_;
+  // Each of these ids loses its orders from before that time. An id that was merged with it only
+  // after the erasure is another person's, and is not among them.
+  std::map<CustomerKey, absl::Time> erased_ids_;
+  std::set<CustomerKey> selected_;  // The customers who may lose orders, by their first ids.
 };
 
 }  // namespace rosenets

@@ -77,7 +77,7 @@ void OrderEditor::Put(Slot& slot, const Order* order) {
 }
 
 absl::StatusOr<Verdict> OrderEditor::Add(Order& order, const RecordOrders& command) {
-  if (shop_.erased.HasErased(order)) return Verdict::kDuplicate;
+  if (shop_.erased.HasErased(order) || anonymized_.HasErased(order)) return Verdict::kDuplicate;
   if ((command.imported || IsFromPlatform(order)) && !shop_.erased.Admit(order))
     return Verdict::kDuplicate;
   order.customer_id = NormalCustomerId(std::move(order.customer_id));
@@ -149,10 +149,20 @@ absl::StatusOr<Verdict> OrderEditor::AddFromPlatform(Order& order, absl::Time no
   }
   if (target->latest == nullptr || *target->latest != order) Put(*target, &order);
   for (const Order* version : versions) {
-    if (sent.anonymized && !version->visitor_id.empty())
+    if (!sent.anonymized) break;
+    if (!version->customer_id.empty()) MarkAnonymized(*version);
+    if (!version->visitor_id.empty())
       RETURN_IF_ERROR(EraseVisitor(KeyOfCustomer(version->visitor_id)).status());
   }
   return verdict;
+}
+
+// The shop has erased the order's customer, so no backup or export may bring that version back.
+void OrderEditor::MarkAnonymized(const Order& named) {
+  const ErasureMark mark{AsAlias(HashOfOrderUnder(KeyOfBuyer(named), named.order_id))};
+  if (shop_.erased.Covers(mark) || !anonymized_.Add(mark)) return;
+  commit_.PutRecord(mark.key(), mark.value());
+  commit_.erasures.push_back(mark);
 }
 
 void OrderEditor::Remove(Order stored) {
@@ -220,7 +230,8 @@ absl::Status OrderEditor::Finish() {
 }
 
 void OrderEditor::Purge(const Slot& slot) {
-  for (const CustomerKey& key : {slot.location.buyer, slot.customer}) commit_.purge.insert(key);
+  // The customer may once have been checkpointed under any of their ids.
+  for (const CustomerKey& key : shop_.merges.Of(slot.location.buyer)) commit_.purge.insert(key);
 }
 
 void OrderEditor::Write(const Slot& slot) {

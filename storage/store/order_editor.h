@@ -55,6 +55,7 @@ class OrderEditor {
   absl::StatusOr<std::vector<Slot*>> FindVersions(const Order& order);
   absl::StatusOr<Verdict> AddFromPlatform(Order& order, absl::Time now);
   void Put(Slot& slot, const Order* order);
+  void MarkAnonymized(const Order& named);
   void Purge(const Slot& slot);
   void Write(const Slot& slot);
   absl::Status UpdateCustomer(std::span<const Slot* const> slots);
@@ -66,6 +67,7 @@ class OrderEditor {
   absl::flat_hash_map<OrderHash, Slot*> by_hash_;
   absl::flat_hash_map<IndexTerm, std::vector<OrderLocation>> new_entries_;
   std::deque<Order> copies_;  // Versions that no command holds.
+  ErasureMarks anonymized_;   // The marks that this commit adds.
 };
 
 }  // namespace rosenets

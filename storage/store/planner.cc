@@ -103,11 +103,15 @@ class Planner {
 
   absl::Status Decide(const MergeCustomers& command) {
     for (int index = 0; index < std::ssize(command.pairs); ++index) {
-      if (command.one_to_one && !IsOneToOne(command.pairs[index])) {
+      const Merge& pair = command.pairs[index];
+      if (command.unless_erased &&
+          (shop_.erased.ErasureOf(pair.low) || shop_.erased.ErasureOf(pair.high)))
+        continue;
+      if (command.one_to_one && !IsOneToOne(pair)) {
         ++receipt().ambiguous;
         continue;
       }
-      ASSIGN_OR_RETURN(const size_t ids, merges_.Add({command.pairs[index], command.now}));
+      ASSIGN_OR_RETURN(const size_t ids, merges_.Add({pair, command.now}));
       if (ids > kMaxMergedIds) receipt().rejections.emplace_back(index, TooManyIds(ids));
     }
     // A customer is kept under their first id, which may have changed.
@@ -209,10 +213,10 @@ class Planner {
     receipt().too_late = shop_.customers.totals() != Customers::Totals();
     if (receipt().too_late) return absl::OkStatus();
     State& state = commit_.state;
-    if (command.retention_days > 0 && state.log.retention_days.value_or(0) == 0)
-      state.log.retention_days = command.retention_days;
-    state.cutoff = std::max(state.cutoff, command.cutoff);
     state.ancestors.insert(command.ancestors.begin(), command.ancestors.end());
+    if (state.log.retention_days.value_or(0) > 0) return absl::OkStatus();
+    if (command.retention_days > 0) state.log.retention_days = command.retention_days;
+    state.cutoff = std::max(state.cutoff, command.cutoff);
     return absl::OkStatus();
   }
 

@@ -158,6 +158,78 @@ TEST_F(Privacy, AnErasureReachesOnlyItsOwnStoresBackups) {
   EXPECT_THAT(BuyAgain("17"), IsEmpty());
 }
 
+TEST_F(Privacy, AnErasureOnATrialRestoreDoesNotReachTheStoreInUse) {
+  OpenStore();
+  Record({{"1", "17", past_, {{"a"}}}});
+  Ask({"backup", "trial"});
+  OpenStore("trial", {"--restore", "trial"});
+  Forget("17");
+  OpenStore();
+  EXPECT_THAT(BuyAgain("17"), ElementsAre("a"));
+}
+
+TEST_F(Privacy, LaterErasuresReachAnEarlierExportAndABackupThatIsSalvagedOrCopiedByHand) {
+  OpenStore();
+  Record({{"1", "17", past_, {{"a"}}}, {"2", "18", past_, {{"b"}}}});
+  Ask({"backup", "before"});
+  Ask({"export", scratch_ / "export"});
+  Forget("17");
+  const auto expect_erased = [&] {
+    EXPECT_THAT(BuyAgain("17"), IsEmpty());
+    EXPECT_THAT(BuyAgain("18"), ElementsAre("b"));
+  };
+  OpenStore("imported");
+  Ask({"import", scratch_ / "export"});
+  expect_erased();
+  std::filesystem::copy(scratch_ / "backups/before", scratch_ / "copy",
+                        std::filesystem::copy_options::recursive);
+  OpenStore("copy");
+  expect_erased();
+  scratch_.Write("backups/before/id", "");
+  OpenStore("salvaged", {"--salvage", scratch_ / "backups/before"});
+  expect_erased();
+}
+
+TEST_F(Privacy, AnIdThatPassesToAnotherPersonAfterAnErasureNeitherShowsNorErasesTheirOrders) {
+  OpenStore();
+  Record({{"1", "ann@x", past_, {{"hers"}}}});
+  MergeIds("ann@x", "tablet");
+  Ask({"export", scratch_ / "earlier"});
+  Forget("ann@x");
+  const auto bo_orders = [&] {
+    Record({{"2", "bo@x", past_, {{"his"}}}});
+    MergeIds("bo@x", "tablet");
+  };
+  bo_orders();
+  Ask({"import", scratch_ / "earlier"});
+  EXPECT_THAT(BuyAgain("ann@x"), IsEmpty());
+
+  Ask({"export", scratch_ / "later"});
+  OpenStore("other");
+  bo_orders();
+  Ask({"import", scratch_ / "later"});
+  EXPECT_THAT(BuyAgain("bo@x"), ElementsAre("his"));
+}
+
+TEST_F(Privacy, ARestoreDoesNotUndoWooCommercesRemovalOfPersonalData) {
+  OpenStore();
+  ImportWooCommerce({"1,0,ann@x,hers", "2,0,bo@x,his"});
+  Ask({"backup", "before"});
+  ImportWooCommerce({"1,0,deleted@site.invalid,hers"});
+  Stop();
+  OpenStore("restored", {"--restore", "before"});
+  EXPECT_THAT(BuyAgain("ann@x"), IsEmpty());
+  EXPECT_THAT(BuyAgain("bo@x"), ElementsAre("his"));
+}
+
+TEST_F(Privacy, AStoreThatKeepsItsOwnRetentionTakesNoExportsCutOff) {
+  OpenStore("store", {"--retention", "30"});
+  Ask({"export", scratch_ / "export"});
+  OpenStore("other", {"--retention", "0"});
+  Ask({"import", scratch_ / "export"});
+  EXPECT_EQ(Record({{"1", "ann", past_, {{"a"}}}}), 1);
+}
+
 TEST_F(Privacy, AnErasureThatCannotBeRecordedSaysSoAndIsRecordedLater) {
   OpenStore();
   Record({{"1", "ann", past_, {{"a"}}}});
