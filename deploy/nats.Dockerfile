@@ -1,6 +1,6 @@
 # Debian's nats-server, which is the one that RoseNets is tested with.
 FROM debian:trixie-slim
-# The ids are fixed, so that a volume stays readable under a newer image. 
+# The ids are fixed, so that a volume stays readable under a newer image.
 RUN groupadd --system --gid 101 nats && useradd --system --uid 100 --gid nats nats \
     && apt-get update \
     && apt-get install -y --no-install-recommends nats-server \

@@ -95,6 +95,18 @@ std::vector<std::string> AfterApplying(std::vector<Command> log,
   return held;
 }
 
+TEST(CommitFaults, AnApiOrderInThePlaceThatAPlatformsOrderLeftIsNotTakenForIt) {
+  const auto version = [](const std::string& email, uint64_t revision) {
+    Order order = OrderOf(email, "1", 100, {{"a"}});
+    order.revision = revision;
+    if (revision > 0) order.source = {.platform = "woocommerce", .shop = "a", .id = "11"};
+    return RecordOrders{{order}, absl::FromUnixSeconds(1'000)};
+  };
+  const std::vector<Command> log = {version("ann@x", 1), version("bo@x", 2), version("ann@x", 0),
+                                    version("bo@x", 3)};
+  EXPECT_TRUE(AfterApplying(log, [] { return false; }) == AfterApplying(log, [] { return true; }));
+}
+
 TEST(CommitFaults, ALogGivesTheSameStoreHoweverItIsDividedIntoCommits) {
   for (int seed = 0; seed < Rounds(25, 2'000); ++seed) {
     Random random(seed);
