@@ -215,7 +215,7 @@ absl::Status Log::Create(const LogIdentity& identity) const {
     config.update({{"num_replicas", replicas}, {"max_bytes", max_bytes}});
     ASSIGN_OR_RETURN(const std::string text,
                      nats_->Request("$JS.API.STREAM.CREATE." + name(), config.dump()));
-    const absl::Status created = ReadAnswer(text, [](const json&) { return absl::OkStatus(); });
+    absl::Status created = ReadAnswer(text, [](const json&) { return absl::OkStatus(); });
     if (absl::IsAlreadyExists(created)) return absl::OkStatus();
     if (created.ok()) break;
     const int code = ErrorCodeOf(text);

@@ -120,7 +120,7 @@ absl::Status FetchReplacement(const Log& log, const Path& data_dir,
     return Migrate(folder);
   };
   for (absl::Status logged; wanted(); absl::SleepFor(kDonorPollInterval)) {
-    const absl::Status status = fetch();
+    absl::Status status = fetch();
     if (status.ok() || absl::IsCancelled(status)) return status;
     if (std::exchange(logged, status) != status)
       spdlog::warn("Waiting for a snapshot. {}", std::string(status.message()));

@@ -261,7 +261,7 @@ void FuzzRequests(std::string_view bytes) {
   }
   if (const auto request = Parse<v1::UpdateProductsRequest>(bytes))
     ToCommand(*request).IgnoreError();
-  if (const auto request = Parse<v1::ForgetCustomerRequest>(bytes))
+  if (const auto request = Parse<v1::ImportSettingsRequest>(bytes))
     ToCommand(*request).IgnoreError();
   if (const auto request = Parse<v1::ImportErasuresRequest>(bytes))
     ToCommand(*request).IgnoreError();

@@ -44,6 +44,9 @@ Process::Process(const Arguments& command, const Arguments& environment) {
   if (pid_ < 0) throw std::runtime_error("fork failed");
   if (pid_ > 0) return;
   prctl(PR_SET_PDEATHSIG, SIGKILL);
+  // In the test's own group, a stopped child would get SIGHUP once the shell that ran the test
+  // exits.
+  setpgid(0, 0);
   dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
   dup2(creat(out.c_str(), 0600), STDOUT_FILENO);
   dup2(creat(err.c_str(), 0600), STDERR_FILENO);

@@ -23,7 +23,7 @@ class Connecting : public LiveGroup {
         FolderOf(0),
         Arguments{"--listen", ports_[0].address(), "--allow-unauthenticated", "--nats",
                   "nats://nats.test:" + nats_.port(0)},
-        Arguments{"env", "LD_PRELOAD=" ROSENETS_RESOLVER_SHIM,
+        Arguments{"env", std::string("LD_PRELOAD=") + ROSENETS_RESOLVER_SHIM,
                   "ASAN_OPTIONS=verify_asan_link_order=0", "SHIM_ADDRESSES=" + addresses,
                   fmt::format("SHIM_LOOKUP_SECONDS={}", seconds)});
   }

@@ -15,6 +15,10 @@ class GroupFaults : public LiveGroup {
  protected:
   GroupFaults() : LiveGroup(3) {}
 
+  void TearDown() override {
+    if (HasFailure()) fmt::print("The relay: {}\nNATS 0: {}\n", relay_.err(), nats_.log(0));
+  }
+
   // Stopping the relay cuts node 2 off in silence; what it held back arrives when it goes on.
   Arguments ThroughRelay() {
     relay_.Start(nats_.port(0));
@@ -88,7 +92,7 @@ TEST_F(GroupFaults, NoOrderIsLostOrDoubledWhileNodesAndTheLeaderDieOneIsCutOffAn
     CutANodeOff();
     KillTheLeader();
     ASSERT_TRUE(Eventually([&] { return Must(On(2).GetStats()).write_fault().empty(); }))
-        << Must(On(2).GetStats()).write_fault() << relay_.err() << nats_.log(0);
+        << Must(On(2).GetStats()).write_fault();
     nodes_[3].reset();
     std::filesystem::remove_all(FolderOf(3));
     Serve(3);
