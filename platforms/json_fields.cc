@@ -80,9 +80,24 @@ std::optional<Money> JsonFields::Price(const Json& object, const char* key) {
   return price;
 }
 
+int64_t JsonFields::Amount(const Json& object, const char* key) {
+  const Json& value = Member(object, key);
+  double amount = value.is_number() ? value.get<double>() : 0;
+  if (value.is_string() && !absl::SimpleAtod(value.get_ref<const std::string&>(), &amount))
+    return 0;
+  return RoundMoney(std::abs(amount)).value_or(0) * (amount < 0 ? -1 : 1);
+}
+
+int64_t JsonFields::Sum(const Json& object, const char* array, const char* key) {
+  int64_t sum = 0;
+  for (const Json& entry : Member(object, array)) sum = AddAmounts(sum, Amount(entry, key));
+  return sum;
+}
+
 void JsonFields::ReadPrice(const Json& object, const char* key, ProductUpdate& update) {
   const std::optional<Money> price = Price(object, key);
-  if (price || IsEmptyString(Member(object, key))) update.price = price;
+  if (price) update.price = rosenets::Price{*price};
+  if (IsEmptyString(Member(object, key))) update.price.emplace();
 }
 
 std::optional<std::string> JsonFields::Link(const Json& object, const char* key) {

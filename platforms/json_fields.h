@@ -37,6 +37,10 @@ class JsonFields {
   // or form reads as absent, and its key is recorded in left_out().
   std::string OptionalText(const Json& object, const char* key);
   std::optional<Money> Price(const Json& object, const char* key);
+  // Returns an amount with its sign, or zero if there is none.
+  static int64_t Amount(const Json& object, const char* key);
+  // The sum of that over the entries of an array.
+  static int64_t Sum(const Json& object, const char* array, const char* key);
   // An empty price or link clears the stored one.
   void ReadPrice(const Json& object, const char* key, ProductUpdate& update);
   std::optional<std::string> Link(const Json& object, const char* key);

@@ -9,8 +9,6 @@ namespace rosenets {
 
 namespace {
 
-constexpr int kSecondsShift = 30;
-
 uint64_t SecondsOfRevision(absl::Time time) {
   return std::clamp<int64_t>(absl::ToUnixSeconds(time), 0, (int64_t{1} << 33) - 1);
 }
@@ -18,7 +16,7 @@ uint64_t SecondsOfRevision(absl::Time time) {
 }  // namespace
 
 uint64_t PlatformOrder::LastRevisionAt(absl::Time time) {
-  return ((SecondsOfRevision(time) + 1) << kSecondsShift) - 1;
+  return ((SecondsOfRevision(time) + 1) << kRevisionSecondsShift) - 1;
 }
 
 void PlatformOrder::SetSource(std::string platform, std::string id,
@@ -48,7 +46,8 @@ void PlatformOrder::Finalize(absl::Time updated) {
   }
   if (order.lines.empty() && state == OrderState::kPaid) state = OrderState::kCancelled;
   order.cancelled = state != OrderState::kPaid;
-  order.revision = SecondsOfRevision(updated) << kSecondsShift |
+  order.unpaid = state == OrderState::kUnpaid;
+  order.revision = SecondsOfRevision(updated) << kRevisionSecondsShift |
                    static_cast<uint64_t>(state) << 28 |
                    (kMaxUnits - std::min(units, kMaxUnits)) << 12 | (Mix(hash) & 0xfff);
 }

@@ -1,26 +1,20 @@
 #include "platforms/rules.h"
 
 #include <algorithm>
+#include <array>
 #include <string>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+
+#include "core/base/text.h"
 
 namespace rosenets {
 namespace {
 
 // Each list has words in lower case without punctuation, separated by single spaces.
-constexpr std::string_view kCancelledStatuses =
-    "cancelled canceled cancel voided void refunded fullyrefunded refund returned chargeback trash "
-    "storniert erstattet ruckerstattet annule annulee rembourse remboursee cancelado reembolsado "
-    "annullato rimborsato geannuleerd cancelada reembolsada anulado anulada";
-constexpr std::string_view kUnpaidStatuses =
-    "failed failure paymentfailed paymenterror pending pendingpayment paymentpending pendingpaypal "
-    "awaitingpayment unpaid notpaid onhold holded paymentreview draft checkoutdraft autodraft "
-    "expired declined rejected fraud suspectedfraud abandoned incomplete unavailable "
-    "fehlgeschlagen unbezahlt zahlungausstehend echoue echouee fallido rechazado rechazada "
-    "enattentedepaiement attentepaiement impaye impayee pendientedepago pagopendiente";
 constexpr std::string_view kHiddenStatuses =
     "draft archived disabled inactive unlisted unpublished private pending future trash deleted "
     "hidden";
@@ -49,10 +43,29 @@ std::string NormalizeWord(std::string_view text) {
 
 }  // namespace
 
-OrderState OrderStateOf(std::string_view status) {
-  const std::string word = NormalizeWord(status);
-  if (ListContains(kCancelledStatuses, word)) return OrderState::kCancelled;
-  return ListContains(kUnpaidStatuses, word) ? OrderState::kUnpaid : OrderState::kPaid;
+std::string DecodeEntities(std::string_view html) {
+  static constexpr auto kNamed = std::to_array<std::pair<std::string_view, std::string_view>>(
+      {{"amp", "&"}, {"lt", "<"}, {"gt", ">"}, {"quot", "\""}, {"apos", "'"}, {"nbsp", "\u00a0"}});
+  std::string text;
+  for (size_t i = 0; i < html.size(); ++i) {
+    const size_t length =
+        html[i] == '&' ? html.substr(i + 1, 10).find(';') : std::string_view::npos;
+    const std::string name(length == std::string_view::npos ? "" : html.substr(i + 1, length));
+    std::string decoded;
+    uint32_t code = 0;
+    if (const auto* named =
+            std::ranges::find(kNamed, name, [](const auto& entry) { return entry.first; });
+        named != kNamed.end()) {
+      decoded = named->second;
+    } else if (name.starts_with("#x")
+                   ? absl::SimpleHexAtoi(name.substr(2), &code)
+                   : name.starts_with('#') && absl::SimpleAtoi(name.substr(1), &code)) {
+      decoded = Utf8Of(code);
+    }
+    text += decoded.empty() ? html.substr(i, 1) : decoded;
+    if (!decoded.empty()) i += length + 1;
+  }
+  return text;
 }
 
 std::optional<bool> IsHiddenStatus(std::string_view status) {
@@ -63,7 +76,7 @@ std::optional<bool> IsHiddenStatus(std::string_view status) {
 }
 
 bool IsHiddenVisibility(std::string_view visibility) {
-  return NormalizeWord(visibility) == "hidden";
+  return ListContains("hidden search", NormalizeWord(visibility));
 }
 
 std::optional<bool> IsInStockStatus(std::string_view status) {

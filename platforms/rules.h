@@ -12,21 +12,15 @@
 
 #include "absl/time/time.h"
 
+#include "platforms/order_status.h"
+
 namespace rosenets {
-
-// The values are part of stored revisions, where a higher one wins among versions of the same
-// second. They must not change.
-enum class OrderState : uint8_t { kUnpaid, kPaid, kCancelled };
-
-// Classifies an order status or a payment status. An unknown status counts as paid, because shops
-// and plugins add statuses of their own, nearly all for the steps after payment.
-OrderState OrderStateOf(std::string_view status);
 
 // Returns whether a product with this publication status is hidden, or nullopt for an unknown
 // status. The status says nothing about stock.
 std::optional<bool> IsHiddenStatus(std::string_view status);
 
-// Returns whether WooCommerce's catalog visibility hides a product.
+// Returns whether WooCommerce's catalog visibility keeps a product off the shop's pages.
 bool IsHiddenVisibility(std::string_view visibility);
 
 // Returns whether a product with this stock status can be bought, or nullopt for an unknown status.
@@ -39,6 +33,15 @@ bool SellsWithoutStock(bool tracked, std::string_view inventory_policy);
 // Returns whether a line of a Shopify order that has no SKU is a tip or a custom amount rather than
 // a product. Only case and spaces are ignored in `title`, which is free text.
 bool IsShopifyTip(std::string_view title, bool requires_shipping);
+
+// An order that was moved from another platform is created by the move, and keeps its own date as
+// that of its processing. Other orders are processed within moments of their creation.
+inline bool WasMoved(absl::Time created, absl::Time processed) {
+  return processed < created - absl::Hours(1);
+}
+
+// WordPress stores a name with some characters escaped, as in "Home &amp; Garden".
+std::string DecodeEntities(std::string_view html);
 
 // The names of the platforms that send webhooks, in an order's source and in a ShopProduct.
 inline constexpr const char* kShopify = "shopify";

@@ -13,13 +13,64 @@
 namespace rosenets {
 namespace {
 
+// Returns the discounts on the line as it was ordered.
+Money ShopifyDiscountOn(const nlohmann::json& item) {
+  return std::max({JsonFields::Sum(item, "discount_allocations", "amount"),
+                   JsonFields::Amount(item, "total_discount"), Money{0}});
+}
+
+// Returns the part of the order's discounts that neither a line nor the shipping has.
+Money ShopifyDiscountOfNoLine(const nlohmann::json& object) {
+  int64_t rest = JsonFields::Amount(object, "total_discounts");
+  for (const char* key : {"line_items", "shipping_lines"}) {
+    for (const nlohmann::json& item : JsonFields::Member(object, key))
+      rest = AddAmounts(rest, -ShopifyDiscountOn(item));
+  }
+  return rest;
+}
+
+// Returns what a refund gave back beyond its lines, their tax and the shipping.
+Money ShopifyRefundOfNoLine(const nlohmann::json& refund, bool taxes_included) {
+  int64_t paid_back = 0;
+  for (const nlohmann::json& transaction : JsonFields::Member(refund, "transactions")) {
+    const nlohmann::json& status = JsonFields::Member(transaction, "status");
+    if (JsonFields::Member(transaction, "kind") != "void" && status != "failure" &&
+        status != "error")
+      paid_back = AddAmounts(paid_back, JsonFields::Amount(transaction, "amount"));
+  }
+  int64_t explained =
+      JsonFields::Sum(refund, "refund_line_items", "subtotal") +
+      (taxes_included ? 0 : JsonFields::Sum(refund, "refund_line_items", "total_tax"));
+  int64_t discrepancy = 0;
+  for (const nlohmann::json& adjustment : JsonFields::Member(refund, "order_adjustments")) {
+    int64_t& sum =
+        JsonFields::Member(adjustment, "kind") == "shipping_refund" ? explained : discrepancy;
+    sum = AddAmounts(sum, -JsonFields::Amount(adjustment, "amount") -
+                              JsonFields::Amount(adjustment, "tax_amount"));
+  }
+  return std::max<int64_t>(paid_back > 0 ? paid_back - explained : discrepancy, 0);
+}
+
+// A gift card's money counts when it is spent.
+void SetShopifyTotal(const nlohmann::json& item, int64_t ordered, Line& line) {
+  if (JsonFields::Member(item, "gift_card") == true) return SetTotal(0, line);
+  const std::optional<Money> gross =
+      line.price ? Scale(*line.price, line.quantity, 1) : std::nullopt;
+  const Money discount = Scale(ShopifyDiscountOn(item), line.quantity, ordered).value_or(0);
+  if (gross) SetTotal(std::max<Money>(*gross - discount, 0), line);
+}
+
 void ReadShopifyLines(const nlohmann::json& object, JsonFields& fields, PlatformOrder& read) {
+  Money deduction = std::max<Money>(ShopifyDiscountOfNoLine(object), 0);
   std::map<std::string, int64_t> refunded;  // For old versions, which have no current_quantity.
   for (const nlohmann::json& refund : fields.Array(object, "refunds")) {
     for (const nlohmann::json& item : fields.Array(refund, "refund_line_items")) {
       refunded[fields.Text(item, "line_item_id")] +=
           std::max(fields.Quantity(item, "quantity").value_or(0), 0);
     }
+    deduction = AddAmounts(
+        deduction,
+        ShopifyRefundOfNoLine(refund, JsonFields::Member(object, "taxes_included") == true));
   }
   for (const nlohmann::json& item : fields.Array(object, "line_items")) {
     std::string name = fields.Text(item, "name");
@@ -38,11 +89,12 @@ void ReadShopifyLines(const nlohmann::json& object, JsonFields& fields, Platform
             .value_or(std::max<int64_t>(
                 fields.Quantity(item, "quantity").value_or(1) - refunded[fields.Text(item, "id")],
                 0));
-    const Line& line = read.order.lines.emplace_back(
-        Line{sku.empty() ? name : sku, static_cast<int32_t>(left), fields.Price(item, "price"),
-             fields.Property(item, "properties", "name", kPlacementProperty)});
+    Line& line = read.order.lines.emplace_back(Line{
+        FitId(sku.empty() ? name : sku), static_cast<int32_t>(left), fields.Price(item, "price"),
+        fields.Property(item, "properties", "name", kPlacementProperty)});
+    SetShopifyTotal(item, fields.Quantity(item, "quantity").value_or(line.quantity), line);
     if (JsonFields::Member(item, "product_exists") == false) {
-      if (sku.empty()) read.former_products.push_back(name);
+      if (sku.empty()) read.former_products.push_back(line.product_id);
     } else if (item.contains("variant_inventory_management")) {
       read.tracking.push_back(
           {.details = {.product_id = line.product_id},
@@ -51,9 +103,10 @@ void ReadShopifyLines(const nlohmann::json& object, JsonFields& fields, Platform
     }
     read.titles.push_back(std::move(name));
   }
+  SpreadDeduction(deduction, read.order.lines);
 }
 
-// An export gives one or the other, so a filter by either must go on working.
+// The path in Shopify's taxonomy, and the shop's own type.
 std::optional<std::vector<std::string>> ShopifyCategories(const nlohmann::json& object,
                                                           JsonFields& fields) {
   if (!object.contains("category") && !object.contains("product_type")) return std::nullopt;
@@ -95,6 +148,7 @@ ShopItem ReadShopifyVariant(const nlohmann::json& variant, ShopItem item, JsonFi
     if (!options.empty() && options != kShopifyDefaultVariant)
       details.product_id += " - " + options;
   }
+  details.product_id = FitId(std::move(details.product_id));
   fields.ReadPrice(variant, "price", details);
   // From version 2024-07 on, the API does not say this here.
   if (variant.contains("inventory_management"))
@@ -119,7 +173,7 @@ absl::StatusOr<PlatformOrder> ReadShopifyOrder(const nlohmann::json& object) {
   JsonFields fields;
   PlatformOrder read;
   Order& order = read.order;
-  order.order_id = fields.Text(object, "name");
+  order.order_id = FitId(fields.Text(object, "name"));
   fields.Require(!order.order_id.empty(), "name", "is missing");
   order.customer_id = fields.Text(
       object.contains("email") ? object : JsonFields::Member(object, "customer"), "email");
@@ -136,18 +190,24 @@ absl::StatusOr<PlatformOrder> ReadShopifyOrder(const nlohmann::json& object) {
   ReadShopifyLines(object, fields, read);
 
   read.status = fields.Text(object, "financial_status");
-  read.state = fields.Text(object, "cancelled_at").empty() ? OrderStateOf(read.status)
-                                                           : OrderState::kCancelled;
+  read.state = fields.Text(object, "cancelled_at").empty()
+                   ? OrderStateOf(read.status).value_or(OrderState::kPaid)
+                   : OrderState::kCancelled;
   const std::optional<absl::Time> updated = fields.Time(object, "updated_at");
   RETURN_IF_ERROR(fields.error());
   read.Finalize(updated.value_or(*order.time));
+  const std::optional<absl::Time> processed = JsonFields().Time(object, "processed_at");
+  if (processed && WasMoved(*order.time, *processed)) {
+    order.time = processed;
+    ++order.revision;  // It outranks the same version under the date of the move.
+  }
   return read;
 }
 
 absl::StatusOr<PlatformProduct> ReadShopifyProduct(const nlohmann::json& object, bool headless) {
   JsonFields fields;
   ShopProduct product{.platform = kShopify,
-                      .handle = fields.Text(object, "handle"),
+                      .handle = FitId(fields.Text(object, "handle")),
                       .own = {.id = fields.Text(object, "id"),
                               .version = VersionAt(fields.Time(object, "updated_at"))}};
   const std::string title = fields.Text(object, "title");
@@ -162,9 +222,10 @@ absl::StatusOr<PlatformProduct> ReadShopifyProduct(const nlohmann::json& object,
 
   ShopItem shared{.details = {.title = title, .categories = ShopifyCategories(object, fields)},
                   .version = product.own.version};
-  RETURN_IF_ERROR(CheckProductFields(shared.details));
-  RETURN_IF_ERROR(CheckIdLength("handle", product.handle));
-  if (!product.handle.empty()) shared.details.url = ShopifyLink(product.handle);
+  FitDetails(shared.details);
+  if (std::string link = ShopifyLink(fields.Text(object, "handle"));
+      !product.handle.empty() && IsLink(link))
+    shared.details.url = std::move(link);
   const std::span<const nlohmann::json> variants = fields.Array(object, "variants");
   RETURN_IF_ERROR(CheckLimit("variants", variants.size(), kMaxBatchSize, "entries"));
   for (const nlohmann::json& variant : variants) {
@@ -182,7 +243,7 @@ absl::StatusOr<PlatformProduct> ReadShopifyProduct(const nlohmann::json& object,
 absl::StatusOr<PlatformProduct> ReadShopifyInventoryItem(const nlohmann::json& object) {
   JsonFields fields;
   const nlohmann::json& tracked = JsonFields::Member(object, "tracked");
-  const ShopItem item{.details = {.product_id = fields.Text(object, "sku")},
+  const ShopItem item{.details = {.product_id = FitId(fields.Text(object, "sku"))},
                       .version = VersionAt(fields.Time(object, "updated_at")),
                       .tracked = tracked == true,
                       .inventory_item_id = ShopifyId('i', fields.Text(object, "id"))};

@@ -27,30 +27,54 @@ std::string FirstWooCommerceId(const nlohmann::json& object,
   return "";
 }
 
-// WordPress stores a name with these characters escaped, and with numeric references.
-std::string DecodeEntities(std::string_view html) {
-  static constexpr auto kNamed = std::to_array<std::pair<std::string_view, std::string_view>>(
-      {{"amp", "&"}, {"lt", "<"}, {"gt", ">"}, {"quot", "\""}, {"apos", "'"}, {"nbsp", "\u00a0"}});
-  std::string text;
-  for (size_t i = 0; i < html.size(); ++i) {
-    const size_t length =
-        html[i] == '&' ? html.substr(i + 1, 10).find(';') : std::string_view::npos;
-    const std::string name(length == std::string_view::npos ? "" : html.substr(i + 1, length));
-    std::string decoded;
-    uint32_t code = 0;
-    if (const auto* named =
-            std::ranges::find(kNamed, name, [](const auto& entry) { return entry.first; });
-        named != kNamed.end()) {
-      decoded = named->second;
-    } else if (name.starts_with("#x")
-                   ? absl::SimpleHexAtoi(name.substr(2), &code)
-                   : name.starts_with('#') && absl::SimpleAtoi(name.substr(1), &code)) {
-      decoded = Utf8Of(code);
-    }
-    text += decoded.empty() ? html.substr(i, 1) : decoded;
-    if (!decoded.empty()) i += length + 1;
+// `price` is what it costs at this moment, so only a sale with dates needs the other prices.
+void ReadWooCommercePrice(const nlohmann::json& object, JsonFields& fields,
+                          ProductUpdate& details) {
+  JsonFields lenient;
+  const Price::Sale sale{lenient.Price(object, "sale_price").value_or(kMalformedMoney),
+                         lenient.Time(object, "date_on_sale_from_gmt"),
+                         lenient.Time(object, "date_on_sale_to_gmt")};
+  const std::optional<Money> regular = lenient.Price(object, "regular_price");
+  if (regular && sale.amount != kMalformedMoney && (sale.start || sale.end))
+    details.price = Price{*regular, sale};
+  for (const char* key : {"price", "sale_price", "regular_price"}) {
+    if (!details.price.value_or(std::nullopt)) fields.ReadPrice(object, key, details);
   }
-  return text;
+}
+
+// A plugin's status may stand before the payment or after it, whatever it is called.
+OrderState WooCommerceState(const nlohmann::json& object, const std::string& status) {
+  const std::optional<OrderState> named = OrderStateOf(status);
+  const bool is_own =
+      std::ranges::count(std::array{"pending", "on-hold", "failed", "checkout-draft", "processing",
+                                    "completed", ""},
+                         status) > 0;
+  if (is_own || named == OrderState::kCancelled) return named.value_or(OrderState::kPaid);
+  if (!object.contains("date_paid") && !object.contains("date_paid_gmt"))
+    return named.value_or(OrderState::kUnpaid);
+  JsonFields fields;
+  const bool paid =
+      !(fields.OptionalText(object, "date_paid") + fields.OptionalText(object, "date_paid_gmt"))
+           .empty();
+  return paid ? OrderState::kPaid : OrderState::kUnpaid;
+}
+
+void ReadWooCommerceLines(const nlohmann::json& object, JsonFields& fields, PlatformOrder& read) {
+  for (const nlohmann::json& item : fields.Array(object, "line_items")) {
+    const std::string product =
+        FitId(FirstWooCommerceId(item, {"sku", "variation_id", "product_id", "name"}, fields));
+    fields.Require(!product.empty(), "line_items", "has a line with no sku, id or name");
+    Line& line = read.order.lines.emplace_back(
+        Line{product, fields.Quantity(item, "quantity").value_or(1), fields.Price(item, "price"),
+             fields.Property(item, "meta_data", "key", kPlacementProperty)});
+    if (const std::optional<Money> total = fields.Price(item, "total")) SetTotal(*total, line);
+    if (JsonFields::Member(item, "product_id") == 0 &&
+        FirstWooCommerceId(item, {"sku", "variation_id"}, fields).empty())
+      read.former_products.push_back(product);
+    read.titles.push_back(DecodeEntities(fields.Text(item, "name")));
+  }
+  // A refund names no line here.
+  SpreadDeduction(-JsonFields::Sum(object, "refunds", "total"), read.order.lines);
 }
 
 std::optional<std::string> WooCommerceImage(const nlohmann::json& object, JsonFields& fields) {
@@ -64,7 +88,7 @@ ShopItem ReadWooCommerceItem(const nlohmann::json& object, JsonFields& fields) {
                 .version = VersionAt(fields.Time(object, "date_modified_gmt"))};
   fields.Require(!item.id.empty(), "id", "is missing");
   ProductUpdate& details = item.details;
-  details.product_id = FirstWooCommerceId(object, {"sku", "id"}, fields);
+  details.product_id = FitId(FirstWooCommerceId(object, {"sku", "id"}, fields));
   if (const std::string name = fields.Text(object, "name"); !name.empty())
     details.title = DecodeEntities(name);
   if (const std::string stock = fields.Text(object, "stock_status"); !stock.empty()) {
@@ -77,10 +101,12 @@ ShopItem ReadWooCommerceItem(const nlohmann::json& object, JsonFields& fields) {
   fields.Require(!status.empty(), "status", "is missing");
   details.hidden = IsHiddenStatus(status).value_or(true) ||
                    IsHiddenVisibility(fields.Text(object, "catalog_visibility"));
-  // `price` is the sale price while a sale is on.
-  for (const char* key : {"price", "sale_price", "regular_price"}) {
-    if (!details.price.value_or(std::nullopt)) fields.ReadPrice(object, key, details);
-  }
+  ReadWooCommercePrice(object, fields, details);
+  // Nobody can buy these. An external or a grouped product has no price of its own.
+  const std::string type = fields.Text(object, "type");
+  const bool unpriced =
+      (type == "simple" || type == "variation") && details.price && !*details.price;
+  if (unpriced || !fields.OptionalText(object, "post_password").empty()) details.hidden = true;
   details.image_url = WooCommerceImage(object, fields);
   details.url = fields.Link(object, "permalink");
   return item;
@@ -117,24 +143,13 @@ absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object)
   };
   PlatformOrder read;
   Order& order = read.order;
-  order.order_id = FirstWooCommerceId(object, {"number", "id"}, fields);
+  order.order_id = FitId(FirstWooCommerceId(object, {"number", "id"}, fields));
   fields.Require(!order.order_id.empty(), "number", "is missing");
   order.customer_id = fields.Text(JsonFields::Member(object, "billing"), "email");
   order.time = time("date_created_gmt", "date_created");
   fields.Require(order.time.has_value(), "date_created_gmt", "is missing");
   fields.Require(object.contains("line_items"), "line_items", "is missing");
-  for (const nlohmann::json& item : fields.Array(object, "line_items")) {
-    const std::string product =
-        FirstWooCommerceId(item, {"sku", "variation_id", "product_id", "name"}, fields);
-    fields.Require(!product.empty(), "line_items", "has a line with no sku, id or name");
-    order.lines.push_back({product, fields.Quantity(item, "quantity").value_or(1),
-                           fields.Price(item, "price"),
-                           fields.Property(item, "meta_data", "key", kPlacementProperty)});
-    if (JsonFields::Member(item, "product_id") == 0 &&
-        FirstWooCommerceId(item, {"sku", "variation_id"}, fields).empty())
-      read.former_products.push_back(product);
-    read.titles.push_back(fields.Text(item, "name"));
-  }
+  ReadWooCommerceLines(object, fields, read);
   order.currency = fields.OptionalText(object, "currency");
   order.visitor_id = fields.Property(object, "meta_data", "key", kVisitorProperty);
   const bool anonymized = order.customer_id == kAnonymizedEmail ||
@@ -145,7 +160,7 @@ absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object)
                  {FirstWooCommerceId(object, {"customer_id"}, lenient)});
   if (order.source) order.source->anonymized = anonymized;
   read.status = fields.Text(object, "status");
-  read.state = OrderStateOf(read.status);
+  read.state = WooCommerceState(object, read.status);
   const std::optional<absl::Time> updated = time("date_modified_gmt", "date_modified");
   RETURN_IF_ERROR(fields.error());
   read.Finalize(updated.value_or(*order.time));
@@ -162,6 +177,7 @@ absl::StatusOr<PlatformProduct> ReadWooCommerceProduct(const nlohmann::json& obj
     product.own.id = FirstWooCommerceId(object, {"parent_id"}, fields);
   if (!product.own.id.empty()) {
     item.stock_in_parent = manages == "parent";
+    FitDetails(item.details);
     product.variants.push_back(std::move(item));
   } else {
     item.stock_in_parent = manages == true;
@@ -172,6 +188,7 @@ absl::StatusOr<PlatformProduct> ReadWooCommerceProduct(const nlohmann::json& obj
         categories.push_back(DecodeEntities(fields.Text(category, "name")));
       std::erase(categories, "");
     }
+    FitDetails(item.details);
     product.own = std::move(item);
     product.complete = object.contains("variations");
     for (const nlohmann::json& id : fields.Array(object, "variations")) {

@@ -95,7 +95,8 @@ fi
 if ((${#import_arguments[@]} == 0)); then
   step "What the lists earn, in an experiment against best-sellers. These figures are simulated"
   "$scripts/demo_visits.sh" "$(grep -o 'http://.*' "$work/log")" 2024-12-02T00:00:00Z
-  (cd "$scripts/.." && show report --since 2024-12-02 --experiment demo --html build/demo-report.html)
+  (cd "$scripts/.." && show report --since 2024-12-02 --until 2025-03-01 --experiment demo \
+ --html build/demo-report.html)
   echo "The visitors and their orders are simulated, so this says nothing about a real shop."
 fi
 

@@ -10,6 +10,25 @@ std::optional<Money> ToPrice(const std::string& text) {
   return ParseMoney(text).value_or(kMalformedMoney);
 }
 
+std::optional<Price> PriceIn(const v1::ProductUpdate& message) {
+  const std::optional<Money> regular = ToPrice(message.price());
+  if (!regular) return std::nullopt;
+  if (!message.has_sale()) return Price{*regular};
+  Price::Sale sale{ToPrice(message.sale().price()).value_or(kMalformedMoney)};
+  if (message.sale().has_start_time()) sale.start = ToTime(message.sale().start_time());
+  if (message.sale().has_end_time()) sale.end = ToTime(message.sale().end_time());
+  return Price{*regular, sale};
+}
+
+void FillPrice(const std::optional<Price>& price, v1::ProductUpdate& message) {
+  message.set_price(price ? FormatMoney(price->regular) : "");
+  if (!price || !price->sale) return;
+  v1::Sale& sale = *message.mutable_sale();
+  sale.set_price(FormatMoney(price->sale->amount));
+  if (price->sale->start) Fill(*price->sale->start, *sale.mutable_start_time());
+  if (price->sale->end) Fill(*price->sale->end, *sale.mutable_end_time());
+}
+
 ShopItem ToItem(const v1::ShopItem& message) {
   ShopItem item{.id = message.id(),
                 .details = ToUpdate(message.details()),
@@ -21,6 +40,8 @@ ShopItem ToItem(const v1::ShopItem& message) {
   if (message.details().has_hidden()) item.details.hidden = message.details().hidden();
   item.details.operator_hides.reset();
   item.details.placeholder = false;
+  item.details.not_a_fee.reset();
+  item.details.as_of = item.details.catalog_time = std::nullopt;
   if (message.has_stock_in_parent()) item.stock_in_parent = message.stock_in_parent();
   if (message.has_tracked()) item.tracked = message.tracked();
   return item;
@@ -60,13 +81,15 @@ Order ToOrder(const v1::Purchase& purchase) {
               .supersede = purchase.supersede(),
               .currency = purchase.currency(),
               .visitor_id = purchase.visitor_id(),
-              .visitor_erased = purchase.visitor_erased()};
+              .visitor_erased = purchase.visitor_erased(),
+              .unpaid = purchase.unpaid()};
+  if (purchase.has_as_of()) order.as_of = ToTime(purchase.as_of());
   if (purchase.has_source()) order.source = ToSource(purchase.source());
   if (purchase.has_purchase_time()) order.time = ToTime(purchase.purchase_time());
   order.lines.reserve(purchase.lines_size());
   for (const v1::OrderLine& line : purchase.lines()) {
     order.lines.push_back({line.product_id(), line.has_quantity() ? line.quantity() : 1,
-                           ToPrice(line.price()), line.placement()});
+                           ToPrice(line.price()), line.placement(), ToPrice(line.total())});
   }
   return order;
 }
@@ -81,6 +104,8 @@ v1::Purchase ToPurchase(Order order) {
   if (!order.currency.empty()) purchase.set_currency(std::move(order.currency));
   if (!order.visitor_id.empty()) purchase.set_visitor_id(std::move(order.visitor_id));
   purchase.set_visitor_erased(order.visitor_erased);
+  purchase.set_unpaid(order.unpaid);
+  if (order.as_of) Fill(*order.as_of, *purchase.mutable_as_of());
   if (order.source) *purchase.mutable_source() = ToMessage(*order.source);
   if (order.time) Fill(*order.time, *purchase.mutable_purchase_time());
   for (Line& line : order.lines) {
@@ -88,6 +113,7 @@ v1::Purchase ToPurchase(Order order) {
     out.set_product_id(std::move(line.product_id));
     out.set_quantity(line.quantity);
     if (line.price) out.set_price(FormatMoney(*line.price));
+    if (line.total) out.set_total(FormatMoney(*line.total));
     if (!line.placement.empty()) out.set_placement(std::move(line.placement));
   }
   return purchase;
@@ -134,11 +160,16 @@ ProductUpdate ToUpdate(const v1::ProductUpdate& message) {
                             : hiding.with_variants() ? OperatorHides::kFamily
                                                      : OperatorHides::kProduct;
   }
-  if (message.has_price()) update.price.emplace(ToPrice(message.price()));
+  if (message.has_price()) update.price.emplace(PriceIn(message));
   if (message.has_image_url()) update.image_url = message.image_url();
   if (message.has_url()) update.url = message.url();
   if (message.has_parent_only()) update.parent_only = message.parent_only();
   update.placeholder = message.placeholder();
+  if (hiding.has_not_a_fee()) update.not_a_fee = hiding.not_a_fee();
+  if (message.has_former_id()) update.former_id = message.former_id();
+  update.from_orders = message.from_orders();
+  if (message.has_catalog_time()) update.catalog_time = ToTime(message.catalog_time());
+  if (message.has_as_of()) update.as_of = ToTime(message.as_of());
   if (message.clear_categories() || message.categories_size() > 0) {
     update.categories.emplace(message.categories().begin(), message.categories().end());
   }
@@ -159,11 +190,16 @@ v1::ProductUpdate ToMessage(const ProductUpdate& update) {
   // In an export, `hidden` says whether anyone hides the product.
   if (message.has_hiding())
     message.set_hidden(message.hiding().by_shop() || message.hiding().by_operator());
-  if (update.price) message.set_price(*update.price ? FormatMoney(**update.price) : "");
+  if (update.not_a_fee) message.mutable_hiding()->set_not_a_fee(*update.not_a_fee);
+  if (update.price) FillPrice(*update.price, message);
   if (update.image_url) message.set_image_url(*update.image_url);
   if (update.url) message.set_url(*update.url);
   if (update.parent_only) message.set_parent_only(*update.parent_only);
   message.set_placeholder(update.placeholder);
+  if (update.former_id) message.set_former_id(*update.former_id);
+  message.set_from_orders(update.from_orders);
+  if (update.catalog_time) Fill(*update.catalog_time, *message.mutable_catalog_time());
+  if (update.as_of) Fill(*update.as_of, *message.mutable_as_of());
   if (update.categories) {
     message.set_clear_categories(true);
     message.mutable_categories()->Assign(update.categories->begin(), update.categories->end());
@@ -176,7 +212,8 @@ ShopProduct ToShopProduct(const v1::ShopProduct& message) {
                       .shop = message.shop(),
                       .handle = message.handle(),
                       .own = ToItem(message.own()),
-                      .complete = message.complete()};
+                      .complete = message.complete(),
+                      .former_ids = {message.former_ids().begin(), message.former_ids().end()}};
   static_assert(v1::SHOP_ACTION_COPY == static_cast<int>(ShopProduct::Action::kCopy));
   if (v1::ShopAction_IsValid(message.action()))
     product.action = static_cast<ShopProduct::Action>(message.action());
@@ -193,6 +230,7 @@ v1::ShopProduct ToMessage(const ShopProduct& product) {
   FillItem(product.own, *message.mutable_own());
   for (const ShopItem& variant : product.variants) FillItem(variant, *message.add_variants());
   message.set_complete(product.complete);
+  message.mutable_former_ids()->Assign(product.former_ids.begin(), product.former_ids.end());
   message.set_action(static_cast<v1::ShopAction>(product.action));
   return message;
 }

@@ -56,7 +56,14 @@ v1::ExperimentMeasure ToMessage(const char* measure, const GroupSums& sums,
   return message;
 }
 
-v1::ExperimentResult ToMessage(const std::string& name, const ExperimentReport& experiment) {
+v1::ExperimentMeasure ToMessage(const GroupRevenue& revenue) {
+  v1::ExperimentMeasure message = ToMessage("revenue", revenue.sums, FormatMoney);
+  message.set_currency(revenue.currency);
+  return message;
+}
+
+v1::ExperimentResult ToMessage(const std::string& name, const ExperimentReport& experiment,
+                               const std::string& currency) {
   const GroupComparison& groups = experiment.groups;
   v1::ExperimentResult message;
   message.set_name(name);
@@ -65,10 +72,13 @@ v1::ExperimentResult ToMessage(const std::string& name, const ExperimentReport& 
   message.set_orders_without_unit(experiment.orders_without_unit);
   *message.add_measures() = ToMessage("buyers", groups.buyers, FormatCount);
   *message.add_measures() = ToMessage("orders", groups.orders, FormatCount);
-  *message.add_measures() = ToMessage("revenue", groups.revenue, FormatMoney);
-  message.set_revenue_cap(FormatMoney(groups.revenue_cap));
+  *message.add_measures() = ToMessage(groups.RevenueIn(currency));
+  message.set_revenue_cap(FormatMoney(groups.RevenueIn(currency).cap));
+  for (const GroupRevenue& revenue : groups.revenues) *message.add_revenues() = ToMessage(revenue);
   message.set_verdict(std::string(NameOf(kExperimentVerdictNames, groups.verdict())));
-  message.set_verdict_measure(groups.revenue_decides() ? "revenue" : "orders");
+  const GroupRevenue* deciding = groups.deciding_revenue();
+  message.set_verdict_measure(deciding != nullptr ? "revenue" : "orders");
+  if (deciding != nullptr) message.set_verdict_currency(deciding->currency);
   return message;
 }
 
@@ -136,7 +146,8 @@ v1::SalesReport ToMessage(const SalesQuery& query, const SalesReport& report) {
   message.set_undated_orders(report.undated_orders);
   AddOtherCurrencies(report, message);
   if (report.experiment)
-    *message.mutable_experiment() = ToMessage(query.experiment, *report.experiment);
+    *message.mutable_experiment() =
+        ToMessage(query.experiment, *report.experiment, report.currency);
   return message;
 }
 

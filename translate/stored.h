@@ -20,6 +20,8 @@ inline constexpr int kFormat = 4;
 // The readers are safe on any input, and return nothing if it is malformed.
 std::string OrderToBytes(const Order& order);
 std::optional<Order> OrderFromBytes(std::string_view bytes);
+// Returns the bytes that the order would have without Order::as_of.
+std::string_view WithoutAsOf(std::string_view order);
 
 std::string ListingToBytes(std::string_view product_id, const Listing& listing);
 std::optional<std::pair<std::string, Listing>> ListingFromBytes(std::string_view bytes);

@@ -85,12 +85,41 @@ inline void AddServerFlags(CLI::App* command, Session& session) {
   command->footer("A token is read from ROSENETS_TOKEN.");
 }
 
+inline void AddTimeFlags(CLI::App* command, ReadOptions& read) {
+  AddChoice(command, "--date-order", read.date_order, kDateOrderNames,
+            "For dates such as 03/04/2025");
+  const auto set_zone = [&read](const std::string& name) {
+    const std::optional<absl::TimeZone> zone = ReadTimeZone(name);
+    if (!zone)
+      throw CLI::ValidationError(
+          "--time-zone",
+          name + " is neither a name such as Europe/Berlin nor an offset such as +02:00");
+    read.zone = *zone;
+  };
+  command
+      ->add_option_function<std::string>("--time-zone", set_zone,
+                                         "For times that name none; UTC unless given")
+      ->type_name("ZONE");
+  const auto set_as_of = [&read](const std::string& text) {
+    absl::Time time = absl::Now();
+    if (text != "now" && !absl::ParseTime(absl::RFC3339_full, text, &time, nullptr))
+      throw CLI::ValidationError("--as-of",
+                                 text + " is neither now nor a time such as 2025-03-01T12:00:00Z");
+    read.as_of = time;
+  };
+  command
+      ->add_option_function<std::string>(
+          "--as-of", set_as_of,
+          "When the file was exported, or now; its modification time unless given")
+      ->type_name("TIME");
+}
+
 inline void AddReadFlags(CLI::App* command, ReadOptions& read, TableKind kind) {
   const std::string group = command->option_defaults()->get_group();
   command->option_defaults()->group("Reading");
   command->add_flag("--skip-bad-rows", read.skip_bad_rows,
                     "Leave bad rows out, in place of stopping at the first");
-  command->add_option("--encoding", read.encoding, "Detected unless given")->type_name("NAME");
+  command->add_option("--encoding", read.encoding, "UTF-8 unless given")->type_name("NAME");
   command->add_option("--sheet", read.sheet, "Of a workbook; the likeliest unless given")
       ->type_name("NAME");
   if (kind == TableKind::kOrders) {
@@ -100,22 +129,24 @@ inline void AddReadFlags(CLI::App* command, ReadOptions& read, TableKind kind) {
            "A customer id that stands for any guest, such as unknown; may be repeated",
            /*at_commas=*/false)
         ->type_name("ID");
+    AddIds(command, "--real-customer", read.customer_ids,
+           "A customer id that is one customer, however many orders it has; may be repeated",
+           /*at_commas=*/false)
+        ->type_name("ID");
+    AddIds(command, "--paid-status", read.good_statuses,
+           "A status that means paid; may be repeated. Other unknown ones are then unpaid",
+           /*at_commas=*/false)
+        ->type_name("VALUE");
     AddChoice(command, "--format", read.format, kFormatNames, "Detected unless given");
-    AddChoice(command, "--date-order", read.date_order, kDateOrderNames,
-              "For dates such as 03/04/2025");
-    const auto set_zone = [&read](const std::string& name) {
-      const std::optional<absl::TimeZone> zone = ReadTimeZone(name);
-      if (!zone)
-        throw CLI::ValidationError(
-            "--time-zone",
-            name + " is neither a name such as Europe/Berlin nor an offset such as +02:00");
-      read.zone = *zone;
-    };
-    command
-        ->add_option_function<std::string>("--time-zone", set_zone,
-                                           "For times that name none; UTC unless given")
-        ->type_name("ZONE");
+  } else {
+    AddIds(command, "--live-status", read.good_statuses,
+           "A status that means for sale; may be repeated. Other unknown ones then hide",
+           /*at_commas=*/false)
+        ->type_name("VALUE");
   }
+  AddChoice(command, "--decimal-mark", read.decimal_mark, kDecimalMarkNames,
+            "For prices such as 1.299");
+  AddTimeFlags(command, read);
   for (const auto& [name, column] : kColumnNames) {
     if (!HasRole(kind, column)) continue;
     command

@@ -59,7 +59,9 @@ std::vector<ProductUpdate> UpdatesFor(const Targets& targets, const ProductUpdat
   std::vector<ProductUpdate> updates;
   for (const std::string& id : targets.named) {
     const bool bare_parent = targets.bare_parents.contains(id);
-    const bool placeholder = bare_parent || (targets.unknown.contains(id) && !create);
+    // Keeping a product out of lists does not say that the shop has it.
+    const bool placeholder =
+        bare_parent || (!create && (targets.unknown.contains(id) || !MakesAvailable(change)));
     updates.emplace_back(change).product_id = id;
     updates.back().placeholder = placeholder;
   }
@@ -70,15 +72,25 @@ std::vector<ProductUpdate> UpdatesFor(const Targets& targets, const ProductUpdat
   return updates;
 }
 
+absl::Status RefuseMisspelling(const Targets& targets) {
+  const std::vector<std::string_view> known(targets.known.begin(), targets.known.end());
+  for (const std::string& id : targets.unknown) {
+    if (const std::optional<std::string_view> match = CloseMatch(id, known)) {
+      return absl::NotFoundError(
+          fmt::format("Unknown product {}. Did you mean {}? If it is a new product, pass --create. "
+                      "Nothing was changed.",
+                      Quote(id), Quote(*match)));
+    }
+  }
+  return absl::OkStatus();
+}
+
 void WarnOfUnknown(const Targets& targets, bool create) {
   if (targets.unknown.empty()) return;
-  const std::vector<std::string_view> known(targets.known.begin(), targets.known.end());
   size_t count = 0;
   for (const std::string& id : targets.unknown) {
     if (++count > kIdsInWarning) break;
-    const std::optional<std::string_view> match = CloseMatch(id, known);
-    PrintErr(fmt::format("{} {}.{}", create ? "Added the product" : "Unknown product", Quote(id),
-                         match ? fmt::format(" Did you mean {}?", Quote(*match)) : ""));
+    PrintErr(fmt::format("{} {}.", create ? "Added the product" : "Unknown product", Quote(id)));
   }
   if (targets.unknown.size() > kIdsInWarning)
     PrintErr(fmt::format("And {} more, which --json lists.",
@@ -93,6 +105,7 @@ void WarnOfUnknown(const Targets& targets, bool create) {
 struct Unavailable {
   IdSet hidden;
   IdSet sold_out;  // And not hidden.
+  IdSet fees;
 };
 
 absl::StatusOr<Unavailable> FindUnavailable(Client& client, const Targets& targets, bool create) {
@@ -115,6 +128,8 @@ absl::StatusOr<Unavailable> FindUnavailable(Client& client, const Targets& targe
     for (const v1::CatalogEntry& entry : response.products()) {
       if (entry.hidden()) {
         found.hidden.insert(entry.product_id());
+      } else if (entry.unavailable() == "fee") {
+        found.fees.insert(entry.product_id());
       } else if (!entry.in_stock() && !parents.contains(entry.product_id())) {
         found.sold_out.insert(entry.product_id());
       }
@@ -144,6 +159,7 @@ void WarnOfUnavailable(const Targets& targets, const ProductUpdate& change,
   WarnStill(change.hidden == false ? "hidden separately" : "hidden", others,
             "That was done by `rosenets hide` or in the shop. `rosenets unhide` with these ids "
             "overrides it.");
+  WarnStill("left out as a fee", unavailable.fees, "`rosenets unhide` changes that.");
   WarnStill("sold out", unavailable.sold_out, "`rosenets stock --in` changes that.");
 }
 
@@ -155,8 +171,9 @@ absl::Status ChangeAvailability(const Session& session, const AvailabilityFlags&
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
   const bool sets_hidden = !change.in_stock.has_value();
   ASSIGN_OR_RETURN(const Targets targets, FindTargets(*client, flags.products));
-  ASSIGN_OR_RETURN(const uint64_t position,
-                   SendProducts(*client, UpdatesFor(targets, change, flags.create)));
+  if (!flags.create) RETURN_IF_ERROR(RefuseMisspelling(targets));
+  Written written;
+  RETURN_IF_ERROR(SendProducts(*client, UpdatesFor(targets, change, flags.create), written));
   WarnOfUnknown(targets, flags.create);
 
   size_t products = targets.named.size();
@@ -174,7 +191,8 @@ absl::Status ChangeAvailability(const Session& session, const AvailabilityFlags&
     Json result = {{"products", flags.products.size()}};
     result.update(json);
     unavailable.hidden.merge(unavailable.sold_out);
-    result.update({{"position", position},
+    unavailable.hidden.merge(unavailable.fees);
+    result.update({{"position", written.position},
                    {"unknown", targets.unknown},
                    {"variants", variants},
                    {"still_unavailable", unavailable.hidden}});

@@ -22,7 +22,9 @@ void PrintOrders(const v1::GetCustomerResponse& customer, const Titles& titles) 
     std::vector<std::string> head = {order.order_id(), merged ? order.customer_id() : "",
                                      ToJson(order.purchase_time()),
                                      order.revision() > 0 ? std::to_string(order.revision()) : ""};
-    if (order.cancelled()) table.Add({head[0], head[1], head[2], head[3], "(cancelled)"});
+    if (order.cancelled())
+      table.Add(
+          {head[0], head[1], head[2], head[3], order.unpaid() ? "(not paid)" : "(cancelled)"});
     for (const v1::OrderLine& line : order.lines()) {
       table.Add({head[0], head[1], head[2], head[3], line.product_id(), titles[line.product_id()],
                  std::to_string(line.quantity())});

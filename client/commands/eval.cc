@@ -79,7 +79,7 @@ absl::StatusOr<absl::Time> SplitOf(const EvalFlags& flags, const Dataset& data) 
 }
 
 absl::StatusOr<Dataset> DatasetOf(const EvalFlags& flags, OrderSpool& orders) {
-  const ReadOptions unflagged;
+  const ReadOptions unflagged{.encoding = flags.read.encoding};
   ImportSummary summary(&unflagged);
   ASSIGN_OR_RETURN(const CatalogFiles catalog, ReadCatalogs(flags.catalogs, summary));
   DatasetBuilder builder;

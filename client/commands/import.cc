@@ -10,11 +10,11 @@
 #include "client/commands/import_records.h"
 #include "client/commands/input_files.h"
 #include "client/commands/session.h"
-#include "client/files/fees.h"
 #include "client/output/json.h"
 #include "client/output/terminal.h"
 #include "client/text/cells.h"
 #include "core/base/status_macros.h"
+#include "core/shop/fees.h"
 #include "translate/records.h"
 
 namespace rosenets::cli {
@@ -42,28 +42,20 @@ struct ImportCounts {
   uint64_t duplicates = 0;
   uint64_t rejected = 0;
   uint64_t position = 0;
-  uint64_t anonymized = 0;  // Those that may only change a stored order.
+  uint64_t no_longer_paid = 0;  // Stored orders that an unpaid version has cancelled.
+  uint64_t anonymized = 0;      // Those that may only change a stored order.
   std::map<v1::RejectionCode, uint64_t> by_code;
   std::vector<std::string> examples;
 };
 
-// Nothing in an anonymised order tells whether it is one that was erased. So if it `may_be_erased`,
-// it changes a stored order but adds none. `imported` is as in StreamPurchasesRequest.
-absl::Status SendOrders(Client& client, OrderSpool& orders, bool replace, bool may_be_erased,
-                        bool imported, ImportCounts& counts) {
-  Progress progress("Sending ");
-  PurchaseStream stream(&client, [&](const auto& batch, const auto& response) {
-    counts.Count(batch, response);
-    progress.Show(static_cast<double>(counts.total()) / static_cast<double>(orders.orders_added()));
-  });
+using VisitOrder = absl::FunctionRef<absl::Status(Order&)>;
+
+// `imported` is as in StreamPurchasesRequest.
+absl::Status StreamOrders(PurchaseStream& stream, bool imported,
+                          absl::FunctionRef<absl::Status(VisitOrder)> for_each) {
   v1::StreamPurchasesRequest batch;
   size_t bytes = 0;
-  RETURN_IF_ERROR(orders.ForEachOrder([&](Order& order) {
-    order.supersede |= replace;
-    if (order.source && order.source->only_if_stored) {
-      order.source->only_if_stored = may_be_erased;
-      counts.anonymized += may_be_erased ? 1 : 0;
-    }
+  RETURN_IF_ERROR(for_each([&](Order& order) {
     batch.set_imported(imported);
     bytes += (*batch.add_purchases() = ToPurchase(std::move(order))).ByteSizeLong();
     if (bytes < kBatchBytes && batch.purchases().size() < int{kMaxBatchSize})
@@ -73,6 +65,55 @@ absl::Status SendOrders(Client& client, OrderSpool& orders, bool replace, bool m
   }));
   if (!batch.purchases().empty()) RETURN_IF_ERROR(stream.Send(std::move(batch)));
   return stream.Flush();
+}
+
+// Nothing in an anonymised order tells whether it is one that was erased. So if it `may_be_erased`,
+// it changes a stored order but adds none.
+//
+// A pipe has no time. It counts as current for what it cancels or replaces, and otherwise as no
+// newer than its newest order.
+absl::Status SendOrders(Client& client, OrderSpool& orders, bool replace, bool may_be_erased,
+                        bool imported, ImportCounts& counts) {
+  Progress progress("Sending ");
+  PurchaseStream stream(&client, [&](const auto& batch, const auto& response) {
+    counts.Count(batch, response);
+    progress.Show(static_cast<double>(counts.total()) / static_cast<double>(orders.orders_added()));
+  });
+  RETURN_IF_ERROR(StreamOrders(stream, imported, [&](VisitOrder send) {
+    return orders.ForEachOrder([&](Order& order) {
+      order.supersede |= replace;
+      if (!order.as_of && !order.supersede && !order.cancelled) order.as_of = orders.newest_order();
+      if (order.source && order.source->only_if_stored) {
+        order.source->only_if_stored = may_be_erased;
+        counts.anonymized += may_be_erased ? 1 : 0;
+      }
+      return send(order);
+    });
+  }));
+  if (orders.unpaid_orders() == 0) return absl::OkStatus();
+  PurchaseStream unpaid(&client, [&](const auto& /*batch*/, const auto& response) {
+    counts.no_longer_paid += response.accepted();
+    counts.position = response.position();
+  });
+  return StreamOrders(unpaid, imported, [&](VisitOrder send) {
+    return orders.ForEachUnpaidOrder([&](Order& order) {
+      if (!order.as_of) order.as_of = orders.newest_order();
+      return send(order);
+    });
+  });
+}
+
+void PrintFees(const OrderSpool& orders) {
+  constexpr size_t kNamed = 30;
+  std::vector<std::string> fees;
+  for (const ProductUpdate& product : orders.ProductUpdates()) {
+    if (fees.size() < kNamed && NamesAFee(product.title.value_or(product.product_id)))
+      fees.push_back(Quote(product.product_id));
+  }
+  if (!fees.empty())
+    PrintErr(fmt::format(
+        "Lists leave out fees, such as {}. If one is a product, `rosenets unhide` lists it.",
+        Listed(fees)));
 }
 
 absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
@@ -94,12 +135,10 @@ absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
         !newer_erasures && !orders.exported().erasures.empty() && flags.files.size() == 1;
     RETURN_IF_ERROR(SendOrders(client, orders, flags.replace, before.erased_orders() > 0,
                                /*imported=*/!current_export, counts));
-    ASSIGN_OR_RETURN(counts.position, SendProducts(client, orders.FormerProducts(), counts.position,
-                                                   /*only_missing=*/true));
-    ASSIGN_OR_RETURN(counts.position, SendProducts(client, orders.ProductUpdates(), counts.position,
-                                                   flags.fill_missing));
-    RETURN_IF_ERROR(SendCatalogMergesAndTuning(client, orders, newer_erasures, flags.fill_missing,
-                                               counts.position));
+    Written written{counts.position};
+    RETURN_IF_ERROR(
+        SendCatalogMergesAndTuning(client, orders, newer_erasures, flags.fill_missing, written));
+    counts.position = written.position;
     return client.GetStats().status();  // It waits for the graph.
   }();
   if (status.ok() || counts.total() == 0) return status;
@@ -136,13 +175,20 @@ absl::Status Import(const Session& session, const ImportFlags& flags) {
   }
   ImportSummary summary(&flags.read);
   OrderSpool orders;
-  if (const auto read = ReadOrders(flags.files, summary, orders); !read.ok())
-    return NothingImported(read.status());
-
-  if (const std::string fees = FeeWarning(orders.LikelyFees()); !fees.empty()) PrintErr(fees);
+  const absl::Status read = ReadOrders(flags.files, summary, orders).status();
+  // A file without purchases may still say that a stored order was never paid.
+  const bool only_unpaid =
+      absl::IsOutOfRange(read) && orders.orders_added() == 0 && orders.unpaid_orders() > 0;
+  if (!read.ok() && !only_unpaid) return NothingImported(read);
+  PrintFees(orders);
 
   ImportCounts counts;
   if (!flags.dry_run) RETURN_IF_ERROR(Send(*client, orders, flags, counts));
+  if (only_unpaid && counts.no_longer_paid == 0)
+    return NothingImported(absl::InvalidArgumentError(read.message()));
+  if (counts.no_longer_paid > 0)
+    PrintErr(fmt::format("Cancelled {} that the files show as not paid.",
+                         Counted(counts.no_longer_paid, "stored order")));
   if (counts.anonymized > 0) {
     PrintErr(
         fmt::format("{} may be among those that the store has, or has erased, so none was added as "

@@ -20,6 +20,12 @@ absl::Status SendSettings(Client& client, const OrderSpool::Settings& settings) 
   message.set_retention_days(settings.retention_days);
   if (settings.cutoff) Fill(*settings.cutoff, *message.mutable_retention_cutoff());
   message.mutable_store_ids()->Assign(settings.store_ids.begin(), settings.store_ids.end());
+  for (const auto& [name, days] : settings.experiments.periods) {
+    v1::ExperimentPeriod& period = *message.add_experiments();
+    period.set_name(name);
+    period.set_first_day(days.first);
+    period.set_last_day(days.last);
+  }
   const absl::StatusOr<v1::ImportSettingsResponse> response = client.ImportSettings(request);
   if (absl::IsPermissionDenied(response.status()) && settings.retention_days == 0)
     return absl::OkStatus();
@@ -181,15 +187,30 @@ absl::StatusOr<bool> SendSettingsAndErasures(Client& client, OrderSpool& orders)
 }
 
 absl::Status SendCatalogMergesAndTuning(Client& client, OrderSpool& orders, bool newer_erasures,
-                                        bool fill_missing, uint64_t& position) {
+                                        bool fill_missing, Written& written) {
   const OrderSpool::Exported& exported = orders.exported();
-  ASSIGN_OR_RETURN(position, SendShopProducts(client, exported.shop_products, position));
-  ASSIGN_OR_RETURN(position, SendProducts(client, exported.catalog, position, fill_missing));
-  RETURN_IF_ERROR(SendMerges(client, orders, newer_erasures, position));
+  v1::UpdateProductsRequest as_orders;
+  as_orders.set_from_orders(true);
+  RETURN_IF_ERROR(SendProducts(client, orders.ProductUpdates(), written, as_orders));
+  RETURN_IF_ERROR(SendProducts(client, exported.shop_products, written));
+  // A title must not come back without the orders that it came with.
+  std::vector<ProductUpdate> of_orders;
+  std::vector<ProductUpdate> entries;
+  for (const ProductUpdate& entry : exported.catalog)
+    (newer_erasures && entry.from_orders && entry.placeholder &&
+             entry.operator_hides == OperatorHides::kNothing
+         ? of_orders
+         : entries)
+        .push_back(entry);
+  RETURN_IF_ERROR(SendProducts(client, of_orders, written, as_orders));
+  v1::UpdateProductsRequest as_entries;
+  as_entries.set_only_missing(fill_missing);
+  RETURN_IF_ERROR(SendProducts(client, entries, written, as_entries));
+  RETURN_IF_ERROR(SendMerges(client, orders, newer_erasures, written.position));
   if (exported.tuning.empty()) return absl::OkStatus();
   ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
   if (fill_missing && stats.has_tuning()) return absl::OkStatus();
-  return SendTuning(client, exported.tuning, position);
+  return SendTuning(client, exported.tuning, written.position);
 }
 
 }  // namespace rosenets::cli

@@ -7,6 +7,7 @@
 #include "absl/status/statusor.h"
 
 #include "client/client.h"
+#include "client/commands/session.h"
 #include "client/files/order_spool.h"
 
 namespace rosenets::cli {
@@ -16,8 +17,8 @@ namespace rosenets::cli {
 // files was kept or accepted after those erasures.
 absl::StatusOr<bool> SendSettingsAndErasures(Client& client, OrderSpool& orders);
 
-// Sends the rest, which must come after the orders. `position` becomes that of the last write.
+// Sends the rest, which must come after the orders.
 absl::Status SendCatalogMergesAndTuning(Client& client, OrderSpool& orders, bool newer_erasures,
-                                        bool fill_missing, uint64_t& position);
+                                        bool fill_missing, Written& written);
 
 }  // namespace rosenets::cli

@@ -48,11 +48,14 @@ std::string WorstCaseSentence(const v1::RecommendResponse& list) {
                      list.worst_case_exact() ? "is to lose" : "found is to lose", removed);
 }
 
-void PrintList(const v1::RecommendResponse& list, const Titles& titles,
-               std::string_view no_reason) {
+// With `fills_up`, a product without a reason is there by its sales, or for want of any other.
+void PrintList(const v1::RecommendResponse& list, const Titles& titles, bool fills_up) {
   Table table({">#", "product", "title", list.tuned() ? ">chance" : ">score", "because"});
   int place = 0;
   for (const v1::Item& item : list.items()) {
+    const char* no_reason = !fills_up                          ? ""
+                            : titles.IsSold(item.product_id()) ? "(best-seller)"
+                                                               : "(not sold yet)";
     table.Add({std::to_string(++place), item.product_id(), titles[item.product_id()],
                list.tuned() ? fmt::format("{:.1f}%", 100 * item.score())
                             : fmt::format("{:.4f}", item.score()),
@@ -157,7 +160,7 @@ absl::Status Recommend(const Session& session, const RecommendFlags& flags) {
   ASSIGN_OR_RETURN(const Titles titles, Titles::Of(*client, products));
   const bool fills_up =
       flags.list.mode == Mode::kPersonal && asked.kind == ListKind::kForYou && flags.pinned.empty();
-  PrintList(list, titles, fills_up ? "(best-seller)" : "");
+  PrintList(list, titles, fills_up);
   return absl::OkStatus();
 }
 
@@ -173,7 +176,7 @@ absl::Status Solve(const Session& session, const SolveFlags& flags) {
   if (session.json) {
     Print(ToJson(list));
   } else {
-    PrintList(list, {}, "");
+    PrintList(list, {}, /*fills_up=*/false);
   }
   return absl::OkStatus();
 }

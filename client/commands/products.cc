@@ -17,12 +17,14 @@ namespace {
 // The known products that a catalog lacks, and that are not hidden yet.
 struct MissingProducts {
   std::vector<ProductUpdate> updates;  // Updates that hide them, the best-seller first.
+  size_t count = 0;
   std::string examples;
   double share = 0;  // Their share of the buyers of all products that are not hidden.
 };
 
 absl::StatusOr<MissingProducts> FindMissingProducts(Client& client,
-                                                    const std::vector<ProductUpdate>& catalog) {
+                                                    const std::vector<ProductUpdate>& catalog,
+                                                    absl::Time as_of) {
   constexpr size_t kExamples = 5;
   absl::flat_hash_set<std::string_view> present;
   for (const ProductUpdate& update : catalog) present.insert(update.product_id);
@@ -35,10 +37,11 @@ absl::StatusOr<MissingProducts> FindMissingProducts(Client& client,
       found.emplace_back(-int64_t{entry.buyers()}, entry.product_id());
   }));
   std::ranges::sort(found);
-  MissingProducts missing;
+  MissingProducts missing{.count = found.size()};
   std::vector<std::string> first;
   for (const auto& [negated, id] : found) {
-    missing.updates.push_back({.product_id = id, .hidden = true});
+    missing.updates.push_back(
+        {.product_id = id, .hidden = true, .placeholder = true, .as_of = as_of});
     missing.share -= static_cast<double>(negated) / std::max(buyers, 1.0);
     if (first.size() < kExamples) first.push_back(Quote(id));
   }
@@ -52,7 +55,7 @@ absl::Status CheckIdsAgree(const MissingProducts& missing) {
   return absl::FailedPreconditionError(fmt::format(
       "The files lack {} with {:.0f}% of the sales{}. Their ids probably differ from the orders': "
       "check --product-column. To hide them all the same, add --force. Nothing was changed.",
-      Counted(missing.updates.size(), "product"), 100 * missing.share, missing.examples));
+      Counted(missing.count, "product"), 100 * missing.share, missing.examples));
 }
 
 bool HasParent(const ProductUpdate& update) { return update.parent_id.has_value(); }
@@ -82,26 +85,39 @@ absl::Status LoadCatalog(const Session& session, const CatalogFlags& flags) {
   }
   MissingProducts missing;
   if (flags.complete) {
-    ASSIGN_OR_RETURN(missing, FindMissingProducts(*client, listings));
+    ASSIGN_OR_RETURN(missing, FindMissingProducts(*client, listings, files->oldest));
     if (!flags.force) RETURN_IF_ERROR(CheckIdsAgree(missing));
   }
 
-  uint64_t position = 0;
+  Written written;
+  v1::GetStatsResponse stats;
   if (!flags.dry_run) {
-    ASSIGN_OR_RETURN(position, SendShopProducts(*client, files->shop_products));
-    ASSIGN_OR_RETURN(position, SendProducts(*client, files->updates, position));
-    ASSIGN_OR_RETURN(position, SendProducts(*client, missing.updates, position));
+    RETURN_IF_ERROR(SendProducts(*client, files->shop_products, written));
+    RETURN_IF_ERROR(SendProducts(*client, files->updates, written));
+    const uint64_t outdated_before = written.outdated;
+    RETURN_IF_ERROR(SendProducts(*client, missing.updates, written));
+    if (const uint64_t kept = written.outdated - outdated_before; kept > 0) {
+      missing.count -= kept;
+      missing.examples.clear();
+    }
     // It waits until the families are regrouped and the titles indexed.
-    RETURN_IF_ERROR(client->GetStats().status());
+    ASSIGN_OR_RETURN(stats, client->GetStats());
   }
+  if (written.outdated > 0)
+    PrintErr(
+        fmt::format("{} kept what was said of {} after the file was written. If the file is "
+                    "current, pass --as-of now.",
+                    Counted(written.outdated, "product"), written.outdated == 1 ? "it" : "them"));
 
   const auto sold_out =
       std::ranges::count(listings, std::optional(false), &ProductUpdate::in_stock);
   if (session.json) {
     Json json = {{"rows", summary.rows},         {"products", listings.size()},
-                 {"sold_out", sold_out},         {"position", position},
+                 {"sold_out", sold_out},         {"position", written.position},
                  {"left_out", summary.left_out}, {"dry_run", flags.dry_run}};
-    if (flags.complete) json["hidden"] = missing.updates.size();
+    if (!flags.dry_run)
+      json.update({{"not_in_catalog", stats.not_in_catalog()}, {"outdated", written.outdated}});
+    if (flags.complete) json["hidden"] = missing.count;
     Print(json);
     return absl::OkStatus();
   }
@@ -109,9 +125,14 @@ absl::Status LoadCatalog(const Session& session, const CatalogFlags& flags) {
   PrintOut(fmt::format("{} {}, {} of them sold out.",
                        flags.dry_run ? "A dry run: would update" : "Updated",
                        Counted(listings.size(), "product"), Grouped(sold_out)));
+  if (stats.not_in_catalog() > 0)
+    PrintOut(
+        fmt::format("Lists leave out {} that sold earlier, and that no catalog has. A new sale "
+                    "brings one back.",
+                    Counted(stats.not_in_catalog(), "product")));
   if (flags.complete)
     PrintOut(fmt::format("{} {} that the files lack{}.", flags.dry_run ? "Would hide" : "Hid",
-                         Counted(missing.updates.size(), "product"), missing.examples));
+                         Counted(missing.count, "product"), missing.examples));
   return absl::OkStatus();
 }
 

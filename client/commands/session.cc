@@ -73,8 +73,10 @@ absl::StatusOr<Titles> Titles::Of(Client& client, const std::vector<std::string>
     request.add_product_ids(product);
     if (request.product_ids_size() < kAtOnce && &product != &products.back()) continue;
     ASSIGN_OR_RETURN(const v1::GetProductsResponse response, client.GetProducts(request));
-    for (const v1::CatalogEntry& entry : response.products())
+    for (const v1::CatalogEntry& entry : response.products()) {
       titles.titles_[entry.product_id()] = entry.title();
+      if (entry.buyers() > 0) titles.sold_.insert(entry.product_id());
+    }
     request.Clear();
   }
   return titles;
@@ -85,39 +87,45 @@ std::string Titles::operator[](const std::string& product) const {
   return found == titles_.end() ? "" : found->second;
 }
 
-absl::StatusOr<uint64_t> SendShopProducts(Client& client, const std::vector<ShopProduct>& products,
-                                          uint64_t position) {
-  v1::UpdateProductsRequest request;
-  size_t bytes = 0;
-  for (const ShopProduct& product : products) {
-    bytes += (*request.add_shop_products() = ToMessage(product)).ByteSizeLong();
-    if (bytes < kBatchBytes && request.shop_products().size() < int{kMaxBatchSize} &&
-        &product != &products.back())
-      continue;
-    ASSIGN_OR_RETURN(const v1::UpdateProductsResponse response,
-                     client.UpdateProducts(std::exchange(request, {})));
-    position = response.position();
-    bytes = 0;
-  }
-  return position;
-}
+namespace {
 
-absl::StatusOr<uint64_t> SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
-                                      uint64_t position, bool only_missing) {
-  v1::UpdateProductsRequest request;
-  request.set_only_missing(only_missing);
+// `add` puts an item into the request, and returns the message that it made.
+template <typename Item, typename Add>
+absl::Status SendInBatches(Client& client, const std::vector<Item>& items,
+                           v1::UpdateProductsRequest request, Written& written, Add add) {
   size_t bytes = 0;
-  for (const ProductUpdate& update : updates) {
-    bytes += (*request.add_products() = ToMessage(update)).ByteSizeLong();
-    if (bytes < 4 * kBatchBytes && request.products().size() < int{kMaxBatchSize} &&
-        &update != &updates.back())
+  for (const Item& item : items) {
+    bytes += add(request, item).ByteSizeLong();
+    const size_t most_bytes = request.products().empty() ? kBatchBytes : 4 * kBatchBytes;
+    if (bytes < most_bytes &&
+        request.products_size() + request.shop_products_size() < int{kMaxBatchSize} &&
+        &item != &items.back())
       continue;
     ASSIGN_OR_RETURN(const v1::UpdateProductsResponse response, client.UpdateProducts(request));
-    position = response.position();
+    written = {response.position(), written.outdated + response.outdated()};
     request.clear_products();
+    request.clear_shop_products();
     bytes = 0;
   }
-  return position;
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
+                          Written& written, v1::UpdateProductsRequest request) {
+  return SendInBatches(client, updates, std::move(request), written,
+                       [](auto& batch, const ProductUpdate& update) -> const auto& {
+                         return *batch.add_products() = ToMessage(update);
+                       });
+}
+
+absl::Status SendProducts(Client& client, const std::vector<ShopProduct>& products,
+                          Written& written) {
+  return SendInBatches(client, products, {}, written,
+                       [](auto& batch, const ShopProduct& product) -> const auto& {
+                         return *batch.add_shop_products() = ToMessage(product);
+                       });
 }
 
 }  // namespace rosenets::cli

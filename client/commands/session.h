@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -32,14 +33,17 @@ absl::Status CheckWrites(Client& client);
 // the request after this many bytes.
 inline constexpr size_t kBatchBytes = 256 << 10;
 
-// Sends the updates in batches. Returns the position of the last write, or `position` if there are
-// no updates. With `only_missing`, the server skips products that already have a catalog entry.
-absl::StatusOr<uint64_t> SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
-                                      uint64_t position = 0, bool only_missing = false);
+// What the writes of one command came to.
+struct Written {
+  uint64_t position = 0;  // Of the last.
+  uint64_t outdated = 0;  // As in UpdateProductsResponse.
+};
 
-// The same for shops' products.
-absl::StatusOr<uint64_t> SendShopProducts(Client& client, const std::vector<ShopProduct>& products,
-                                          uint64_t position = 0);
+// These send any number of updates in batches. Each batch has the flags of `request`.
+absl::Status SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
+                          Written& written, v1::UpdateProductsRequest request = {});
+absl::Status SendProducts(Client& client, const std::vector<ShopProduct>& products,
+                          Written& written);
 
 // Looks up products' titles, which output for people shows beside their ids.
 class Titles {
@@ -49,9 +53,11 @@ class Titles {
 
   // Returns an empty string for a product without a title.
   std::string operator[](const std::string& product) const;
+  bool IsSold(const std::string& product) const { return sold_.contains(product); }
 
  private:
   std::map<std::string, std::string> titles_;
+  std::set<std::string> sold_;
 };
 
 }  // namespace rosenets::cli

@@ -5,6 +5,7 @@
 
 #include "client/text/cells.h"
 #include "compat/re2.h"
+#include "core/base/status_macros.h"
 #include "core/shop/listing.h"
 
 namespace rosenets {
@@ -40,14 +41,14 @@ std::optional<int64_t> CatalogDetails::Number(Cells cells, Column column, Droppe
   std::string_view cell = header_.Cell(cells, column);
   if (IsMissing(cell)) return std::nullopt;
   if (column == Column::kDiscountPercent && cell.ends_with('%')) cell.remove_suffix(1);
-  const std::optional<Amount> amount = prices_.Read(cell);
+  const std::optional<Amount> amount = prices_.Read(cell, header_.Cell(cells, Column::kCurrency));
   if (amount && (amount->millionths >= 0 || column == Column::kSurcharge))
     return amount->millionths;
   dropped.push_back(header_.CellError(cells, column, "is not a price"));
   return std::nullopt;
 }
 
-bool CatalogDetails::InSalePeriod(Cells cells, Dropped& dropped) const {
+absl::Status CatalogDetails::ReadSalePeriod(Cells cells, Price::Sale& sale) const {
   std::string start(header_.Cell(cells, Column::kSaleStart));
   std::string end(header_.Cell(cells, Column::kSaleEnd));
   static const RE2 period(R"((\d{4}-[^/]+?) ?/ ?(\d{4}-[^/]+))");
@@ -61,18 +62,21 @@ bool CatalogDetails::InSalePeriod(Cells cells, Dropped& dropped) const {
     const bool ambiguous = date.day_first && date.month_first && date.day_first != date.month_first;
     if (ambiguous) time = order ? date.In(*order) : std::nullopt;
     if (!time) {
-      dropped.push_back(fmt::format("the sale's date {} is not clear, so the regular price is used",
-                                    Quote(*bound)));
-      return false;
+      // Skipping the row would lose the product, so this ends the reading.
+      return absl::FailedPreconditionError(fmt::format(
+          "the sale's date {} {}", Quote(*bound),
+          ambiguous ? "is ambiguous. Pass --date-order day-first or --date-order month-first."
+                    : "is not a date. Correct it."));
     }
     // A sale lasts through its last day.
     if (bound == &end && end.find(':') == std::string::npos) *time += absl::Hours(24);
-    if (bound == &start ? now_ < *time : now_ >= *time) return false;
+    (bound == &start ? sale.start : sale.end) = time;
   }
-  return true;
+  return absl::OkStatus();
 }
 
-std::optional<Money> CatalogDetails::Price(Cells cells, Dropped& dropped) const {
+absl::StatusOr<std::optional<Price>> CatalogDetails::ReadPrice(Cells cells,
+                                                               Dropped& dropped) const {
   std::optional<Money> price = Number(cells, Column::kPrice, dropped);
   if (price) price = Scale(*price + Number(cells, Column::kSurcharge, dropped).value_or(0), 1, 1);
   // Exports write 0 for no sale price.
@@ -80,15 +84,19 @@ std::optional<Money> CatalogDetails::Price(Cells cells, Dropped& dropped) const 
   int64_t amount = Number(cells, Column::kDiscount, dropped).value_or(0);
   int64_t percent = Number(cells, Column::kDiscountPercent, dropped).value_or(0);
   if (Fold(header_.Cell(cells, Column::kDiscountMode)) == "percent") std::swap(amount, percent);
+  if (!price && sale == 0) return std::nullopt;
+  if (!price) return Price{sale};
   if ((sale == 0 && amount == 0 && percent == 0) ||
-      ReadYesNo(header_.Cell(cells, Column::kOnSale)) == false || !InSalePeriod(cells, dropped))
-    return price;
-  if (sale > 0) return sale;
-  if (!price) return std::nullopt;
+      ReadYesNo(header_.Cell(cells, Column::kOnSale)) == false)
+    return Price{*price};
   constexpr int64_t kWhole = 100 * kMoneyUnit;
   constexpr int64_t kCent = kMoneyUnit / 100;
-  if (percent == 0) return std::max<Money>(*price - amount, 0);
-  return Scale(Scale(*price, kWhole - percent, kWhole * kCent).value_or(0), kCent, 1);
+  Price::Sale period{sale > 0 ? sale
+                     : percent == 0
+                         ? std::max<Money>(*price - amount, 0)
+                         : Scale(*price, kWhole - percent, kWhole * kCent).value_or(0) * kCent};
+  RETURN_IF_ERROR(ReadSalePeriod(cells, period));
+  return period.start || period.end ? Price{*price, period} : Price{period.amount};
 }
 
 std::optional<std::string> CatalogDetails::Image(Cells cells, Column column,

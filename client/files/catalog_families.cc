@@ -14,7 +14,7 @@ namespace {
 bool IsVariantRow(const CatalogRow& row) { return row.kind == CatalogRow::Kind::kVariant; }
 
 // Orders name a variant that has no SKU by its parent's SKU or name. The parent then stands for
-// those variants, but its name alone does not make it a product. Returns whether there are any.
+// those variants. Returns whether there are any.
 bool StandsForVariants(const std::vector<CatalogRow>& rows, CatalogRow& parent) {
   bool any = false;
   bool in_stock = false;
@@ -24,7 +24,7 @@ bool StandsForVariants(const std::vector<CatalogRow>& rows, CatalogRow& parent) 
     in_stock |= row.update.in_stock != false;
   }
   parent.update.in_stock = in_stock;
-  parent.update.placeholder = !parent.has_sku;
+
   return any;
 }
 
@@ -99,6 +99,10 @@ std::vector<ProductUpdate> ToProductUpdates(const std::vector<CatalogRow>& rows)
     }
   }
 
+  for (const CatalogRow& row : rows) {
+    if (!row.sku.empty()) by_id.try_emplace(row.sku, &row);
+  }
+
   std::vector<ProductUpdate> updates;
   for (const CatalogRow& row : rows) {
     ProductUpdate& update = updates.emplace_back(row.update);
@@ -140,7 +144,7 @@ std::vector<ShopProduct> ToShopProducts(const std::vector<CatalogRow>& rows,
       ShopItem& variant = products[place->second].variants.emplace_back(ItemOf(row));
       variant.details.hidden.reset();  // The status is its product's.
     } else if (!row.update.parent_id) {
-      parents.try_emplace(row.update.product_id, products.size());
+      parents.try_emplace(row.sku.empty() ? row.update.product_id : row.sku, products.size());
       parents.try_emplace("id:" + row.number, products.size());
       products.push_back({.own = ItemOf(row)});
     }

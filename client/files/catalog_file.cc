@@ -5,6 +5,10 @@
 #include <set>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
+#include "absl/hash/hash.h"
+#include "absl/time/clock.h"
+#include "absl/types/span.h"
 #include "fmt/format.h"
 #include "fmt/ranges.h"
 
@@ -16,6 +20,7 @@
 #include "core/base/hash.h"
 #include "core/base/status_macros.h"
 #include "core/products/apply_shop_product.h"
+#include "platforms/rules.h"
 #include "translate/stored.h"
 
 namespace rosenets {
@@ -31,24 +36,33 @@ void AppendAll(std::vector<Value> more, std::vector<Value>& all) {
   std::ranges::move(more, std::back_inserter(all));
 }
 
-// Collects the first few values of a flagged status or visibility that mean neither hidden nor
-// live.
-void CollectUnknownStatuses(const Header& header, Cells cells, std::set<std::string>& unknown) {
-  constexpr size_t kShown = 10;
-  for (const Column column : {Column::kStatus, Column::kVisibility}) {
-    const std::string_view cell = header.Cell(cells, column);
-    if (header.Flagged(column) && unknown.size() < kShown && !IsMissing(cell) &&
-        Fold(cell) != "notvisibleindividually" && !HidesProduct(cell, header.layout()).has_value())
-      unknown.insert(Quote(cell));
+// A column of categories or of brands would pass for a few products, each with many titles.
+absl::Status CheckIdsDiffer(const TextFile& file, const Header& header,
+                            const std::vector<CatalogRow>& rows, size_t distinct_rows) {
+  absl::flat_hash_set<std::string_view> ids;
+  absl::flat_hash_set<std::pair<std::string_view, std::string_view>> titled;
+  for (const CatalogRow& row : rows) {
+    ids.insert(row.update.product_id);
+    titled.emplace(row.update.product_id,
+                   row.update.title ? *row.update.title : std::string_view());
   }
+  const size_t described = header.Has(Column::kTitle) ? titled.size() : distinct_rows;
+  if (described < 2 * ids.size() + 2 || header.Flagged(Column::kProduct) ||
+      !header.layout().name.empty() || (header.Has(Column::kStock) && !header.Has(Column::kTitle)))
+    return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      fmt::format("Column {} of {} has only {} different values in {} rows, so it is hardly the "
+                  "product. Name the product's column with --product-column.",
+                  Quote(header.NameOf(Column::kProduct)), file.name(), ids.size(), rows.size()));
 }
 
 absl::StatusOr<std::vector<CatalogRow>> ReadCatalogRows(TextFile& file, const Header& header,
                                                         bool xml, ImportSummary& summary) {
-  CatalogRowReader reader(&header, &summary.options());
+  PriceReader prices(header, summary.options());
+  CatalogRowReader reader(&header, &summary.options(), &prices);
   std::vector<CatalogRow> rows;
   std::vector<CatalogRow> product;
-  std::set<std::string> unknown;
+  absl::flat_hash_set<size_t> row_hashes;
   const auto end_product = [&] {
     AppendAll(ResolveProduct(std::exchange(product, {}), header.layout(), summary), rows);
   };
@@ -56,14 +70,27 @@ absl::StatusOr<std::vector<CatalogRow>> ReadCatalogRows(TextFile& file, const He
     if (std::ranges::all_of(cells, &std::string::empty) || header.IsNonDataRow(cells))
       return absl::OkStatus();
     summary.CountRow(file);
+    row_hashes.insert(absl::HashOf(absl::MakeConstSpan(cells)));
     std::vector<std::string> dropped;
     absl::StatusOr<CatalogRow> row = reader.Read(cells, dropped);
+    if (absl::IsFailedPrecondition(row.status()))
+      return file.ErrorAt(line, std::string(row.status().message()));
     if (!row.ok()) {
       summary.BadRow(file.name(), line, std::string(row.status().message()));
       return absl::OkStatus();
     }
     for (const std::string& cause : dropped) summary.DropDetail(file.name(), line, cause);
-    CollectUnknownStatuses(header, cells, unknown);
+    if (const StatusColumn* column = row->unclear) {
+      summary.NotUnderstood(
+          file.name(), header.names()[column->indexes[0]], header.CellAt(cells, column->indexes[0]),
+          fmt::format(
+              "Pass --live-status for each that means that the product is for sale, or "
+              "--live-status none. The others then hide it.{}",
+              column->role == Column::kPublished
+                  ? ""
+                  : fmt::format(" If the column means something else, pass --{}-column none.",
+                                NameOf(kColumnNames, column->role))));
+    }
     if (!row->continues) end_product();
     product.push_back(*std::move(row));
     return absl::OkStatus();
@@ -71,12 +98,8 @@ absl::StatusOr<std::vector<CatalogRow>> ReadCatalogRows(TextFile& file, const He
   RETURN_IF_ERROR(xml ? ForEachFeedItem(file, header.names(), visit)
                       : ForEachCsvRow(file, header.dialect(), header.lines_before_rows(), visit));
   end_product();
-  if (!unknown.empty()) {
-    summary.notes.push_back(fmt::format(
-        "{}: these values of status or visibility are not known, and hide nothing: {}. To hide a "
-        "product, write \"hidden\".",
-        file.name(), fmt::join(unknown, ", ")));
-  }
+  RETURN_IF_ERROR(prices.Check(file));
+  RETURN_IF_ERROR(CheckIdsDiffer(file, header, rows, row_hashes.size()));
   return rows;
 }
 
@@ -94,15 +117,22 @@ absl::Status ReadCatalogTable(TextFile& file, bool xml, ImportSummary& summary,
         "the products as CSV.");
   }
   summary.notes.push_back(header.Describe(file));
-  for (const std::string& warning : UnusedCatalogColumns(header))
-    summary.notes.push_back(fmt::format("Warning: in {}, {}", file.name(), warning));
-
-  // With other ids or parents than the platform's own, its webhooks would not find these products.
-  const std::string_view platform = header.layout().platform;
-  if (platform.empty() || header.Flagged(Column::kProduct) ||
-      header.Flagged(Column::kParentProduct)) {
+  for (const StatusColumn& column : StatusColumnsOf(header)) {
+    if (!header.IsUsed(column.indexes[0]))
+      summary.notes.push_back(
+          fmt::format("{} says which products are hidden. --{}-column none ignores it.",
+                      Quote(header.names()[column.indexes[0]]), NameOf(kColumnNames, column.role)));
+  }
+  std::string platform(header.layout().platform);
+  if (platform.empty()) {
     AppendAll(ToProductUpdates(rows), catalog.updates);
     return absl::OkStatus();
+  }
+  // The platform's rules hold under other ids or parents too, but its webhooks have neither.
+  const Header usual = header.Unflagged(TableKind::kCatalog);
+  for (const Column column : {Column::kProduct, Column::kParentProduct}) {
+    if (header.IndexOf(column) != usual.IndexOf(column))
+      platform = fmt::format("{} file", header.layout().platform);
   }
   for (ShopProduct& product : ToShopProducts(rows, platform)) {
     RETURN_IF_ERROR(CheckShopProduct(product));
@@ -115,16 +145,24 @@ absl::Status ReadCatalogFile(const std::string& path, ImportSummary& summary,
                              CatalogFiles& catalog) {
   ASSIGN_OR_RETURN(const std::unique_ptr<TextFile> file,
                    OpenExport(path, TableKind::kCatalog, summary));
-  const auto size = [&] { return catalog.updates.size() + catalog.shop_products.size(); };
-  const size_t before = size();
+  CatalogFiles own;
   const bool xml = IsXml(file->Start());
   const std::optional<Format> json = JsonFormatOf(file->Start());
-  RETURN_IF_ERROR(summary.FinalStatus(json
-                                          ? ReadJsonProducts(*file, *json, summary, catalog.updates)
-                                          : ReadCatalogTable(*file, xml, summary, catalog)));
-  if (size() > before) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      fmt::format("Found no products in {}. Check the export.", file->name()));
+  RETURN_IF_ERROR(summary.FinalStatus(json ? ReadJsonProducts(*file, *json, summary, own.updates)
+                                           : ReadCatalogTable(*file, xml, summary, own)));
+  if (own.updates.empty() && own.shop_products.empty())
+    return absl::InvalidArgumentError(
+        fmt::format("Found no products in {}. Check the export.", file->name()));
+  const absl::Time time = summary.options().as_of.value_or(file->modified().value_or(absl::Now()));
+  catalog.oldest = std::min(catalog.oldest, time);
+  for (ProductUpdate& update : own.updates) update.as_of = update.catalog_time = time;
+  for (ShopProduct& product : own.shop_products) {
+    product.own.version = VersionAt(time);
+    for (ShopItem& variant : product.variants) variant.version = VersionAt(time);
+  }
+  AppendAll(std::move(own.updates), catalog.updates);
+  AppendAll(std::move(own.shop_products), catalog.shop_products);
+  return absl::OkStatus();
 }
 
 // Removes the hidden entries of a product that also has a live entry under another parent, which
@@ -143,7 +181,11 @@ void PreferLiveEntries(std::vector<ProductUpdate>& updates) {
 // The id depends only on the content, so that sending the same files again changes nothing.
 void SetExportId(std::vector<ShopProduct>& products) {
   uint64_t id = 0;
-  for (const ShopProduct& product : products) id = Mix(id, HashText(ShopProductToBytes(product)));
+  for (ShopProduct product : products) {
+    product.own.version = 0;
+    for (ShopItem& variant : product.variants) variant.version = 0;
+    id = Mix(id, HashText(ShopProductToBytes(product)));
+  }
   for (ShopProduct& product : products) {
     product.own.export_id = id | 1;
     for (ShopItem& variant : product.variants) variant.export_id = id | 1;

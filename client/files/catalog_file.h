@@ -19,9 +19,11 @@ struct CatalogFiles {
   // Marks every product as live whose file does not say whether it is hidden.
   void AssumeLive();
 
-  // From the exports of platforms that also have webhooks. They are applied first.
+  // From the exports of platforms that also have webhooks. They are applied first. Each of these,
+  // and of the updates, has its file's time.
   std::vector<ShopProduct> shop_products;
-  std::vector<ProductUpdate> updates;  // From all other files.
+  std::vector<ProductUpdate> updates;          // From all other files.
+  absl::Time oldest = absl::InfiniteFuture();  // Of the files' times.
 };
 
 // A file may be a table, a workbook, a feed in XML, or JSON. An empty cell leaves its field unset,

@@ -69,28 +69,44 @@ absl::StatusOr<CatalogRow> CatalogRowReader::Read(Cells cells, std::vector<std::
 
   if (!layout.parent_rows.empty() && !type.empty())
     update.parent_only = IsOneOf(type, layout.parent_rows);
-  const std::string_view title = header_.Cell(filled, Column::kTitle);
-  if (!IsMissing(title)) update.title = title;
-  if (const std::string_view names = header_.Cell(filled, Column::kCategory); !IsMissing(names))
-    update.categories = SplitCategories(names, header_.ListsCategories());
   RETURN_IF_ERROR(ReadStock(cells, row));
-  if (header_.Cell(cells, Column::kStoreView).empty()) {
-    ReadWhetherHidden(cells, row);
-    if (row.continues) ReadWhetherHidden(first_row_, row);
-    if (const std::optional<Money> price = details_.Price(filled, dropped)) update.price = price;
-    update.image_url = details_.Image(cells, Column::kVariantImage, dropped);
-    // A variant that has no page of its own takes its parent's.
-    if (!row.only_as_variant) update.url = details_.Link(filled, dropped);
-  }
+  if (header_.Cell(cells, Column::kStoreView).empty())
+    RETURN_IF_ERROR(ReadDescription(cells, filled, row, dropped));
+  if (IsOneOf(type, layout.priced_rows) && header_.Has(Column::kPrice) &&
+      header_.Cell(cells, Column::kPrice).empty() && !update.price)
+    update.hidden = true;
   RETURN_IF_ERROR(ReadFamily(filled, row));
   RETURN_IF_ERROR(update.product_id.empty() && row.continues ? CheckProductFields(update)
                                                              : CheckProductUpdate(update));
   return row;
 }
 
+// `filled` has the values of the product's first row in the place of empty cells.
+absl::Status CatalogRowReader::ReadDescription(Cells cells, Cells filled, CatalogRow& row,
+                                               std::vector<std::string>& dropped) const {
+  ProductUpdate& update = row.update;
+  if (const std::string_view title = header_.Cell(filled, Column::kTitle); !IsMissing(title))
+    update.title = DecodeEntities(title);
+  std::string names(header_.Cell(filled, Column::kSecondCategory));
+  for (const size_t index : category_columns_)
+    names.append("|").append(header_.CellAt(filled, index));
+  std::vector<std::string> categories = SplitCategories(
+      DecodeEntities(names), header_.ListsCategories(), header_.layout().category_slashes);
+  if (!categories.empty()) update.categories = std::move(categories);
+  FitDetails(update);
+  ReadWhetherHidden(cells, row);
+  if (row.continues) ReadWhetherHidden(first_row_, row);
+  ASSIGN_OR_RETURN(const std::optional<Price> price, details_.ReadPrice(filled, dropped));
+  if (price) update.price = price;
+  update.image_url = details_.Image(cells, Column::kVariantImage, dropped);
+  // A variant that has no page of its own takes its parent's.
+  if (!row.only_as_variant) update.url = details_.Link(filled, dropped);
+  return absl::OkStatus();
+}
+
 absl::StatusOr<std::string> CatalogRowReader::Id(Cells cells, Column column) const {
   const std::string_view cell = header_.Cell(cells, column);
-  absl::StatusOr<std::string> id = IsMissing(cell) ? "" : ReadId(cell);
+  absl::StatusOr<std::string> id = IsMissing(cell) ? "" : header_.ProductId(cell);
   if (id.ok()) return id;
   return absl::InvalidArgumentError(
       header_.CellError(cells, column, std::string(id.status().message())));
@@ -99,7 +115,7 @@ absl::StatusOr<std::string> CatalogRowReader::Id(Cells cells, Column column) con
 // Finds the id that orders name the product by.
 absl::Status CatalogRowReader::ReadIds(Cells cells, CatalogRow& row) const {
   std::string& id = row.update.product_id;
-  const bool by_title = header_.IsNamed(Column::kProduct, "title titel") &&
+  const bool by_title = header_.IsNamed(Column::kProduct, "title titel titolo titre titulo") &&
                         header_.layout().variants != VariantLayout::kOwnRows;
   if (header_.layout().variants == VariantLayout::kSkusInCell && !by_title) {
     row.skus = DistinctSkusIn(header_.Cell(cells, Column::kProduct));
@@ -123,13 +139,15 @@ absl::Status CatalogRowReader::ReadIds(Cells cells, CatalogRow& row) const {
   if (options.empty() || options[0] == kShopifyDefaultVariant) {
     ASSIGN_OR_RETURN(id, Id(first_row_, named));
   } else if (!IsMissing(header_.Cell(first_row_, named))) {
-    id = fmt::format("{} - {}", header_.Cell(first_row_, named), fmt::join(options, " / "));
+    id = FitId(fmt::format("{} - {}", header_.Cell(first_row_, named), fmt::join(options, " / ")));
   }
   return absl::OkStatus();
 }
 
 absl::Status CatalogRowReader::ReadFamily(Cells cells, CatalogRow& row) const {
   row.number = Id(cells, Column::kFallbackProduct).value_or("");
+  if (header_.Flagged(Column::kProduct))
+    row.sku = ReadId(header_.CellNamed(cells, "sku")).value_or("");
   row.variants = VariantsIn(header_.Cell(cells, Column::kVariants));
   for (const std::string& variant : row.variants)
     RETURN_IF_ERROR(CheckId("configurable_variations", variant));
@@ -150,14 +168,19 @@ absl::Status CatalogRowReader::ReadFamily(Cells cells, CatalogRow& row) const {
 absl::Status CatalogRowReader::ReadStock(Cells cells, CatalogRow& row) const {
   std::optional<bool>& in_stock = row.update.in_stock;
   const std::string_view oversell = header_.Cell(cells, Column::kOversell);
-  if (header_.Has(Column::kTracker)) row.tracked = !header_.Cell(cells, Column::kTracker).empty();
+  const std::string_view tracker = header_.Cell(cells, Column::kTracker);
+  if (header_.Has(Column::kTracker)) row.tracked = ReadYesNo(tracker).value_or(!tracker.empty());
   if (header_.Has(Column::kOwnStock)) {
     const std::string_view units = header_.Cell(cells, Column::kOwnStock);
     const bool is_variant = !header_.Cell(cells, Column::kParentProduct).empty();
     if (!is_variant || !units.empty())
       row.stock_in_parent = is_variant ? units == "parent" : !units.empty();
   }
-  const std::string_view cell = header_.Cell(cells, Column::kStock);
+  std::string_view cell = header_.Cell(cells, Column::kStock);
+  for (const size_t index : stock_columns_) {  // Any of the shop's stores may have it.
+    if (ReadQuantity(header_.CellAt(cells, index)).value_or(0) > 0)
+      cell = header_.CellAt(cells, index);
+  }
   const bool is_link = cell.find("schema.org/") != std::string_view::npos;
   const std::string word = Fold(is_link ? cell.substr(cell.rfind('/') + 1) : cell);
   if (SellsWithoutStock(row.tracked.value_or(true), oversell) || ReadYesNo(oversell) == true ||
@@ -173,30 +196,53 @@ absl::Status CatalogRowReader::ReadStock(Cells cells, CatalogRow& row) const {
       header_.CellError(cells, Column::kStock, "is neither yes, no nor a number of units"));
 }
 
-// Only a word that is known to mean live brings a product back: a stock feed has a status too.
-void CatalogRowReader::ReadWhetherHidden(Cells cells, CatalogRow& row) const {
-  const ExportLayout& layout = header_.layout();
-  const auto apply = [&](std::optional<bool> says) {
-    if (says) row.update.hidden = *says || row.update.hidden.value_or(false);
-  };
-  const std::string_view hidden = header_.Cell(cells, Column::kHidden);
-  const std::optional<bool> hides =
-      ReadYesNo(hidden) ? ReadYesNo(hidden) : IsHiddenStatus(Fold(hidden));
-  // A column of this very name means what the API's field does.
-  if (hides && header_.IsNamed(Column::kHidden, "hidden")) {
-    row.update.SetHiddenByOperator(*hides);
-  } else {
-    apply(hides);
+// Returns nothing if the cell does not say. Then `row` notes what else it says, or that it is
+// unclear.
+std::optional<bool> CatalogRowReader::Hides(std::string_view cell, const StatusColumn& column,
+                                            CatalogRow& row) const {
+  const Column role = column.role;
+  if (options_.IsGood(cell)) return false;
+  const std::string word = Fold(cell);
+  if (role == Column::kHidden) {
+    const ParsedDate date = ReadDate(cell, absl::UTCTimeZone());  // As under "Deleted at".
+    if (const std::optional<bool> yes = ReadYesNo(cell)) return yes;
+    if (date.day_first || date.month_first) return true;
   }
-  const std::string_view status = header_.Cell(cells, Column::kStatus);
-  if (header_.Flagged(Column::kStatus) ||
-      !IsOneOf(Fold(status), "available unavailable notavailable"))
-    apply(HidesProduct(status, layout));
-  if (!options_.shopify_headless || layout.platform != kShopify)
-    apply(HidesProduct(header_.Cell(cells, Column::kPublished), layout));
-  const std::string_view visibility = header_.Cell(cells, Column::kVisibility);
-  apply(HidesProduct(visibility, layout));
-  row.only_as_variant |= Fold(visibility) == "notvisibleindividually";
+  // A file of stock has a status too, and must not bring a hidden product back.
+  const std::optional<bool> in_stock = IsInStockStatus(word);
+  if (role == Column::kStatus && in_stock && !header_.Flagged(role) &&
+      !IsOneOf(word, "discontinued pending")) {
+    if (!row.update.in_stock) row.update.in_stock = in_stock;
+    return std::nullopt;
+  }
+  if (word == "notvisibleindividually") {
+    row.only_as_variant = true;
+    return std::nullopt;
+  }
+  const std::optional<bool> hides = HidesProduct(cell, header_.layout());
+  if (hides || !options_.good_statuses.empty()) return hides.value_or(true);
+  row.unclear = &column;
+  return std::nullopt;
+}
+
+void CatalogRowReader::ReadWhetherHidden(Cells cells, CatalogRow& row) const {
+  for (const StatusColumn& column : statuses_) {
+    if (column.role == Column::kPublished && options_.shopify_headless &&
+        header_.layout().platform == kShopify)
+      continue;
+    std::optional<bool> hides;  // In all of the shop's stores.
+    for (const size_t index : column.indexes) {
+      const std::string_view cell = header_.CellAt(cells, index);
+      if (!IsMissing(cell) && hides != false) hides = Hides(cell, column, row);
+    }
+    if (!hides) continue;
+    // A column of this very name means what the API's field does.
+    if (Fold(header_.names()[column.indexes[0]]) == "hidden") {
+      row.update.operator_hides = *hides ? OperatorHides::kProduct : OperatorHides::kNothing;
+      if (*hides) continue;
+    }
+    row.update.hidden = *hides || row.update.hidden.value_or(false);
+  }
   row.draft |= ReadQuantity(header_.Cell(cells, Column::kStatus)).value_or(0) == -1;
 }
 

@@ -66,7 +66,7 @@ absl::StatusOr<double> ReadWeight(std::string cell, Utility utility) {
 
 absl::StatusOr<std::vector<Edge>> ReadEdgeFile(const std::string& path, Utility utility,
                                                ProductIds& ids) {
-  ASSIGN_OR_RETURN(const std::unique_ptr<TextFile> file, TextFile::Open(path, ""));
+  ASSIGN_OR_RETURN(const std::unique_ptr<TextFile> file, TextFile::Open(path));
   ASSIGN_OR_RETURN(const Layout layout, FindLayout(*file));
   std::vector<Edge> edges;
   absl::flat_hash_map<std::pair<Product, Product>, uint64_t> lines;

@@ -1,6 +1,7 @@
 #include "client/files/import_summary.h"
 
 #include "fmt/format.h"
+#include "fmt/ranges.h"
 
 namespace rosenets {
 
@@ -32,12 +33,31 @@ void ImportSummary::DropDetail(std::string_view file, uint64_t line, std::string
     notes.push_back(fmt::format("{} line {}: {}. The rest of the row is kept.", file, line, cause));
 }
 
+void ImportSummary::NotUnderstood(std::string_view file, std::string_view column,
+                                  std::string_view value, std::string_view remedy) {
+  constexpr size_t kShown = 30;
+  Doubt& doubt = doubts_[fmt::format("Column {} of {}", Quote(column), file)];
+  doubt.remedy = remedy;
+  const std::string quoted = Quote(value);
+  ++doubt.rows[doubt.rows.size() < kShown || doubt.rows.contains(quoted) ? quoted : "others"];
+}
+
 absl::Status ImportSummary::FinalStatus(const absl::Status& status) const {
+  // Skipping many rows, or those that a misread column spoils, would give wrong data.
+  const bool many = bad_rows_ > 1 && 5 * bad_rows_ > rows;
+  if (!doubts_.empty() && (!many || options_->skip_bad_rows)) {
+    const auto& [column, doubt] = *doubts_.begin();
+    std::vector<std::string> values;
+    for (const auto& [value, count] : doubt.rows)
+      values.push_back(fmt::format("{} ({} row{})", value, count, count == 1 ? "" : "s"));
+    return absl::InvalidArgumentError(fmt::format("{} has values that are not understood: {}. {}",
+                                                  column, fmt::join(values, ", "), doubt.remedy));
+  }
   if (bad_rows_ == 0 || options_->skip_bad_rows) return status;
-  std::string remedy = "Correct the row, or pass --skip-bad-rows.";
+  std::string remedy = remedy_for_bad_row_;
   if (!status.ok()) {
     remedy = fmt::format("Correct the row. There is more: {}", std::string(status.message()));
-  } else if (likely_misread_ || 2 * bad_rows_ > rows) {
+  } else if (many || bad_rows_ >= rows) {
     const std::string_view flag = column_at_fault_ ? NameOf(kColumnNames, *column_at_fault_) : "";
     remedy = fmt::format(
         "Bad rows: {} of {}. Check that this is the right export{}, or correct them.",

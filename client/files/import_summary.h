@@ -34,19 +34,23 @@ class ImportSummary {
   // one did.
   void BadRow(std::string_view file, uint64_t line, std::string_view cause,
               std::optional<Column> column = std::nullopt);
+  // Replaces the advice to skip the bad rows, where that would spoil the others.
+  void AdviseAgainstSkipping(std::string remedy) { remedy_for_bad_row_ = std::move(remedy); }
   // Records a price, link or other detail that was left out of a row that is kept.
   void DropDetail(std::string_view file, uint64_t line, std::string_view cause);
-  // Records that the other rows look wrong too, so that the error does not suggest --skip-bad-rows.
-  void MarkLikelyMisread() { likely_misread_ = true; }
-  // Returns the result of a reading that ended with `status`. Any bad row makes it an error, unless
-  // the options say to skip bad rows.
+  // Records a value that its column does not explain. The file is then refused with all such
+  // values, their counts and `remedy`.
+  void NotUnderstood(std::string_view file, std::string_view column, std::string_view value,
+                     std::string_view remedy);
+  // Returns the result of a reading that ended with `status`. A value that was not understood makes
+  // it an error. So does a bad row, unless the options say to skip those.
   absl::Status FinalStatus(const absl::Status& status) const;
   uint64_t bad_rows() const { return bad_rows_; }
 
   std::function<void(double fraction)> on_progress;
   uint64_t rows = 0;
   uint64_t dropped_details = 0;
-  bool has_platform_events = false;  // Whether a layout says which of its events are purchases.
+
   std::map<std::string, uint64_t> left_out;  // Rows, by reason.
   std::vector<std::string> notes;  // How each file was read, the first bad rows, and warnings.
 
@@ -54,8 +58,13 @@ class ImportSummary {
   const ReadOptions* options_;
   uint64_t bad_rows_ = 0;
   std::string first_bad_row_;
+  std::string remedy_for_bad_row_ = "Correct the row, or pass --skip-bad-rows.";
   std::optional<Column> column_at_fault_;
-  bool likely_misread_ = false;
+  struct Doubt {
+    std::map<std::string, uint64_t> rows;  // By value.
+    std::string remedy;
+  };
+  std::map<std::string, Doubt> doubts_;  // By file and column.
 };
 
 }  // namespace rosenets

@@ -6,7 +6,6 @@
 #include "fmt/format.h"
 #include "nlohmann/json.hpp"
 
-#include "client/files/import_warnings.h"
 #include "client/text/cells.h"
 #include "compat/re2.h"
 #include "core/base/bytes.h"
@@ -47,22 +46,19 @@ absl::Status ForEachJsonElement(TextFile& file, VisitRecord visit) {
   absl::Status status = ForEachJsonRecord(
       next, line, [&](const Json& record) { return other = visit(skipped + line, record); });
   if (status.ok() || !other.ok()) return status;
-  const std::string cause(status.message());
-  return file.ErrorAt(skipped + line,
-                      cause + (cause.ends_with("UTF-8") ? ". Name its encoding with --encoding."
-                                                        : ". Check the export."));
+  return file.ErrorAt(skipped + line, std::string(status.message()) + ". Check the export.");
 }
 
 // An InvalidArgument from `visit` makes the record a bad row. Any other error ends the reading.
 absl::Status ForEachObject(TextFile& file, Format format, ImportSummary& summary,
-                           absl::FunctionRef<absl::Status(uint64_t line, const Json&)> visit) {
+                           absl::FunctionRef<absl::Status(const Json&)> visit) {
   uint64_t number = 0;
   const auto check = [&](uint64_t line, const Json& record) {
     summary.CountRow(file);
     ++number;
     absl::Status status =
         record.is_object()
-            ? visit(line, record)
+            ? visit(record)
             : absl::InvalidArgumentError(fmt::format(
                   "this is not one whole JSON object, of at most {} levels", kMaxJsonDepth));
     if (!absl::IsInvalidArgument(status)) return status;
@@ -83,17 +79,13 @@ std::string DescribeJson(const TextFile& file, Format format, std::string_view w
 class JsonOrders {
  public:
   JsonOrders(const TextFile& file, uint32_t index, ImportSummary* summary, OrderSpool* orders)
-      : file_(file),
-        index_(index),
-        summary_(*summary),
-        orders_(*orders),
-        warnings_(file.name(), nullptr) {}
+      : file_(file), index_(index), summary_(*summary), orders_(*orders) {}
 
-  absl::Status Read(uint64_t line, const Json& record) {
+  absl::Status Read(const Json& record) {
     RETURN_IF_ERROR(RefuseOtherShape(record));
     const bool shopify = IsShopifyOrder(record);
     if (record.contains("lines") || (!shopify && !IsWooCommerceOrder(record)))
-      return ReadPurchase(line, record);
+      return ReadPurchase(record);
     whose_ = shopify ? "Shopify's orders, as " : "WooCommerce's orders, as ";
     ASSIGN_OR_RETURN(PlatformOrder read,
                      (shopify ? ReadShopifyOrder : ReadWooCommerceOrder)(record));
@@ -109,27 +101,23 @@ class JsonOrders {
     RETURN_IF_ERROR(Check(read.order));
     for (uint64_t tip = 0; tip < read.tips; ++tip) summary_.LeaveOut(std::string(kTipReason));
     if (read.state == OrderState::kPaid) {
-      warnings_.AddKeptRow(line, read.order);
       for (const std::string& name : read.former_products) orders_.MarkFormerProduct(name);
       for (size_t i = 0; i < read.titles.size(); ++i)
         orders_.AddProductDetails(read.order.lines[i].product_id, read.titles[i], "",
                                   /*split_at_commas=*/false);
       return Add(read.order);
     }
-    const bool unpaid = read.state == OrderState::kUnpaid;
-    const std::string reason =
-        unpaid ? fmt::format("status {}", Quote(read.status)) : std::string(kCancelledReason);
-    summary_.LeaveOut(reason);
-    warnings_.AddDroppedRow(line, read.order, reason, std::nullopt);
-    // Stored with its revision, an unpaid order would outrank the paid one of a later CSV.
-    return unpaid ? absl::OkStatus() : Add(read.order);
+    summary_.LeaveOut(read.order.unpaid ? fmt::format("status {}", Quote(read.status))
+                                        : std::string(kCancelledReason));
+    read.order.supersede = read.order.unpaid;  // So that it only cancels a stored order.
+    return Add(read.order);
   }
 
   absl::Status Finish(Format format) {
     RETURN_IF_ERROR(AddOrdersWithoutEmails());
     if (!timed_ && needs_time_) orders_.MarkUntimed(index_);
     summary_.notes.push_back(DescribeJson(file_, format, whose_));
-    return warnings_.Report(summary_);
+    return absl::OkStatus();
   }
 
  private:
@@ -152,10 +140,16 @@ class JsonOrders {
     return absl::OkStatus();
   }
 
-  absl::Status ReadPurchase(uint64_t line, const Json& record) {
+  absl::Status ReadPurchase(const Json& record) {
     ASSIGN_OR_RETURN(const std::optional<Order> read,
                      ReadNativeOrder(record, summary_.options(), orders_.exported()));
-    if (!read) return absl::OkStatus();
+    if (!read) {
+      std::vector<ProductUpdate>& entries = orders_.exported().catalog;
+      if (!entries.empty() && !entries.back().as_of)
+        entries.back().as_of =
+            summary_.options().as_of ? summary_.options().as_of : file_.modified();
+      return absl::OkStatus();
+    }
     const Order& order = *read;
     if (records_ == 0 && order.order_id.empty() && order.customer_id.empty() && !order.time &&
         HasJsonMember(record, "product_id")) {
@@ -163,7 +157,7 @@ class JsonOrders {
           file_.name() + " looks like a list of products, which `rosenets catalog` reads.");
     }
     RETURN_IF_ERROR(Check(order));
-    if (!order.cancelled) warnings_.AddKeptRow(line, order);
+
     return Add(order);
   }
 
@@ -209,7 +203,7 @@ class JsonOrders {
   uint32_t index_;
   ImportSummary& summary_;
   OrderSpool& orders_;
-  ImportWarnings warnings_;
+
   absl::Time now_ = absl::Now();
   std::string_view whose_;
   uint64_t records_ = 0;
@@ -237,16 +231,15 @@ std::optional<Format> JsonFormatOf(std::string_view start) {
 absl::Status ReadJsonOrders(TextFile& file, Format format, uint32_t index, ImportSummary& summary,
                             OrderSpool& orders) {
   JsonOrders reader(file, index, &summary, &orders);
-  RETURN_IF_ERROR(ForEachObject(file, format, summary, [&](uint64_t line, const Json& record) {
-    return reader.Read(line, record);
-  }));
+  RETURN_IF_ERROR(ForEachObject(file, format, summary,
+                                [&](const Json& record) { return reader.Read(record); }));
   return reader.Finish(format);
 }
 
 absl::Status ReadJsonProducts(TextFile& file, Format format, ImportSummary& summary,
                               std::vector<ProductUpdate>& updates) {
   uint64_t unreadable = 0;
-  RETURN_IF_ERROR(ForEachObject(file, format, summary, [&](uint64_t /*line*/, const Json& record) {
+  RETURN_IF_ERROR(ForEachObject(file, format, summary, [&](const Json& record) {
     if (updates.empty() && (record.contains("lines") || record.contains("line_items"))) {
       return absl::FailedPreconditionError(
           file.name() + " looks like a list of orders, which `rosenets import` reads.");

@@ -28,14 +28,25 @@ int32_t UnitsIn(const LineValues& values, Column column, int32_t if_missing, Par
   return value.empty() ? if_missing : ValueOrError(ReadQuantity(value), values, column, parsed);
 }
 
-bool SaysRefunded(std::string_view value) {
-  if (const std::optional<bool> yes = ReadYesNo(value)) return *yes;
+std::optional<bool> SaysRefunded(std::string_view value) {
+  if (const std::optional<bool> yes = ReadYesNo(value)) return yes;
   const std::string word = Fold(value);
+  if (word.empty() ||
+      IsOneOf(word, "none notreturned notrefunded noreturn norefund kept payment") ||
+      IsOneOf(word, column_names::kPurchaseEvents))
+    return false;
   const ParsedDate date = ReadDate(value, absl::UTCTimeZone());
-  return OrderStateOf(word) == OrderState::kCancelled ||
-         IsOneOf(word, "x approved requestapproved complete completed full") ||
-         IsOneOf(word, column_names::kReturnEvents) ||
-         (!ReadQuantity(value).ok() && (date.day_first || date.month_first));
+  if (OrderStateOf(FoldWords(value)) == OrderState::kCancelled ||
+      IsOneOf(word, "x approved requestapproved complete completed full") ||
+      IsOneOf(word, column_names::kReturnEvents) ||
+      (!ReadQuantity(value).ok() && (date.day_first || date.month_first)))
+    return true;
+  return std::nullopt;
+}
+
+bool NamesUnits(const Header& header) {
+  return ContainsAny(Fold(header.NameOf(Column::kRefunded)),
+                     "qty quantit units menge anzahl cantidad soluong");
 }
 
 // Whether a row's refund cannot be units: it has decimals that the quantity lacks, or exceeds it.
@@ -51,16 +62,17 @@ bool RefundIsMoney(const Header& header, Cells cells) {
 
 }  // namespace
 
-LineReader::LineReader(const Header* header)
+LineReader::LineReader(const Header* header, PriceReader* prices)
     : header_(*header),
-      prices_(*header),
+      prices_(*prices),
       refunds_(KindOfRefunds(*header)),
       quantity_is_net_(header->IsNamed(Column::kQuantity, column_names::kNetQuantity)) {}
 
 LineReader::Refunds LineReader::KindOfRefunds(const Header& header) {
-  if (!header.Has(Column::kRefunded)) return Refunds::kUnits;
+  if (!header.Has(Column::kRefunded) || NamesUnits(header)) return Refunds::kUnits;
+  // A number under another name might be units, or the whole order's money.
+  if (header.Guessed(Column::kRefunded)) return Refunds::kWholeLine;
   const std::string name = Fold(header.NameOf(Column::kRefunded));
-  if (ContainsAny(name, "qty quantit units menge anzahl cantidad soluong")) return Refunds::kUnits;
   const size_t index = header.IndexOf(Column::kRefunded);
   const auto any_number = [&](bool (*fits)(int64_t millionths)) {
     return std::ranges::any_of(header.sample(), [&](Cells cells) {
@@ -80,23 +92,23 @@ LineReader::Refunds LineReader::KindOfRefunds(const Header& header) {
 LineValues LineReader::ValuesOf(Cells cells) const {
   using enum Column;
   LineValues values;
-  for (const Column column : {kProduct, kFallbackProduct, kTitle, kShipped, kQuantity, kRefunded,
-                              kUnitsCancelled, kPrice, kLineTotal, kPlacement, kProperties})
+  for (const Column column :
+       {kProduct, kFallbackProduct, kTitle, kShipped, kQuantity, kRefunded, kUnitsCancelled, kPrice,
+        kLineTotal, kLineDiscount, kPlacement, kProperties})
     values[static_cast<size_t>(column)] = header_.Cell(cells, column);
   return values;
 }
 
-ParsedLine LineReader::Read(const LineValues& values, bool is_return) const {
-  ParsedLine parsed;
+ParsedLine LineReader::Read(const LineValues& values, bool is_return,
+                            std::string_view currency) const {
+  ParsedLine parsed{.currency = std::string(currency)};
   ReadProduct(values, parsed);
   if (parsed.line.product_id.empty()) return parsed;
-  const int32_t ordered = UnitsIn(values, Column::kQuantity, 1, parsed);
-  ReadPrice(values, ordered, is_return || ordered < 0, parsed);
-  const int64_t undone = RefundedUnits(values, ordered, parsed) +
-                         std::abs(int64_t{UnitsIn(values, Column::kUnitsCancelled, 0, parsed)});
-  parsed.line.quantity =
-      ordered > 0 ? static_cast<int32_t>(std::max<int64_t>(ordered - undone, 0)) : ordered;
-  parsed.refunded = parsed.line.quantity == 0 && (undone > 0 || quantity_is_net_);
+  const int32_t ordered = parsed.line.quantity = UnitsIn(values, Column::kQuantity, 1, parsed);
+  ReadPrice(values, is_return || ordered < 0, parsed);
+  TakeOffRefund(values, parsed);
+  TakeOffUnits(std::abs(int64_t{UnitsIn(values, Column::kUnitsCancelled, 0, parsed)}), parsed.line);
+  parsed.refunded = parsed.line.quantity == 0 && (ordered > 0 || quantity_is_net_);
   parsed.line.placement = ValueOf(values, Column::kPlacement);
   if (parsed.line.placement.empty())
     parsed.line.placement = ValueOfKey(ValueOf(values, Column::kProperties), kPlacementProperty);
@@ -113,45 +125,84 @@ void LineReader::ReadProduct(const LineValues& values, ParsedLine& parsed) const
                          ReadYesNo(ValueOf(values, Column::kShipped)).value_or(false));
   if (parsed.is_tip) return;
   for (const Column column : {Column::kProduct, Column::kFallbackProduct, Column::kTitle}) {
-    parsed.line.product_id = ValueOrError(ReadId(ValueOf(values, column)), values, column, parsed);
+    parsed.line.product_id =
+        ValueOrError(header_.ProductId(ValueOf(values, column)), values, column, parsed);
     if (!lacks_id || !parsed.line.product_id.empty()) break;
   }
   parsed.by_fallback = lacks_id && !parsed.line.product_id.empty();
 }
 
-void LineReader::ReadPrice(const LineValues& values, int32_t units, bool is_return,
-                           ParsedLine& parsed) const {
-  const bool of_line = ValueOf(values, Column::kPrice).empty();
-  const Column column = of_line ? Column::kLineTotal : Column::kPrice;
-  const std::string_view value = ValueOf(values, column);
-  if (value.empty() || units == 0) return;
-  if (const std::optional<Amount> amount = prices_.Read(value)) {
-    const int64_t sum = is_return ? std::abs(amount->millionths) : amount->millionths;
-    const int64_t counted = std::abs(int64_t{units}) * kMoneyUnit;
-    // A fractional quantity was rounded, so the price makes up for it.
-    const std::optional<Amount> exact = ReadAmount(ValueOf(values, Column::kQuantity));
-    const int64_t sold = exact ? std::abs(exact->millionths) : counted;
-    const bool rounded = sold < counted && sold > counted - kMoneyUnit;
-    parsed.line.price = Scale(sum, of_line ? kMoneyUnit : rounded ? sold : counted, counted);
-    parsed.currency = amount->currency;
+void LineReader::ReadPrice(const LineValues& values, bool is_return, ParsedLine& parsed) const {
+  Line& line = parsed.line;
+  const int64_t units = std::abs(int64_t{line.quantity});
+  const auto read = [&](Column column, bool any_sign) -> std::optional<Money> {
+    const std::string_view value = ValueOf(values, column);
+    if (value.empty() || units == 0) return std::nullopt;
+    const std::optional<Amount> amount = prices_.Read(value, parsed.currency);
+    if (!amount || (amount->millionths < 0 && !any_sign)) {
+      parsed.bad_price = {column, value, "is not a price"};
+      return std::nullopt;
+    }
+    if (parsed.currency.empty()) parsed.currency = amount->currency;
+    return std::abs(amount->millionths);
+  };
+  std::optional<Money> total = read(Column::kLineTotal, is_return);
+  if (const std::optional<Money> price = read(Column::kPrice, is_return)) {
+    // A fractional quantity was rounded up, so the price makes up for it.
+    const int64_t sold =
+        std::abs(ReadAmount(ValueOf(values, Column::kQuantity)).value_or(Amount()).millionths);
+    const bool rounded = sold < units * kMoneyUnit && sold > (units - 1) * kMoneyUnit;
+    const std::optional<Money> gross =
+        Scale(*price, rounded ? sold : units * kMoneyUnit, kMoneyUnit);
+    line.price = rounded && gross ? Scale(*gross, 1, units) : price;
+    if (!total || gross < total) total = gross;  // A higher total has tax or shipping in it.
+  } else if (total) {
+    line.price = Scale(*total, 1, units);
   }
-  if (!parsed.line.price) parsed.bad_price = {column, value, "is not a price"};
+  if (!total) return;
+  // A gift card's money counts when it is spent.
+  const bool gift_card =
+      header_.layout().has_gift_cards && ReadYesNo(ValueOf(values, Column::kShipped)) != true &&
+      ContainsAny(
+          Fold(ValueOf(values, header_.Has(Column::kTitle) ? Column::kTitle : Column::kProduct)),
+          "giftcard giftvoucher gutschein cartecadeau tarjetaderegalo");
+  SetTotal(
+      gift_card ? 0 : std::max<Money>(*total - read(Column::kLineDiscount, true).value_or(0), 0),
+      line);
 }
 
-int64_t LineReader::RefundedUnits(const LineValues& values, int32_t units,
-                                  ParsedLine& parsed) const {
+void LineReader::TakeOffRefund(const LineValues& values, ParsedLine& parsed) const {
   const std::string_view value = ValueOf(values, Column::kRefunded);
-  if (value.empty()) return 0;
-  const int64_t all = std::abs(int64_t{units});
+  Line& line = parsed.line;
+  if (value.empty() || line.quantity <= 0) return;
+  const bool guessed = header_.Guessed(Column::kRefunded);
   if (refunds_ == Refunds::kMoney) {
-    const int64_t amount = std::abs(prices_.Read(value).value_or(Amount()).millionths);
-    const Money price = parsed.line.price.value_or(0);
+    const int64_t amount =
+        std::abs(prices_.Read(value, parsed.currency).value_or(Amount()).millionths);
+    const Money earned = static_cast<Money>(std::min<absl::int128>(RevenueOf(line), kMostMoney));
+    if (amount == 0) return;
     // The price may have been rounded up.
-    return amount == 0 ? 0 : price == 0 ? all : std::min(all, (amount + amount / 100) / price);
+    TakeOffUnits(earned == 0 ? line.quantity
+                             : (amount + amount / 100) / std::max<Money>(earned / line.quantity, 1),
+                 line);
+    if (line.quantity > 0) SetTotal(std::max<Money>(earned - amount, 0), line);
+  } else if (refunds_ == Refunds::kWholeLine && (guessed || ReadQuantity(value).value_or(0) <= 1)) {
+    const std::optional<Amount> number = ReadAmount(value);
+    const std::optional<bool> refunded =
+        number && number->millionths == 0 ? false : SaysRefunded(value);
+    parsed.unclear_refund = guessed && !refunded.has_value();
+    if (refunded == true) TakeOffUnits(line.quantity, line);
+  } else {
+    TakeOffUnits(std::abs(int64_t{UnitsIn(values, Column::kRefunded, 0, parsed)}), line);
   }
-  if (refunds_ == Refunds::kWholeLine && ReadQuantity(value).value_or(0) <= 1)
-    return SaysRefunded(value) ? all : 0;
-  return std::abs(int64_t{UnitsIn(values, Column::kRefunded, 0, parsed)});
+}
+
+int64_t TakeOffUnits(int64_t units, Line& line) {
+  const auto taken = static_cast<int32_t>(std::clamp<int64_t>(line.quantity, 0, units));
+  if (taken > 0 && line.total)
+    line.total = Scale(*line.total, line.quantity - taken, line.quantity);
+  line.quantity -= taken;
+  return taken;
 }
 
 std::string_view ValueOfKey(std::string_view cell, std::string_view key) {

@@ -92,6 +92,7 @@ absl::StatusOr<Line> ToLine(const Json& object) {
   Line line;
   ASSIGN_OR_RETURN(line.product_id, members.Text("product_id"));
   line.price = ToPrice(members.Text("price").value_or(""));
+  line.total = ToPrice(members.Text("total").value_or(""));
   line.placement = members.Text("placement").value_or("");
   ASSIGN_OR_RETURN(const std::string quantity, members.Text("quantity"));
   if (quantity.empty()) {
@@ -147,6 +148,7 @@ absl::StatusOr<Order> ToOrder(Members& members, const ReadOptions& options) {
   ASSIGN_OR_RETURN(const std::optional<bool> supersede, members.Flag("supersede"));
   order.cancelled = cancelled.value_or(false);
   order.supersede = supersede.value_or(false);
+  order.unpaid = order.cancelled && members.Flag("unpaid").value_or(false) == true;
   order.visitor_id = members.Text("visitor_id").value_or("");
   order.visitor_erased = members.Flag("visitor_erased").value_or(false) == true;
   if (order.customer_id.empty())
@@ -176,6 +178,7 @@ absl::Status ReadHiding(Members& members, bool exported, ProductUpdate& update) 
   if (const Json* hiding = members.Take("hiding")) {
     const auto says = [&](const char* key) { return JsonFields::Member(*hiding, key) == true; };
     update.hidden = says("by_shop");
+    update.not_a_fee = says("not_a_fee");
     update.operator_hides = !says("by_operator")    ? OperatorHides::kNothing
                             : says("with_variants") ? OperatorHides::kFamily
                                                     : OperatorHides::kProduct;
@@ -183,7 +186,25 @@ absl::Status ReadHiding(Members& members, bool exported, ProductUpdate& update) 
     update.hidden = true;
   } else if (hidden) {
     update.SetHiddenByOperator(*hidden);
+    update.not_a_fee.reset();  // A file says false of every product.
   }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::optional<absl::Time>> TakeTime(Members& members, std::string_view key) {
+  ASSIGN_OR_RETURN(const std::string text, members.Text(key));
+  const ParsedDate parsed = ReadDate(text, absl::UTCTimeZone());
+  if (text.empty() || (parsed.day_first && parsed.day_first == parsed.month_first))
+    return parsed.day_first;
+  return Bad("{} {} is not a time such as 2025-03-14T00:00:00Z", key, Quote(text));
+}
+
+absl::Status ReadSale(const Json& object, Price& price) {
+  Members members(object);
+  Price::Sale& sale = price.sale.emplace(
+      Price::Sale{ToPrice(members.Text("price").value_or("")).value_or(kMalformedMoney)});
+  ASSIGN_OR_RETURN(sale.start, TakeTime(members, "start_time"));
+  ASSIGN_OR_RETURN(sale.end, TakeTime(members, "end_time"));
   return absl::OkStatus();
 }
 
@@ -191,7 +212,8 @@ void ReadPriceAndLinks(Members& members, ProductUpdate& update, uint64_t& unread
   if (members.Has("price")) {
     const std::string text = members.Text("price").value_or("?");
     const std::optional<Money> price = ToPrice(text);
-    if (price || text.empty()) update.price = price;
+    if (price) update.price = Price{*price};
+    if (text.empty()) update.price.emplace();
     unreadable += update.price ? 0 : 1;
   }
   for (const auto& [key, field] :
@@ -217,6 +239,11 @@ absl::StatusOr<ProductUpdate> ToUpdate(Members& members, bool exported, uint64_t
   }
   RETURN_IF_ERROR(ReadHiding(members, exported, update));
   ReadPriceAndLinks(members, update, unreadable);
+  if (const Json* sale = members.Take("sale"); sale != nullptr && update.price && *update.price)
+    RETURN_IF_ERROR(ReadSale(*sale, **update.price));
+  ASSIGN_OR_RETURN(update.former_id, members.Flag("former_id"));
+  ASSIGN_OR_RETURN(update.catalog_time, TakeTime(members, "catalog_time"));
+  update.from_orders = members.Flag("from_orders").value_or(false) == true;
   ASSIGN_OR_RETURN(update.parent_only, members.Flag("parent_only"));
   update.placeholder = members.Flag("placeholder").value_or(false) == true;
   ASSIGN_OR_RETURN(const std::optional<bool> clear, members.Flag("clear_categories"));
@@ -227,6 +254,7 @@ absl::StatusOr<ProductUpdate> ToUpdate(Members& members, bool exported, uint64_t
     if (!categories->empty()) update.categories = categories->get<std::vector<std::string>>();
   }
   if (!update.categories) RETURN_IF_ERROR(members.RefuseLookalike("categories", Column::kCategory));
+  FitDetails(update);
   RETURN_IF_ERROR(CheckProductUpdate(update));
   return update;
 }
@@ -248,12 +276,13 @@ absl::StatusOr<OrderSpool::Settings> ToSettings(const Json& object) {
   ASSIGN_OR_RETURN(const std::string days, members.Text("retention_days"));
   if (!days.empty() && !absl::SimpleAtoi(days, &settings.retention_days))
     return Bad("retention_days must be a whole number");
-  ASSIGN_OR_RETURN(const std::string cutoff, members.Text("retention_cutoff"));
-  if (!cutoff.empty()) {
-    const ParsedDate parsed = ReadDate(cutoff, absl::UTCTimeZone());
-    if (!parsed.day_first || parsed.day_first != parsed.month_first)
-      return Bad("retention_cutoff {} is not a time such as 2025-03-14T00:00:00Z", Quote(cutoff));
-    settings.cutoff = parsed.day_first;
+  ASSIGN_OR_RETURN(settings.cutoff, TakeTime(members, "retention_cutoff"));
+  for (const Json& period : JsonFields::Member(object, "experiments")) {
+    JsonFields fields;
+    settings.experiments.Add(fields.Text(period, "name"),
+                             {static_cast<Day>(fields.Quantity(period, "first_day").value_or(0)),
+                              static_cast<Day>(fields.Quantity(period, "last_day").value_or(0))});
+    RETURN_IF_ERROR(fields.error());
   }
   if (const Json* ids = members.Take("store_ids")) {
     if (!ids->is_array() || !std::ranges::all_of(*ids, &Json::is_string))

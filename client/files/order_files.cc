@@ -30,22 +30,16 @@ bool HasExtension(std::string name, std::initializer_list<std::string_view> exte
 absl::Status NoPurchases(std::span<const std::string> paths, Format format,
                          const ImportSummary& summary) {
   std::vector<std::string> reasons;
-  std::set<std::string> flags;
+  std::string_view remedy = "Check that the export covers some orders";
   for (const auto& [reason, rows] : summary.left_out) {
     reasons.push_back(fmt::format("{}: {}", reason, rows));
-    // Without its events, a platform's fees and transfers would become products.
-    if (reason.starts_with("status")) flags.insert("--status-column none");
-    if (reason.starts_with("event") && !summary.has_platform_events)
-      flags.insert("--event-column none");
+    if (format == Format::kTable && (reason.starts_with("status") || reason.starts_with("event")))
+      remedy = "If one of these values means a purchase, name it with --paid-status";
   }
-  const std::string remedy =
-      !flags.empty() && format == Format::kTable
-          ? fmt::format("If they are purchases, pass {}", fmt::join(flags, " "))
-          : "Check that the export covers some orders";
-  const std::string why = summary.rows == 0 ? "there are no rows"
-                                            : fmt::format("all {} rows were left out ({})",
-                                                          summary.rows, fmt::join(reasons, ", "));
-  return absl::InvalidArgumentError(
+  const std::string why =
+      summary.rows == 0 ? "there are no rows"
+                        : fmt::format("its rows were left out ({})", fmt::join(reasons, ", "));
+  return absl::OutOfRangeError(
       fmt::format("Found no purchases in {}: {}. {}.", fmt::join(paths, ", "), why, remedy));
 }
 
@@ -87,6 +81,7 @@ absl::StatusOr<Format> ReadEach(std::span<const std::string> paths, ImportSummar
   for (uint32_t index = 0; index < paths.size(); ++index) {
     ASSIGN_OR_RETURN(std::unique_ptr<TextFile> file,
                      OpenExport(paths[index], TableKind::kOrders, summary));
+    orders.SetTime(index, options.as_of ? options.as_of : file->modified());
     if (IsXml(file->Start())) {
       return absl::InvalidArgumentError(file->name() +
                                         " is XML. If it is a feed of products, `rosenets catalog` "
@@ -141,7 +136,13 @@ absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, Import
   orders.SetGuestIds(summary.options().guest_ids);
   absl::StatusOr<Format> format = ReadEach(paths, summary, orders);
   RETURN_IF_ERROR(summary.FinalStatus(format.status()));
-  if (orders.orders_added() == 0 && orders.exported().empty())
+  // Returns alone would take earlier purchases back, if the rest are purchases by another name.
+  const auto is_event = [](const auto& entry) { return entry.first.starts_with("event"); };
+  const bool only_returns = orders.kept().products == 0 &&
+                            !summary.options().columns.contains(Column::kEvent) &&
+                            std::ranges::any_of(summary.left_out, is_event);
+  const bool empty_list = *format == Format::kJson && summary.rows == 0;
+  if (only_returns || (orders.orders_added() == 0 && orders.exported().empty() && !empty_list))
     return NoPurchases(paths, *format, summary);
   ASSIGN_OR_RETURN(
       const std::vector<std::string> shared,
@@ -149,16 +150,18 @@ absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, Import
   if (!shared.empty()) {
     summary.notes.push_back(
         fmt::format("A user id and an email are merged only if each has no other. That leaves out "
-                    "{} pairs, such "
-                    "as those of {}, whose orders only the email finds.",
+                    "{} pairs, such as those of {}, whose orders only the email finds.",
                     shared.size(), Quote(shared[0])));
   }
-  for (const auto& [id, count] : orders.LikelySharedIds()) {
+  if (const std::string doubt = orders.DoubtOnProducts();
+      !doubt.empty() && *format == Format::kTable)
     summary.notes.push_back(
-        fmt::format("Warning: the customer {} has {} of the {} orders. If many people share that "
-                    "id, pass it with --guest-id, so "
-                    "that each of its orders counts as a guest's. If they are already imported, "
-                    "`rosenets forget` the id first.",
+        doubt + " Check the product column. If a cell lists several, say how with --product-list.");
+  for (const auto& [id, count] : orders.LikelySharedIds()) {
+    if (std::ranges::count(summary.options().customer_ids, id) > 0) continue;
+    return absl::InvalidArgumentError(
+        fmt::format("The customer {0} has {1} of the {2} orders. If many people share that id, "
+                    "pass --guest-id {0}. If it is one customer, pass --real-customer {0}.",
                     Quote(id), count, orders.kept().orders));
   }
   return format;

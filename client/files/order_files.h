@@ -12,8 +12,8 @@
 
 namespace rosenets {
 
-// Reads and checks all of the files into `orders`. It is an error if they hold no purchase.
-// Returns the last file's format.
+// Reads and checks all of the files into `orders`. Returns OutOfRange if they hold no purchase,
+// unless they are an empty JSON list. Returns the last file's format.
 absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, ImportSummary& summary,
                                       OrderSpool& orders);
 

@@ -4,7 +4,6 @@
 
 #include "fmt/format.h"
 
-#include "client/files/fees.h"
 #include "client/text/cells.h"
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
@@ -13,18 +12,19 @@
 #include "core/shop/email.h"
 #include "core/shop/limits.h"
 #include "core/shop/order.h"
+#include "platforms/rules.h"
 #include "translate/stored.h"
 
 namespace rosenets {
 
 namespace {
 
-// An id counts as shared if it has this many orders and stands out from the rest, or is a
-// placeholder.
-constexpr uint32_t kManyOrders = 20;
+constexpr uint32_t kManyOrders = 20;  // Fewer are never a sign of a shared id.
 constexpr std::string_view kPlaceholders =
-    "0 1 00 000 0000 00000 unknown guest anonymous none null nil na nan undefined default cash "
-    "walkin walkincustomer counter retail customer";
+    "unknown guest guestcustomer guestuser anonymous none null undefined default nocustomer "
+    "notavailable cash cashcustomer "
+    "walkin walkincustomer counter retail customer unbekannt gast laufkunde inconnu desconocido "
+    "consumidorfinal";
 
 uint64_t HashCustomer(std::string_view id) { return HashText(NormalCustomerId(std::string(id))); }
 
@@ -46,8 +46,34 @@ void OrderSpool::MajorityVote::Cast(std::string_view candidate) {
 
 void OrderSpool::CountCustomer(std::string_view id) {
   if (id.empty() || guest_ids_.contains(id)) return;
-  customers_.insert(HashCustomer(id));
+  customers_.try_emplace(HashCustomer(id));
   if (LowerCaseEmail(id)) spellings_.emplace(id);
+}
+
+void OrderSpool::CountTableCustomer(const std::string& id) {
+  if (id.empty() || guest_ids_.contains(id)) return;
+  const auto [entry, is_new] = customers_.try_emplace(HashCustomer(id));
+  ++entry->second;
+  if (LowerCaseEmail(id)) spellings_.emplace(id);
+  if (!is_new || guest_ids_.size() + zero_ids_.size() >= kMaxGuestIds) return;
+  if (id == "-1" || id.find_first_not_of('0') == std::string::npos) zero_ids_.insert(id);
+  if (!IsOneOf(Fold(id), kPlaceholders) && !std::ranges::all_of(id, absl::ascii_ispunct)) return;
+  customers_.erase(entry);
+  guest_ids_.insert(id);
+}
+
+void OrderSpool::SettleZeroIds() {
+  for (const std::string& id : zero_ids_) {
+    const uint32_t rows = customers_.extract(HashCustomer(id)).mapped();
+    const bool ordinary =
+        customers_.contains(HashCustomer("1")) &&
+        std::ranges::any_of(customers_, [&](const auto& other) { return other.second >= rows; });
+    if (id == "0" && ordinary) {
+      customers_.emplace(HashCustomer(id), rows);
+    } else {
+      guest_ids_.insert(id);
+    }
+  }
 }
 
 absl::Status OrderSpool::AddUserId(const std::string& user_id, const std::string& email) {
@@ -76,9 +102,7 @@ absl::StatusOr<std::vector<std::string>> OrderSpool::ForEachUserId(
 void OrderSpool::AddProductDetails(std::string_view product, std::string_view title,
                                    std::string_view categories, bool split_at_commas) {
   Details& details = DetailsOf(product);
-  details.title.Cast(title.size() <= kMaxTitleBytes
-                         ? title
-                         : title.substr(0, ValidUtf8Prefix(title.substr(0, kMaxTitleBytes))));
+  details.title.Cast(title);
   details.categories.Cast(categories);
   details.split_at_commas = split_at_commas;
 }
@@ -88,6 +112,11 @@ absl::Status OrderSpool::Add(Location location, const Order& order, uint64_t con
     Order guest = order;
     guest.customer_id.clear();
     return Add(location, guest, content);
+  }
+  newest_order_ = std::max(newest_order_, order.time.value_or(newest_order_));
+  if (order.unpaid && order.supersede) {
+    ++unpaid_orders_;
+    return unpaid_.Add(ByteWriter().Number(location.file).Finish(), OrderToBytes(order));
   }
   ++orders_added_;
   if (!order.cancelled) {
@@ -115,18 +144,40 @@ std::map<std::string, uint64_t> OrderSpool::LikelySharedIds() const {
   for (const auto& [hash, orders] : customers_kept_) named_orders += orders;
   std::map<std::string, uint64_t> shared;
   for (const std::string& id : frequent_customers_) {
-    const auto found = customers_kept_.find(HashCustomer(id));
-    const uint64_t orders = found == customers_kept_.end() ? 0 : found->second;
+    const uint64_t orders = customers_kept_.at(HashCustomer(id));
     // How many times the mean of the other customers it has.
     const double lead = static_cast<double>(orders) *
                         static_cast<double>(customers_kept_.size() - 1) /
                         static_cast<double>(std::max<uint64_t>(named_orders - orders, 1));
-    const bool alone = orders > 0 && orders == named_orders;
-    if (IsOneOf(Fold(id), kPlaceholders) ? lead >= 10 || alone
-                                         : lead >= 10 && 50 * orders >= orders_kept_)
-      shared[id] = orders;
+    const bool stands_out =
+        (lead >= 10 && 10 * orders >= orders_kept_) || (lead >= 100 && 50 * orders >= orders_kept_);
+    const auto rows = customers_.find(HashCustomer(id));
+    if (stands_out && rows != customers_.end() && rows->second > 0) shared[id] = orders;
   }
   return shared;
+}
+
+std::string OrderSpool::DoubtOnProducts() const {
+  constexpr size_t kFewest = 20;  // With fewer, it may be a coincidence.
+  const size_t once =
+      std::ranges::count(products_, 1, [](const auto& entry) { return entry.second.lines; });
+  if (once < kFewest || 10 * once < 9 * products_.size()) return "";
+  return fmt::format("{} of the {} products occur only once, so little can be learnt.", once,
+                     products_.size());
+}
+
+void OrderSpool::SetAsOf(uint32_t file, Order& order) {
+  // A platform's revision has its own time.
+  order.as_of = order.source && order.revision >> kRevisionSecondsShift > 0 ? absl::UnixEpoch()
+                                                                            : times_[file];
+}
+
+absl::Status OrderSpool::ForEachUnpaidOrder(absl::FunctionRef<absl::Status(Order&)> visit) {
+  return unpaid_.ForEach([&](std::string_view key, std::string_view value) {
+    Order order = OrderFromBytes(value).value_or(Order());
+    SetAsOf(ByteReader(key).Number32(), order);
+    return visit(order);
+  });
 }
 
 absl::Status OrderSpool::ForEachOrder(absl::FunctionRef<absl::Status(Order&)> visit) {
@@ -137,9 +188,11 @@ absl::Status OrderSpool::ForEachOrder(absl::FunctionRef<absl::Status(Order&)> vi
     number = key == group ? number + 1 : 0;
     group = key;
     ByteReader in(value);
-    const bool untimed = untimed_files_.contains(in.Number32());
+    const uint32_t file = in.Number32();
+    const bool untimed = untimed_files_.contains(file);
     const uint64_t content = in.Number();
     Order order = OrderFromBytes(in.rest()).value_or(Order());
+    SetAsOf(file, order);
     const bool guest = order.customer_id.empty();
 
     // Equal times are replayed by id, so a derived id keeps the file's order. A given id cannot,
@@ -164,36 +217,18 @@ OrderSpool::Counts OrderSpool::kept() const {
 std::vector<ProductUpdate> OrderSpool::ProductUpdates() const {
   std::vector<ProductUpdate> updates;
   for (const auto& [id, details] : products_) {
-    if (!details.bought || details.former) continue;
+    if (!details.bought) continue;
     ProductUpdate update{.product_id = id};
-    if (!details.title.text.empty()) update.title = details.title.text;
+    if (!details.title.text.empty()) update.title = DecodeEntities(details.title.text);
     std::vector<std::string> categories =
-        SplitCategories(details.categories.text, details.split_at_commas);
-    std::erase_if(categories, [](const std::string& name) { return name.size() > kMaxIdBytes; });
-    categories.resize(std::min(categories.size(), kMaxCategories));
+        SplitCategories(DecodeEntities(details.categories.text), details.split_at_commas);
     if (!categories.empty()) update.categories = std::move(categories);
-    if (update.title || update.categories) updates.push_back(std::move(update));
+    if (details.former) update.hidden = true;
+    FitDetails(update);
+    if (update.title || update.categories || update.hidden) updates.push_back(std::move(update));
   }
   std::ranges::sort(updates, {}, &ProductUpdate::product_id);
   return updates;
-}
-
-std::vector<ProductUpdate> OrderSpool::FormerProducts() const {
-  std::vector<ProductUpdate> updates;
-  for (const auto& [id, details] : products_) {
-    if (details.former) updates.push_back({.product_id = id, .hidden = true, .placeholder = true});
-  }
-  std::ranges::sort(updates, {}, &ProductUpdate::product_id);
-  return updates;
-}
-
-std::vector<std::string> OrderSpool::LikelyFees() const {
-  std::vector<std::string> fees;
-  for (const auto& [id, details] : products_) {
-    if (details.bought && LooksLikeFee(id, details.title.text)) fees.push_back(id);
-  }
-  std::ranges::sort(fees);
-  return fees;
 }
 
 }  // namespace rosenets

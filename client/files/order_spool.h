@@ -15,6 +15,7 @@
 
 #include "client/text/spool.h"
 #include "core/products/shop_product.h"
+#include "core/report/experiment_days.h"
 #include "core/shop/catalog.h"
 #include "core/shop/order.h"
 
@@ -34,6 +35,7 @@ class OrderSpool {
     uint32_t retention_days = 0;
     std::optional<absl::Time> cutoff;
     std::vector<std::string> store_ids;
+    ExperimentDays experiments;
   };
 
   // What `rosenets export` writes beside the orders.
@@ -57,14 +59,19 @@ class OrderSpool {
   };
 
   // An order without an id gets one that is derived from `content` (see HashContent). One without
-  // a time gets time zero if its file is marked as untimed.
+  // a time gets time zero if its file is marked as untimed. An unpaid one that only cancels is kept
+  // apart.
   absl::Status Add(Location location, const Order& order, uint64_t content = 0);
   // Orders under these customer ids are added as guests'. Call it before the first Add().
   void SetGuestIds(const std::vector<std::string>& ids) { guest_ids_ = {ids.begin(), ids.end()}; }
   const std::set<std::string, std::less<>>& guest_ids() const { return guest_ids_; }
-  // Returns the customer ids that have so many orders that several people probably share them, each
-  // with its number of orders.
+  // Returns the tables' customer ids that have so many orders that several people probably share
+  // them, each with its number of orders.
   std::map<std::string, uint64_t> LikelySharedIds() const;
+  // Returns a sign that the product column is the wrong one, or an empty string.
+  std::string DoubtOnProducts() const;
+  // Becomes the Order::as_of of the file's orders. Nothing for a pipe.
+  void SetTime(uint32_t file, std::optional<absl::Time> time) { times_[file] = time; }
   void MarkUntimed(uint32_t file) { untimed_files_.insert(file); }
   // Records that orders and their lines came from separate files.
   void MarkJoined() { joined_ = true; }
@@ -81,7 +88,12 @@ class OrderSpool {
   // These count what was read, whether or not it is added.
   void CountOrder() { ++orders_read_; }
   void CountCustomer(std::string_view id);
-  void CountProduct(std::string_view id) { DetailsOf(id); }
+  // The same for a table, where a placeholder such as "unknown" stands for any guest.
+  void CountTableCustomer(const std::string& id);
+  // Makes such a placeholder of 0 too, unless customers are numbered from it. Call it before the
+  // tables' orders are added.
+  void SettleZeroIds();
+  void CountProduct(std::string_view id) { ++DetailsOf(id).lines; }
   // Records a name that stands for a product which the shop has deleted.
   void MarkFormerProduct(std::string_view id) { DetailsOf(id).former = true; }
   void AddProductDetails(std::string_view product, std::string_view title,
@@ -89,14 +101,10 @@ class OrderSpool {
 
   // Visits the orders by customer, and each customer's in the order of the files.
   absl::Status ForEachOrder(absl::FunctionRef<absl::Status(Order&)> visit);
-  // Returns the titles and categories of the products that were bought, sorted by id.
+  absl::Status ForEachUnpaidOrder(absl::FunctionRef<absl::Status(Order&)> visit);
+  // Returns the titles and categories of the products that were bought, sorted by id. A deleted
+  // product is hidden.
   std::vector<ProductUpdate> ProductUpdates() const;
-
-  // Returns the updates that keep deleted products out of lists. They must not replace an entry.
-  std::vector<ProductUpdate> FormerProducts() const;
-
-  // Returns the sorted ids of the bought products that look like fees.
-  std::vector<std::string> LikelyFees() const;
 
   // Counts the orders that were added and are not cancelled, their customers, and the products that
   // they bought.
@@ -105,6 +113,9 @@ class OrderSpool {
   const std::set<std::string, std::less<>>& spellings() const { return spellings_; }
   uint64_t orders_read() const { return orders_read_; }
   uint64_t orders_added() const { return orders_added_; }
+  uint64_t unpaid_orders() const { return unpaid_orders_; }
+  // A file is no older than this.
+  absl::Time newest_order() const { return newest_order_; }
   uint64_t customers() const { return customers_.size(); }
   uint64_t products() const { return products_.size(); }
   bool has_untimed_file() const { return !untimed_files_.empty(); }
@@ -124,13 +135,20 @@ class OrderSpool {
     bool split_at_commas = false;
     bool bought = false;
     bool former = false;
+    uint32_t lines = 0;
   };
 
   Details& DetailsOf(std::string_view id) {
     return products_[absl::string_view(id.data(), id.size())];
   }
 
+  void SetAsOf(uint32_t file, Order& order);
+
   Spool spool_;
+  Spool unpaid_{Spool::kDefaultMemory / 8};
+  std::map<uint32_t, std::optional<absl::Time>> times_;
+  absl::Time newest_order_;
+  uint64_t unpaid_orders_ = 0;
   Spool user_ids_{Spool::kDefaultMemory / 8};
   absl::flat_hash_set<uint64_t> merged_;                 // The hashes of those pairs.
   absl::flat_hash_map<uint64_t, uint32_t> pairs_of_id_;  // How many pairs have each id, by hash.
@@ -139,7 +157,8 @@ class OrderSpool {
   uint64_t orders_added_ = 0;
   uint64_t orders_kept_ = 0;
   absl::flat_hash_set<uint32_t> untimed_files_;
-  absl::flat_hash_set<uint64_t> customers_;
+  absl::flat_hash_map<uint64_t, uint32_t> customers_;  // How many rows of tables each has.
+  std::set<std::string> zero_ids_;
   absl::flat_hash_map<uint64_t, uint32_t> customers_kept_;  // How many orders each has.
   std::set<std::string> frequent_customers_;  // Those with enough orders to be shared ids.
   std::set<std::string, std::less<>> guest_ids_;

@@ -1,30 +1,37 @@
 // Reads the prices in a table.
 #pragma once
 
+#include <map>
 #include <optional>
+#include <set>
+#include <string>
 #include <string_view>
 
+#include "client/files/read_options.h"
 #include "client/layouts/table_header.h"
 #include "client/text/amounts.h"
 #include "core/shop/money.h"
 
 namespace rosenets {
 
-// Whether 1.234 is a thousand is decided by the table's other prices if they agree, or else by its
-// platform.
+// Whether 1.234 is over a thousand is decided by --decimal-mark, or else by the first rows' other
+// prices, the currency or the platform. Failing all those it is assumed, and Check() then tests
+// that against the whole file.
 class PriceReader {
  public:
-  explicit PriceReader(const Header& header);
+  PriceReader(const Header& header, const ReadOptions& options);
 
-  std::optional<Amount> Read(std::string_view cell) const {
-    return ReadAmount(cell, decimal_mark_);
-  }
+  // `currency` is the row's, if that is known.
+  std::optional<Amount> Read(std::string_view cell, std::string_view currency);
+
+  // Call it after the last row. Returns InvalidArgument if a price may have been misread.
+  absl::Status Check(const TextFile& file) const;
 
  private:
-  char decimal_mark_;
+  char certain_mark_;
+  char usual_mark_;  // The platform's.
+  std::set<char> seen_marks_;
+  std::map<char, std::string> assumed_;  // A cell for each decimal mark that was assumed.
 };
-
-// Returns `amount` times a fraction, rounded, or nothing if that is negative or too large.
-std::optional<Money> Scale(int64_t amount, int64_t numerator, int64_t denominator);
 
 }  // namespace rosenets

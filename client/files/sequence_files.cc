@@ -8,7 +8,6 @@
 #include "absl/strings/str_split.h"
 #include "fmt/format.h"
 
-#include "client/files/import_warnings.h"
 #include "client/layouts/column_names.h"
 #include "client/layouts/column_words.h"
 #include "client/layouts/table_header.h"
@@ -274,26 +273,23 @@ bool LooksLikeBaskets(std::span<const std::string> lines) {
 absl::Status ReadSequences(TextFile& file, Format format, uint32_t index, ImportSummary& summary,
                            OrderSpool& orders) {
   orders.MarkUntimed(index);
-  ImportWarnings warnings(file.name(), nullptr);
+
   const auto add = [&](uint64_t line, const Order& order, std::string fault) {
     summary.CountRow(file);
     orders.CountOrder();
     orders.CountCustomer(order.customer_id);
     for (const Line& step : order.lines) orders.CountProduct(step.product_id);
     if (fault.empty()) fault = FaultOfSequence(order);
-    if (fault.empty()) {
-      warnings.AddKeptRow(line, order);
-      return orders.Add({index, line}, order, HashContent(order));
-    }
+    if (fault.empty()) return orders.Add({index, line}, order, HashContent(order));
     summary.BadRow(file.name(), line, fault);
-    warnings.AddDroppedRow(line, order, ImportWarnings::kBadRow, std::nullopt);
+
     return absl::OkStatus();
   };
   RETURN_IF_ERROR(format == Format::kBaskets ? ForEachBasket(file, summary, add)
                                              : ForEachSequence(file, format, add));
   summary.notes.push_back(fmt::format("{}: {} in {}, without times.", file.name(),
                                       NameOf(kFormatNames, format), file.encoding()));
-  return warnings.Report(summary);
+  return absl::OkStatus();
 }
 
 }  // namespace rosenets

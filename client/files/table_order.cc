@@ -21,6 +21,21 @@ OrderSource SourceOf(const TableRow& head, std::string_view platform) {
   return source;
 }
 
+// Takes off what the order's own discount and refund add to those of its lines.
+void SpreadOrderAmounts(const OrderFields& order, std::vector<Line>& lines) {
+  absl::int128 discount = order.discount;
+  absl::int128 revenue = 0;
+  for (const Line& line : lines) {
+    revenue += RevenueOf(line);
+    // A gift card's total is zero, and no discount.
+    const absl::int128 gross = RevenueOf({.quantity = line.quantity, .price = line.price});
+    if (line.total > 0 && gross > *line.total) discount -= gross - *line.total;
+  }
+  if (order.subtotal > 0) discount = std::min(discount, revenue - order.subtotal);
+  SpreadDeduction(static_cast<Money>(std::clamp<absl::int128>(discount, 0, kMostMoney)), lines);
+  SpreadDeduction(order.refund, lines);
+}
+
 }  // namespace
 
 TableRow SummariseRows(const std::vector<TableRow>& rows, DateOrder date_order) {
@@ -57,9 +72,8 @@ void TakeOffRefunds(std::vector<TableRow>& rows, ImportSummary& summary) {
     for (TableRow& row : rows) {
       if (row.is_refund || row.line.product_id != refund.line.product_id) continue;
       found = true;
-      const auto taken = static_cast<int32_t>(std::clamp<int64_t>(row.line.quantity, 0, units));
+      const int64_t taken = TakeOffUnits(units, row.line);
       units -= taken;
-      row.line.quantity -= taken;
       row.refunded |= taken > 0 && row.line.quantity == 0;
     }
     // Sent alone, it would replace the order that an earlier file gave.
@@ -95,8 +109,12 @@ std::optional<Order> BuildOrder(const TableRow& head, const std::vector<TableRow
     }
     if (!cancelled && !unpaid) order.lines.push_back(row.line);
   }
-  order.cancelled = order.supersede = undone == rows.size();
-  if (order.lines.empty() && !order.cancelled) return std::nullopt;
+  order.unpaid = undone < rows.size() && order.lines.empty();
+  if (order.unpaid && order.order_id.empty()) return std::nullopt;
+  order.cancelled = order.unpaid || undone == rows.size();
+  // A moved order may be stored under the date of the move.
+  order.supersede = order.cancelled || head.order.moved;
+  SpreadOrderAmounts(head.order, order.lines);
   if (!platform.empty() && !order.order_id.empty()) {
     OrderSource source = SourceOf(head, platform);
     // Without a time, two shops' orders of one number would pass for the same order.

@@ -21,9 +21,9 @@ void JoinOrder(const TableRow& order, TableRow& head, std::vector<TableRow>& row
 // Subtracts the rows that are refunds from the others, and removes them.
 void TakeOffRefunds(std::vector<TableRow>& rows, ImportSummary& summary);
 
-// Returns the order whose lines are `rows` and whose other fields are in `head`, or nothing if all
-// its lines are left out. `content` gets its HashContent(), whatever its status, so that a later
-// export finds it.
+// Returns the order whose lines are `rows` and whose other fields are in `head`, or nothing if it
+// has no id and is unpaid. An unpaid order only cancels a stored one. `content` gets its
+// HashContent(), whatever its status, so that a later export finds it.
 std::optional<Order> BuildOrder(const TableRow& head, const std::vector<TableRow>& rows,
                                 std::string_view platform, uint64_t& content,
                                 ImportSummary& summary);

@@ -6,6 +6,7 @@
 
 #include "client/files/table_order.h"
 #include "client/layouts/list_detection.h"
+#include "client/layouts/unused_columns.h"
 #include "client/text/cells.h"
 #include "client/text/lists.h"
 #include "core/base/bytes.h"
@@ -49,6 +50,7 @@ absl::Status TableReader::Read(TextFile& file, uint32_t index) {
   if (key_of_lines_.empty() && header.Has(Column::kProduct) && header.Has(Column::kOrder))
     key_of_lines_ = Fold(header.NameOf(Column::kOrder));
   header.MatchKeyOfLines(key_of_lines_);
+  if (header.Has(Column::kProduct)) RETURN_IF_ERROR(GuessUnusedOrderColumns(file, header));
   tables_[index] = {.name = file.name(),
                     .time_column = header.Has(Column::kTime) ? header.NameOf(Column::kTime) : "",
                     .layout = &header.layout(),
@@ -59,13 +61,12 @@ absl::Status TableReader::Read(TextFile& file, uint32_t index) {
     if (header.Has(column) || flag == "none") matched_flags_.insert(column);
   }
 
-  summary_.has_platform_events |= !header.layout().sales.empty();
-
   const ListStyle list = options.product_list ? *options.product_list : DetectListStyle(header);
-  RowReader reader(&header, options.zone, list);
-  ImportWarnings warnings(file.name(), &header);
+  PriceReader prices(header, options);
+  RowReader reader(&header, &options, &prices, list);
   std::pair<std::string, std::string> above;  // The order and the customer of the row before.
-  TableRow stated;                            // The last row that had a state.
+  bool above_lacks_product = false;
+
   RETURN_IF_ERROR(ForEachCsvRow(
       file, header.dialect(), header.lines_before_rows(), [&](uint64_t line, Cells cells) {
         if (header.IsNonDataRow(cells)) return absl::OkStatus();
@@ -81,14 +82,20 @@ absl::Status TableReader::Read(TextFile& file, uint32_t index) {
             row.customer_id.empty() && header.Cell(cells, Column::kTime).empty()) {
           std::tie(row.order_id, row.customer_id) = above;
         }
-        if (row.state || (stated.state && row.order_id != stated.order_id)) stated = row;
-        TrackForWarnings(result, stated, warnings);
+        if (above_lacks_product && !above.second.empty() && row.customer_id.empty() &&
+            row.order_id != above.first) {
+          summary_.AdviseAgainstSkipping(
+              "If it stands for the rows below it, give each of those its order number and its "
+              "customer, and delete it.");
+        }
+        above_lacks_product = result.cause == Column::kProduct;
+        if (result.unclear) NoteUnclear(file, header, cells, *result.unclear);
         if (result.order_unknown) return absl::OkStatus();
         above = {row.order_id, row.customer_id};
         return AddRow(index, header, cells, result);
       }));
   Describe(file, header, list, reader);
-  return header.Has(Column::kProduct) ? warnings.Report(summary_) : absl::OkStatus();
+  return prices.Check(file);
 }
 
 void TableReader::Describe(const TextFile& file, const Header& header, ListStyle list,
@@ -110,24 +117,19 @@ void TableReader::Describe(const TextFile& file, const Header& header, ListStyle
   }
 }
 
-void TableReader::TrackForWarnings(const RowReader::Result& result, const TableRow& stated,
-                                   ImportWarnings& warnings) {
-  if (result.expected || result.row.is_refund) return;
-  const TableRow& row = result.row;
-  const Order seen{row.order_id, row.customer_id,
-                   row.time.day_first ? row.time.day_first : row.time.month_first, result.lines};
-  if (!result.error.empty() || !result.left_out.empty()) {
-    warnings.AddDroppedRow(row.line_number, seen,
-                           result.error.empty() ? result.left_out : ImportWarnings::kBadRow,
-                           result.cause);
-  } else if (stated.state == OrderState::kUnpaid) {
-    warnings.AddDroppedRow(row.line_number, seen, fmt::format("status {}", Quote(stated.status)),
-                           Column::kStatus);
-  } else if (stated.state == OrderState::kCancelled && !HasReturn(seen)) {
-    warnings.AddDroppedRow(row.line_number, seen, kCancelledReason, Column::kStatus);
-  } else {
-    warnings.AddKeptRow(row.line_number, seen);
-  }
+void TableReader::NoteUnclear(const TextFile& file, const Header& header, Cells cells,
+                              Column column) {
+  const std::string remedy =
+      column == Column::kRefunded
+          ? fmt::format(
+                "If it says how much of its own row came back, in units or in money, pass "
+                "--refunded-column {}; if not, --refunded-column none.",
+                header.IndexOf(column) + 1)
+          : fmt::format(
+                "Pass --paid-status for each that is a purchase, or --paid-status none. The others "
+                "are then left out. If the column means something else, pass --{}-column none.",
+                column == Column::kEvent ? "event" : "status");
+  summary_.NotUnderstood(file.name(), header.NameOf(column), header.Cell(cells, column), remedy);
 }
 
 absl::Status TableReader::AddRow(uint32_t index, const Header& header, Cells cells,
@@ -135,7 +137,7 @@ absl::Status TableReader::AddRow(uint32_t index, const Header& header, Cells cel
   TableRow& row = result.row;
   NoteDate(tables_[index], row, header.Cell(cells, Column::kTime));
   if (!result.left_out.empty()) summary_.LeaveOut(result.left_out);
-  orders_.CountCustomer(row.customer_id);
+  orders_.CountTableCustomer(row.customer_id);
   for (const Line& line : result.lines) orders_.CountProduct(line.product_id);
   if (header.layout().merges_user_ids)
     RETURN_IF_ERROR(orders_.AddUserId(row.order.user_id, row.customer_id));
@@ -218,6 +220,7 @@ absl::Status TableReader::PrepareJoin() {
 absl::Status TableReader::Finish() {
   RETURN_IF_ERROR(PrepareJoin());
   for (auto& [index, table] : tables_) RETURN_IF_ERROR(SettleDateOrder(table));
+  orders_.SettleZeroIds();
   RETURN_IF_ERROR(GroupRows());
   if (head_table_ == nullptr) return absl::OkStatus();
   SetHead(*head_table_, {});
@@ -328,6 +331,7 @@ absl::Status TableReader::AddOrder(uint32_t index, std::vector<TableRow>& pendin
   const std::optional<Order> order =
       BuildOrder(head, rows, table.layout->platform, content, summary_);
   if (!order) return absl::OkStatus();
+  if (order->unpaid) return orders_.Add({index, rows.front().line_number}, *order);
   const auto column = [&] {
     return Quote(dated->time_column) + (dated == &table ? "" : " of " + dated->name);
   };

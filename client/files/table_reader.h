@@ -13,7 +13,6 @@
 #include "absl/time/clock.h"
 
 #include "client/files/import_summary.h"
-#include "client/files/import_warnings.h"
 #include "client/files/order_spool.h"
 #include "client/files/table_row.h"
 #include "client/text/spool.h"
@@ -65,8 +64,7 @@ class TableReader {
 
   void Describe(const TextFile& file, const Header& header, ListStyle list,
                 const RowReader& reader);
-  static void TrackForWarnings(const RowReader::Result& result, const TableRow& stated,
-                               ImportWarnings& warnings);
+  void NoteUnclear(const TextFile& file, const Header& header, Cells cells, Column column);
   absl::Status AddRow(uint32_t index, const Header& header, Cells cells, RowReader::Result& result);
   static void NoteDate(Table& table, const TableRow& row, std::string_view cell);
   absl::Status SettleDateOrder(Table& table);

@@ -9,6 +9,7 @@
 #include "client/layouts/column_names.h"
 #include "client/text/cells.h"
 #include "core/base/bytes.h"
+#include "core/shop/fees.h"
 #include "core/shop/limits.h"
 #include "platforms/rules.h"
 
@@ -20,6 +21,9 @@ constexpr std::string_view kNoItem = "no item";
 constexpr std::array kOrderTexts = {&OrderFields::currency, &OrderFields::visitor_id,
                                     &OrderFields::platform_id, &OrderFields::user_id,
                                     &OrderFields::email};
+
+constexpr std::array kOrderAmounts = {&OrderFields::discount, &OrderFields::refund,
+                                      &OrderFields::subtotal};
 
 // A spreadsheet's day number as a date, to which a time of day can be added.
 std::string WrittenDay(const std::string& day) {
@@ -35,19 +39,17 @@ void SetError(Column column, const std::string& error, RowReader::Result& result
   result.cause = column;
 }
 
-void LeaveOut(Column column, std::string reason, bool expected, RowReader::Result& result) {
-  result.left_out = std::move(reason);
-  result.cause = column;
-  result.expected = expected;
-}
-
 }  // namespace
 
 void OrderFields::FillFrom(const OrderFields& other) {
   for (const auto field : kOrderTexts) {
     if ((this->*field).empty()) this->*field = other.*field;
   }
+  for (const auto field : kOrderAmounts) {
+    if (this->*field == 0) this->*field = other.*field;
+  }
   anonymized |= other.anonymized;
+  moved |= other.moved;
 }
 
 std::string EncodeTableRow(const TableRow& row) {
@@ -62,7 +64,9 @@ std::string EncodeTableRow(const TableRow& row) {
   out.Text(row.status);
   out.Text(row.line.product_id).Signed(row.line.quantity).Signed(row.line.price.value_or(-1));
   out.Text(row.line.placement).Flag(row.refunded).Flag(row.is_refund).Flag(row.order.anonymized);
+  out.Signed(row.line.total.value_or(-1)).Flag(row.order.moved);
   for (const auto field : kOrderTexts) out.Text(row.order.*field);
+  for (const auto field : kOrderAmounts) out.Signed(row.order.*field);
   return out.Finish();
 }
 
@@ -83,12 +87,21 @@ TableRow DecodeTableRow(std::string_view bytes) {
   row.refunded = in.Flag();
   row.is_refund = in.Flag();
   row.order.anonymized = in.Flag();
+  if (const Money total = in.Signed(); total >= 0) row.line.total = total;
+  row.order.moved = in.Flag();
   for (const auto field : kOrderTexts) row.order.*field = in.Text();
+  for (const auto field : kOrderAmounts) row.order.*field = in.Signed();
   return row;
 }
 
-RowReader::RowReader(const Header* header, absl::TimeZone zone, ListStyle list)
-    : header_(*header), zone_(zone), layout_(header->layout()), list_(list), lines_(header) {
+RowReader::RowReader(const Header* header, const ReadOptions* options, PriceReader* prices,
+                     ListStyle list)
+    : header_(*header),
+      options_(*options),
+      prices_(*prices),
+      layout_(header->layout()),
+      list_(list),
+      lines_(header, prices) {
   if (layout_.packed && list == ListStyle::kNone)
     unpacker_ = std::make_unique<LineUnpacker>(*header);
   if (unpacker_ != nullptr && !unpacker_->applies()) unpacker_.reset();
@@ -99,7 +112,7 @@ RowReader::Result RowReader::Read(Cells cells) {
   result.row.order_id = Id(cells, Column::kOrder, result);
   ReadCustomer(cells, result);
   ReadTime(cells, result);
-  ReadOrderState(cells, result.row);
+  ReadOrderState(cells, result);
   ReadOrderFields(cells, result);
   if (!header_.Has(Column::kProduct)) return result;
   if (list_ == ListStyle::kNone) {
@@ -109,11 +122,14 @@ RowReader::Result RowReader::Read(Cells cells) {
   }
   const std::string_view parent = header_.Cell(cells, Column::kParentLine);
   if (!IsMissing(parent) && parent != "0" && Fold(parent) != "null")
-    LeaveOut(Column::kParentLine, "part of another row's product", /*expected=*/true, result);
+    result.left_out = "part of another row's product";
   if (header_.Has(Column::kEvent)) ReadEvent(cells, result);
   if (!result.left_out.empty()) result.error.clear();
   if (result.left_out.empty()) fallback_products_ += result.fallbacks;
-  if (!result.left_out.empty() || !result.error.empty()) result.bad_detail.clear();
+  if (!result.left_out.empty() || !result.error.empty()) {
+    result.bad_detail.clear();
+    result.unclear.reset();
+  }
   return result;
 }
 
@@ -133,12 +149,18 @@ void RowReader::ReadEvent(Cells cells, Result& result) const {
     // A refund of postage names the product too.
     if (IsMissing(header_.Cell(cells, Column::kQuantity)) ||
         (header_.Has(Column::kLineTotal) && !result.lines.empty() && result.lines[0].price == 0))
-      LeaveOut(Column::kEvent, "a refund of no units", /*expected=*/true, result);
+      result.left_out = "a refund of no units";
   } else if (IsReturn(cells)) {
     for (Line& line : result.lines)
       line.quantity = std::min(line.quantity, -std::max(line.quantity, 0));
-  } else if (!IsOneOf(event, known ? layout_.sales : column_names::kPurchaseEvents)) {
-    LeaveOut(Column::kEvent, fmt::format("event {}", Quote(cell)), known, result);
+  } else if (IsOneOf(event, known ? layout_.sales : column_names::kPurchaseEvents) ||
+             options_.IsGood(cell)) {
+    return;
+  } else if (header_.Guessed(Column::kEvent) && options_.good_statuses.empty() &&
+             !NamesAFee(cell) && !ContainsAny(event, "view click cart wishlist")) {
+    if (!cell.empty()) result.unclear = Column::kEvent;
+  } else {
+    result.left_out = fmt::format("event {}", Quote(cell));
     if (known) result.row.time = {};  // A fee's date is not its order's.
   }
 }
@@ -159,7 +181,7 @@ void RowReader::ReadCustomer(Cells cells, Result& result) const {
     customer = std::string(Trim(customer + " " + Id(cells, Column::kLastName, result)));
   }
   // Or all guests would be one customer. Shops that have both an id and an email give guests id 0.
-  if (IsOneOf(customer, "guest Guest GUEST anonymous Anonymous None NA -") ||
+  if (IsOneOf(customer, "guest Guest GUEST anonymous Anonymous None NA") ||
       (customer == "0" && header_.Has(Column::kEmail))) {
     customer.clear();
   }
@@ -202,6 +224,15 @@ void RowReader::ReadOrderFields(Cells cells, Result& result) const {
     result.bad_detail = fmt::format("the visitor id is past the limit of {} bytes", kMaxIdBytes);
     order.visitor_id.clear();
   }
+  const auto amount = [&](std::string_view cell) {
+    return cell.empty()
+               ? 0
+               : std::abs(prices_.Read(cell, order.currency).value_or(Amount()).millionths);
+  };
+  order.discount = amount(header_.Cell(cells, Column::kOrderDiscount));
+  order.refund = amount(header_.Cell(cells, Column::kOrderRefund));
+  if (order.discount > 0 && order.discount <= amount(header_.CellNamed(cells, "shipping")))
+    order.subtotal = amount(header_.CellNamed(cells, "subtotal"));
   // A spreadsheet may have rounded it.
   order.platform_id = ReadId(value(Column::kPlatformId)).value_or("");
   if (order.platform_id.size() > kMaxPlatformIdBytes) order.platform_id.clear();
@@ -210,12 +241,13 @@ void RowReader::ReadOrderFields(Cells cells, Result& result) const {
 void RowReader::ReadLines(Cells cells, Result& result) {
   if (unpacker_ == nullptr) return AddLine(lines_.ValuesOf(cells), IsReturn(cells), result);
   const std::vector<LineValues> lines = unpacker_->Unpack(cells);
-  if (lines.empty()) LeaveOut(Column::kProduct, std::string(kNoItem), /*expected=*/true, result);
+  if (lines.empty()) result.left_out = kNoItem;
   for (const LineValues& values : lines) AddLine(values, /*is_return=*/false, result);
 }
 
 void RowReader::AddLine(const LineValues& values, bool is_return, Result& result) {
-  ParsedLine parsed = lines_.Read(values, is_return);
+  ParsedLine parsed = lines_.Read(values, is_return, result.row.order.currency);
+  if (parsed.unclear_refund) result.unclear = Column::kRefunded;
   const auto column_of = [&](const BadValue& bad) {
     return unpacks() ? Column::kProduct : bad.column;
   };
@@ -226,11 +258,12 @@ void RowReader::AddLine(const LineValues& values, bool is_return, Result& result
         bad.problem);
   };
   if (parsed.error) SetError(column_of(*parsed.error), message(*parsed.error), result);
-  if (parsed.is_tip)
-    return LeaveOut(Column::kProduct, std::string(kTipReason), /*expected=*/true, result);
+  if (parsed.is_tip || (parsed.line.product_id.empty() && layout_.has_order_rows && !unpacks() &&
+                        result.error.empty())) {
+    result.left_out = parsed.is_tip ? kTipReason : kNoItem;
+    return;
+  }
   if (parsed.line.product_id.empty()) {
-    if (layout_.has_order_rows && !unpacks() && result.error.empty())
-      return LeaveOut(Column::kProduct, std::string(kNoItem), /*expected=*/true, result);
     return SetError(Column::kProduct,
                     unpacks() ? "one of its lines has no product"
                               : fmt::format("column {} has no product",
@@ -242,7 +275,7 @@ void RowReader::AddLine(const LineValues& values, bool is_return, Result& result
     result.bad_detail = fmt::format("the placement is past the limit of {} bytes", kMaxIdBytes);
     parsed.line.placement.clear();
   }
-  if (result.row.order.currency.empty()) result.row.order.currency = std::move(parsed.currency);
+  result.row.order.currency = std::move(parsed.currency);
   result.fallbacks += parsed.by_fallback ? 1 : 0;
   result.row.refunded = parsed.refunded;
   result.lines.push_back(std::move(parsed.line));
@@ -260,8 +293,7 @@ void RowReader::ReadList(Cells cells, Result& result) const {
                           fmt::format("is not a list with {}", NameOf(kListStyleNames, list_))),
         result);
   }
-  if (list->empty())
-    return LeaveOut(Column::kProduct, std::string(kNoItem), /*expected=*/false, result);
+  if (list->empty()) result.left_out = kNoItem;
 
   // The quantities are a list alike, or their sum, whose sign still tells a return.
   const std::string_view units = header_.Cell(cells, Column::kQuantity);
@@ -297,33 +329,55 @@ void RowReader::ReadTime(Cells cells, Result& result) {
       date = fmt::format("{} {}", WrittenDay(date), other);
     }
   }
-  if (date != last_date_) last_parsed_ = ReadDate(last_date_ = date, zone_);
+  if (date != last_date_) last_parsed_ = ReadDate(last_date_ = date, options_.zone);
   result.row.time = last_parsed_;
+  if (header_.Has(Column::kProcessedTime) && last_parsed_.day_first) {
+    const ParsedDate processed =
+        ReadDate(header_.Cell(cells, Column::kProcessedTime), options_.zone);
+    result.row.order.moved =
+        processed.day_first && WasMoved(*last_parsed_.day_first, *processed.day_first);
+    if (result.row.order.moved) result.row.time = processed;
+  }
   if (!last_parsed_.day_first && !last_parsed_.month_first) {
     SetError(Column::kTime, header_.CellError(cells, Column::kTime, "is not a date"), result);
   }
 }
 
-void RowReader::ReadOrderState(Cells cells, TableRow& row) const {
+std::optional<OrderState> RowReader::StateOf(std::string_view status) {
+  constexpr size_t kRemembered = 1'000;
+  if (const auto known = states_.find(absl::string_view(status.data(), status.size()));
+      known != states_.end())
+    return known->second;
+  const std::string word = Fold(status);
+  std::optional<OrderState> state =
+      layout_.other_statuses_are_paid ? OrderState::kPaid : OrderStateOf(FoldWords(status));
+  if (!state && !options_.good_statuses.empty()) state = OrderState::kUnpaid;
+  if (IsOneOf(word, layout_.cancelled)) state = OrderState::kCancelled;
+  if (IsOneOf(word, layout_.unpaid)) state = OrderState::kUnpaid;
+  if (options_.IsGood(status)) state = OrderState::kPaid;
+  if (states_.size() < kRemembered) states_.emplace(status, state);
+  return state;
+}
+
+void RowReader::ReadOrderState(Cells cells, Result& result) {
+  TableRow& row = result.row;
   for (const Column column : {Column::kStatus, Column::kPayment}) {
     const std::string_view cell = header_.Cell(cells, column);
     if (IsMissing(cell) || row.state == OrderState::kCancelled) continue;
-    const std::string status = Fold(cell.substr(cell.starts_with("wc-") ? 3 : 0));
-    const OrderState state = OrderStateOf(status);
-    if (state == OrderState::kCancelled || IsOneOf(status, layout_.cancelled)) {
-      row.state = OrderState::kCancelled;
-    } else if (state == OrderState::kUnpaid || IsOneOf(status, layout_.unpaid)) {
-      row.state = OrderState::kUnpaid;
-      row.status = cell;
-    } else if (!row.state || (column == Column::kPayment && status == "paid")) {
-      row.state = OrderState::kPaid;
-    }
+    const std::optional<OrderState> state = StateOf(cell);
+    // The payment's status settles what the order's leaves open.
+    if (column == Column::kPayment && state) result.unclear.reset();
+    if (!state && row.state != OrderState::kUnpaid) result.unclear = column;
+    if (state == OrderState::kUnpaid) row.status = cell;
+    if (state && (state != OrderState::kPaid || !row.state ||
+                  (column == Column::kPayment && Fold(cell) == "paid")))
+      row.state = state;
   }
   const std::string_view cancelled = header_.Cell(cells, Column::kCancelled);
-  if (!IsMissing(cancelled) && !cancelled.starts_with("0000") &&
-      ReadYesNo(cancelled).value_or(true)) {
-    row.state = OrderState::kCancelled;
-  }
+  if (IsMissing(cancelled) || cancelled.starts_with("0000") || ReadYesNo(cancelled) == false)
+    return;
+  row.state = OrderState::kCancelled;
+  result.unclear.reset();
 }
 
 }  // namespace rosenets

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
+
 #include "client/files/line_reader.h"
 #include "client/layouts/table_header.h"
 #include "client/text/dates.h"
@@ -26,6 +28,10 @@ struct OrderFields {
   std::string user_id;  // The customer's other ids.
   std::string email;
   bool anonymized = false;
+  bool moved = false;  // See WasMoved().
+  Money discount = 0;
+  Money refund = 0;
+  Money subtotal = 0;  // After discounts. It is read only if `discount` may be one on the shipping.
 };
 
 struct TableRow {
@@ -45,8 +51,8 @@ struct TableRow {
 std::string EncodeTableRow(const TableRow& row);
 TableRow DecodeTableRow(std::string_view bytes);
 
-// Parses the rows of a table with the given header, which must outlive it. A table without a
-// product column gives rows without lines.
+// Parses the rows of a table with the given header. The arguments must outlive it. A table without
+// a product column gives rows without lines.
 class RowReader {
  public:
   struct Result {
@@ -54,15 +60,16 @@ class RowReader {
     std::vector<Line> lines;               // One, or a list's; even if the row is left out.
     std::vector<std::string_view> titles;  // For each line, if the row has them.
     std::string left_out;                  // Why the row is not a purchase; empty if it is one.
-    bool expected = false;        // Whether its platform writes such rows among the purchases.
-    std::string error;            // Why the row cannot be parsed; empty if it can.
-    std::optional<Column> cause;  // The column behind `left_out` or `error`.
-    bool order_unknown = false;   // Whether the error hides which order it belongs to.
-    uint32_t fallbacks = 0;       // The lines that had no product id.
-    std::string bad_detail;       // Why a detail was dropped, if one was.
+
+    std::string error;              // Why the row cannot be parsed; empty if it can.
+    std::optional<Column> cause;    // The column behind `error`.
+    std::optional<Column> unclear;  // A column whose value is not understood.
+    bool order_unknown = false;     // Whether the error hides which order it belongs to.
+    uint32_t fallbacks = 0;         // The lines that had no product id.
+    std::string bad_detail;         // Why a detail was dropped, if one was.
   };
 
-  RowReader(const Header* header, absl::TimeZone zone, ListStyle list);
+  RowReader(const Header* header, const ReadOptions* options, PriceReader* prices, ListStyle list);
 
   Result Read(Cells cells);
 
@@ -80,10 +87,12 @@ class RowReader {
   bool IsReturn(Cells cells) const;
   void ReadEvent(Cells cells, Result& result) const;
   void ReadTime(Cells cells, Result& result);
-  void ReadOrderState(Cells cells, TableRow& row) const;
+  std::optional<OrderState> StateOf(std::string_view status);
+  void ReadOrderState(Cells cells, Result& result);
 
   const Header& header_;
-  absl::TimeZone zone_;
+  const ReadOptions& options_;
+  PriceReader& prices_;
   const ExportLayout& layout_;
   ListStyle list_;
   LineReader lines_;
@@ -91,6 +100,7 @@ class RowReader {
   uint64_t fallback_products_ = 0;
   std::string last_date_;  // An order's rows usually repeat it.
   ParsedDate last_parsed_;
+  absl::flat_hash_map<std::string, std::optional<OrderState>> states_;  // Of the first statuses.
 };
 
 }  // namespace rosenets

@@ -12,6 +12,8 @@ constexpr Words kWooCommerceVisibility =
     "visibilityincatalog visibilityincatalogue visibilitedanslecatalogue sichtbarkeitimkatalog "
     "katalogsichtbarkeit visibilidadenelcatalogo";
 
+constexpr Words kEtsyTitle = "title titel titolo titre titulo";
+
 // Shopify's older and newer headers, which Matrixify follows.
 ExportLayout Shopify(std::string_view name, std::vector<Words> signature) {
   return {.name = name,
@@ -20,6 +22,7 @@ ExportLayout Shopify(std::string_view name, std::vector<Words> signature) {
           .columns = {{kHandle, "handle urlhandle"},
                       {kProduct, "sku variantsku"},
                       {kCategory, "categories category productcategory type"},
+                      {kSecondCategory, "type"},
                       {kPublished, "published publishedononlinestore"},
                       {kOption1, "option1value"},
                       {kOption2, "option2value"},
@@ -30,6 +33,8 @@ ExportLayout Shopify(std::string_view name, std::vector<Words> signature) {
                       {kImage, "imagesrc productimageurl"},
                       {kVariantImage, "variantimage variantimageurl"}},
           .ignored = "id variantid",
+          .blanks = "Uncategorized",
+          .decimal_mark = '.',
           .variants = VariantLayout::kUnderHandle,
           .always_has_parent = true,  // As in its webhooks.
           .link = "/products/{handle urlhandle}"};
@@ -42,6 +47,7 @@ ExportLayout WithHandles() {
   layout.platform = "";
   layout.ignored = "";
   layout.link = "";
+  layout.decimal_mark = 0;
   return layout;
 }
 
@@ -54,6 +60,7 @@ ExportLayout Feed(std::vector<Words> signature, Words product) {
                       {kParentProduct, "itemgroupid"},
                       {kVisibility, "visibility"},
                       {kSaleStart, "salepriceeffectivedate"}},
+          .decimal_mark = '.',
           .unpublished = "staging"};
 }
 
@@ -73,6 +80,7 @@ std::vector<ExportLayout> All() {
                    {kDiscount, "discountvalue"},
                    {kDiscountMode, "discountmode"},
                    {kImage, "productimageurl media"}},
+       .decimal_mark = '.',
        .variants = VariantLayout::kUnderHandle,
        .variant_rows = "variant",
        .picture_rows = "media",
@@ -86,7 +94,24 @@ std::vector<ExportLayout> All() {
                "variantsku variantprice variantinventoryqty variantinventorypolicy imagesrc "
                "bodyhtml publishedononlinestore continuesellingwhenoutofstock"}),
       Shopify("Shopify's products", {"handle urlhandle", "title", "option1value"}),
+
+      // Each store has columns of its own, such as "In stock [Corner]".
+      {.name = "Loyverse's items",
+       .signature = {"handle", "trackstock seguirelinventario"},
+       .columns = {{kHandle, "handle"},
+                   {kProduct, "sku ref"},
+                   {kTracker, "trackstock seguirelinventario"},
+                   {kStock, "instock eninventario"},
+                   {kPublished, "availableforsale disponiblesparalaventa"}},
+       .blanks = "variable",
+       .variants = VariantLayout::kUnderHandle},
       WithHandles(),
+
+      {.name = "Tiendanube's products",
+       .signature = {"identificadordeurl identificadorurl", "mostrarentienda exibirnaloja"},
+       .columns = {{kHandle, "identificadordeurl identificadorurl"},
+                   {kPublished, "mostrarentienda exibirnaloja"}},
+       .variants = VariantLayout::kUnderHandle},
 
       {.name = "Squarespace's products",
        .signature = {"productidnoneditable variantidnoneditable hostedimageurls", "sku"},
@@ -96,6 +121,7 @@ std::vector<ExportLayout> All() {
                    {kOnSale, "onsale"},
                    {kImage, "hostedimageurls"}},
        .ignored = "producturl",
+       .decimal_mark = '.',
        .variants = VariantLayout::kBlankHandle,
        .link = "/{productpage}/p/{producturl}"},
 
@@ -122,7 +148,9 @@ std::vector<ExportLayout> All() {
                     "datesalepriceends datedefindepromo datumandemangebotspreisendet "
                     "diaenqueterminaelpreciorebajado"},
                    {kImage, "images bilder imagenes"}},
+       .decimal_mark = '.',
        .parent_rows = "variable variablesubscription",
+       .priced_rows = "simple variation",
        .unpublished = "2"},  // Waiting for review.
 
       // A row for a store view holds only what differs there.
@@ -138,8 +166,11 @@ std::vector<ExportLayout> All() {
                    {kImage, "baseimage smallimage thumbnailimage"}},
        .blanks = "no_selection",
        .date_order = DateOrder::kMonthFirst,
+       .decimal_mark = '.',
        .parent_rows = "configurable",
        .unpublished = "2",
+       .live = "4",
+       .category_slashes = true,
        .link = "/{urlkey}.html",
        .image = "/media/catalog/product{}"},
 
@@ -157,18 +188,20 @@ std::vector<ExportLayout> All() {
                    {kDiscountPercent, "discountpercent"},
                    {kSaleStart, "discountfrom"},
                    {kSaleEnd, "discountto"}},
+       .decimal_mark = '.',
        .unpublished = "none",
        .link = "/{productid id}-{urlrewritten}.html"},
 
       // Orders name a listing that has no SKU by its id, which only some of these files have.
       {.name = "Etsy's listings",
-       .signature = {"title titel", "currencycode wahrungscode", "image1 bild1"},
-       .columns = {{kProduct, "sku bestandseinheit listingid title titel"},
+       .signature = {kEtsyTitle, "currencycode wahrungscode", "image1 bild1 immagine1 imagen1"},
+       .columns = {{kProduct, "sku bestandseinheit listingid"},
+                   {kProduct, kEtsyTitle},
                    {kFallbackProduct, "listingid"},
-                   {kTitle, "title titel"},
-                   {kStock, "quantity stuckzahl"},
-                   {kImage, "image1 bild1"}},
-       .ignored = "description beschreibung",
+                   {kTitle, kEtsyTitle},
+                   {kStock, "quantity stuckzahl quantita quantite cantidad"},
+                   {kImage, "image1 bild1 immagine1 imagen1"}},
+       .ignored = "description beschreibung descrizione descripcion",
        .variants = VariantLayout::kSkusInCell},
 
       {.name = "BigCommerce's products",
@@ -180,6 +213,8 @@ std::vector<ExportLayout> All() {
            "id"),
       // With so few attributes it may be a shop's own table, whose orders have the SKU.
       Feed({"id", "title", "link", "gtin"}, "sku productid productcode id"),
+      Feed({"id", "link salepriceeffectivedate", "availability salepriceeffectivedate"},
+           "sku productid productcode id"),
   };
 }
 

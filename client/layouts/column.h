@@ -19,6 +19,7 @@ enum class Column : uint8_t {
   kEvent,
   kTitle,
   kCategory,
+  kSecondCategory,
   kStock,
   kParentProduct,    // In a catalog: the product's parent.
   kFallbackProduct,  // An id for rows that have no SKU.
@@ -26,6 +27,7 @@ enum class Column : uint8_t {
   kUserId,  // The platform's number for a customer whose email is the id. Zero for a guest.
   kLastName,
   kClock,
+  kProcessedTime,  // See WasMoved().
   kPayment,
   kCancelled,
   kRefunded,  // How much of the line came back: units, money, or yes for all of it.
@@ -49,6 +51,9 @@ enum class Column : uint8_t {
   // costs its row.
   kPrice,  // Of one unit.
   kLineTotal,
+  kLineDiscount,
+  kOrderDiscount,  // With those of its lines.
+  kOrderRefund,
   kCurrency,
   kPlacement,
   kVisitor,

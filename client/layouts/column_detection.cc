@@ -3,6 +3,7 @@
 #include <climits>
 
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_replace.h"
 #include "fmt/format.h"
 
 #include "client/layouts/column_names.h"
@@ -33,7 +34,15 @@ std::string FoldName(std::string_view name) {
   const size_t colon = name.rfind(':');
   const bool typed = colon != std::string_view::npos &&
                      IsOneOf(name.substr(colon + 1), "token float token_seq float_seq");
-  return Fold(typed ? name.substr(0, colon) : name);
+  if (typed) name = name.substr(0, colon);
+  // An editor that misread the encoding has put U+FFFD in the place of an accented letter.
+  for (const char* letter : {"a", "e", "i", "o", "u"}) {
+    if (name.find("\ufffd") == std::string_view::npos) break;
+    std::string folded =
+        Fold(absl::StrReplaceAll({name.data(), name.size()}, {{"\ufffd", letter}}));
+    if (MatchColumnName(folded)) return folded;
+  }
+  return Fold(name);
 }
 
 }  // namespace
@@ -119,7 +128,7 @@ void Header::Recognise(TableKind kind) {
   if (kind == TableKind::kCatalog) {
     Assign(Column::kParentProduct, names::kParentProduct);
     Assign(Column::kHidden, "hidden ishidden");
-    Assign(Column::kTitle, "name description");
+    Assign(Column::kTitle, Has(Column::kProduct) ? names::kBareName : "name");
     Assign(Column::kStock, names::kStock);
     AssignByWords(Column::kStock, Column::kStock);
     Assign(Column::kStatus, "status published");
@@ -128,14 +137,17 @@ void Header::Recognise(TableKind kind) {
     RecogniseOrderAndCustomer();
     RecogniseTime();
     RecogniseQuantityAndStatus();
-    Assign(Column::kTitle,
-           Has(Column::kProduct) && Has(Column::kCustomer) ? "name description" : "description");
+    if (Has(Column::kProduct) && Has(Column::kCustomer)) Assign(Column::kTitle, "name");
   }
+  // Derived ids depend on the product, so an order table's description goes on standing for it.
+  if (kind == TableKind::kOrders && !Has(Column::kProduct))
+    Assign(Column::kTitle, names::kDescription);
   if (!Has(Column::kTitle)) AssignByWords(Column::kProduct, Column::kProduct);
   AssignByWords(Column::kTitle, Column::kTitle);
   if (Has(Column::kProduct)) Assign(Column::kTitle, "articulo");
   if (kind == TableKind::kCatalog && Has(Column::kProduct))
-    Assign(Column::kTitle, "nom titre libelle titel nombre titulo");
+    Assign(Column::kTitle, names::kBareName);
+  Assign(Column::kTitle, names::kDescription);
   AssignByWords(Column::kCategory, Column::kCategory);
   if (!Has(Column::kProduct) && !Flagged(Column::kProduct)) {
     std::swap(indexes_[static_cast<size_t>(Column::kProduct)],
@@ -190,14 +202,16 @@ void Header::RecogniseDetails(TableKind kind) {
   if (kind == TableKind::kCatalog) {
     Assign(Column::kPrice, names::kCatalogPrice);
     if (!Flagged(Column::kPrice)) Assign(Column::kSalePrice, names::kSalePrice);
+    Assign(Column::kSaleStart, names::kSaleStart);
+    Assign(Column::kSaleEnd, names::kSaleEnd);
+    Assign(Column::kCurrency, names::kCurrency);
     Assign(Column::kImage, names::kImage);
     Assign(Column::kUrl, names::kUrl);
     return;
   }
   if (!Has(Column::kLineTotal) && !Flagged(Column::kLineTotal))
     Assign(Column::kPrice, names::kUnitPrice);
-  if (!Has(Column::kPrice) && !Flagged(Column::kPrice))
-    Assign(Column::kLineTotal, names::kLineTotal);
+  if (!Flagged(Column::kPrice)) Assign(Column::kLineTotal, names::kLineTotal);
   Assign(Column::kCurrency, names::kCurrency);
   Assign(Column::kPlacement, "placement rosenetsplacement");
   Assign(Column::kVisitor, "visitorid rosenetsvisitor");

@@ -44,7 +44,7 @@ inline constexpr std::string_view kLastName =
 
 // Magento's item_id numbers the rows, so every other id comes before it.
 inline constexpr std::string_view kProduct =
-    "sku lineitemsku linesku productsku itemsku variantsku skuid skucode sellersku "
+    "sku lineitemsku linesku productsku itemsku variantsku sellersku skuid skucode "
     "productvariantsku productvariationsku customlabel stockcode productid productcode productno "
     "productnumber productnr productkey productref productreference idproduct prodid "
     "lineitemproductid lineproductid variantid asin parentasin articleid articleno articlenumber "
@@ -61,9 +61,16 @@ inline constexpr std::string_view kProductOrTitle =
 
 inline constexpr std::string_view kTitle =
     "producttitle productname lineitemname lineitemtitle linetitle linename itemname itemtitle "
-    "orderitemname title productdescription itemdescription articlename artikelname "
-    "artikelbezeichnung bezeichnung produktname nomduproduit designation nombreproducto "
-    "descripcion descrizione omschrijving";
+    "orderitemname title articlename artikelname "
+    "artikelbezeichnung bezeichnung produktname nomduproduit designation nombreproducto";
+
+// A catalog's name is its product's, whereas an order's may be its buyer's.
+inline constexpr std::string_view kBareName =
+    "name nom titre libelle titel nombre titulo nome titolo naam";
+
+// These are the title only where no name is.
+inline constexpr std::string_view kDescription =
+    "productdescription itemdescription descripcion descrizione omschrijving description";
 
 inline constexpr std::string_view kQuantity =
     "quantityrefund netquantity quantity qty lineitemquantity lineitemqty linequantity qtyordered "
@@ -95,7 +102,8 @@ inline constexpr std::string_view kStatus =
 inline constexpr std::string_view kPayment =
     "financialstatus paymentstatus paymentstate zahlungsstatus";
 inline constexpr std::string_view kCancelled =
-    "cancelledat canceledat cancelled canceled iscancelled iscanceled cancellationdate";
+    "cancelledat canceledat cancelled canceled iscancelled iscanceled cancellationdate isdeleted "
+    "deleted deletedat isvoid voided isvoided";
 inline constexpr std::string_view kRefunded =
     "qtyrefunded quantityrefunded refundedquantity refundedqty";
 inline constexpr std::string_view kUnitsCancelled = "qtycanceled qtycancelled";
@@ -126,7 +134,12 @@ inline constexpr std::string_view kCurrency =
 inline constexpr std::string_view kCatalogPrice =
     "price regularprice unitprice productprice sellingprice retailprice listprice preis "
     "verkaufspreis prix precio prezzo preco";
-inline constexpr std::string_view kSalePrice = "saleprice specialprice discountedprice";
+inline constexpr std::string_view kSalePrice =
+    "saleprice specialprice discountedprice preciopromocional precopromocional";
+inline constexpr std::string_view kSaleStart =
+    "salestart salestartdate salepricestart salefrom specialfromdate";
+inline constexpr std::string_view kSaleEnd =
+    "saleend saleenddate salepriceend saleto saleuntil specialtodate";
 inline constexpr std::string_view kImage =
     "imageurl imagelink imagesrc productimageurl productimage image imageurls images picture "
     "pictureurl thumbnail bild imagen productimageurl1 imageurl1 image1";
@@ -135,7 +148,7 @@ inline constexpr std::string_view kUrl = "url producturl link productlink permal
 inline constexpr std::string_view kCategory =
     "categories productcategories categoryids category productcategory categoryname "
     "productcategoryname itemcategory categorycode categoryl1 categoryid department kategorie "
-    "kategorien warengruppe categorie categoria";
+    "kategorien warengruppe categorie categoria categorias";
 
 inline constexpr std::string_view kStock =
     "instock isinstock stockstatus availability available isavailable stock stockquantity stockqty "

@@ -30,6 +30,7 @@ enum : uint16_t {
   kStatus = 1 << 12,
   kCategory = 1 << 13,
   kStock = 1 << 14,
+  kDescription = 1 << 15,
 };
 
 constexpr auto kWords = std::to_array<std::pair<unsigned, const char*>>({
@@ -42,11 +43,12 @@ constexpr auto kWords = std::to_array<std::pair<unsigned, const char*>>({
      "checkout bill vente ventes vendu vendue vendus vendues achat achete achetee commandee panier "
      "verkauf verkaufs verkauft verkaufte kauf bestellt bestellte transaktion transaktions "
      "bon warenkorb venta ventas vendida vendidas vendido vendidos compra comprada "
-     "transaccion venda"},
+     "transaccion venda created creation criacao"},
     {kCustomer,
      "customer cust client buyer user member shopper acheteur utilisateur kunde kunden "
      "kaufer kaufers kaeufer nutzer benutzer cliente comprador usuario"},
-    {kProduct, "product prod item article goods produit produkt artikel producto articulo produto"},
+    {kProduct,
+     "product prod item article goods produit produkt artikel producto articulo produto listing"},
     {kPayment, "payment paiement zahlung zahlungs pago pagamento"},
     {kId,
      "id no nr num number code key ref reference identifier n numero identifiant nummer nro "
@@ -56,8 +58,8 @@ constexpr auto kWords = std::to_array<std::pair<unsigned, const char*>>({
     {kCustomer | kId, "kdnr"},
     {kSku, "sku ugs"},
     {kName,
-     "name title description nom titre libelle intitule designation titel bezeichnung "
-     "beschreibung nombre titulo descripcion nome"},
+     "name title nom titre libelle intitule designation titel bezeichnung nombre titulo nome"},
+    {kDescription, "description beschreibung descripcion"},
     {kEmail, "email mail courriel correo correoelectronico"},
     {kTime, "date dt datetime timestamp ts time horodatage datum zeitpunkt zeitstempel fecha data"},
     {kClock, "heure uhrzeit zeit hora"},
@@ -90,6 +92,7 @@ constexpr auto kPhrases = std::to_array<Phrase>({
     {kProduct | kId, Column::kProduct},
     {kProduct, Column::kProduct},
     {kProduct | kName, Column::kTitle},
+    {kProduct | kDescription, Column::kTitle},
     {kQuantity, Column::kQuantity},
     {kQuantity | kSale, Column::kQuantity},
     {kQuantity | kOrder, Column::kQuantity},

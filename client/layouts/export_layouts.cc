@@ -26,11 +26,16 @@ std::optional<bool> HidesProduct(std::string_view cell, const ExportLayout& layo
   const std::string word = code.ok() ? std::to_string(*code) : Fold(cell);
   if (IsOneOf(word,
               "-1 invisible notvisible nowhere offline off unavailable notavailable discontinued "
-              "deactivated notactive notpublished delisted retired removed suspended") ||
+              "deactivated notactive notpublished delisted retired removed suspended search "
+              "inactif inaktiv inactivo inativo brouillon entwurf borrador") ||
       IsOneOf(word, layout.unpublished))
     return true;
   if (const std::optional<bool> yes = ReadYesNo(code.ok() ? word : cell)) return !*yes;
-  if (IsOneOf(word, "visible online on public available activated listed")) return false;
+  if (IsOneOf(word,
+              "visible online on public available activated listed catalog catalogsearch both new "
+              "approved ok onsale forsale actif aktiv activo ativo attivo") ||
+      IsOneOf(word, layout.live))
+    return false;
   return IsHiddenStatus(word);
 }
 

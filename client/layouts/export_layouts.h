@@ -1,6 +1,6 @@
 // Describes the tables that platforms export. To support another, add an entry to order_layouts.cc
 // or catalog_layouts.cc, and a sample file to tests/inputs/platforms. The meaning of the usual
-// statuses is in platforms/rules.h.
+// statuses is in platforms/.
 #pragma once
 
 #include <optional>
@@ -59,11 +59,14 @@ struct ExportLayout {
   std::optional<PackedLines> packed;
   Words cancelled;  // Statuses in addition to the usual ones.
   Words unpaid;
+  bool other_statuses_are_paid = false;  // Whether those two lists are complete.
+
   // If `sales` is given, it replaces the usual events, and any event that is not listed here is the
   // platform's own bookkeeping.
   Words sales;
-  Words returns;  // Events that are orders of their own.
-  Words refunds;  // Events that take units off the order that they name.
+  Words returns;                // Events that are orders of their own.
+  Words refunds;                // Events that take units off the order that they name.
+  bool has_gift_cards = false;  // Whether a line that ships nothing may be one.
   // If set, returns whether a line that has no product id is a tip rather than a product.
   bool (*is_tip)(std::string_view title, bool requires_shipping) = nullptr;
   bool has_order_rows = false;   // Whether a row without a product speaks for its whole order.
@@ -75,8 +78,11 @@ struct ExportLayout {
   Words variant_rows;  // Values of kRowType. The row above a product's variants is only a parent.
   Words picture_rows;
   Words parent_rows;
+  Words priced_rows;  // Those that nobody can buy without a price.
   Words unpublished;  // Statuses in addition to the usual ones.
+  Words live;
   Words in_stock;
+  bool category_slashes = false;  // Whether it writes "A > B" as "A/B".
   // Templates for a link and an image that the file does not give whole. {WORDS} is the cell in the
   // column with one of those names, and {} is the image's own cell.
   std::string_view link;

@@ -47,7 +47,12 @@ std::vector<ExportLayout> All() {
        .columns = {{kOrder, "name"},
                    {kShipped, "lineitemrequiresshipping"},
                    {kAttributes, "noteattributes"},
-                   {kPlatformId, "id"}},
+                   {kPlatformId, "id"},
+                   {kLineDiscount, "lineitemdiscount"},
+                   {kOrderDiscount, "discountamount"},
+                   {kOrderRefund, "refundedamount"}},
+       .decimal_mark = '.',
+       .has_gift_cards = true,
        .is_tip = IsShopifyTip},
 
       // It gives the ids of Shopify's own export.
@@ -60,20 +65,27 @@ std::vector<ExportLayout> All() {
                    {kTitle, "linename linetitle"},
                    {kEvent, "linetype"},
                    {kShipped, "linerequiresshipping"},
+                   {kProcessedTime, "processedat"},
                    {kPrice, "lineprice"},
+                   {kLineDiscount, "linediscountallocation linediscount"},
                    {kProperties, "lineproperties"},
                    {kAttributes, "additionaldetails"},
                    {kPlatformId, "id"}},
-       .ignored = "transactionstatus lineproductid",
+       .ignored = "transactionstatus lineproductid linetotal",
+       .decimal_mark = '.',
        .sales = "lineitem",
        .refunds = "refundline",
+       .has_gift_cards = true,
        .is_tip = IsShopifyTip,
        .has_order_rows = true},
 
       {.name = "Squarespace's orders",
        .platform = "squarespace",
        .signature = {"orderid", "lineitemsku lineitemname", "financialstatus lineitemvariant"},
-       .columns = {{kShipped, "lineitemrequiresshipping"}},
+       .columns = {{kShipped, "lineitemrequiresshipping"},
+                   {kOrderDiscount, "discountamount"},
+                   {kOrderRefund, "amountrefunded"}},
+       .has_gift_cards = true,
        .is_tip = IsShopifyTip},
 
       // Analytics > Orders. Its headers follow the language of the admin.
@@ -111,7 +123,10 @@ std::vector<ExportLayout> All() {
        .signature = {kBillingEmail,
                      "emailbilling customeruserid customeruser wtimportkey itemproductid orderkey "
                      "paymentmethodtitle poststatus cartdiscount datecreatedgmt"},
-       .columns = {{kCustomer, kBillingEmail}, {kUserId, kWooCommerceUser}, {kPrice, "itemcost"}},
+       .columns = {{kCustomer, kBillingEmail},
+                   {kUserId, kWooCommerceUser},
+                   {kPrice, "itemcost"},
+                   {kOrderRefund, "orderrefundamount"}},
        .list = std::nullopt,
        .merges_user_ids = true},
 
@@ -138,7 +153,8 @@ std::vector<ExportLayout> All() {
       {.name = "Magento's order items",
        .platform = "magento",
        .signature = {"qtyordered incrementid parentitemid"},
-       .columns = {{kParentLine, "parentitemid"}},
+       .columns = {{kParentLine, "parentitemid"}, {kLineDiscount, "discountamount"}},
+       .decimal_mark = '.',
        .cancelled = "closed"},
 
       // A cancelled order may still be "Paid".
@@ -166,7 +182,9 @@ std::vector<ExportLayout> All() {
 
       {.name = "Square's item details",
        .platform = "square",
-       .signature = {"pricepointname modifiersapplied itemizationtype", "item"},
+       .signature = {"pricepointname modifiersapplied itemizationtype netsales",
+                     "pricepointname modifiersapplied itemizationtype grosssales",
+                     "pricepointname modifiersapplied itemizationtype transactionid", "item"},
        .columns = {{kOrder, "transactionid"},
                    {kProduct, "sku"},
                    {kTitle, "item"},
@@ -198,7 +216,9 @@ std::vector<ExportLayout> All() {
       {.name = "Etsy's order items",
        .platform = "etsy",
        .signature = {"listingid", "saledate", "itemname"},
-       .columns = {{kProduct, "sku listingid"}, {kFallbackProduct, "listingid"}},
+       .columns = {{kProduct, "sku listingid"},
+                   {kFallbackProduct, "listingid"},
+                   {kOrderDiscount, "discountamount"}},
        .date_order = DateOrder::kMonthFirst},
 
       // A refund does not say how many units came back, so its order counts whole.
@@ -211,7 +231,6 @@ std::vector<ExportLayout> All() {
        .columns = EbayColumns({{kEvent, "type typ"},
                                {kLineTotal, "itemsubtotal zwischensummeartikel"},
                                {kCurrency, "transactioncurrency transaktionswahrung"}}),
-       .blanks = "--",
        .footers = kEbayFooters,
        .sales = "order bestellung",
        .has_order_rows = true},
@@ -221,7 +240,6 @@ std::vector<ExportLayout> All() {
        .platform = "ebay",
        .signature = {"salesrecordnumber verkaufsprotokollnummer", kEbayItem},
        .columns = EbayColumns({{kPrice, "soldfor verkauftfur"}}),
-       .blanks = "--",
        .footers = kEbayFooters,
        .has_order_rows = true},
 
@@ -231,7 +249,8 @@ std::vector<ExportLayout> All() {
                      "type typ tipo", "sku"},
        .columns = {{kEvent, "type typ tipo"},
                    {kTitle, "description beschreibung descripcion"},
-                   {kLineTotal, "productsales umsatze ventesdeproduits ventasdeproductos"}},
+                   {kLineTotal, "productsales umsatze ventesdeproduits ventasdeproductos"},
+                   {kLineDiscount, "promotionalrebates"}},
        .date_order = DateOrder::kDayFirst,
        .currency = R"((?:[Aa]mounts|Beträge|montants|importes)(?: are| sont)? [ie]n ([A-Z]{3})\b)",
        .sales = "order bestellung commande pedido",
@@ -244,7 +263,8 @@ std::vector<ExportLayout> All() {
                      "amazonorderid shipservicelevel fulfillmentchannel"},
        .columns = {{kStatus, "orderstatus status"},
                    {kPayment, "itemstatus"},
-                   {kLineTotal, "itemprice amount"}},
+                   {kLineTotal, "itemprice amount"},
+                   {kLineDiscount, "itempromotiondiscount"}},
        .quotes = false,
        .date_order = DateOrder::kMonthFirst,
        .cancelled = "shippedreturnedtoseller shippedreturningtoseller shippedrejectedbybuyer "
@@ -267,17 +287,18 @@ std::vector<ExportLayout> All() {
                    {kPrice, "dealprice giauudai hargasetelahdiskon"}},
        .decimal_mark = kNeverThreeDecimals,
        .currency = R"(\((BRL|IDR|MXN|MYR|PHP|SGD|THB|TWD|VND)\))",
-       .cancelled = "dahuy batal dibatalkan",
-       .unpaid = "chothanhtoan belumbayar"},
+       .cancelled = "cancelled canceled returned refunded returnrefund dahuy batal dibatalkan",
+       .unpaid = "unpaid topay chothanhtoan belumbayar",
+       .other_statuses_are_paid = true},
 
       // In Brazil it is Nuvemshop, and writes Portuguese. "Archivada" is a finished purchase.
       {.name = "Tiendanube's sales",
        .platform = "tiendanube",
        .signature = {"estadodelpago statusdopagamento", "cantidaddelproducto quantidadecomprada"},
-       .columns = {{kPrice, "preciodelproducto valordoproduto"}},
-       .date_order = DateOrder::kDayFirst,
-       .cancelled = "estornado",
-       .unpaid = "pendiente abandonado vencido expirado pendente recusado"},
+       .columns = {{kOrder, "numerodeorden numerodopedido"},
+                   {kPrice, "preciodelproducto valordoproduto"},
+                   {kOrderDiscount, "descuento desconto"}},
+       .date_order = DateOrder::kDayFirst},
   };
 }
 

@@ -43,7 +43,22 @@ bool IsCount(std::string_view cell) {
 
 }  // namespace
 
-size_t Header::recognised() const { return kColumns - std::ranges::count(indexes_, kAbsent); }
+size_t Header::recognised() const {
+  const size_t roles = kColumns - std::ranges::count(indexes_, kAbsent);
+  // In a row, a product may be called "Basket". A header has no date.
+  const auto is_day = [](const std::string& name) { return !IsCount(name) && IsDate(name); };
+  return roles == 1 && std::ranges::any_of(names_, is_day) ? 0 : roles;
+}
+
+std::vector<size_t> Header::IndexesLike(Column column) const {
+  const auto stem = [](const std::string& name) { return name.substr(0, name.find('[')); };
+  std::vector<size_t> indexes;
+  for (size_t index = 0; Has(column) && index < names_.size(); ++index) {
+    if (Flagged(column) ? index == IndexOf(column) : stem(names_[index]) == stem(NameOf(column)))
+      indexes.push_back(index);
+  }
+  return indexes;
+}
 
 std::vector<Header> Header::Candidates(std::span<const std::string> lines, TableKind kind,
                                        const ColumnFlags& flags) {
@@ -294,10 +309,14 @@ absl::Status Header::Validate(const TextFile& file, TableKind kind) const {
   }
   if (kind == TableKind::kOrders && !Has(Column::kOrder) && !Has(Column::kCustomer)) {
     return lacks("order column and no customer column",
-                 "Name one with --order-column or --customer-column.");
+                 HasNamed("suborderno suborderid subordernumber")
+                     ? "A sub-order is one line, so add a column with the number that an order's "
+                       "lines share."
+                     : "Name one with --order-column or --customer-column.");
   }
   const size_t ids = Has(Column::kFallbackProduct) ? 2 : 1;
-  if (kind == TableKind::kCatalog && recognised() == ids && names_.size() > 1) {
+  if (kind == TableKind::kCatalog && recognised() == ids && names_.size() > 1 &&
+      !Flagged(Column::kProduct)) {
     return lacks(
         "title, category or stock column",
         "Name one with --title-column, --category-column, --stock-column or --parent-column.");

@@ -16,6 +16,8 @@
 #include "client/layouts/export_layouts.h"
 #include "client/text/cells.h"
 #include "client/text/csv.h"
+#include "core/shop/limits.h"
+#include "core/shop/listing.h"
 
 namespace rosenets {
 
@@ -56,6 +58,9 @@ class Header {
   // Returns whether `name` is a known name for `column`.
   static bool IsNameOf(Column column, const std::string& name);
 
+  // The roles that the columns would have without flags.
+  Header Unflagged(TableKind kind) const { return {names_, separator_, 0, kind, {}}; }
+
   const ExportLayout& layout() const { return *layout_; }
   const std::vector<std::string>& names() const { return names_; }
   // The first rows, for decisions that need values as well as names.
@@ -69,13 +74,22 @@ class Header {
   bool Has(Column column) const { return IndexOf(column) != kAbsent; }
   size_t IndexOf(Column column) const { return indexes_[static_cast<size_t>(column)]; }
   // Empty if the table lacks the column, or the row is short.
-  std::string_view Cell(Cells cells, Column column) const {
-    if (IndexOf(column) >= cells.size()) return {};
-    const std::string_view cell = cells[IndexOf(column)];
+  std::string_view Cell(Cells cells, Column column) const { return CellAt(cells, IndexOf(column)); }
+  std::string_view CellAt(Cells cells, size_t index) const {
+    if (index >= cells.size()) return {};
+    const std::string_view cell = cells[index];
     return !layout_->blanks.empty() && IsOneOf(cell, layout_->blanks) ? std::string_view() : cell;
   }
   bool Flagged(Column column) const { return flagged_[static_cast<size_t>(column)]; }
   bool IsUsed(size_t index) const { return std::ranges::count(indexes_, index) > 0; }
+  // Gives a role to a column that only looks like it. Each of its values must then be understood.
+  void Guess(Column column, size_t index) {
+    indexes_[static_cast<size_t>(column)] = index;
+    guessed_[static_cast<size_t>(column)] = true;
+  }
+  bool Guessed(Column column) const { return guessed_[static_cast<size_t>(column)]; }
+  // The role's column, and those that repeat its name, also with another "[store]" after it.
+  std::vector<size_t> IndexesLike(Column column) const;
   // Returns whether the sample has values in this column, and at least half of them satisfy
   // `predicate`.
   bool MostValuesMatch(size_t index, bool (*predicate)(std::string_view cell)) const;
@@ -89,8 +103,16 @@ class Header {
   bool IsNamed(Column column, std::string_view words) const;
   // Whether commas separate categories, as they do under a plural name.
   bool ListsCategories() const {
-    return IsNamed(Column::kCategory,
-                   "categories productcategories categoriesxyz categoryids kategorien categorias");
+    return IsNamed(
+        Column::kCategory,
+        "categories productcategories categoriesxyz categoryids kategorien categorias producttype");
+  }
+
+  // Like ReadId(). A platform's own SKU, handle or name may be longer than an id, and is shortened.
+  // In another table, that is more likely the wrong column.
+  absl::StatusOr<std::string> ProductId(std::string_view cell) const {
+    return cell.size() > kMaxIdBytes && !layout_->platform.empty() ? FitId(std::string(cell))
+                                                                   : ReadId(cell);
   }
 
   // Returns whether a row is a comment, a total, a footer, or a repeated header from joined files.
@@ -143,6 +165,7 @@ class Header {
   std::array<size_t, kColumns> indexes_;
   std::array<bool, kColumns> flagged_{};
   std::array<bool, kColumns> by_words_{};
+  std::array<bool, kColumns> guessed_{};
   std::vector<bool> ignored_;  // By index: the columns that no role is guessed for.
   std::string unmatched_flag_;
   absl::Status join_needed_;

@@ -1,6 +1,7 @@
 #include "client/layouts/unused_columns.h"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "absl/strings/ascii.h"
@@ -10,7 +11,9 @@
 
 #include "client/layouts/column_names.h"
 #include "client/layouts/column_words.h"
+#include "client/text/amounts.h"
 #include "client/text/dates.h"
+#include "platforms/order_status.h"
 
 namespace rosenets {
 namespace {
@@ -26,7 +29,7 @@ bool IsPlainlyDate(std::string_view cell) {
 bool LooksLikeTime(const Header& header, size_t index) {
   const std::string name = Fold(header.names()[index]);
   const auto has_digits = [](std::string_view cell) {
-    return std::ranges::count_if(cell, absl::ascii_isdigit) >= 4;
+    return std::ranges::count_if(cell, absl::ascii_isdigit) > 4;  // A till's 1631 is no day.
   };
   return !ContainsAny(name, "birth refund return") &&
          header.MostValuesMatch(index, HintsAtTime(name) ? +has_digits : IsPlainlyDate);
@@ -56,6 +59,20 @@ bool LooksLikeOrder(const Header& header, size_t index) {
          !header.MostValuesMatch(index, IsPlainlyDate);
 }
 
+// Whether the order column has one value, such as "web", although the rows cannot be one order.
+bool OrderNeverChanges(const Header& header) {
+  constexpr size_t kFewestRows = 50;
+  const auto count_values = [&](Column column) {
+    std::set<std::string_view> values;
+    for (const Cells cells : header.sample()) values.insert(header.Cell(cells, column));
+    return values.size();
+  };
+  const size_t rows = header.sample().size();
+  return rows >= kFewestRows && !header.Cell(header.sample()[0], Column::kOrder).empty() &&
+         count_values(Column::kOrder) == 1 &&
+         (count_values(Column::kCustomer) > 2 || 2 * count_values(Column::kProduct) < rows);
+}
+
 bool AnyValueIsOneOf(const Header& header, size_t index, Words words) {
   return std::ranges::any_of(header.sample(),
                              [&](Cells cells) { return IsOneOf(Fold(cells[index]), words); });
@@ -81,43 +98,58 @@ bool LooksLikeRefunds(const Header& header, size_t index) {
       AnyValueIsOneOf(header, index, column_names::kReturnEvents))
     return true;
   return ContainsAny(name, "refund return void erstatt retour rembours devol reembols") &&
-         !ContainsAny(name, "returning customer policy reason able address shipping tax");
+         !ContainsAny(
+             name, "returning customer policy reason able address shipping tax window period rate");
 }
 
-// Whether guests have the customer id 0 and an email.
-bool LooksLikeGuestsEmails(const Header& header) {
-  return std::ranges::any_of(header.sample(), [&](Cells cells) {
-    return header.Cell(cells, Column::kCustomer) == "0" &&
-           !IsMissing(header.Cell(cells, Column::kEmail));
-  });
-}
-
-std::string UnusedWarning(const Header& header, size_t index, std::string_view what, Column role) {
-  const std::string_view flag = NameOf(kColumnNames, role);
-  return fmt::format(
-      "column {0} looks like {1}, but was not used. If it is, pass --{2}-column {3}; if not, "
-      "--{2}-column none.",
-      Quote(header.names()[index]), what, flag, index + 1);
-}
-
-// Returns a sentence on the sampled rows that --event-column would leave out, if there are any.
-std::string RowTypesLeftOut(const Header& header, size_t index) {
-  constexpr size_t kShown = 10;
-  std::set<std::string> types;
+bool LooksLikeStatus(const Header& header, size_t index) {
+  std::set<std::optional<OrderState>> states;
   for (const Cells cells : header.sample()) {
-    const std::string type = Fold(cells[index]);
-    if (types.size() < kShown && !IsOneOf(type, column_names::kPurchaseEvents) &&
-        !IsOneOf(type, column_names::kReturnEvents))
-      types.insert(Quote(cells[index]));
+    if (!IsMissing(cells[index])) states.insert(OrderStateOf(FoldWords(cells[index])));
   }
-  if (types.empty()) return "";
-  return fmt::format(" Using it leaves out the rows with {}.", fmt::join(types, ", "));
+  return states.size() > 1 && !states.contains(std::nullopt) && states.contains(OrderState::kPaid);
+}
+
+// What an order's rows all repeat is the whole order's.
+bool IsRepeatedInOrders(const Header& header, size_t index) {
+  bool any = false;
+  for (size_t row = 1; header.Has(Column::kOrder) && row < header.sample().size(); ++row) {
+    const Cells above = header.sample()[row - 1];
+    const Cells cells = header.sample()[row];
+    if (header.Cell(above, Column::kOrder) != header.Cell(cells, Column::kOrder)) continue;
+    if (!cells[index].empty() && cells[index] != above[index]) return false;
+    any = true;
+  }
+  return any;
+}
+
+// Takes the one column that is named like what a line was sold for, or the one after discounts.
+void GuessPrice(Header& header) {
+  std::map<bool, std::vector<size_t>> found;  // By whether it is after discounts.
+  for (size_t index = 0; index < header.names().size(); ++index) {
+    const std::string name = Fold(header.names()[index]);
+    if (header.IsUsed(index) ||
+        !ContainsAny(name, "price preis prix precio prezzo preco skusubtotal") ||
+        ContainsAny(name, "cost purchase einkauf shipping tax original list compare retail") ||
+        !header.MostValuesMatch(
+            index, [](std::string_view cell) { return ReadAmount(cell).has_value(); }) ||
+        IsRepeatedInOrders(header, index))
+      continue;
+    found[ContainsAny(name, "discounted afterdiscount acordado")].push_back(index);
+  }
+  if (found.empty() || found.rbegin()->second.size() > 1) return;
+  const size_t index = found.rbegin()->second[0];
+  header.Guess(ContainsAny(Fold(header.names()[index]), "total gesamt") ? Column::kLineTotal
+                                                                        : Column::kPrice,
+               index);
 }
 
 // The role for a column whose name suggests that it hides products.
 std::optional<Column> HidingRole(const Header& header, size_t index) {
   const std::string name = Fold(header.names()[index]);
-  if (ContainsAny(name, "tax stock inventory price only shipping review google date order scope"))
+  if (ContainsAny(name,
+                  "tax stock inventory price only shipping review google date order scope home "
+                  "menu feed featured image cost publisher"))
     return std::nullopt;
   if (ContainsAny(name,
                   "hidden hide disabled archived deleted discontinued draft inactive "
@@ -126,58 +158,76 @@ std::optional<Column> HidingRole(const Header& header, size_t index) {
   if (ContainsAny(name, "status statut estado") || IsOneOf(name, "state productstate"))
     return header.Has(Column::kStatus) ? Column::kVisibility : Column::kStatus;
   if (ContainsAny(name, "visib sichtbar publi online activ aktiv actif enabled listed") ||
-      name.starts_with("show") || IsOneOf(name, "live islive display displayed"))
+      name.starts_with("show") || ContainsAny(name, "forsale mostrar") ||
+      IsOneOf(name, "live islive display displayed"))
     return Column::kVisibility;
   return std::nullopt;
 }
 
 }  // namespace
 
-std::vector<std::string> UnusedOrderColumns(const Header& header) {
-  struct Sign {
-    Column role;
-    std::string_view what;
-    bool (*fits)(const Header&, size_t);
-    bool on_platforms;  // A platform's layout says what its refunds and row types mean.
+absl::Status GuessUnusedOrderColumns(const TextFile& file, Header& header) {
+  const auto find = [&](Column role, bool (*fits)(const Header&, size_t)) -> std::optional<size_t> {
+    for (size_t index = 0;
+         !header.Has(role) && !header.Flagged(role) && index < header.names().size(); ++index) {
+      if (!header.IsUsed(index) && fits(header, index)) return index;
+    }
+    return std::nullopt;
   };
-  std::vector<std::string> warnings;
-  for (const Sign& sign : {Sign{Column::kOrder, "the order", LooksLikeOrder, true},
-                           {Column::kTime, "the time", LooksLikeTime, true},
-                           {Column::kEvent, "the type of each row", LooksLikeRowType, false},
-                           {Column::kRefunded, "each row's refund", LooksLikeRefunds, false}}) {
-    if (header.Has(sign.role) || header.Flagged(sign.role) ||
-        (!sign.on_platforms && !header.layout().name.empty()))
-      continue;
-    for (size_t index = 0; index < header.names().size(); ++index) {
-      if (header.IsUsed(index) || !sign.fits(header, index)) continue;
-      warnings.push_back(UnusedWarning(header, index, sign.what, sign.role));
-      if (sign.role == Column::kEvent) warnings.back() += RowTypesLeftOut(header, index);
-      break;
+  // A platform's layout says what its types, refunds and prices mean.
+  if (header.layout().name.empty()) {
+    for (const auto& [role, fits] : {std::pair(Column::kEvent, &LooksLikeRowType),
+                                     std::pair(Column::kStatus, &LooksLikeStatus),
+                                     std::pair(Column::kRefunded, &LooksLikeRefunds)}) {
+      if (const std::optional<size_t> index = find(role, fits)) header.Guess(role, *index);
+    }
+    const auto settled = [&](Column role) { return header.Has(role) || header.Flagged(role); };
+    if (!settled(Column::kPrice) && !settled(Column::kLineTotal)) GuessPrice(header);
+  }
+  if (header.layout().name.empty() && !header.Flagged(Column::kOrder) &&
+      OrderNeverChanges(header)) {
+    return absl::InvalidArgumentError(fmt::format(
+        "Column {} of {} has the same value in each of the first {} rows, so it is hardly the "
+        "order. Name the order's column with --order-column, or pass --order-column none.",
+        Quote(header.NameOf(Column::kOrder)), file.name(), header.sample().size()));
+  }
+  for (const auto& [role, fits] :
+       {std::pair(Column::kOrder, &LooksLikeOrder), std::pair(Column::kTime, &LooksLikeTime)}) {
+    if (const std::optional<size_t> index = find(role, fits)) {
+      return absl::InvalidArgumentError(fmt::format(
+          "Column {0} of {1} looks like the {2}, but its name does not say so. If it is, pass "
+          "--{2}-column {3}; if not, --{2}-column none.",
+          Quote(header.names()[*index]), file.name(), NameOf(kColumnNames, role), *index + 1));
     }
   }
-  if (!header.Flagged(Column::kCustomer) && LooksLikeGuestsEmails(header)) {
-    warnings.push_back(fmt::format(
-        "orders with 0 in column {} count as guests', although they have an email. To identify "
-        "all customers by email, pass --customer-column {}.",
-        Quote(header.NameOf(Column::kCustomer)), header.IndexOf(Column::kEmail) + 1));
-  }
-  return warnings;
+  return absl::OkStatus();
 }
 
-std::vector<std::string> UnusedCatalogColumns(const Header& header) {
-  std::vector<std::string> warnings;
+std::vector<StatusColumn> StatusColumnsOf(const Header& header) {
+  std::vector<StatusColumn> columns;
+  std::set<size_t> taken;
+  for (const Column role :
+       {Column::kHidden, Column::kStatus, Column::kPublished, Column::kVisibility}) {
+    if (!header.Has(role)) continue;
+    const StatusColumn& column = columns.emplace_back(StatusColumn{header.IndexesLike(role), role});
+    taken.insert(column.indexes.begin(), column.indexes.end());
+  }
   for (size_t index = 0; index < header.names().size(); ++index) {
     const std::optional<Column> role = HidingRole(header, index);
-    if (!role || header.IsUsed(index) || header.Flagged(*role)) continue;
-    const auto hides = [&](Cells cells) {
-      return role == Column::kHidden ? ReadYesNo(cells[index]) == true
-                                     : HidesProduct(cells[index], header.layout()) == true;
+    if (!role || header.IsUsed(index) || taken.contains(index) || header.Flagged(*role)) continue;
+    // "Activity" has no value that is understood, whereas "Deleted" may have none in the sample.
+    const auto understood = [&](Cells cells) {
+      return HidesProduct(cells[index], header.layout()).has_value();
     };
+    const auto missing = [&](Cells cells) { return IsMissing(cells[index]); };
     // A platform's export has many such columns that say something else.
-    if (!header.layout().name.empty() && std::ranges::none_of(header.sample(), hides)) continue;
-    warnings.push_back(UnusedWarning(header, index, "the product's visibility or status", *role));
+    if ((role == Column::kHidden || header.layout().name.empty() ||
+         IsOneOf(Fold(header.names()[index]), "visible visibility online forsale")) &&
+        (std::ranges::any_of(header.sample(), understood) ||
+         std::ranges::all_of(header.sample(), missing)))
+      columns.push_back({{index}, *role});
   }
-  return warnings;
+  return columns;
 }
 
 }  // namespace rosenets

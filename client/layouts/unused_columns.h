@@ -1,15 +1,27 @@
-// Finds the columns of a table that were not used, although they look as if they should be.
+// Deals with the columns that no known name has given a role, although they look as if they had
+// one.
 #pragma once
 
-#include <string>
 #include <vector>
+
+#include "absl/status/status.h"
 
 #include "client/layouts/table_header.h"
 
 namespace rosenets {
 
-// Each warning names the column and the flag that would use it, and starts in lower case.
-std::vector<std::string> UnusedOrderColumns(const Header& header);
-std::vector<std::string> UnusedCatalogColumns(const Header& header);
+// Has the header guess the columns of each row's type, refund, status and price. Returns
+// InvalidArgument if one looks like the order or the time, because a wrong guess at those would
+// spoil the orders' ids.
+absl::Status GuessUnusedOrderColumns(const TextFile& file, Header& header);
+
+// A catalog's column that says whether a product is for sale.
+struct StatusColumn {
+  std::vector<size_t> indexes;  // One for each of the shop's stores.
+  Column role;                  // With kHidden, yes hides the product.
+};
+
+// Returns those that have such a role, and the unused ones that look like it.
+std::vector<StatusColumn> StatusColumnsOf(const Header& header);
 
 }  // namespace rosenets

@@ -14,12 +14,19 @@ using google::protobuf::Message;
 // Most orders and products lack these details, so they are left out while they are empty. Each
 // number is that of the message's first such field.
 bool IsWrittenOnlyIfSet(const FieldDescriptor& field) {
-  static const auto& first_numbers =
-      *new std::map<std::string, int>{{"CatalogEntry", 8},     {"ForgetCustomerResponse", 4},
-                                      {"Hiding", 1},           {"Item", 5},
-                                      {"OrderLine", 3},        {"OrderSource", 1},
-                                      {"ProductUpdate", 8},    {"Purchase", 8},
-                                      {"RecommendResponse", 9}};
+  static const auto& first_numbers = *new std::map<std::string, int>{{"CatalogEntry", 8},
+                                                                     {"ExperimentMeasure", 8},
+                                                                     {"ForgetCustomerResponse", 4},
+                                                                     {"Hiding", 1},
+                                                                     {"Item", 5},
+                                                                     {"OrderLine", 3},
+                                                                     {"OrderSource", 1},
+                                                                     {"ProductUpdate", 8},
+                                                                     {"Purchase", 8},
+                                                                     {"RecommendResponse", 9},
+                                                                     {"Sale", 1},
+                                                                     {"ShopProduct", 8},
+                                                                     {"StoreSettings", 4}};
   const auto first = first_numbers.find(std::string(field.containing_type()->name()));
   return first != first_numbers.end() && field.number() >= first->second;
 }

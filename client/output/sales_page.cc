@@ -82,8 +82,8 @@ std::string Cards(const v1::SalesReport& report) {
   return fmt::format(
       "<div class=\"cards\"><div>All sales<b>{}</b>{}</div>\n"
       "<div>Of that, added to the cart from a list<b>{}</b>{}{}</div></div>\n<p>{}</p>\n",
-      EscapeHtml(AmountIn(report, report.revenue())), Counted(report.orders(), "order"),
-      EscapeHtml(AmountIn(report, attributed.revenue())),
+      EscapeHtml(AmountIn(report.currency(), report.revenue())), Counted(report.orders(), "order"),
+      EscapeHtml(AmountIn(report.currency(), attributed.revenue())),
       attributed.has_share() ? ShareText(attributed) + " of all sales, in " : "",
       Counted(attributed.orders(), "order"), EscapeHtml(AttributionSentence(report)));
 }
@@ -115,15 +115,12 @@ std::string ExperimentSection(const v1::SalesReport& report) {
       EscapeHtml(experiment.verdict()), EscapeHtml(VerdictSentence(report)));
   double lowest = 0;
   double highest = 0;
-  for (const v1::ExperimentMeasure& measure : experiment.measures()) {
+  for (const v1::ExperimentMeasure& measure : MeasuresOf(experiment)) {
     lowest = std::min(lowest, measure.low());
     highest = std::max(highest, measure.high());
   }
-  for (const v1::ExperimentMeasure& measure : experiment.measures()) {
-    const auto figure = [&](const std::string& sum) {
-      return EscapeHtml(measure.measure() == "revenue" ? AmountIn(report, sum)
-                                                       : GroupedDecimal(sum));
-    };
+  for (const v1::ExperimentMeasure& measure : MeasuresOf(experiment)) {
+    const auto figure = [&](const std::string& sum) { return EscapeHtml(SumText(measure, sum)); };
     html += fmt::format(
         "<div class=\"measure\"><p><b style=\"text-transform:capitalize\">{} {}</b> {}</p>\n"
         "<p class=\"quiet\">{} with the lists, and {} in the control</p>\n{}</div>\n",
@@ -174,7 +171,8 @@ std::string WeekChart(const v1::SalesReport& report) {
       svg += fmt::format(
           R"(<rect class="{}" x="{:.3f}%" width="{:.3f}%" y="{:.1f}" height="{:.1f}"><title>{}: {}</title></rect>)",
           style, middle((mondays[i] - mondays.front()) / 7) - width / 2, width, std::min(end, y(0)),
-          std::abs(end - y(0)), EscapeHtml(week.week()), EscapeHtml(AmountIn(report, *amount)));
+          std::abs(end - y(0)), EscapeHtml(week.week()),
+          EscapeHtml(AmountIn(report.currency(), *amount)));
     }
   }
   // Three dates fit on a phone.
@@ -192,8 +190,8 @@ std::string WeekSection(const v1::SalesReport& report) {
   std::string rows;
   for (const v1::WeekSales& week : report.weeks()) {
     rows += fmt::format("<tr><td>{}</td><td>{}</td><td>{}</td></tr>\n", EscapeHtml(week.week()),
-                        EscapeHtml(GroupedDecimal(week.revenue())),
-                        EscapeHtml(GroupedDecimal(week.attributed_revenue())));
+                        EscapeHtml(RoundedAmount(week.revenue(), report.currency())),
+                        EscapeHtml(RoundedAmount(week.attributed_revenue(), report.currency())));
   }
   return fmt::format(
       "<h2>Sales by week</h2>\n{}<details><summary>Each week's figures</summary>"
@@ -214,8 +212,8 @@ std::string PlacementTable(const v1::SalesReport& report, int begin, int end) {
         R"(<tr><td><bdi>{}</bdi><svg height="10" aria-hidden="true"><rect class="listed" width="{:.2f}%" height="10" rx="2"/></svg></td><td>{}</td><td>{}</td><td>{}</td><td>{}</td></tr>)"
         "\n",
         EscapeHtml(sales.placement()), revenue > 0 ? 100 * revenue / largest : 0,
-        EscapeHtml(GroupedDecimal(sales.revenue())), ShareText(sales), Grouped(sales.orders()),
-        GroupedDecimal(std::to_string(sales.units())));
+        EscapeHtml(RoundedAmount(sales.revenue(), report.currency())), ShareText(sales),
+        Grouped(sales.orders()), GroupedDecimal(std::to_string(sales.units())));
   }
   return html + "</table></div>\n";
 }

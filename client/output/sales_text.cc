@@ -64,8 +64,9 @@ void PrintPlacements(const v1::SalesReport& report) {
   // The names come last, so that a long one does not push the figures off the screen.
   Table table({">revenue", ">share", ">orders", ">units", "placement"});
   for (const v1::PlacementSales& sales : report.placements()) {
-    table.Add({GroupedDecimal(sales.revenue()), ShareText(sales), Grouped(sales.orders()),
-               GroupedDecimal(std::to_string(sales.units())), sales.placement()});
+    table.Add({RoundedAmount(sales.revenue(), report.currency()), ShareText(sales),
+               Grouped(sales.orders()), GroupedDecimal(std::to_string(sales.units())),
+               sales.placement()});
   }
   table.Print();
 }
@@ -76,9 +77,9 @@ void PrintExperiment(const v1::SalesReport& report) {
                        ExperimentPeriod(report)));
   PrintOut("");
   Table table({"measure", ">treatment", ">control", ">lift", ">95% interval"});
-  for (const v1::ExperimentMeasure& measure : experiment.measures()) {
-    table.Add({measure.measure(), GroupedDecimal(measure.treatment()),
-               GroupedDecimal(measure.control()),
+  for (const v1::ExperimentMeasure& measure : MeasuresOf(experiment)) {
+    table.Add({measure.measure(), SumText(measure, measure.treatment()),
+               SumText(measure, measure.control()),
                measure.has_lift() ? LiftText(measure.lift()) : "", IntervalText(measure)});
   }
   table.Print();
@@ -96,8 +97,39 @@ std::string GroupedDecimal(std::string decimal) {
   return decimal;
 }
 
-std::string AmountIn(const v1::SalesReport& report, const std::string& decimal) {
-  return GroupedDecimal(decimal) + (report.currency().empty() ? "" : " " + report.currency());
+std::string RoundedAmount(const std::string& decimal, const std::string& currency) {
+  const size_t point = std::min(decimal.find('.'), decimal.size());
+  const size_t decimals = DecimalsOf(currency);
+  std::string text = "0" + decimal.substr(decimal.starts_with('-') ? 1 : 0) +
+                     (point == decimal.size() ? "." : "") + "0000";
+  const size_t end = text.find('.') + 1 + decimals;
+  bool carry = text[end] >= '5';
+  text.resize(decimals == 0 ? end - 1 : end);
+  for (auto digit = text.rbegin(); carry; ++digit) {
+    if (*digit == '.') continue;
+    carry = *digit == '9';
+    *digit = carry ? '0' : static_cast<char>(*digit + 1);
+  }
+  const bool negative =
+      decimal.starts_with('-') && text.find_first_not_of("0.") != std::string::npos;
+  return GroupedDecimal((negative ? "-" : "") + text.substr(text[0] == '0' ? 1 : 0));
+}
+
+std::string AmountIn(const std::string& currency, const std::string& decimal) {
+  return RoundedAmount(decimal, currency) + (currency.empty() ? "" : " " + currency);
+}
+
+std::vector<v1::ExperimentMeasure> MeasuresOf(const v1::ExperimentResult& experiment) {
+  std::vector<v1::ExperimentMeasure> measures(experiment.measures().begin(),
+                                              experiment.measures().end());
+  if (experiment.revenues().empty()) return measures;
+  measures.pop_back();
+  measures.insert(measures.end(), experiment.revenues().begin(), experiment.revenues().end());
+  return measures;
+}
+
+std::string SumText(const v1::ExperimentMeasure& measure, const std::string& sum) {
+  return measure.measure() == "revenue" ? AmountIn(measure.currency(), sum) : GroupedDecimal(sum);
 }
 
 std::string ShareText(const v1::PlacementSales& sales) {
@@ -129,7 +161,7 @@ std::vector<std::string> SalesNotes(const v1::SalesReport& report) {
     const v1::PlacementSales& rest = report.other_placements();
     notes.push_back(fmt::format("Not listed: {}, with {} and {} units in all.",
                                 Counted(report.other_placement_count(), "smaller placement"),
-                                AmountIn(report, rest.revenue()),
+                                AmountIn(report.currency(), rest.revenue()),
                                 GroupedDecimal(std::to_string(rest.units()))));
   }
   if (report.returns() > 0) {
@@ -162,9 +194,22 @@ std::string ExperimentPeriod(const v1::SalesReport& report) {
 
 std::string VerdictSentence(const v1::SalesReport& report) {
   const v1::ExperimentResult& experiment = report.experiment();
-  const auto measure = std::ranges::find(experiment.measures(), experiment.verdict_measure(),
-                                         &v1::ExperimentMeasure::measure);
-  if (measure == experiment.measures().end() || !measure->has_low()) {
+  const std::vector<v1::ExperimentMeasure> measures = MeasuresOf(experiment);
+  if (experiment.verdict() == "mixed") {
+    std::vector<std::string> gains;
+    for (const v1::ExperimentMeasure& revenue : experiment.revenues())
+      gains.push_back(fmt::format("{} against {}", SumText(revenue, revenue.treatment()),
+                                  SumText(revenue, revenue.control())));
+    return fmt::format(
+        "The currencies disagree, so there is no verdict. Compared with the control, the lists "
+        "earned {}.",
+        Listed(gains));
+  }
+  const auto measure = std::ranges::find_if(measures, [&](const v1::ExperimentMeasure& one) {
+    return one.measure() == experiment.verdict_measure() &&
+           one.currency() == experiment.verdict_currency();
+  });
+  if (measure == measures.end() || !measure->has_low()) {
     return fmt::format(
         "It is too early to tell: with fewer than {} buyers in a group, there is no interval, and "
         "this much data cannot show a difference of any size.",
@@ -181,12 +226,16 @@ std::string VerdictSentence(const v1::SalesReport& report) {
     return fmt::format("It is too early to tell: the difference in {} may be chance, and {}.",
                        measure->measure(), limit);
   }
-  return fmt::format("The lists did {} than the control, with an estimated {:.1f}% {} {}; {}.",
-                     experiment.verdict(), 100 * std::abs(measure->lift()),
-                     better                            ? "more"
-                     : measure->measure() == "revenue" ? "less"
-                                                       : "fewer",
-                     measure->measure(), limit);
+  return fmt::format(
+      "The lists did {} than the control, with an estimated {:.1f}% {} {}; {}.",
+      experiment.verdict(), 100 * std::abs(measure->lift()),
+      better                            ? "more"
+      : measure->measure() == "revenue" ? "less"
+                                        : "fewer",
+      measure->measure() + (measure->currency().empty() || experiment.revenues_size() == 1
+                                ? ""
+                                : " in " + measure->currency()),
+      limit);
 }
 
 std::vector<std::string> ExperimentNotes(const v1::SalesReport& report) {
@@ -197,13 +246,12 @@ std::vector<std::string> ExperimentNotes(const v1::SalesReport& report) {
                                 Counted(experiment.orders_without_unit(), "order"),
                                 experiment.unit()));
   }
-  if (!report.other_currencies().empty())
-    notes.emplace_back("Buyers and orders count in every currency, but revenue only in this one.");
+
   if (experiment.revenue_cap() != FormatMoney(0)) {
     notes.push_back(fmt::format(
         "A buyer's revenue counts up to {}, the 99th percentile, so that a few large orders do not "
         "decide.",
-        AmountIn(report, experiment.revenue_cap())));
+        AmountIn(report.currency(), experiment.revenue_cap())));
   }
   if (experiment.verdict_measure() != "revenue") {
     notes.push_back(fmt::format(
@@ -217,11 +265,12 @@ void PrintSalesReport(const v1::SalesReport& report) {
   PrintOut("Sales: " + SalesPeriod(report));
   PrintOut("");
   Table totals({"", ">revenue", ">share", ">orders", ">units"});
-  totals.Add({"all sales", AmountIn(report, report.revenue()), "", Grouped(report.orders()),
-              GroupedDecimal(std::to_string(report.units()))});
+  totals.Add({"all sales", AmountIn(report.currency(), report.revenue()), "",
+              Grouped(report.orders()), GroupedDecimal(std::to_string(report.units()))});
   const v1::PlacementSales& attributed = report.attributed();
-  totals.Add({"added from a list", AmountIn(report, attributed.revenue()), ShareText(attributed),
-              Grouped(attributed.orders()), GroupedDecimal(std::to_string(attributed.units()))});
+  totals.Add({"added from a list", AmountIn(report.currency(), attributed.revenue()),
+              ShareText(attributed), Grouped(attributed.orders()),
+              GroupedDecimal(std::to_string(attributed.units()))});
   totals.Print();
   PrintOut("");
   if (!report.placements().empty()) {

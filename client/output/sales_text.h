@@ -11,8 +11,10 @@ namespace rosenets::cli {
 
 // Groups the digits of a decimal string, as in -1,234.50. It never rounds.
 std::string GroupedDecimal(std::string decimal);
+// "1,234.50": grouped, and rounded to the currency's usual decimals.
+std::string RoundedAmount(const std::string& decimal, const std::string& currency);
 // "1,234.50 EUR".
-std::string AmountIn(const v1::SalesReport& report, const std::string& decimal);
+std::string AmountIn(const std::string& currency, const std::string& decimal);
 // "12.3%". Empty without revenue.
 std::string ShareText(const v1::PlacementSales& sales);
 // "+12.3%".
@@ -28,6 +30,10 @@ std::string AttributionSentence(const v1::SalesReport& report);
 std::vector<std::string> SalesNotes(const v1::SalesReport& report);
 
 // These need a report with an experiment.
+// Buyers, orders, and the revenue in each currency.
+std::vector<v1::ExperimentMeasure> MeasuresOf(const v1::ExperimentResult& experiment);
+// One group's sum of the measure: a count or an amount.
+std::string SumText(const v1::ExperimentMeasure& measure, const std::string& sum);
 std::string ExperimentPeriod(const v1::SalesReport& report);
 // Better, worse or too early to tell, and how small a difference this much data could show.
 std::string VerdictSentence(const v1::SalesReport& report);

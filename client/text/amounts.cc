@@ -74,11 +74,9 @@ std::optional<Amount> ReadAmount(std::string_view cell, char decimal_mark) {
     if (whole.find_first_of(".,") != last || whole.size() != last + 4 || last == 0 || last > 3 ||
         whole[0] == '0') {
       amount.decimal_mark = is_decimal == (mark == '.') ? '.' : ',';
-    } else if (decimal_mark != 0) {
-      is_decimal = mark == decimal_mark;
     } else {
-      is_decimal = IsOneOf(amount.currency, "BHD IQD JOD KWD LYD OMR TND") ||
-                   (mark == '.' && !amount.has_unit);
+      amount.unclear_mark = mark;
+      is_decimal = decimal_mark != 0 ? mark == decimal_mark : mark == '.' && !amount.has_unit;
     }
     if (is_decimal) {
       decimals = whole.substr(last + 1);

@@ -7,6 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "fmt/format.h"
 
 #include "compat/re2.h"
@@ -80,6 +81,18 @@ std::string Fold(std::string_view text) {
   return folded;
 }
 
+std::string FoldWords(std::string_view text) {
+  static const RE2 capital(R"(([a-z])([A-Z]))");
+  std::string spaced(text);
+  RE2::GlobalReplace(&spaced, capital, R"(\1 \2)");
+  std::string words;
+  for (const absl::string_view part : absl::StrSplit(spaced, absl::ByAnyChar(" -_/,.:;()"))) {
+    const std::string word = Fold({part.data(), part.size()});
+    words.append(word.empty() ? LowerCase({part.data(), part.size()}) : word).append(" ");
+  }
+  return words;
+}
+
 bool ContainsAny(std::string_view text, std::string_view words) {
   for (size_t at = 0; at < words.size();) {
     const std::string_view word = words.substr(at, words.find(' ', at) - at);
@@ -96,7 +109,8 @@ std::string Quote(std::string_view text) {
 }
 
 bool IsMissing(std::string_view cell) {
-  return cell.size() <= 4 && (cell.empty() || IsOneOf(cell, "NULL \\N NaN nan #N/A N/A n/a <NA>"));
+  return cell.size() <= 4 &&
+         (cell.empty() || IsOneOf(cell, "NULL \\N NaN nan #N/A N/A n/a <NA> - --"));
 }
 
 absl::StatusOr<std::string> ReadId(std::string_view cell) {
@@ -161,12 +175,14 @@ std::optional<bool> ReadYesNo(std::string_view cell) {
   return std::nullopt;
 }
 
-std::vector<std::string> SplitCategories(std::string_view cell, bool at_commas) {
+std::vector<std::string> SplitCategories(std::string_view cell, bool at_commas, bool slashes) {
   std::vector<std::string> categories;
   std::string current;
   for (size_t i = 0; i <= cell.size(); ++i) {
-    if (cell.substr(i).starts_with("\\,")) {
+    if (IsOneOf(cell.substr(i, 2), R"(\, \/)")) {
       current += cell[++i];
+    } else if (slashes && cell.substr(i, 1) == "/") {
+      current += " > ";
     } else if (i < cell.size() && cell[i] != '|' && cell[i] != ';' &&
                (cell[i] != ',' || !at_commas)) {
       current += cell[i];

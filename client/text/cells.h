@@ -19,6 +19,9 @@ std::string_view Trim(std::string_view text);
 // "no", so "Order #" folds to "orderno".
 std::string Fold(std::string_view text);
 
+// Like Fold(), but keeps words apart, also those of "OnHold", and keeps other scripts.
+std::string FoldWords(std::string_view text);
+
 // Returns the text in quotes, shortened if it is long, for use in a message.
 std::string Quote(std::string_view text);
 
@@ -37,8 +40,10 @@ absl::StatusOr<int32_t> ReadQuantity(std::string_view cell);
 // Parses the usual spellings of yes and no. Returns nullopt for anything else.
 std::optional<bool> ReadYesNo(std::string_view cell);
 
-// Splits at | and ; and, if `at_commas`, at each comma that has no backslash before it.
-std::vector<std::string> SplitCategories(std::string_view cell, bool at_commas);
+// Splits at | and ; and, if `at_commas`, at commas. A backslash keeps a comma or a slash as it is.
+// With `slashes`, any other slash leads to a subcategory.
+std::vector<std::string> SplitCategories(std::string_view cell, bool at_commas,
+                                         bool slashes = false);
 
 // Returns the offset of `word` in `words`, a list separated by single spaces, or npos if it is not
 // there. An earlier word has a smaller offset.

@@ -22,9 +22,6 @@ using namespace std::string_view_literals;
 
 constexpr size_t kChunkBytes = 256 << 10;
 constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
-constexpr std::string_view kNameEncoding =
-    "Save the file as UTF-8, or name its encoding with --encoding (windows-1251, shift_jis, "
-    "macintosh, ...).";
 
 // What to say of a file that starts as one of the kinds that are not text.
 std::string_view WhyNotText(std::string_view start) {
@@ -42,34 +39,6 @@ std::string_view WhyNotText(std::string_view start) {
   if (start.starts_with("%PDF") || start.starts_with("PAR1"))
     return "is not text. Export it as CSV.";
   return {};
-}
-
-// The encoding that a byte-order mark or the place of zero bytes shows, else empty.
-std::string WideEncoding(std::string_view start) {
-  if (start.starts_with("\xff\xfe\0\0"sv)) return "UTF-32LE";
-  if (start.starts_with("\0\0\xfe\xff"sv)) return "UTF-32BE";
-  if (start.starts_with("\xff\xfe")) return "UTF-16LE";
-  if (start.starts_with("\xfe\xff")) return "UTF-16BE";
-  start = start.substr(0, 1'024);
-  std::array<size_t, 2> zeros{};
-  for (size_t i = 0; i < start.size(); ++i) zeros[i % 2] += start[i] == '\0' ? 1 : 0;
-  if (zeros[1] > start.size() / 4 && zeros[0] < zeros[1] / 8 + 1) return "UTF-16LE";
-  if (zeros[0] > start.size() / 4 && zeros[1] < zeros[0] / 8 + 1) return "UTF-16BE";
-  return "";
-}
-
-bool IsHigh(char byte) { return static_cast<uint8_t>(byte) >= 0x80; }
-
-// Western text has its accented letters a few at a time, and hardly ever the signs that are
-// everyday letters in the Mac's and DOS's code pages.
-bool LooksWestern(std::string_view line) {
-  int run = 0;
-  for (const char byte : line) {
-    run = IsHigh(byte) ? run + 1 : 0;
-    if (run >= 4) return false;
-  }
-  return line.find_first_of("\x81\x82\x83\x86\x87\x88\x89\x8d\x8e\x8f\x90\x98\x9d") ==
-         std::string_view::npos;
 }
 
 }  // namespace
@@ -95,25 +64,22 @@ absl::StatusOr<std::unique_ptr<TextFile>> TextFile::Open(const std::string& path
     return absl::InvalidArgumentError(fmt::format("{} is a folder. Name the files in it.", path));
   }
   file->size_ = info.st_size;
-  RETURN_IF_ERROR(file->Begin(encoding));
+  if (S_ISREG(info.st_mode)) file->modified_ = absl::TimeFromTimespec(info.st_mtim);
+  file->encoding_ = encoding;
+  RETURN_IF_ERROR(file->Begin());
   return file;
 }
 
-absl::Status TextFile::Begin(const std::string& encoding) {
+absl::Status TextFile::Begin() {
   ASSIGN_OR_RETURN(const std::string start, ReadBytes());
   if (start.starts_with("PK\3\4")) return BeginWorkbook(start);
   if (const std::string_view why = WhyNotText(start); !why.empty()) {
     return absl::InvalidArgumentError(fmt::format("{} {}", name_, why));
   }
-  const std::string known = encoding.empty() ? WideEncoding(start) : encoding;
-  certain_ = !known.empty() || start.starts_with(kByteOrderMark);
-  if (!known.empty()) {
-    encoding_ = known;
-    transcoder_ = Transcoder::From(known);
-    if (transcoder_ == nullptr) {
-      return absl::InvalidArgumentError(
-          fmt::format("--encoding {} is not known. `iconv --list` shows the names.", known));
-    }
+  transcoder_ = Transcoder::From(encoding_);
+  if (transcoder_ == nullptr) {
+    return absl::InvalidArgumentError(
+        fmt::format("--encoding {} is not known. `iconv --list` shows the names.", encoding_));
   }
   return Append(start);
 }
@@ -193,8 +159,7 @@ absl::Status TextFile::Append(const std::string& bytes) {
   if (transcoder_ == nullptr) {
     buffer_ += bytes;
   } else if (!transcoder_->Convert(bytes, buffer_) || (ended_ && transcoder_->mid_character())) {
-    return ErrorAt(lines_decoded_ + std::ranges::count(buffer_, '\n') + 1,
-                   fmt::format("this is not {}. {}", encoding_, kNameEncoding));
+    return NotInEncoding(lines_decoded_ + std::ranges::count(buffer_, '\n') + 1);
   }
   return absl::OkStatus();
 }
@@ -223,34 +188,18 @@ absl::StatusOr<bool> TextFile::DecodeLine(std::string_view& line) {
   while (line.starts_with(kByteOrderMark))
     line.remove_prefix(kByteOrderMark.size());  // Joined files too.
   if (line == "\x1a") line = {};                // DOS's end of file.
-  if (line.find('\0') != std::string_view::npos) {
-    return ErrorAt(lines_decoded_, fmt::format("it holds zero bytes, so it is not {} text. {}",
-                                               encoding_, kNameEncoding));
-  }
-  if (std::ranges::any_of(line, IsHigh)) RETURN_IF_ERROR(GuessEncoding(line));
+  if (line.find('\0') != std::string_view::npos) return NotInEncoding(lines_decoded_);
   return true;
 }
 
-// The first line that is not ASCII decides, and the others must agree with it.
-absl::Status TextFile::GuessEncoding(std::string_view& line) {
-  const bool is_utf8 = ValidUtf8Prefix(line) == line.size();
-  if (is_utf8 && guessed_ == nullptr) {
-    certain_ = true;
-    return absl::OkStatus();
-  }
-  if (is_utf8 || certain_) {
-    return ErrorAt(lines_decoded_,
-                   fmt::format("the file mixes UTF-8 with another encoding. {}", kNameEncoding));
-  }
-  if (guessed_ == nullptr) guessed_ = Transcoder::From(encoding_ = "Windows-1252");
-  line_.clear();
-  if (!LooksWestern(line) || guessed_ == nullptr || !guessed_->Convert(line, line_)) {
-    return ErrorAt(
-        lines_decoded_,
-        fmt::format("this is not UTF-8, and does not look like Windows-1252. {}", kNameEncoding));
-  }
-  line = line_;
-  return absl::OkStatus();
+absl::Status TextFile::NotInEncoding(uint64_t line) const {
+  return ErrorAt(
+      line,
+      fmt::format(
+          "this is not {}. Save the file as UTF-8, or name its encoding with --encoding: "
+          "windows-1252 for Western Europe and the Americas, windows-1250 for Central Europe, "
+          "windows-1251 for Cyrillic, shift_jis, or utf-16 for a spreadsheet's \"Unicode text\".",
+          encoding_));
 }
 
 absl::StatusOr<bool> TextFile::ReadLine(std::string_view& line) {

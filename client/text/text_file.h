@@ -1,15 +1,17 @@
-// Reads a file as lines of UTF-8, whatever its encoding or compression.
+// Reads a file as lines of UTF-8, from any encoding, and gzipped or not.
 #pragma once
 
 #include <cstdint>
 #include <deque>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/time/time.h"
 
 #include "client/text/workbook.h"
 
@@ -21,14 +23,13 @@ class Transcoder;
 
 inline constexpr size_t kMaxLineBytes = size_t{4} << 20;
 
-// Accepts gzip, any line ending, and UTF-8, UTF-16 or UTF-32 with or without a byte-order mark.
-// Other text is read as Windows-1252 if it looks like that, and is refused otherwise. A workbook is
-// read as the CSV of one sheet, which is the first until SelectSheet() is called.
+// Accepts any line ending. A workbook is read as the CSV of one sheet, which is the first until
+// SelectSheet() is called.
 class TextFile {
  public:
-  // "-" is standard input. `encoding` is a name that iconv knows, or empty to detect it.
+  // "-" is standard input. `encoding` is a name that iconv knows.
   static absl::StatusOr<std::unique_ptr<TextFile>> Open(const std::string& path,
-                                                        const std::string& encoding);
+                                                        const std::string& encoding = "UTF-8");
   ~TextFile();
 
   // Returns false at the end of the file. `line` has no line ending, and stays valid until the next
@@ -42,7 +43,7 @@ class TextFile {
   // Passes over the first `bytes` of Start(). Their lines still count in line_number().
   void Skip(size_t bytes);
   // An alternative to ReadLine(): returns the next piece of the text, or an empty one at the end.
-  // The piece is not checked for valid UTF-8, and stays valid until the next call.
+  // The piece stays valid until the next call.
   absl::StatusOr<std::string_view> ReadPiece();
 
   // The names of a workbook's sheets. Empty for any other file.
@@ -52,6 +53,8 @@ class TextFile {
 
   const std::string& name() const { return name_; }
   const std::string& encoding() const { return encoding_; }
+  // Nothing for a pipe.
+  std::optional<absl::Time> modified() const { return modified_; }
   uint64_t line_number() const { return lines_decoded_ - peeked_.size(); }
   // How much was read, from 0 to 1; zero for a pipe.
   double fraction_read() const;
@@ -62,12 +65,12 @@ class TextFile {
  private:
   TextFile();
 
-  absl::Status Begin(const std::string& encoding);
+  absl::Status Begin();
   absl::Status BeginWorkbook(std::string bytes);
   absl::StatusOr<std::string> ReadBytes();
   absl::Status Append(const std::string& bytes);
   absl::StatusOr<bool> DecodeLine(std::string_view& line);
-  absl::Status GuessEncoding(std::string_view& line);
+  absl::Status NotInEncoding(uint64_t line) const;
 
   std::string name_;
   gzFile_s* file_ = nullptr;
@@ -76,10 +79,9 @@ class TextFile {
   std::unique_ptr<Workbook> workbook_;
   std::unique_ptr<Workbook::Sheet> sheet_;
 
-  std::string encoding_ = "UTF-8";
-  bool certain_ = false;                    // Stated, marked, or proved by an earlier line.
-  std::unique_ptr<Transcoder> transcoder_;  // For the whole file; null for UTF-8.
-  std::unique_ptr<Transcoder> guessed_;     // For each line, once one was not UTF-8.
+  std::optional<absl::Time> modified_;
+  std::string encoding_;
+  std::unique_ptr<Transcoder> transcoder_;  // Null for a workbook.
 
   std::string buffer_;
   size_t position_ = 0;

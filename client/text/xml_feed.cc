@@ -34,6 +34,10 @@ absl::Status ForEachFeedItem(TextFile& file, Cells names,
   const auto take = [&](std::string_view name, std::string_view text) {
     const size_t index = std::ranges::find(names, name) - names.begin();
     if (item_depth < 0 || xml->depth() != item_depth + 1 || index == names.size()) return;
+    if (name == "product_type" && !cells[index].empty()) {
+      cells[index].append("|").append(text);
+      return;
+    }
     if (Trim(text).empty() || (!cells[index].empty() && (prefixed[index] || !xml->has_prefix())))
       return;
     cells[index] = Trim(text);
@@ -62,20 +66,14 @@ absl::Status ForEachFeedItem(TextFile& file, Cells names,
     return piece;
   };
 
-  // A file in another encoding has been converted already, whatever it declares.
-  XmlParser parser(read, {start, end}, file.encoding() == "UTF-8" ? nullptr : "UTF-8");
+  // The file has been converted already, whatever it declares.
+  XmlParser parser(read, {start, end}, "UTF-8");
   xml = &parser;
   absl::Status status = parser.Finish();
   if (status.ok() || !other.ok()) return status;
-  const std::string cause(status.message());
-  const bool encoding =
-      absl::StrContains(cause, "encoding") || absl::StrContains(cause, "invalid token");
-  return file.ErrorAt(
-      skipped + parser.line(),
-      fmt::format("the feed cannot be read: {}. {}", cause,
-                  encoding ? "If it is not in UTF-8, name its encoding with --encoding. Otherwise "
-                             "export it as CSV or TSV."
-                           : "Export it again, or as CSV or TSV."));
+  return file.ErrorAt(skipped + parser.line(),
+                      fmt::format("the feed cannot be read: {}. Export it again, or as CSV or TSV.",
+                                  std::string(status.message())));
 }
 
 }  // namespace rosenets

@@ -16,6 +16,7 @@
 #include "core/shop/edge.h"
 #include "core/shop/families.h"
 #include "core/shop/model.h"
+#include "core/shop/order.h"
 #include "core/shop/product_ids.h"
 
 namespace rosenets {
@@ -80,6 +81,11 @@ class Graph {
   // The families that by_family() was built with.
   const Families& families() const { return *families_; }
 
+  // DayOfCatalog() for the catalog that the builder had.
+  Day catalog_day() const { return catalog_day_; }
+  // Always false unless the model is a shop's.
+  bool IdNamesAFee(Product product) const { return product < fee_ids_.size() && fee_ids_[product]; }
+
   const Row& row(Product source) const;
   Head head(Product source) const { return source < size() ? heads_[source] : Head(); }
   double divisor(Product source) const;
@@ -125,6 +131,8 @@ class Graph {
   std::vector<Head> heads_;       // Apart from nodes_, like buyers_, to keep
   std::vector<uint32_t> buyers_;  // what every request reads small.
   std::vector<Product> best_sellers_;
+  std::vector<bool> fee_ids_;
+  Day catalog_day_ = 0;
   Sales sales_;
   BasketCounts baskets_;
   std::shared_ptr<const Families> families_ = std::make_shared<Families>();

@@ -5,6 +5,8 @@
 #include <numeric>
 
 #include "core/base/hash.h"
+#include "core/graph/availability.h"
+#include "core/shop/fees.h"
 
 namespace rosenets {
 namespace {
@@ -160,6 +162,7 @@ void GraphBuilder::ApplyIfLarge(GraphChange& change) {
 
 std::shared_ptr<const Graph> GraphBuilder::Publish() {
   Rank();
+  if (catalog_ != nullptr) next_.catalog_day_ = DayOfCatalog(next_, *catalog_);
   auto graph = std::make_shared<Graph>(next_);
   if (by_family_ != nullptr) graph->by_family_ = by_family_->Publish();
   ++next_.version_;
@@ -183,6 +186,9 @@ void GraphBuilder::Rank() {
 void GraphBuilder::Grow() {
   const size_t products = next_.ids().size();
   if (products == next_.size()) return;
+  for (size_t product = next_.size(); next_.model() == Model::kShop && product < products;
+       ++product)
+    next_.fee_ids_.push_back(NamesAFee(next_.ids()[product]));
   ledger_.Grow(products, next_.sales_);
   editor_.Grow(products);
   next_.baskets_.Grow(products);

@@ -11,6 +11,7 @@
 #include "core/graph/graph_change.h"
 #include "core/graph/row_editor.h"
 #include "core/graph/sales_ledger.h"
+#include "core/shop/catalog.h"
 
 namespace rosenets {
 
@@ -34,6 +35,8 @@ class GraphBuilder {
   void SetFamilies(
       std::shared_ptr<const Families> families,
       AfterEachRow after_each_row = [](const auto& /*outdated*/) {});
+  // For Graph::catalog_day().
+  void SetCatalog(std::shared_ptr<const Catalog> catalog) { catalog_ = std::move(catalog); }
 
   // Costs a few nanoseconds an edge update, plus one copy of each row that changes.
   void Apply(
@@ -76,6 +79,8 @@ class GraphBuilder {
   RowEditor editor_;
   SalesLedger ledger_;
   Graph next_;
+  std::shared_ptr<const Catalog> catalog_;  // May be null.
+
   std::vector<bool> buyers_changed_;
   std::unique_ptr<GraphBuilder> by_family_;  // Null without families.
 };

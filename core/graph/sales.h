@@ -24,7 +24,7 @@ using DecayedSales = std::array<float, kHalfLives.size()>;
 inline constexpr Day kOldestSale = 2'047;
 const DecayedSales& DecayAt(Day age);
 
-// Part of a Graph; SalesLedger fills it in. 28 bytes a product.
+// Part of a Graph; SalesLedger fills it in. 32 bytes a product.
 class Sales {
  public:
   // The shop's own "today": the day of the newest sale, or zero if no order has a time.
@@ -38,6 +38,10 @@ class Sales {
   // products.
   DecayedSales Of(Product product) const;
   const DecayedSales& total() const { return all_.decayed; }
+  // The day of its newest sale, which the clock may not have reached. Zero if it has none.
+  Day last_day(Product product) const {
+    return product < products_.size() ? products_[product].last_day : 0;
+  }
   // The number of sales, without decay.
   uint64_t count() const { return count_; }
   // e_j: the customers whose sequence ends in the product.
@@ -56,7 +60,8 @@ class Sales {
 
   struct Figures {
     DecayedSales decayed{};  // As of `day`.
-    Day day = 0;             // Of the latest sale.
+    Day day = 0;             // Of the latest sale, or the clock if that is earlier.
+    Day last_day = 0;
   };
 
   std::vector<Figures> products_;

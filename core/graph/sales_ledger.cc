@@ -58,7 +58,7 @@ Sales::Figures SalesLedger::Sum(const Days& days, Day clock) {
     for (size_t half_life = 0; half_life < sums.size(); ++half_life)
       sums[half_life] += count->sales * double{share[half_life]};
   }
-  Sales::Figures figures{.day = latest};
+  Sales::Figures figures{.day = latest, .last_day = days.back().day};
   std::ranges::copy(sums, figures.decayed.begin());
   return figures;
 }

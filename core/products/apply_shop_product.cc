@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <string>
 #include <tuple>
 #include <utility>
@@ -30,7 +31,8 @@ void OverwriteItem(const ShopItem& sent, ShopItem& known) {
   if (!sent.inventory_item_id.empty()) known.inventory_item_id = sent.inventory_item_id;
   if (sent.stock_in_parent) known.stock_in_parent = sent.stock_in_parent;
   if (sent.export_id != 0) known.export_id = sent.export_id;
-  known.version = std::max(known.version, sent.version);
+  // A file's time may be later than what it says, so it holds no webhook back.
+  if (sent.export_id == 0) known.version = std::max(known.version, sent.version);
 }
 
 bool IsOlder(const ShopItem& sent, const ShopItem& known) {
@@ -58,6 +60,21 @@ void AddMissingVariants(const ShopProduct& duplicate, ShopProduct& product) {
   }
 }
 
+std::set<std::string> ProductIdsOf(const ShopProduct& product) {
+  std::set<std::string> ids = {product.own.details.product_id};
+  for (const ShopItem& variant : product.variants) ids.insert(variant.details.product_id);
+  return ids;
+}
+
+// Remembers the ids that the product or its variants have just lost.
+void KeepFormerIds(const std::set<std::string>& before, ShopProduct& product) {
+  const std::set<std::string> now = ProductIdsOf(product);
+  std::vector<std::string>& former = product.former_ids;
+  former.insert(former.end(), before.begin(), before.end());
+  std::erase_if(former, [&](const std::string& id) { return id.empty() || now.contains(id); });
+  if (former.size() > kMaxFormerIds) former.erase(former.begin(), former.end() - kMaxFormerIds);
+}
+
 // Applies one ShopProduct.
 class ProductMerger {
  public:
@@ -65,7 +82,7 @@ class ProductMerger {
                 ShopProductTable& table)
       : sent_(sent), catalog_(catalog), ids_(ids), table_(table) {}
 
-  std::vector<ProductUpdate> Apply() {
+  ShopProductChanges Apply() {
     if (sent_.action == Action::kCopy) {
       Copy();
     } else if (sent_.only_tracking()) {
@@ -73,7 +90,7 @@ class ProductMerger {
     } else {
       Merge();
     }
-    return Changes();
+    return {Changes(), outdated_};
   }
 
  private:
@@ -101,7 +118,9 @@ class ProductMerger {
     for (const ShopProduct* other : table_.Mentioning(sent_.own.id)) Watch(*other);
     for (const ShopProduct* match : matches) Watch(*match);
     ShopProduct product = table_.Remove(stored);
-    const bool current = !IsOlder(sent_.own, product.own);
+    // An older export may still be the only one to describe some variants.
+    const bool current = sent_.own.export_id != 0 || !IsOlder(sent_.own, product.own);
+    const std::set<std::string> ids_before = ProductIdsOf(product);
     for (size_t i = 1; i < matches.size(); ++i) {
       const ShopProduct duplicate = table_.Remove(*matches[i]);
       if (current) AddMissingVariants(duplicate, product);
@@ -113,6 +132,7 @@ class ProductMerger {
       if (deletion != nullptr && Revives(variant, deletion->own)) table_.Remove(*deletion);
     }
     if (current) MergeItems(product);
+    KeepFormerIds(ids_before, product);
     const ShopProduct& merged = table_.Put(std::move(product));
     if (!current) return;
     for (const ShopItem& variant : sent_.variants) {
@@ -124,8 +144,9 @@ class ProductMerger {
   }
 
   bool Revives(const ShopItem& sent, const ShopItem& deleted) const {
+    if (sent.export_id != 0 && !sent.details.hidden) return false;
     return sent_.action == Action::kRestore || sent.version > deleted.deleted_version ||
-           (sent.export_id != 0 && sent.details.hidden.has_value());
+           (sent.export_id != 0 && sent.version == 0);
   }
 
   // Returns the stored records of this product, the one to keep first.
@@ -141,7 +162,7 @@ class ProductMerger {
       } else if (stored->name() == sent_.name() || stored->name().empty() ||
                  SharesVariant(*stored)) {
         matches.push_back(stored);
-      } else if (sent_.own.export_id == 0) {  // Two shops' exports may have the same ids.
+      } else if (sent_.own.export_id == 0 || HasSameTitle(*stored)) {
         renamed.push_back(stored);
       }
     }
@@ -154,6 +175,11 @@ class ProductMerger {
     }
     if (matches.empty()) return UnderEarlierHandle();
     return matches;
+  }
+
+  // Two shops' exports may have the same ids.
+  bool HasSameTitle(const ShopProduct& stored) const {
+    return sent_.own.details.title && stored.own.details.title == sent_.own.details.title;
   }
 
   bool HasSameSku(const ShopProduct& stored) const {
@@ -216,11 +242,15 @@ class ProductMerger {
 
   void MergeItems(ShopProduct& product) {
     const bool listed_before = product.complete;
-    if (!sent_.shop.empty()) product.shop = sent_.shop;
-    if (!sent_.handle.empty()) product.handle = sent_.handle;
-    OverwriteItem(sent_.own, product.own);
-    product.complete |= sent_.complete;
-    NoteGiven(sent_.own.details);
+    if (IsOlder(sent_.own, product.own)) {
+      outdated_ += sent_.name() == sent_.own.details.product_id ? 1 : 0;
+    } else {
+      if (!sent_.shop.empty()) product.shop = sent_.shop;
+      if (!sent_.handle.empty()) product.handle = sent_.handle;
+      OverwriteItem(sent_.own, product.own);
+      product.complete |= sent_.complete;
+      NoteGiven(sent_.own.details);
+    }
 
     std::vector<ShopItem> known = std::exchange(product.variants, {});
     bool describes_all = true;
@@ -231,7 +261,10 @@ class ProductMerger {
       // A variation that is older than its parent's list, and is not in it, has been deleted.
       if (!item && !sent_.complete && listed_before && IsOlder(variant, product.own)) continue;
       ShopItem& merged = product.variants.emplace_back(item.value_or(ShopItem()));
-      if (IsOlder(variant, merged)) continue;
+      if (IsOlder(variant, merged)) {
+        ++outdated_;
+        continue;
+      }
       OverwriteItem(variant, merged);
       ProductUpdate given = variant.details;
       given.parent_id = "";
@@ -275,7 +308,7 @@ class ProductMerger {
 
   void Track(const ShopItem& variant) {
     ShopItem said{.details = {.product_id = variant.details.product_id},
-                  .version = variant.version,
+                  .version = variant.export_id == 0 ? variant.version : 0,
                   .tracked = variant.tracked,
                   .inventory_item_id = variant.inventory_item_id};
     if (said.details.product_id.empty() && said.inventory_item_id.empty()) return;
@@ -299,7 +332,8 @@ class ProductMerger {
   void ReplaceEarlierExports(const std::string& own_key) {
     for (const auto& [product_id, given] : given_) {
       const auto outdated = [&, &id = product_id](const ShopItem& item) {
-        return item.details.product_id == id && item.export_id != sent_.own.export_id;
+        return item.details.product_id == id && item.export_id != sent_.own.export_id &&
+               !IsOlder(sent_.own, item);
       };
       for (const ShopProduct* stored : table_.Mentioning(product_id)) {
         if (!exported_.contains(product_id) ||
@@ -330,6 +364,7 @@ class ProductMerger {
   void Watch(const ShopProduct& product) {
     Watch(product.own);
     for (const ShopItem& variant : product.variants) Watch(variant);
+    for (const std::string& id : product.former_ids) Watch(ShopItem{.details = {.product_id = id}});
   }
 
   void NoteGiven(const ProductUpdate& fields) {
@@ -346,6 +381,7 @@ class ProductMerger {
       if (!after.placeholder && before.hidden == true && !after.hidden) after.hidden = false;
       if (!after.placeholder && before.parent_only == true && !after.parent_only)
         after.parent_only = false;
+      if (!after.placeholder && before.former_id == true) after.former_id = false;
       bool any = given_.contains(id);
       ForEachListingField(
           [&, &before = before, &given = given_[id]](char /*letter*/, auto /*held*/, auto field) {
@@ -366,12 +402,13 @@ class ProductMerger {
   std::map<std::string, ProductUpdate> before_;
   std::map<std::string, ProductUpdate> given_;  // Only which fields are set matters.
   absl::flat_hash_set<std::string> exported_;
+  uint32_t outdated_ = 0;
 };
 
 }  // namespace
 
-std::vector<ProductUpdate> ApplyShopProduct(const ShopProduct& sent, const Catalog& catalog,
-                                            const ProductIds& ids, ShopProductTable& table) {
+ShopProductChanges ApplyShopProduct(const ShopProduct& sent, const Catalog& catalog,
+                                    const ProductIds& ids, ShopProductTable& table) {
   return ProductMerger(sent, catalog, ids, table).Apply();
 }
 
@@ -382,7 +419,7 @@ std::vector<ProductUpdate> ListingsOf(std::span<const ShopProduct> products) {
   std::vector<ProductUpdate> listings;
   absl::flat_hash_map<std::string, size_t> places;
   for (const ShopProduct& product : products) {
-    for (const ProductUpdate& change : ApplyShopProduct(product, catalog, ids, table)) {
+    for (const ProductUpdate& change : ApplyShopProduct(product, catalog, ids, table).updates) {
       const auto [place, is_new] = places.try_emplace(change.product_id, listings.size());
       if (is_new) listings.emplace_back();
       OverwriteFields(change, listings[place->second]);

@@ -7,12 +7,16 @@
 namespace rosenets {
 namespace {
 
+std::string FamilyOf(const ShopProduct& product) {
+  // A bare number might be some product's SKU.
+  return product.name().empty() ? "id:" + product.own.id : product.name();
+}
+
 ProductUpdate VariantEntry(const ShopProductTable& table, const ShopProduct& product,
                            const ShopItem& variant) {
   const ShopItem& own = product.own;
   ProductUpdate entry = variant.details;
-  // A bare number might be some product's SKU.
-  entry.parent_id = product.name().empty() ? "id:" + own.id : product.name();
+  entry.parent_id = FamilyOf(product);
   if (own.details.hidden) entry.hidden = *own.details.hidden || entry.hidden.value_or(false);
   const ShopProduct* deletion = FindDeletion(table, product, variant.id);
   if (own.deleted_version > 0 ||
@@ -28,6 +32,20 @@ bool CanBeBought(const ProductUpdate& entry) {
   return entry.hidden != true && entry.in_stock != false && entry.parent_only != true;
 }
 
+// Of the variations that are ordered under the product's own id. Those that can be bought come
+// first.
+std::optional<Price> LowestPrice(const ShopProductTable& table, const ShopProduct& product) {
+  std::optional<Price> lowest;
+  std::pair<bool, Money> best;
+  for (const ShopItem& variant : product.variants) {
+    const std::optional<Price> price = variant.details.price.value_or(std::nullopt);
+    if (!price || variant.details.product_id != product.own.details.product_id) continue;
+    const std::pair rank(!CanBeBought(VariantEntry(table, product, variant)), price->regular);
+    if (!lowest || rank < best) std::tie(lowest, best) = std::pair(price, rank);
+  }
+  return lowest;
+}
+
 // WooCommerce does not send a parent when its variations' stock changes, so those decide. A
 // variation without a SKU is ordered under its parent's, which is then a product to list.
 ProductUpdate ProductEntry(const ShopProductTable& table, const ShopProduct& product) {
@@ -41,6 +59,7 @@ ProductUpdate ProductEntry(const ShopProductTable& table, const ShopProduct& pro
   };
   const bool sold_itself = named(entry.product_id) > 0;
   entry.parent_only = !sold_itself;
+  if (const std::optional<Price> lowest = LowestPrice(table, product)) entry.price = lowest;
   const size_t undescribed = named("");
   if (entry.hidden == true || undescribed == product.variants.size()) return entry;
   entry.in_stock = (undescribed > 0 && entry.in_stock != false) ||
@@ -110,6 +129,15 @@ ProductUpdate DeriveListing(const ShopProductTable& table, const std::string& pr
     }
   }
   if (best) return *std::move(best);
+  // The old id keeps its sales, and shares them with the new one as a variant does.
+  for (const ShopProduct* product : table.Mentioning(product_id)) {
+    if (std::ranges::count(product->former_ids, product_id) > 0)
+      return {.product_id = product_id,
+              .parent_id = FamilyOf(*product),
+              .hidden = true,
+              .former_id = true,
+              .placeholder = true};
+  }
   ProductUpdate unknown{.product_id = product_id, .placeholder = true};
   if (IsTracked(table, {.details = unknown}) == false) unknown.in_stock = true;
   return unknown;

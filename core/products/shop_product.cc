@@ -15,6 +15,8 @@ absl::Status CheckShopProduct(const ShopProduct& product) {
   };
   RETURN_IF_ERROR(CheckIdLength("handle", product.handle));
   RETURN_IF_ERROR(CheckLimit("variants", product.variants.size(), kMaxBatchSize, "entries"));
+  RETURN_IF_ERROR(CheckLimit("former_ids", product.former_ids.size(), kMaxFormerIds, "ids"));
+  for (const std::string& id : product.former_ids) RETURN_IF_ERROR(CheckId("former_ids", id));
   if (product.only_tracking() && product.variants.empty())
     return absl::InvalidArgumentError("own has neither an id nor a product_id.");
   for (const ShopItem& variant : product.variants) RETURN_IF_ERROR(check(variant));

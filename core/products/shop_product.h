@@ -46,6 +46,7 @@ struct ShopProduct {
   std::vector<ShopItem> variants;
   bool complete = false;
   Action action = Action::kUpdate;
+  std::vector<std::string> former_ids;  // The oldest first.
 };
 
 // InvalidArgument, naming the field and the limit, if the product breaks the API's rules.

@@ -21,6 +21,7 @@ std::set<uint64_t> HashesOfIds(const ShopProduct& product) {
   };
   add(product.own);
   std::ranges::for_each(product.variants, add);
+  for (const std::string& id : product.former_ids) hashes.insert(HashOfId(id, /*tracking=*/false));
   return hashes;
 }
 

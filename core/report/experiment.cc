@@ -61,37 +61,72 @@ GroupSums SumsOf(const std::array<Moments, 2>& groups) {
   return sums;
 }
 
+ExperimentVerdict VerdictOn(const GroupSums& sums) {
+  if (sums.interval && sums.interval->low > 0) return ExperimentVerdict::kBetter;
+  if (sums.interval && sums.interval->high < 0) return ExperimentVerdict::kWorse;
+  return ExperimentVerdict::kTooEarly;
+}
+
 }  // namespace
 
 bool InControlGroup(std::string_view experiment, std::string_view id) {
   return IsControl(HashOfUnit(experiment, id));
 }
 
-ExperimentVerdict GroupComparison::verdict() const {
-  const std::optional<GroupSums::Interval>& interval =
-      (revenue_decides() ? revenue : orders).interval;
-  if (interval && interval->low > 0) return ExperimentVerdict::kBetter;
-  if (interval && interval->high < 0) return ExperimentVerdict::kWorse;
-  return ExperimentVerdict::kTooEarly;
+const GroupRevenue* GroupComparison::deciding_revenue() const {
+  const GroupRevenue* first = nullptr;
+  for (const GroupRevenue& revenue : revenues) {
+    if (VerdictOn(revenue.sums) != ExperimentVerdict::kTooEarly) return &revenue;
+    if (first == nullptr && revenue.sums.interval) first = &revenue;
+  }
+  return first;
 }
 
-void ExperimentUnits::Add(std::string_view id, uint64_t orders, absl::int128 revenue) {
-  Unit& unit = units_[HashOfUnit(experiment_, id)];
-  unit.orders += orders;
-  unit.revenue += revenue;
+ExperimentVerdict GroupComparison::verdict() const {
+  const GroupRevenue* deciding = deciding_revenue();
+  if (deciding == nullptr) return VerdictOn(orders);
+  const ExperimentVerdict verdict = VerdictOn(deciding->sums);
+  const auto disagrees = [&](const GroupRevenue& other) {
+    const absl::int128 gain = other.sums.treatment - other.sums.control;
+    return (verdict == ExperimentVerdict::kBetter ? gain < 0 : gain > 0) &&
+           (other.sums.interval || 20 * other.buyers >= buyers.treatment + buyers.control);
+  };
+  const bool mixed =
+      verdict != ExperimentVerdict::kTooEarly && std::ranges::any_of(revenues, disagrees);
+  return mixed ? ExperimentVerdict::kMixed : verdict;
+}
+
+GroupRevenue GroupComparison::RevenueIn(const std::string& currency) const {
+  const auto found = std::ranges::find(revenues, currency, &GroupRevenue::currency);
+  return found == revenues.end() ? GroupRevenue{currency} : *found;
+}
+
+void ExperimentUnits::Add(std::string_view id, uint64_t orders, absl::int128 revenue,
+                          const std::string& currency) {
+  const Unit unit = HashOfUnit(experiment_, id);
+  if (orders > 0) orders_[unit] += orders;
+  if (revenue != 0) revenues_[currency][unit] += revenue;
 }
 
 GroupComparison ExperimentUnits::Compare() const {
   std::array<Moments, 2> buyers;
   std::array<Moments, 2> orders;
+  for (const auto& [unit, count] : orders_) {
+    buyers[IsControl(unit) ? 1 : 0].Add(1);
+    orders[IsControl(unit) ? 1 : 0].Add(count);
+  }
+  GroupComparison comparison{SumsOf(buyers), SumsOf(orders)};
+  for (const auto& [currency, units] : revenues_)
+    comparison.revenues.push_back(CompareRevenue(currency));
+  std::ranges::stable_sort(comparison.revenues, std::greater(), &GroupRevenue::buyers);
+  return comparison;
+}
+
+GroupRevenue ExperimentUnits::CompareRevenue(const std::string& currency) const {
   std::vector<std::pair<absl::int128, size_t>> revenues;  // With their groups.
-  revenues.reserve(units_.size());
-  for (const auto& [hash, unit] : units_) {
-    if (unit.orders == 0) continue;
-    const size_t group = IsControl(hash) ? 1 : 0;
-    buyers[group].Add(1);
-    orders[group].Add(unit.orders);
-    if (unit.revenue > 0) revenues.emplace_back(unit.revenue, group);
+  for (const auto& [unit, revenue] : revenues_.at(currency)) {
+    if (revenue > 0 && orders_.contains(unit))
+      revenues.emplace_back(revenue, IsControl(unit) ? 1 : 0);
   }
   // Sorting also makes the rounding of their squares the same on every node.
   std::ranges::sort(revenues);
@@ -101,7 +136,7 @@ GroupComparison ExperimentUnits::Compare() const {
   const absl::int128 cap = revenues.empty() ? 0 : revenues[revenues.size() - 1 - capped].first;
   std::array<Moments, 2> revenue;
   for (const auto& [amount, group] : revenues) revenue[group].Add(std::min(amount, cap));
-  return {SumsOf(buyers), SumsOf(orders), SumsOf(revenue), cap};
+  return {currency, revenues.size(), cap, SumsOf(revenue)};
 }
 
 }  // namespace rosenets

@@ -4,10 +4,12 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/numeric/int128.h"
@@ -39,45 +41,58 @@ struct GroupSums {
   std::optional<Interval> interval;
 };
 
-enum class ExperimentVerdict : uint8_t { kBetter, kWorse, kTooEarly };
+enum class ExperimentVerdict : uint8_t { kBetter, kWorse, kMixed, kTooEarly };
 
-inline constexpr Names<ExperimentVerdict, 3> kExperimentVerdictNames = {
+inline constexpr Names<ExperimentVerdict, 4> kExperimentVerdictNames = {
     {{"better", ExperimentVerdict::kBetter},
      {"worse", ExperimentVerdict::kWorse},
+     {"mixed", ExperimentVerdict::kMixed},
      {"too_early", ExperimentVerdict::kTooEarly}}};
+
+// The revenue in one currency, in millionths. Each buyer's is held between zero and `cap`.
+struct GroupRevenue {
+  std::string currency;
+  uint64_t buyers = 0;   // Those who have revenue.
+  absl::int128 cap = 0;  // The 99th percentile among those.
+  GroupSums sums;
+};
 
 struct GroupComparison {
   // One measure decides, because the best of three would be a false alarm too often. It is revenue,
-  // or orders if revenue has no interval.
-  bool revenue_decides() const { return revenue.interval.has_value(); }
+  // in the first currency whose interval excludes zero or else the first that has one. Returns null
+  // if none has, and orders then decide.
+  const GroupRevenue* deciding_revenue() const;
+  // No rate converts currencies. So it is kMixed if another one points the other way, and has an
+  // interval or a twentieth of the buyers.
   ExperimentVerdict verdict() const;
+  // Empty if there is none.
+  GroupRevenue RevenueIn(const std::string& currency) const;
 
   GroupSums buyers;
   GroupSums orders;
-  GroupSums revenue;  // In millionths. Each buyer's is held between zero and `revenue_cap`.
-  absl::int128 revenue_cap = 0;  // The 99th percentile among the buyers who have revenue.
+  std::vector<GroupRevenue> revenues;  // The currency with the most buyers first.
 };
 
 // Sums orders and revenue for each unit of an experiment, which is a visitor or a customer. It
-// keeps 48 bytes for each in a hash table, and no id.
+// keeps about 60 bytes for each in hash tables, and no id.
 class ExperimentUnits {
  public:
   explicit ExperimentUnits(std::string experiment) : experiment_(std::move(experiment)) {}
 
   // A return adds no order and negative revenue. A unit without an order is not a buyer, and is
   // left out.
-  void Add(std::string_view id, uint64_t orders, absl::int128 revenue);
+  void Add(std::string_view id, uint64_t orders, absl::int128 revenue, const std::string& currency);
 
   GroupComparison Compare() const;
 
  private:
-  struct Unit {
-    absl::int128 revenue = 0;
-    uint64_t orders = 0;
-  };
+  using Unit = std::array<uint8_t, 16>;  // The start of its SHA-256.
+
+  GroupRevenue CompareRevenue(const std::string& currency) const;
 
   std::string experiment_;
-  absl::flat_hash_map<std::array<uint8_t, 16>, Unit> units_;  // By the start of their SHA-256.
+  absl::flat_hash_map<Unit, uint64_t> orders_;                               // Of the buyers.
+  std::map<std::string, absl::flat_hash_map<Unit, absl::int128>> revenues_;  // By currency.
 };
 
 }  // namespace rosenets

@@ -29,7 +29,7 @@ SalesSum& SalesSum::operator+=(const SalesSum& other) {
 void SalesSum::AddLine(const Line& line) {
   if (line.quantity > 0) orders = 1;
   units += line.quantity;
-  revenue += absl::int128(line.price.value_or(0)) * line.quantity;
+  revenue += RevenueOf(line);
 }
 
 void PlacementRanker::Add(const Order& order) {

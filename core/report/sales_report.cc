@@ -4,6 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+
 #include "core/base/status_macros.h"
 
 namespace rosenets {
@@ -41,6 +44,26 @@ std::string CommonestCurrency(const std::map<std::string, uint64_t>& orders_by_c
 
 }  // namespace
 
+absl::Status SalesQuery::DefaultToExperiment(const ExperimentDays& served) {
+  if (experiment.empty() || (since && until)) return absl::OkStatus();
+  const auto found = served.periods.find(experiment);
+  if (found == served.periods.end()) {
+    const auto quoted = [](std::string* out, const auto& entry) {
+      absl::StrAppend(out, "\"", entry.first, "\"");
+    };
+    return absl::FailedPreconditionError(absl::StrCat(
+        "The server has served no experiment \"", experiment, "\". It knows ",
+        served.periods.empty() ? "none" : absl::StrJoin(served.periods, ", ", quoted),
+        ". If the shop split its visitors by this name itself, give both --since and --until."));
+  }
+  const auto start_of = [](int64_t day) { return absl::FromUnixSeconds(day * 86'400); };
+  if (!since) since = start_of(found->second.first);
+  if (!until) until = start_of(int64_t{found->second.last} + 1);
+  if (since < until) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      "The experiment was not served in that period. Leave out --since and --until.");
+}
+
 SalesReporter::SalesReporter(SalesQuery query, PlacementRanker placements)
     : query_(std::move(query)), placements_(std::move(placements)), units_(query_.experiment) {}
 
@@ -53,9 +76,9 @@ void SalesReporter::Add(const Order& order) {
   if (order.currency == report_.currency) placements_.Add(counted);
 }
 
-absl::StatusOr<bool> SalesReporter::FinishPass() {
+bool SalesReporter::FinishPass() {
   if (pass_++ == 0) {
-    RETURN_IF_ERROR(FinishSurvey());
+    FinishSurvey();
     return false;
   }
   if (!placements_.FinishPass()) return false;
@@ -83,23 +106,16 @@ void SalesReporter::Survey(const Order& order) {
   const absl::Time time = *order.time;
   report_.first_order = std::min(time, report_.first_order.value_or(time));
   report_.last_order = std::max(time, report_.last_order.value_or(time));
-  if (!order.visitor_id.empty())
-    first_with_visitor_ = std::min(time, first_with_visitor_.value_or(time));
+  has_visitors_ |= !order.visitor_id.empty();
 }
 
-absl::Status SalesReporter::FinishSurvey() {
+void SalesReporter::FinishSurvey() {
   report_.currency = query_.currency.value_or(CommonestCurrency(orders_by_currency_));
   report_.other_currencies = std::move(orders_by_currency_);
   report_.other_currencies.erase(report_.currency);
-  if (query_.experiment.empty()) return absl::OkStatus();
-  const std::optional<absl::Time> since = query_.since ? query_.since : first_with_visitor_;
-  if (!since) {
-    return absl::FailedPreconditionError(
-        "The start of the experiment is unknown, because no dated order of the period has a "
-        "visitor id. Give the day on which it started with --since, to compare customers.");
-  }
-  report_.experiment = {.by_visitor = first_with_visitor_.has_value(), .since = *since};
-  return absl::OkStatus();
+  if (!query_.experiment.empty())
+    report_.experiment = {.by_visitor = has_visitors_,
+                          .since = query_.since.value_or(absl::UnixEpoch())};
 }
 
 void SalesReporter::Sum(const Order& order) {
@@ -109,7 +125,7 @@ void SalesReporter::Sum(const Order& order) {
   for (const Line& line : order.lines) {
     all.AddLine(line);
     if (!line.placement.empty()) attributed.AddLine(line);
-    if (line.quantity != 0 && !line.price) ++unpriced;
+    if (line.quantity != 0 && !line.price && !line.total) ++unpriced;
   }
   const bool in_currency = order.currency == report_.currency;
   if (in_currency) {
@@ -124,12 +140,12 @@ void SalesReporter::Sum(const Order& order) {
     week.revenue += all.revenue;
     week.attributed_revenue += attributed.revenue;
   }
-  if (!report_.experiment || *order.time < report_.experiment->since) return;
+  if (!report_.experiment) return;
   const std::string& unit = report_.experiment->by_visitor ? order.visitor_id : order.customer_id;
   if (unit.empty()) {
     ++report_.experiment->orders_without_unit;
   } else {
-    units_.Add(unit, all.orders, in_currency ? all.revenue : 0);
+    units_.Add(unit, all.orders, all.revenue, order.currency);
   }
 }
 

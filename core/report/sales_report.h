@@ -11,24 +11,29 @@
 #include "absl/time/time.h"
 
 #include "core/report/experiment.h"
+#include "core/report/experiment_days.h"
 #include "core/report/placements.h"
 #include "core/shop/order.h"
 
 namespace rosenets {
 
 struct SalesQuery {
+  // Gives the query the bounds that it lacks, from the days on which its experiment was served.
+  // Returns FailedPrecondition if those are unknown, as for a misspelt name.
+  absl::Status DefaultToExperiment(const ExperimentDays& served);
+
   std::optional<absl::Time> since;
   std::optional<absl::Time> until;  // Exclusive.
   // Empty for the orders without one. Unset chooses the one that most orders of the period name.
   std::optional<std::string> currency;
-  std::string experiment;  // Empty for none.
+  std::string experiment;  // Empty for none. It starts at `since`.
 };
 
 struct ExperimentReport {
   bool by_visitor = false;  // Otherwise the unit is the customer.
   absl::Time since;
   uint64_t orders_without_unit = 0;
-  // Buyers and orders count in any currency, but revenue only in the report's.
+
   GroupComparison groups;
 };
 
@@ -68,9 +73,8 @@ class SalesReporter {
 
   // Every pass must add the same stored orders, in any order.
   void Add(const Order& order);
-  // Returns whether the report is complete. If it is not, another pass must follow. Returns
-  // FailedPrecondition if the start of the experiment is unknown.
-  absl::StatusOr<bool> FinishPass();
+  // Returns whether the report is complete. If it is not, another pass must follow.
+  bool FinishPass();
 
   // The fraction of all passes that is done, given that of this one. An estimate, which may fall.
   double Progress(double of_pass) const;
@@ -79,13 +83,13 @@ class SalesReporter {
  private:
   bool InPeriod(const Order& order) const;
   void Survey(const Order& order);
-  absl::Status FinishSurvey();
+  void FinishSurvey();
   void Sum(const Order& order);
 
   SalesQuery query_;
   int pass_ = 0;
   std::map<std::string, uint64_t> orders_by_currency_;
-  std::optional<absl::Time> first_with_visitor_;
+  bool has_visitors_ = false;
   PlacementRanker placements_;
   ExperimentUnits units_;
   SalesReport report_;

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "core/graph/availability.h"
 #include "core/graph/graph.h"
 #include "core/score/query.h"
 #include "core/shop/catalog.h"
@@ -78,8 +79,8 @@ class Eligibility {
 
   bool IsAvailable(Product member) const {
     return (marks_[member] & kOfMember) == wanted_ &&
-           (members_.buyers(member) > 0 || catalog_.Offers(member)) &&
-           !catalog_.Unavailable(member) && (!priced_ || InPriceRange(member));
+           AvailabilityOf(members_, catalog_, member) == Availability::kAvailable &&
+           (!priced_ || InPriceRange(member));
   }
   bool InPriceRange(Product member) const;
   bool HasAvailableMember(Product product) const {

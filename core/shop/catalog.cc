@@ -4,6 +4,9 @@
 #include <set>
 
 #include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_replace.h"
+
+#include "core/shop/fees.h"
 
 namespace rosenets {
 
@@ -30,6 +33,7 @@ Catalog Catalog::With(Changes changes, ProductIds& ids) const {
   absl::flat_hash_map<size_t, std::shared_ptr<Page>> copies;
   for (const auto& [product, listing] : changes) {
     next.has_parent_[product] = !listing.parent_id.empty();
+    next.has_files_ |= listing.catalog_time.has_value();
     std::shared_ptr<const Page>& page = next.pages_[product / kPageSize];
     std::shared_ptr<Page>& copy = copies[product / kPageSize];
     if (copy == nullptr) {
@@ -43,25 +47,43 @@ Catalog Catalog::With(Changes changes, ProductIds& ids) const {
     const std::span<const Product> variants = next.families_->Variants(product);
     affected.insert(variants.begin(), variants.end());
   }
-  for (const Product product : affected) next.DeriveAvailability(product);
+  for (const Product product : affected) next.DeriveFacts(product, ids);
   return next;
 }
 
-bool Catalog::Hidden(Product product) const {
-  return Find(product).hidden || Find(product).operator_hides != OperatorHides::kNothing ||
-         Find(families_->Of(product)).operator_hides == OperatorHides::kFamily;
+Catalog Catalog::Without(std::span<const Product> products) const {
+  Catalog next = *this;
+  for (const Product product : products) next.facts_[product] &= kHasVariants;
+  std::vector<Product> kept = *by_id_;
+  std::erase_if(kept, [&](Product product) { return !next.Lists(product); });
+  next.by_id_ = std::make_shared<std::vector<Product>>(std::move(kept));
+  return next;
 }
 
-void Catalog::DeriveAvailability(Product product) {
+void Catalog::DeriveFacts(Product product, const ProductIds& ids) {
   const Listing& listing = Find(product);
-  unavailable_[product] = !listing.in_stock || listing.parent_only || Hidden(product);
-  // A parent whose variants the operator has all hidden is their new SKU, and is sold itself.
-  const bool groups_variants =
-      !HasParent(product) &&
-      std::ranges::any_of(families_->Variants(product), [&](Product variant) {
-        return Find(variant).operator_hides == OperatorHides::kNothing;
-      });
-  offered_[product] = Lists(product) && !listing.placeholder && !groups_variants;
+  const Listing& parent = Find(families_->Of(product));
+  const auto is_variant = [&](Product member) {
+    return !Find(member).former_id && Find(member).operator_hides == OperatorHides::kNothing;
+  };
+  const std::string& title = listing.title.empty() ? parent.title : listing.title;
+  const auto bit = [](Fact fact, bool holds) { return holds ? fact : 0; };
+  facts_[product] =
+      bit(kHasEntry, Lists(product)) | bit(kDescribed, Lists(product) && !listing.placeholder) |
+      bit(kHasVariants,
+          !HasParent(product) && std::ranges::any_of(families_->Variants(product), is_variant)) |
+      bit(kParentOnly, listing.parent_only) | bit(kSoldOut, !listing.in_stock) |
+      bit(kHiddenByShop, listing.hidden) |
+      bit(kHiddenByOperator, listing.operator_hides != OperatorHides::kNothing ||
+                                 parent.operator_hides == OperatorHides::kFamily) |
+      bit(kFee, !listing.not_a_fee && !parent.not_a_fee &&
+                    NamesAFee(title.empty() ? ids[product] : title));
+}
+
+std::optional<Money> Catalog::PriceOf(Product product) const {
+  const std::optional<Price>& own = Find(product).price;
+  const std::optional<Price>& price = own ? own : Find(families_->Of(product)).price;
+  return price ? std::optional(price->current()) : std::nullopt;
 }
 
 const Listing& Catalog::Find(Product product) const {
@@ -73,6 +95,11 @@ std::span<const Product> Catalog::Members(const std::string& category) const {
   const auto found = categories_->find(category);
   if (found == categories_->end()) return {};
   return *found->second;
+}
+
+std::span<const Product> Catalog::MembersByAnyPath(const std::string& category) const {
+  if (categories_->contains(category)) return Members(category);
+  return Members(absl::StrReplaceAll(category, {{"/", " > "}}));
 }
 
 void Catalog::Reparent(Changes changes, ProductIds& ids) {
@@ -117,15 +144,13 @@ void Catalog::Recategorise(Changes changes) {
 }
 
 void Catalog::List(Changes changes, const ProductIds& ids) {
-  listed_.resize(ids.size());
-  offered_.resize(ids.size());
-  unavailable_.resize(ids.size());
+  facts_.resize(ids.size());
   has_parent_.resize(ids.size());
   pages_.resize(ids.size() / kPageSize + 1);
   std::vector<Product> added;
   for (const auto& [product, listing] : changes) {
-    if (!listed_[product]) added.push_back(product);
-    listed_[product] = true;
+    if (!Lists(product)) added.push_back(product);
+    facts_[product] |= kHasEntry;
   }
   if (!added.empty()) by_id_ = std::make_shared<std::vector<Product>>(ids.Merge(*by_id_, added));
 }

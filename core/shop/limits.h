@@ -36,8 +36,10 @@ inline constexpr size_t kMaxPlatformIdBytes = 64;
 inline constexpr size_t kMaxOtherCustomerIds = 8;  // Of an order's source.
 inline constexpr size_t kMaxMergedIds = 100;       // Of one customer.
 inline constexpr size_t kMaxOrderLines = 5'000;
-inline constexpr size_t kMaxGuestIds = 1'000;  // Of one import.
-inline constexpr size_t kMaxStoreIds = 100;    // In an export's settings.
+inline constexpr size_t kMaxGuestIds = 1'000;   // Of one import.
+inline constexpr size_t kMaxStoreIds = 100;     // In an export's settings.
+inline constexpr size_t kMaxExperiments = 100;  // Whose days the server remembers.
+inline constexpr size_t kMaxFormerIds = 100;    // Of one shop's product.
 inline constexpr absl::Duration kMaxTimeAhead = absl::Hours(24);
 
 // InvalidArgument errors that name the field and the limit.

@@ -23,12 +23,17 @@ struct Listing {
   std::vector<std::string> categories;  // Sorted, each once.
   std::string parent_id;
   bool hidden = false;  // By the shop.
-  std::optional<Money> price;
+  std::optional<Price> price;
   std::string image_url;
   std::string url;
   OperatorHides operator_hides = OperatorHides::kNothing;
   bool parent_only = false;  // It only groups its variants.
-  bool placeholder = false;  // It keeps a setting for a product that is not known to exist.
+  bool former_id = false;    // Its parent is the same product, under a new id.
+  bool not_a_fee = false;    // The operator has brought it back, whatever its title.
+  bool placeholder = false;  // No catalog, shop or caller has said that the product exists.
+  bool from_orders = false;  // Its title, or the whole placeholder, came with its orders.
+  // Of the latest catalog file that described it. It is stored apart, and is in no digest.
+  std::optional<absl::Time> catalog_time;
 };
 
 // What is left unset stays as it is.
@@ -38,12 +43,16 @@ struct ProductUpdate {
   // Returns the update that sets every field to those of `listing`.
   static ProductUpdate To(std::string product_id, const Listing& listing);
 
-  // Does what the API's `hidden` does. False also overrides the shop.
+  // Does what the API's `hidden` does. False also overrides the shop, and a title that names a fee.
   void SetHiddenByOperator(bool hide) {
     operator_hides = hide ? OperatorHides::kProduct : OperatorHides::kNothing;
-    if (!hide) hidden = false;
+    if (hide) return;
+    hidden = false;
+    not_a_fee = true;
   }
   void ApplyTo(Listing& listing) const;
+  // Like ApplyTo(), for what orders say of a product: it replaces only what other orders said.
+  void FillGapsOf(Listing& listing) const;
 
   std::string product_id;
   std::optional<bool> in_stock;
@@ -51,12 +60,18 @@ struct ProductUpdate {
   std::optional<std::vector<std::string>> categories;
   std::optional<std::string> parent_id;
   std::optional<bool> hidden;
-  std::optional<std::optional<Money>> price;
+  std::optional<std::optional<Price>> price;
   std::optional<std::string> image_url;
   std::optional<std::string> url;
   std::optional<OperatorHides> operator_hides;
   std::optional<bool> parent_only;
+  std::optional<bool> former_id;
+  std::optional<bool> not_a_fee;
   bool placeholder = false;  // A new entry becomes a placeholder, and a placeholder stays one.
+  bool from_orders = false;  // As in Listing. It counts only with a title.
+  std::optional<absl::Time> catalog_time;
+  // The time of the file that it comes from. It then changes no field that was set later.
+  std::optional<absl::Time> as_of;
 };
 
 // Visits each field's letter, which is stored, and its members in a Listing and a ProductUpdate.
@@ -72,11 +87,20 @@ void ForEachListingField(Visit visit) {
   visit('u', &Listing::url, &ProductUpdate::url);
   visit('o', &Listing::operator_hides, &ProductUpdate::operator_hides);
   visit('g', &Listing::parent_only, &ProductUpdate::parent_only);
+  visit('r', &Listing::former_id, &ProductUpdate::former_id);
+  visit('f', &Listing::not_a_fee, &ProductUpdate::not_a_fee);
 }
 
 // Whether `text` is "http://…", "https://…" or a path that starts with one slash, in UTF-8 without
 // control characters, and within kMaxLinkBytes.
 bool IsLink(std::string_view text);
+
+// Returns the id if it is within kMaxIdBytes, and otherwise its start, "@" and a hash of it. A
+// platform's longer SKU, handle or name gets the same id from its orders and from its catalog.
+std::string FitId(std::string id);
+
+// Cuts a title and categories down to the limits, for a sender whose product must not be lost.
+void FitDetails(ProductUpdate& update);
 
 // InvalidArgument, naming the field and the limit, if the update breaks the API's rules.
 absl::Status CheckProductUpdate(const ProductUpdate& update);

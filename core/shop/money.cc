@@ -4,8 +4,17 @@
 #include <cmath>
 
 #include "absl/strings/ascii.h"
+#include "absl/time/clock.h"
 
 namespace rosenets {
+
+Money Price::current() const {
+  if (!sale) return regular;
+  const absl::Time now = absl::Now();
+  const bool on =
+      now >= sale->start.value_or(now) && now < sale->end.value_or(absl::InfiniteFuture());
+  return on ? sale->amount : regular;
+}
 
 std::optional<Money> ParseMoney(std::string_view text) {
   const size_t point = std::min(text.find('.'), text.size());
@@ -32,6 +41,21 @@ std::string FormatMoney(absl::int128 amount) {
   text.erase(0, std::min<size_t>(text.find_first_not_of('0'), 4));
   if (amount < 0) text += '-';
   return {text.rbegin(), text.rend()};
+}
+
+int DecimalsOf(std::string_view currency) {
+  const auto is_among = [&](std::string_view codes) {
+    return currency.size() == 3 && codes.find(currency) != std::string_view::npos;
+  };
+  if (is_among("BHD IQD JOD KWD LYD OMR TND")) return 3;
+  return is_among("BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF") ? 0 : 2;
+}
+
+std::optional<Money> Scale(int64_t amount, int64_t numerator, int64_t denominator) {
+  const absl::int128 product = absl::int128(amount) * numerator;
+  if (denominator <= 0 || product < 0) return std::nullopt;
+  const absl::int128 scaled = (product + denominator / 2) / denominator;
+  return scaled <= kMostMoney ? std::optional(static_cast<Money>(scaled)) : std::nullopt;
 }
 
 }  // namespace rosenets

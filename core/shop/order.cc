@@ -53,9 +53,11 @@ std::optional<Rejection> CheckDetails(const Order& order) {
     const Line& line = order.lines[i];
     if (line.placement.size() > kMaxIdBytes)
       return LongId(absl::StrCat("lines[", i, "].placement"), line.placement);
-    if (line.price == kMalformedMoney) {
-      return Rejection{Rejection::Code::kInvalid,
-                       absl::StrCat("lines[", i, "].price ", std::string(kMoneyRule))};
+    if (line.price == kMalformedMoney || line.total == kMalformedMoney) {
+      return Rejection{
+          Rejection::Code::kInvalid,
+          absl::StrCat("lines[", i, line.price == kMalformedMoney ? "].price " : "].total ",
+                       std::string(kMoneyRule))};
     }
   }
   return std::nullopt;
@@ -76,7 +78,9 @@ auto Purchased(const Line& line) {
   return std::pair<std::string_view, int32_t>(line.product_id, line.quantity);
 }
 
-bool HasLineDetails(const Line& line) { return line.price || !line.placement.empty(); }
+bool HasLineDetails(const Line& line) {
+  return line.price || line.total || !line.placement.empty();
+}
 
 bool SameContent(const Order& stored, const Order& order) {
   if (stored.cancelled || order.cancelled) return stored.cancelled == order.cancelled;
@@ -86,7 +90,51 @@ bool SameContent(const Order& stored, const Order& order) {
 
 auto Version(const Order& order) { return std::tuple(order.revision, order.cancelled); }
 
+// When the shop last changed this version, or else when it was known to hold.
+absl::Time TimeOfVersion(const Order& order) {
+  const uint64_t seconds = order.source ? order.revision >> kRevisionSecondsShift : 0;
+  const absl::Time changed = absl::FromUnixSeconds(static_cast<int64_t>(seconds));
+  return std::max(changed, order.as_of.value_or(changed));
+}
+
+absl::int128 RevenueOf(const Order& order) {
+  absl::int128 revenue = 0;
+  for (const Line& line : order.lines) revenue += RevenueOf(line);
+  return revenue;
+}
+
 }  // namespace
+
+absl::int128 RevenueOf(const Line& line) {
+  if (!line.total || line.quantity == 0)
+    return absl::int128(line.price.value_or(0)) * line.quantity;
+  return line.quantity < 0 ? -*line.total : *line.total;
+}
+
+void SetTotal(Money total, Line& line) {
+  const bool follows =
+      line.price && absl::int128(*line.price) * std::abs(int64_t{line.quantity}) == total;
+  line.total = follows ? std::nullopt : std::optional(total);
+}
+
+void SpreadDeduction(Money amount, std::vector<Line>& lines) {
+  constexpr Money kCent = kMoneyUnit / 100;
+  absl::int128 left = 0;
+  for (const Line& line : lines) left += std::max<absl::int128>(RevenueOf(line), 0);
+  if (amount <= 0 || left > kMostMoney) return;
+  const Money step = amount % kCent == 0 ? kCent : 1;
+  for (Line& line : lines) {
+    const absl::int128 revenue = RevenueOf(line);
+    if (revenue <= 0) continue;
+    const absl::int128 fair = (revenue * amount / left + step / 2) / step * step;
+    left -= revenue;
+    // The later lines must be able to bear the rest.
+    const absl::int128 part =
+        std::min(std::max(std::min<absl::int128>(fair, amount), amount - left), revenue);
+    amount -= static_cast<Money>(part);
+    SetTotal(static_cast<Money>(revenue - part), line);
+  }
+}
 
 std::optional<Rejection> CheckOrder(const Order& order, absl::Time now) {
   if (order.order_id.empty()) {
@@ -110,10 +158,19 @@ std::optional<Rejection> CheckOrder(const Order& order, absl::Time now) {
   return rejection || !order.source ? rejection : CheckSource(*order.source);
 }
 
+bool IsOutdated(const Order& order, const Order& stored) {
+  if (!order.as_of || order.revision > stored.revision) return false;
+  return order.unpaid ? TimeOfVersion(order) <= TimeOfVersion(stored)
+                      : TimeOfVersion(order) < TimeOfVersion(stored);
+}
+
 Verdict Reconcile(const Order* stored, absl::Time now, Order& order) {
-  if (stored != nullptr && Version(order) <= Version(*stored)) {
+  order.unpaid &= order.cancelled;
+  const bool supersedes = stored != nullptr && Version(order) <= Version(*stored);
+  if (stored != nullptr && IsOutdated(order, *stored)) return Verdict::kDuplicate;
+  if (supersedes) {
     if (SameContent(*stored, order)) return Verdict::kDuplicate;
-    if (!order.supersede) {
+    if (!order.supersede && !(stored->unpaid && order.as_of)) {
       return Version(order) < Version(*stored) ? Verdict::kDuplicate : Verdict::kConflict;
     }
     if (!order.cancelled && stored->revision == UINT64_MAX) return Verdict::kConflict;
@@ -122,6 +179,14 @@ Verdict Reconcile(const Order* stored, absl::Time now, Order& order) {
   if (!order.time) order.time = stored != nullptr ? stored->time : now;
   if (order.cancelled) order.lines.clear();
   order.supersede = false;
+  // A platform's revision has its own time. File systems round theirs down.
+  if (order.source && order.revision >> kRevisionSecondsShift > 0 && !supersedes) {
+    order.as_of.reset();
+  } else if (order.as_of) {
+    order.as_of = std::min(*order.as_of, now);
+  } else if (stored != nullptr) {
+    order.as_of = absl::FromUnixSeconds(absl::ToUnixSeconds(now));
+  }
   if (stored != nullptr) FillDetails(*stored, order);
   if (order.visitor_erased) order.visitor_id.clear();
   return Verdict::kAccepted;
@@ -146,7 +211,10 @@ void FillDetails(const Order& other, Order& order) {
   for (Line& line : order.lines) {
     std::vector<const Line*>& left = lines[line.product_id];
     if (left.empty()) continue;
-    if (!line.price) line.price = left.back()->price;
+    if (!line.price && !line.total) {
+      line.price = left.back()->price;
+      if (line.quantity == left.back()->quantity) line.total = left.back()->total;
+    }
     if (line.placement.empty()) line.placement = left.back()->placement;
     if (left.size() > 1) left.pop_back();
   }
@@ -162,6 +230,7 @@ void DropBadDetails(Order& order) {
   for (Line& line : order.lines) {
     drop_if_bad(line.placement);
     if (line.price == kMalformedMoney) line.price.reset();
+    if (line.total == kMalformedMoney) line.total.reset();
   }
 }
 
@@ -172,17 +241,28 @@ void FillFromDuplicate(const Order& duplicate, Order& stored) {
     std::ranges::sort(lines);
     return lines;
   };
-  if (sorted(duplicate) == sorted(stored)) return FillDetails(duplicate, stored);
-  FillDetails({.visitor_erased = duplicate.visitor_erased}, stored);
+  if (sorted(duplicate) != sorted(stored))
+    return FillDetails({.visitor_erased = duplicate.visitor_erased}, stored);
+  // Discounts and refunds only grow, and a file that lacks them shows too much.
+  const auto has_total = [](const Line& line) { return line.total.has_value(); };
+  if (duplicate.as_of && TimeOfVersion(duplicate) >= TimeOfVersion(stored) &&
+      std::ranges::any_of(duplicate.lines, has_total) && RevenueOf(duplicate) < RevenueOf(stored)) {
+    Order priced = stored;
+    for (Line& line : priced.lines) line.price = line.total = std::nullopt;
+    FillDetails(duplicate, priced);
+    const auto has_price = [](const Line& line) { return line.price.has_value(); };
+    if (std::ranges::count_if(priced.lines, has_price) >=
+        std::ranges::count_if(stored.lines, has_price))
+      stored = std::move(priced);
+  }
+  FillDetails(duplicate, stored);
 }
 
 bool ReplaysBefore(const Order& a, const Order& b) {
   return std::tie(a.time, a.order_id) < std::tie(b.time, b.order_id);
 }
 
-Day DayOf(const Order& order) {
-  return std::max<int64_t>(0, absl::ToUnixSeconds(order.time.value_or(absl::UnixEpoch())) / 86'400);
-}
+Day DayOf(absl::Time time) { return std::max<int64_t>(0, absl::ToUnixSeconds(time) / 86'400); }
 
 bool IsDerivedOrderId(std::string_view order_id) {
   const auto is_digit = [](char c) { return absl::ascii_isxdigit(c) && !absl::ascii_isupper(c); };

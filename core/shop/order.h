@@ -23,7 +23,20 @@ struct Line {
   int32_t quantity = 1;        // Zero means nothing, and less is a return.
   std::optional<Money> price;  // Of one unit.
   std::string placement;
+  // What all its units earned or, in a return, gave back, if that is not the price times those.
+  std::optional<Money> total;
 };
+
+// What the line earned, which is negative for a return. Zero without a price or a total.
+absl::int128 RevenueOf(const Line& line);
+
+// Sets the line's total, unless it follows from the price.
+void SetTotal(Money total, Line& line);
+
+// Takes a discount or a refund that names no line off the purchased lines, in proportion to their
+// revenue. The parts are whole cents if the amount is, and add up to it, or to all that the lines
+// earned.
+void SpreadDeduction(Money amount, std::vector<Line>& lines);
 
 // Where an order from a shop platform came from. recommender.proto describes the fields.
 struct OrderSource {
@@ -56,6 +69,10 @@ struct Order {
   std::string visitor_id;
   bool visitor_erased = false;
   std::optional<OrderSource> source;
+  bool unpaid = false;  // With `cancelled`: it was never paid, and a newer file may yet pay it.
+  // When this version was known to hold: its file's time, or when it replaced another. It is in no
+  // digest.
+  std::optional<absl::Time> as_of;
 };
 
 struct Rejection {
@@ -70,18 +87,22 @@ std::optional<Rejection> CheckOrder(const Order& order, absl::Time now);
 
 enum class Verdict : uint8_t { kAccepted, kDuplicate, kConflict };
 
+// Whether a file's version is too old to replace the stored one, whatever else it says. A payment
+// usually comes after the lack of one, so it wins a tie.
+bool IsOutdated(const Order& order, const Order& stored);
+
 // Decides between a checked order and the stored version, which is null if there is none.
 // Details make no difference. If the verdict is kAccepted, `order` has become the version to store,
 // and has the stored details that it omitted.
 Verdict Reconcile(const Order* stored, absl::Time now, Order& order);
 
-// An order's details are its prices, placements, currency and visitor id.
+// An order's details are its prices, totals, placements, currency and visitor id.
 bool HasDetails(const Order& order);
 // Gives `order` the details of `other` that it lacks. Lines are matched by product.
 void FillDetails(const Order& other, Order& order);
 
 // The same for an equal or older version, whose details count only if it has the same products and
-// quantities. An erased visitor id is passed on in any case.
+// quantities. An erased visitor id is passed on in any case, and so is a refund in a newer file.
 void FillFromDuplicate(const Order& duplicate, Order& stored);
 // Removes the details that CheckOrder would reject, for senders whose orders must not be lost.
 void DropBadDetails(Order& order);
@@ -89,7 +110,11 @@ void DropBadDetails(Order& order);
 // The order in which a customer's stored orders are replayed: by time, then by id.
 bool ReplaysBefore(const Order& a, const Order& b);
 
-Day DayOf(const Order& order);
+// A platform's revision has the second of its last change above this many bits.
+inline constexpr int kRevisionSecondsShift = 30;
+
+Day DayOf(absl::Time time);
+inline Day DayOf(const Order& order) { return DayOf(order.time.value_or(absl::UnixEpoch())); }
 
 // Whether it came from a file without times, whose orders are dated within the first second of
 // 1970.

@@ -59,7 +59,7 @@ Verdict ReconcileAcrossCustomers(const Order& stored, absl::Time now, Order& ord
   Order kept = stored;
   FillFromDuplicate(order, kept);
   // Of two versions that differ only in their customer, the last to arrive counts.
-  const bool moves = order.customer_id != stored.customer_id &&
+  const bool moves = order.customer_id != stored.customer_id && !IsOutdated(order, stored) &&
                      (order.supersede || RankOfVersion(order) == RankOfVersion(stored));
   if (moves) kept.customer_id = order.customer_id;
   kept.order_id = ShopOrderId(stored);

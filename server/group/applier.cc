@@ -42,7 +42,7 @@ bool RecordIfNew(Serial serial, std::vector<Serial>& senders) {
 
 // Gives the command the time at which the log took it, on which all nodes agree.
 void SetLoggedTime(Command& command, absl::Time logged) {
-  if (auto* products = std::get_if<UpdateProducts>(&command)) products->logged = logged;
+  if (auto* products = std::get_if<UpdateProducts>(&command)) products->now = logged;
   if (auto* merge = std::get_if<MergeCustomers>(&command)) merge->now = logged;
   if (auto* forget = std::get_if<ForgetCustomer>(&command)) forget->now = logged;
   if (auto* sweep = std::get_if<ExpireOrders>(&command)) sweep->now = logged;

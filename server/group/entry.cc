@@ -49,6 +49,7 @@ void Write(const UpdateProducts& command, LogCommand& out) {
   for (const ProductUpdate& update : command.updates) *request.add_products() = ToMessage(update);
   for (const ShopProduct& product : command.shop_products)
     *request.add_shop_products() = ToMessage(product);
+  request.set_from_orders(command.from_orders);
 }
 
 void Write(const MergeCustomers& command, LogCommand& out) {
@@ -100,6 +101,10 @@ void Write(const LeaseTuning& command, LogCommand& out) {
   }
 }
 
+void Write(const NoteExperiments& command, LogCommand& out) {
+  out.set_note_experiments(command.days.ToBytes());
+}
+
 void Write(const UpgradeLog& command, LogCommand& out) {
   const UpgradeLog::Chosen store = command.store.value_or(UpgradeLog::Chosen());
   out.mutable_upgrade_log()->set_format(command.format);
@@ -127,7 +132,7 @@ std::optional<Command> Read(const records::v1::RecordOrders& message) {
 }
 
 Command Read(const v1::UpdateProductsRequest& request) {
-  UpdateProducts command;
+  UpdateProducts command{.from_orders = request.from_orders()};
   for (const v1::ProductUpdate& update : request.products())
     command.updates.push_back(ToUpdate(update));
   for (const v1::ShopProduct& product : request.shop_products())
@@ -194,6 +199,11 @@ std::optional<Command> Read(const LogCommand& message) {
   if (message.has_set_tuning()) return Read(message.set_tuning());
   if (message.has_lease_tuning()) return LeaseTuning{message.lease_tuning()};
   if (message.has_release_tuning()) return LeaseTuning{message.release_tuning(), /*release=*/true};
+  if (message.has_note_experiments()) {
+    const std::optional<ExperimentDays> days =
+        ExperimentDays::FromBytes(message.note_experiments());
+    return days ? std::optional<Command>(NoteExperiments{*days}) : std::nullopt;
+  }
   const records::v1::UpgradeLog& upgrade = message.upgrade_log();
   if (upgrade.format() != kFormat) return std::nullopt;
   return UpgradeLog{kFormat, {{upgrade.position(), upgrade.fingerprint()}}};

@@ -22,7 +22,8 @@ Json Describe(const Store::View& view, Product product) {
   v1::CatalogEntry entry;
   FillForDisplay(view, product, entry);
   return {{"id", entry.product_id()}, {"title", entry.title()}, {"parent", entry.parent_id()},
-          {"hidden", entry.hidden()}, {"price", entry.price()}, {"image_url", entry.image_url()}};
+          {"hidden", entry.hidden()}, {"price", entry.price()}, {"image_url", entry.image_url()},
+          {"buyers", entry.buyers()}};
 }
 
 Json Describe(const Stats& stats, const Sales& sales) {

@@ -22,7 +22,8 @@ absl::StatusOr<bool> ShopEvents::Apply(ShopEvent event) {
 }
 
 absl::StatusOr<bool> ShopEvents::Record(PlatformOrder read) {
-  RETURN_IF_ERROR(UpdateProductsOf(read));
+  RETURN_IF_ERROR(NoteTracking(read));
+  UpdateProducts titles = TitlesOf(read);
   ASSIGN_OR_RETURN(const Receipt receipt,
                    Commit(RecordOrders{{std::move(read.order)}, node_.Now()}));
   node_.metrics.CountPurchases(receipt);
@@ -32,21 +33,30 @@ absl::StatusOr<bool> ShopEvents::Record(PlatformOrder read) {
     if (rejection.code == Rejection::Code::kExpired) return false;
     return absl::InvalidArgumentError(rejection.reason);
   }
+  RETURN_IF_ERROR(Update(std::move(titles)).status());
   return true;
 }
 
-absl::Status ShopEvents::UpdateProductsOf(PlatformOrder& read) {
-  if (CheckOrder(read.order, node_.Now())) return absl::OkStatus();
-  UpdateProducts command;
-  for (const std::string& name : read.former_products) {
-    const Store::View view(*node_.store);
-    if (name.size() <= kMaxIdBytes && !view.catalog().Lists(view.ids().Find(name)))
-      command.updates.push_back({.product_id = name, .hidden = true, .placeholder = true});
+absl::Status ShopEvents::NoteTracking(PlatformOrder& read) {
+  ShopProduct tracking{.platform = kShopify, .variants = std::move(read.tracking)};
+  if (CheckOrder(read.order, node_.Now()) || !CheckShopProduct(tracking).ok())
+    return absl::OkStatus();
+  return Update(UpdateProducts{.shop_products = {std::move(tracking)}}).status();
+}
+
+// For the products that have no title yet. The title tells a fee from a product.
+UpdateProducts ShopEvents::TitlesOf(const PlatformOrder& read) const {
+  UpdateProducts command{.from_orders = true};
+  const Store::View view(*node_.store);
+  for (size_t i = 0; !read.order.cancelled && i < read.order.lines.size(); ++i) {
+    const std::string& id = read.order.lines[i].product_id;
+    if (read.titles[i].empty() || !view.catalog().Find(view.ids().Find(id)).title.empty()) continue;
+    ProductUpdate& update =
+        command.updates.emplace_back(ProductUpdate{.product_id = id, .title = read.titles[i]});
+    if (std::ranges::count(read.former_products, id) > 0) update.hidden = true;
+    FitDetails(update);
   }
-  if (ShopProduct tracking{.platform = kShopify, .variants = std::move(read.tracking)};
-      CheckShopProduct(tracking).ok())
-    command.shop_products.push_back(std::move(tracking));
-  return Update(std::move(command)).status();
+  return command;
 }
 
 absl::StatusOr<bool> ShopEvents::Update(PlatformProduct read) {
@@ -67,6 +77,7 @@ absl::StatusOr<bool> ShopEvents::Update(PlatformProduct read) {
 
 absl::StatusOr<bool> ShopEvents::Update(UpdateProducts command) {
   if (command.updates.empty() && command.shop_products.empty()) return false;
+  command.now = absl::Now();
   ASSIGN_OR_RETURN(const Receipt receipt, Commit(std::move(command)));
   return receipt.accepted > 0;
 }

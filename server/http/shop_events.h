@@ -23,7 +23,8 @@ class ShopEvents {
 
  private:
   absl::StatusOr<bool> Record(PlatformOrder read);
-  absl::Status UpdateProductsOf(PlatformOrder& read);
+  absl::Status NoteTracking(PlatformOrder& read);
+  UpdateProducts TitlesOf(const PlatformOrder& read) const;
   absl::StatusOr<bool> Update(PlatformProduct read);
   absl::StatusOr<bool> Update(UpdateProducts command);
   absl::StatusOr<bool> Erase(Redaction redaction);

@@ -83,8 +83,10 @@ void UpdateProducts(UnaryCall& call, const v1::UpdateProductsRequest& request,
                     return view.catalog().Lists(view.ids().Find(update.product_id));
                   });
   }
-  call.Apply(std::move(command),
-             [&](const Receipt& receipt) { response.set_position(receipt.position); });
+  call.Apply(std::move(command), [&](const Receipt& receipt) {
+    response.set_position(receipt.position);
+    response.set_outdated(receipt.outdated);
+  });
 }
 
 void MergeCustomers(UnaryCall& call, const v1::MergeCustomersRequest& request,
@@ -175,11 +177,14 @@ void ImportSettings(UnaryCall& call, const v1::ImportSettingsRequest& request,
                     v1::ImportSettingsResponse& response) {
   call.FinishOn(call.node().operator_calls, [&, &node = call.node()] {
     ASSIGN_OR_RETURN(Command command, ToCommand(request));
+    ASSIGN_OR_RETURN(const ExperimentDays experiments, ToExperimentDays(request.settings()));
     auto& settings = std::get<rosenets::ImportSettings>(command);
     const std::set<std::string> ancestors = settings.ancestors;
     if (node.has_retention_flag) settings = {.ancestors = ancestors};
     ASSIGN_OR_RETURN(const Receipt receipt, node.pipeline->Await(std::move(command)));
     if (!receipt.too_late) RETURN_IF_ERROR(InheritErasures(node, ancestors));
+    if (!experiments.periods.empty())
+      RETURN_IF_ERROR(node.pipeline->Await(NoteExperiments{experiments}).status());
     response.set_retention_days(
         node.store->log_mark().retention_days.value_or(node.retention_days));
     response.set_position(node.store->log_position());

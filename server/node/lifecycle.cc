@@ -231,6 +231,14 @@ void Lifecycle::TickArchive() {
   }
 }
 
+void Lifecycle::StoreExperimentDays() {
+  ExperimentDays days = node_.metrics.experiments.days();
+  if (days == stored_experiments_ || node_.pipeline == nullptr) return;
+  // Without NATS, the write would hold up the other ticks, or a stop.
+  if (node_.replica != nullptr && !node_.replica->follower().status().healthy()) return;
+  if (node_.pipeline->Await(NoteExperiments{days}).ok()) stored_experiments_ = std::move(days);
+}
+
 void Lifecycle::TickReplacement() {
   if (!node_.store->log_mark().outdated) return;
   if (!replacement_.valid()) {
@@ -248,6 +256,7 @@ void Lifecycle::TickReplacement() {
 absl::Status Lifecycle::Tick() {
   LogWhetherWritesWait();
   TickArchive();
+  StoreExperimentDays();
   RETURN_IF_ERROR(TickRetention());
   if (node_.replica == nullptr) return absl::OkStatus();
   TickReplacement();
@@ -264,6 +273,7 @@ void Lifecycle::BeginStop() {
 Lifecycle::~Lifecycle() {
   if (replacement_.valid()) replacement_.wait();
   node_.tuner.reset();
+  StoreExperimentDays();
   node_.pipeline.reset();
   node_.replica.reset();
   if (node_.store != nullptr) TickArchive();

@@ -75,6 +75,7 @@ class Lifecycle {
   absl::StatusOr<Follower::Status> Follow(InterruptibleSleep sleep_for);
   absl::Status TickRetention();
   void TickArchive();
+  void StoreExperimentDays();
   void TickReplacement();
   std::vector<Path> BackupDirs() const;
 
@@ -88,6 +89,8 @@ class Lifecycle {
   bool retention_checked_ = false;
   bool writes_wait_ = false;
   bool archive_fails_ = false;
+  ExperimentDays stored_experiments_;  // Of those that this node has served.
+
   std::future<absl::Status> replacement_;  // Valid while a snapshot is being fetched.
   bool wants_restart_ = false;
 };

@@ -84,7 +84,7 @@ absl::StatusOr<Command> ToCommand(const Purchases& purchases, absl::Time now, bo
 
 absl::StatusOr<Command> ToCommand(const v1::UpdateProductsRequest& request) {
   RETURN_IF_ERROR(CheckLimit("products", request.products_size(), kMaxBatchSize, "entries"));
-  UpdateProducts command;
+  UpdateProducts command{.now = absl::Now(), .from_orders = request.from_orders()};
   for (const v1::ProductUpdate& product : request.products()) {
     ProductUpdate update = ToUpdate(product);
     if (const absl::Status status = CheckProductUpdate(update); !status.ok()) {
@@ -121,6 +121,15 @@ absl::StatusOr<Command> ToCommand(const v1::ImportSettingsRequest& request) {
         "clock.");
   }
   return command;
+}
+
+absl::StatusOr<ExperimentDays> ToExperimentDays(const v1::StoreSettings& settings) {
+  ExperimentDays days;
+  for (const v1::ExperimentPeriod& period : settings.experiments()) {
+    RETURN_IF_ERROR(CheckId("experiments.name", period.name()));
+    days.Add(period.name(), {std::min(period.first_day(), period.last_day()), period.last_day()});
+  }
+  return days;
 }
 
 absl::StatusOr<Command> ToCommand(const v1::MergeCustomersRequest& request, absl::Time now) {
@@ -204,6 +213,7 @@ void Fill(const Stats& stats, const Sales& sales, v1::GetStatsResponse& response
   response.set_erased_orders(stats.erased_orders);
   response.set_erasures_digest(IdText(stats.erasures_digest));
   response.set_catalog_products(stats.catalog_products);
+  response.set_not_in_catalog(stats.not_in_catalog);
   if (stats.state.cutoff) Fill(*stats.state.cutoff, *response.mutable_retention_cutoff());
   response.set_store_digest(IdText(stats.store_digest));
   if (stats.tuning != nullptr) {

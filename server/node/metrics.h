@@ -10,6 +10,7 @@
 
 #include "absl/status/status.h"
 
+#include "server/node/experiment_watch.h"
 #include "server/node/rpcs.h"
 #include "storage/store/command.h"
 
@@ -59,6 +60,7 @@ struct Metrics {
   Counter default_answers;                  // Recommend calls for the default kind of list.
   Counter best_seller_answers;              // Those of them in which no item has a reason.
   std::array<Counter, 2> experiment_lists;  // For the treatment group, and for the control group.
+  ExperimentWatch experiments;
   // Webhook deliveries by platform. The keys are set before the HTTP port opens.
   std::map<std::string, Deliveries> deliveries;
 };

@@ -13,6 +13,7 @@
 #include "storage/admin/export.h"
 #include "storage/admin/sales_scan.h"
 #include "storage/store/orders.h"
+#include "storage/store/planner.h"
 #include "translate/records.h"
 #include "translate/sales_report.h"
 
@@ -46,6 +47,7 @@ class CustomerPages final : public Pages {
     ASSIGN_OR_RETURN(orders_, ReadOrders(store_->database(), keys));
     for (Order& order : orders_) {
       if (!IsFromPlatform(order)) order.source.reset();
+      order.as_of.reset();
     }
     ProductIds ids;
     for (const OwnedProduct& owned :
@@ -65,7 +67,14 @@ class CustomerPages final : public Pages {
   v1::GetCustomerResponse page_;
 };
 
-void FillSettings(const Node& node, v1::ExportOrdersResponse& page) {
+// Also those that the node has not stored yet.
+absl::StatusOr<ExperimentDays> ExperimentsOf(const Node& node) {
+  ASSIGN_OR_RETURN(ExperimentDays days, ReadExperimentDays(node.store->database()));
+  days.Add(node.metrics.experiments.days());
+  return days;
+}
+
+absl::Status FillSettings(const Node& node, v1::ExportOrdersResponse& page) {
   const State state = node.store->latest().state;
   v1::StoreSettings settings;
   settings.set_retention_days(state.log.retention_days.value_or(node.retention_days));
@@ -74,7 +83,15 @@ void FillSettings(const Node& node, v1::ExportOrdersResponse& page) {
        node.backups ? LineageOf(node.store->path(), state) : state.ancestors) {
     if (settings.store_ids().size() < int{kMaxStoreIds}) settings.add_store_ids(id);
   }
+  ASSIGN_OR_RETURN(const ExperimentDays experiments, ExperimentsOf(node));
+  for (const auto& [name, days] : experiments.periods) {
+    v1::ExperimentPeriod& period = *settings.add_experiments();
+    period.set_name(name);
+    period.set_first_day(days.first);
+    period.set_last_day(days.last);
+  }
   if (settings.ByteSizeLong() > 0) *page.mutable_settings() = std::move(settings);
+  return absl::OkStatus();
 }
 
 class ExportPages final : public Pages {
@@ -85,7 +102,7 @@ class ExportPages final : public Pages {
     page_.Clear();
     if (!export_) {
       export_.emplace(&node_->store->database(), all_);
-      if (all_) FillSettings(*node_, page_);
+      if (all_) RETURN_IF_ERROR(FillSettings(*node_, page_));
     }
     ASSIGN_OR_RETURN(Export::Part part, export_->Next());
     for (const ErasureMark& mark : part.erasures) page_.add_erasures(mark.ToBytes());
@@ -163,12 +180,15 @@ class TuningPages final : public Pages {
 // soon after its caller has gone.
 class SalesReportPages final : public Pages {
  public:
-  SalesReportPages(const Store* store, SalesQuery query)
-      : store_(store), query_(std::move(query)) {}
+  SalesReportPages(const Node* node, SalesQuery query) : node_(node), query_(std::move(query)) {}
 
   absl::StatusOr<const google::protobuf::Message*> Next() override {
     if (page_.has_report()) return nullptr;
-    if (!scan_) scan_.emplace(&store_->database(), query_);
+    if (!scan_) {
+      ASSIGN_OR_RETURN(const ExperimentDays experiments, ExperimentsOf(*node_));
+      RETURN_IF_ERROR(query_.DefaultToExperiment(experiments));
+      scan_.emplace(&node_->store->database(), query_);
+    }
     ASSIGN_OR_RETURN(const bool complete, scan_->Step());
     page_.set_progress(scan_->progress());
     if (complete) *page_.mutable_report() = ToMessage(query_, scan_->report());
@@ -176,7 +196,7 @@ class SalesReportPages final : public Pages {
   }
 
  private:
-  const Store* store_;
+  const Node* node_;
   SalesQuery query_;
   std::optional<SalesScan> scan_;
   v1::GetSalesReportResponse page_;
@@ -197,7 +217,7 @@ absl::StatusOr<std::unique_ptr<Pages>> Pages::For(const Call& call, std::string_
     v1::GetSalesReportRequest what;
     RETURN_IF_ERROR(ParseRequest(request, what).status());
     ASSIGN_OR_RETURN(SalesQuery query, ToQuery(what));
-    return std::make_unique<SalesReportPages>(store, std::move(query));
+    return std::make_unique<SalesReportPages>(&call.node(), std::move(query));
   }
   v1::GetCustomerRequest customer;
   RETURN_IF_ERROR(ParseRequest(request, customer).status());

@@ -4,6 +4,7 @@
 
 #include "core/answer/recommend.h"
 #include "core/base/status_macros.h"
+#include "core/graph/availability.h"
 #include "core/shop/limits.h"
 #include "server/node/limits.h"
 #include "translate/lists.h"
@@ -15,7 +16,7 @@ void FillForDisplay(const Store::View& view, Product product, v1::CatalogEntry& 
   Fill(view, product, entry);
   const Listing& parent = view.catalog().Find(view.catalog().families()->Of(product));
   if (entry.title().empty()) entry.set_title(parent.title);
-  if (entry.price().empty() && parent.price) entry.set_price(FormatMoney(*parent.price));
+  if (entry.price().empty() && parent.price) entry.set_price(FormatMoney(parent.price->current()));
   if (entry.image_url().empty()) entry.set_image_url(parent.image_url);
   if (entry.url().empty()) entry.set_url(parent.url);
 }
@@ -27,7 +28,10 @@ absl::Status Read(const Store& store, const v1::RecommendRequest& request,
   view.LoadCustomer(request.customer_id(), query);
   const Answer answer = Recommend(view.shop(), query);
   ++metrics.lists[static_cast<size_t>(answer.answered_by)];
-  if (!request.experiment().empty()) ++metrics.experiment_lists[query.control ? 1 : 0];
+  if (!request.experiment().empty()) {
+    ++metrics.experiment_lists[query.control ? 1 : 0];
+    metrics.experiments.Note(request.experiment());
+  }
   Fill(answer, view.ids(), response);
   response.set_control(query.control);
   for (int i = 0; i < response.items_size(); ++i) {
@@ -74,13 +78,16 @@ void Fill(const Store::View& view, Product product, v1::CatalogEntry& entry) {
   const Listing& listing = view.catalog().Find(product);
   entry.set_in_stock(listing.in_stock);
   entry.mutable_categories()->Assign(listing.categories.begin(), listing.categories.end());
-  entry.set_title(listing.title);
+  // Only the next erasure or retention removes the title of a cancelled order.
+  if (!listing.from_orders || view.graph().buyers(product) > 0) entry.set_title(listing.title);
   entry.set_buyers(view.graph().buyers(product));
   entry.set_parent_id(listing.parent_id);
   entry.set_hidden(view.catalog().Hidden(product));
-  if (listing.price) entry.set_price(FormatMoney(*listing.price));
+  if (listing.price) entry.set_price(FormatMoney(listing.price->current()));
   entry.set_image_url(listing.image_url);
   entry.set_url(listing.url);
+  entry.set_unavailable(std::string(
+      NameOf(kAvailabilityNames, AvailabilityOf(view.graph(), view.catalog(), product))));
 }
 
 absl::Status Read(Store& store, const v1::ListEdgesRequest& request,

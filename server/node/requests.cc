@@ -55,6 +55,8 @@ constexpr auto kLimits = std::to_array<Limit>({
      .count = kMaxBatchSize,
      .within = kMaxBatchedIds},
     {"ShopProduct.variants", kMaxBatchSize},
+    {"ShopProduct.former_ids", kMaxFormerIds, "ids"},
+    {"StoreSettings.experiments", kMaxExperiments},
     // Protobuf merges the occurrences of a message, and with them its lists.
     {"Purchase.source", 1, "occurrences"},
     {"ShopProduct.own", 1, "occurrences"},

@@ -21,7 +21,7 @@ std::optional<absl::Time> LastKnownTime(Store& store, absl::Duration period) {
   return cutoff ? std::min(*cutoff + period, absl::Now()) : Folder::LastWrite(store.path());
 }
 
-std::string DayOf(absl::Time time) {
+std::string DateText(absl::Time time) {
   return absl::FormatCivilTime(absl::ToCivilDay(time, absl::UTCTimeZone()));
 }
 
@@ -57,7 +57,7 @@ void Retention::Tick(Pipeline& pipeline, int days, absl::Time wall) {
         "The clock says {}, but by this store's own count it is {}. Retention goes by the earlier, "
         "since it deletes for good. Set the clock or, if it is right, as after a long downtime, "
         "restart with --trust-clock and today's date.",
-        DayOf(wall), DayOf(now));
+        DateText(wall), DateText(now));
   }
   Sweep(pipeline, {CutoffAt(std::min(now, wall), days), std::max(now, wall)}, 0);
 }

@@ -19,16 +19,20 @@ absl::StatusOr<Export::Part> Export::Next() {
       ASSIGN_OR_RETURN(part.erasures.emplace_back(), DecodeErasure(key, value));
     } else if (key.starts_with(kOrderPrefix)) {
       ASSIGN_OR_RETURN(part.orders.emplace_back(), DecodeOrder(value));
+      part.orders.back().as_of.reset();  // The export is a file of its own time.
       if (!all_ && !IsFromPlatform(part.orders.back())) part.orders.back().source.reset();
     } else if (all_ && key.starts_with(kListingPrefix)) {
       ASSIGN_OR_RETURN(part.listings.emplace_back(), DecodeListing(value));
+      auto& [id, listing] = part.listings.back();
+      ASSIGN_OR_RETURN(const auto times, database_->Get(ColumnFamily::kRecords, FieldTimesKey(id)));
+      listing.catalog_time = CatalogTimeIn(DecodeFieldTimes(times.value_or("")));
     } else if (all_ && key.starts_with(kMergePrefix)) {
       ASSIGN_OR_RETURN(const Merge merge, DecodeMergeKey(key));
       part.merges.push_back(merge);
     } else if (all_ && key.starts_with(kShopProductPrefix)) {
       ASSIGN_OR_RETURN(part.shop_products.emplace_back(), DecodeShopProduct(value));
       part.shop_products.back().action = ShopProduct::Action::kCopy;
-    } else if (key >= kWhenSetPrefix) {  // Nothing after it is exported.
+    } else if (key >= kFieldTimesPrefix) {  // Nothing after it is exported.
       return absl::CancelledError();
     } else if (all_ && key == kTuningKey) {
       part.tuning = value;

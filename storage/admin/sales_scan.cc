@@ -24,7 +24,7 @@ absl::StatusOr<bool> SalesScan::Step(size_t bytes) {
   RETURN_IF_ERROR(status);
   next_key_.clear();
   if (!std::exchange(has_merges_, true)) return false;
-  ASSIGN_OR_RETURN(const bool complete, reporter_.FinishPass());
+  const bool complete = reporter_.FinishPass();
   if (complete) progress_ = 1;
   return complete;
 }

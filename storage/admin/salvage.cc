@@ -37,8 +37,7 @@ absl::Status ForEachKept(const RecoveredRecords& recovered, const State& state,
                (key.starts_with(kMergePrefix) && !DecodeMergeKey(key).ok())) {
       return absl::OkStatus();
     }
-    return IsInDigest(key) || key.starts_with(kOrderIndexPrefix) ? visit(key, value)
-                                                                 : absl::OkStatus();
+    return key == kStateKey || key == kPurgeKey ? absl::OkStatus() : visit(key, value);
   });
 }
 

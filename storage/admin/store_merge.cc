@@ -22,6 +22,7 @@
 #include "storage/migrate/old_store.h"
 #include "storage/store/merges.h"
 #include "storage/store/orders.h"
+#include "storage/store/planner.h"
 #include "storage/store/rebuild.h"
 #include "storage/store/recovery.h"
 #include "storage/store/store.h"
@@ -112,15 +113,15 @@ std::string Examples(const std::set<std::string>& ids) {
 class JointCatalog {
  public:
   absl::Status Add(const Database& records, const std::string& id, const Listing& listing) {
-    absl::Status status;
+    ASSIGN_OR_RETURN(const auto stored, records.Get(ColumnFamily::kRecords, FieldTimesKey(id)));
+    FieldTimes times = DecodeFieldTimes(stored.value_or(""));
     Entry& entry = entries_.try_emplace(id, Entry{.listing = listing}).first->second;
     entry.listing.placeholder &= listing.placeholder;
+    entry.listing.from_orders &= listing.from_orders;
+    entry.listing.catalog_time = std::max(entry.listing.catalog_time, listing.catalog_time);
     size_t field = 0;
     ForEachListingField([&](char letter, auto held, auto /*sent*/) {
-      const auto stored = records.Get(ColumnFamily::kRecords, WhenSetKey(letter, id));
-      status.Update(stored.status());
-      const absl::Time set =
-          stored.ok() && *stored ? ByteReader(**stored).Time() : absl::InfinitePast();
+      const absl::Time set = times.contains(letter) ? times[letter] : absl::InfinitePast();
       if (field == entry.fields.size()) entry.fields.emplace_back();
       Field& known = entry.fields[field++];
       if (set > known.set) {
@@ -131,11 +132,11 @@ class JointCatalog {
         if (entry.listing.*held == Listing().*held) entry.listing.*held = listing.*held;
       }
     });
-    return status;
+    return absl::OkStatus();
   }
 
   UpdateProducts Updates() const {
-    UpdateProducts command;
+    UpdateProducts command{.now = absl::Now()};
     for (const auto& [id, entry] : entries_)
       command.updates.push_back(ProductUpdate::To(id, entry.listing));
     return command;
@@ -213,6 +214,8 @@ class StoreMerge {
     RETURN_IF_ERROR(Apply(ImportSettings{.cutoff = source.state.cutoff,
                                          .ancestors = LineageOf(source.path, source.state)})
                         .status());
+    ASSIGN_OR_RETURN(const ExperimentDays experiments, ReadExperimentDays(*source.records));
+    RETURN_IF_ERROR(Apply(NoteExperiments{experiments}).status());
     for (const ErasureMark& mark : source.erasures) erased_.Add(mark);
     return Apply(ImportErasures{source.erasures}).status();
   }

@@ -120,8 +120,24 @@ absl::StatusOr<Merge> DecodeMergeKey(std::string_view key) {
   return *merge;
 }
 
-std::string WhenSetKey(char field, std::string_view product_id) {
-  return ByteWriter().Raw(kWhenSetPrefix).Raw({&field, 1}).Raw(product_id).Finish();
+std::string FieldTimesKey(std::string_view product_id) {
+  return ByteWriter().Raw(kFieldTimesPrefix).Raw(product_id).Finish();
+}
+
+std::string EncodeFieldTimes(const FieldTimes& times) {
+  ByteWriter out;
+  for (const auto& [letter, time] : times) out.Raw({&letter, 1}).Time(time);
+  return out.Finish();
+}
+
+FieldTimes DecodeFieldTimes(std::string_view value) {
+  FieldTimes times;
+  for (ByteReader in(value); in.ok() && !in.rest().empty();) {
+    const char letter = in.Raw(1)[0];
+    const absl::Time time = in.Time();
+    if (in.ok()) times[letter] = time;
+  }
+  return times;
 }
 
 std::optional<ErasureMark> ErasureMark::FromBytes(std::string_view bytes) {
@@ -210,11 +226,12 @@ absl::Time DecodeMergeTime(std::string_view value) {
 }
 
 bool IsInDigest(std::string_view key) {
-  return key != kStateKey && key != kPurgeKey && !key.starts_with(kWhenSetPrefix) &&
-         !key.starts_with(kOrderIndexPrefix);
+  return key != kStateKey && key != kPurgeKey && key != kExperimentsKey &&
+         !key.starts_with(kFieldTimesPrefix[0]) && !key.starts_with(kOrderIndexPrefix);
 }
 
 uint64_t HashRecord(std::string_view key, std::string_view value) {
+  if (key.starts_with(kOrderPrefix)) value = WithoutAsOf(value);
   const bool is_time = key.starts_with(kMergePrefix) || key.starts_with(kErasurePrefix);
   return Mix(HashText(key), HashText(is_time ? "" : value));
 }

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -79,10 +80,10 @@ inline constexpr std::string_view kPurgeKey = "p";  // Present while erased data
 inline constexpr std::string_view kStateKey = "s";
 inline constexpr std::string_view kTuningKey = "t";  // As EncodeTuning writes it.
 inline constexpr std::string_view kShopProductPrefix = "v";
-// When a group's log last set a field of a listing. Only a store merge reads these.
-inline constexpr std::string_view kWhenSetPrefix = "w";
+inline constexpr std::string_view kExperimentsKey = "n";
+inline constexpr std::string_view kFieldTimesPrefix = "w*";
 inline constexpr std::string_view kOrderIndexPrefix = "x";  // See storage/store/order_index.h.
-std::string WhenSetKey(char field, std::string_view product_id);
+std::string FieldTimesKey(std::string_view product_id);
 std::string ListingKey(std::string_view product_id);
 std::string ShopProductKey(const ShopProduct& product);
 std::string MergesPrefix(const CustomerKey& low);
@@ -101,13 +102,24 @@ absl::StatusOr<std::pair<std::string, Listing>> DecodeListing(std::string_view v
 std::string EncodeShopProduct(const ShopProduct& product);
 absl::StatusOr<ShopProduct> DecodeShopProduct(std::string_view value);
 
+// When each field of a catalog entry was last set, by its letter in ForEachListingField().
+// Listing::catalog_time has the letter kCatalogTimeLetter.
+using FieldTimes = std::map<char, absl::Time>;
+inline constexpr char kCatalogTimeLetter = 'F';
+std::string EncodeFieldTimes(const FieldTimes& times);
+FieldTimes DecodeFieldTimes(std::string_view value);
+inline std::optional<absl::Time> CatalogTimeIn(const FieldTimes& times) {
+  const auto found = times.find(kCatalogTimeLetter);
+  return found == times.end() ? std::nullopt : std::optional(found->second);
+}
+
 // A merge's value.
 std::string EncodeMergeTime(absl::Time time);
 absl::Time DecodeMergeTime(std::string_view value);
 
 // Whether a record is part of State::records_digest.
 bool IsInDigest(std::string_view key);
-// What a record adds to that digest. The times of merges and of erasures do not count, so that
+// What a record adds to that digest. The times of merges, erasures and files do not count, so that
 // servers which got the same writes agree.
 uint64_t HashRecord(std::string_view key, std::string_view value);
 

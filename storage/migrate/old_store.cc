@@ -31,6 +31,7 @@ class RecordMigration {
     RETURN_IF_ERROR(ForEach(kOrderIndexPrefix, [&](std::string_view key, std::string_view) {
       return Put(std::string(key), std::nullopt);
     }));
+    RETURN_IF_ERROR(ForEach("w", std::bind_front(&RecordMigration::MoveFieldTime, this)));
     RETURN_IF_ERROR(merges_.Load(database_, nullptr));
     RETURN_IF_ERROR(
         ForEachOrder([&](Order order) { return LowerEmail(std::move(order), later_erasures); }));
@@ -126,6 +127,17 @@ class RecordMigration {
     FillDetails(other, order);
     if (!order.source) order.source = other.source;
     return Put(KeyOf(order), EncodeOrder(order));
+  }
+
+  // A group's store had a record for each field: "w", its letter and the product id.
+  absl::Status MoveFieldTime(std::string_view key, std::string_view value) {
+    if (key.size() < 2 || key.starts_with(kFieldTimesPrefix)) return absl::OkStatus();
+    const std::string next = FieldTimesKey(key.substr(2));
+    ASSIGN_OR_RETURN(const auto known, Get(next));
+    FieldTimes times = DecodeFieldTimes(known.value_or(""));
+    times[key[1]] = ByteReader(value).Time();
+    RETURN_IF_ERROR(Put(std::string(key), std::nullopt));
+    return Put(next, EncodeFieldTimes(times));
   }
 
   absl::Status MoveMerge(std::string_view key, std::string_view value) {

@@ -11,6 +11,7 @@
 
 #include "absl/time/time.h"
 
+#include "core/report/experiment_days.h"
 #include "core/shop/catalog.h"
 #include "core/shop/order.h"
 #include "storage/disk/format.h"
@@ -25,8 +26,9 @@ struct RecordOrders {
 
 struct UpdateProducts {
   std::vector<ProductUpdate> updates;      // Each has passed CheckProductUpdate.
-  std::optional<absl::Time> logged;        // When a group's log took it.
+  absl::Time now;                          // In a group, when the log took it.
   std::vector<ShopProduct> shop_products;  // Each has passed CheckShopProduct. They come first.
+  bool from_orders = false;  // See ProductUpdate::FillGapsOf. A product without buyers is skipped.
 };
 
 // A customer has at most kMaxMergedIds. Past that, an id without orders makes room (see
@@ -111,15 +113,22 @@ struct LeaseTuning {
   absl::Time now;  // When the log took it.
 };
 
-using Command =
-    std::variant<RecordOrders, UpdateProducts, ForgetCustomer, ImportErasures, ExpireOrders,
-                 SetTuning, UpgradeLog, MergeCustomers, SetRetention, LeaseTuning, ImportSettings>;
+// Widens the days on which the server is known to have served these experiments.
+struct NoteExperiments {
+  ExperimentDays days;
+};
+
+using Command = std::variant<RecordOrders, UpdateProducts, ForgetCustomer, ImportErasures,
+                             ExpireOrders, SetTuning, UpgradeLog, MergeCustomers, SetRetention,
+                             LeaseTuning, ImportSettings, NoteExperiments>;
 
 // Whether it may share a commit with other such commands. The rest need one to themselves.
 inline bool SharesCommit(const Command& command) {
-  // A shop's product may read the catalog of the last commit, which must be the same on all nodes.
+  // A shop's product may read the catalog of the last commit, and orders' titles its buyers. Those
+  // must be the same on all nodes.
   if (const auto* products = std::get_if<UpdateProducts>(&command))
-    return std::ranges::all_of(products->shop_products, &ShopProduct::only_tracking);
+    return !products->from_orders &&
+           std::ranges::all_of(products->shop_products, &ShopProduct::only_tracking);
   return std::holds_alternative<RecordOrders>(command);
 }
 
@@ -136,8 +145,9 @@ struct Receipt {
   std::set<std::string> erased_ids;                   // Of ForgetCustomer: the ids that had orders.
   uint32_t visitor_orders = 0;  // Of ForgetCustomer: those that lost their visitor id.
   uint32_t ambiguous = 0;       // Of MergeCustomers: the pairs that were not one to one.
-  bool too_late = false;        // Of SetTuning, UpgradeLog and ImportSettings.
-  uint64_t position = 0;        // In the group's log, if there is one.
+  uint32_t outdated = 0;  // Of UpdateProducts: those from a file that a newer value held back.
+  bool too_late = false;  // Of SetTuning, UpgradeLog and ImportSettings.
+  uint64_t position = 0;  // In the group's log, if there is one.
 };
 
 }  // namespace rosenets

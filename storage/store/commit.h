@@ -13,6 +13,9 @@
 
 namespace rosenets {
 
+// In a set of customers to purge, this stands for the catalog.
+inline constexpr CustomerKey kPurgeCatalog{};
+
 struct Commit {
   // Writes a key that is in no digest. Without a value, deletes it.
   void Write(std::string key, std::optional<std::string> value) {
@@ -36,6 +39,7 @@ struct Commit {
   State state;
   JournalEntry journal;
   std::vector<std::pair<Product, Listing>> listings;
+  std::vector<Product> unlisted;  // Those of `listings` whose entries are removed.
   std::optional<std::string> tuning;
   std::vector<ErasureMark> erasures;
   std::vector<Merge> merges;  // The new ones.

@@ -70,12 +70,12 @@ GraphPublisher::~GraphPublisher() {
   thread_.join();
 }
 
-void GraphPublisher::Add(const GraphChange& change, std::shared_ptr<const Families> families,
+void GraphPublisher::Add(const GraphChange& change, std::shared_ptr<const Catalog> catalog,
                          const Stats& stats) {
   std::unique_lock lock(mutex_);
   progress_.wait(lock, [&] { return backlog_.work() < kMaxBacklog; });
   backlog_.Append(change);
-  families_ = std::move(families);
+  catalog_ = std::move(catalog);
   ++added_;
   added_stats_ = stats;
   if (backlog_.work() >= kMaxBacklog) awaited_ = added_;
@@ -133,7 +133,7 @@ void GraphPublisher::Run() {
     building_since_ = std::exchange(backlog_since_, std::nullopt);
     taken_ = added_;
     taken_stats_ = added_stats_;
-    const std::shared_ptr<const Families> families = families_;
+    const std::shared_ptr<const Catalog> catalog = catalog_;
     progress_.notify_all();
 
     lock.unlock();
@@ -145,7 +145,8 @@ void GraphPublisher::Run() {
       outdated.push_back(std::move(row));
       while_building();
     };
-    builder_->SetFamilies(families, after_each_row);
+    builder_->SetFamilies(catalog->families(), after_each_row);
+    builder_->SetCatalog(catalog);
     builder_->Apply(change, after_each_row);
     std::shared_ptr<const Graph> graph = builder_->Publish();
     on_version_(*graph);

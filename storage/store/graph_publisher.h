@@ -39,7 +39,7 @@ class GraphPublisher {
   const Graph& Get(const Epochs::Guard& guard) const { return published_.Get(guard); }
 
   // Waits while the backlog is so long that the graph would fall a second behind.
-  void Add(const GraphChange& change, std::shared_ptr<const Families> families, const Stats& stats);
+  void Add(const GraphChange& change, std::shared_ptr<const Catalog> catalog, const Stats& stats);
   // For a commit that leaves the graph alone.
   void Add(const Stats& stats);
 
@@ -65,7 +65,7 @@ class GraphPublisher {
   std::condition_variable progress_;
   Published<Graph> published_;
   GraphChange backlog_;
-  std::shared_ptr<const Families> families_;
+  std::shared_ptr<const Catalog> catalog_;
   std::optional<Clock::time_point> backlog_since_;
   std::optional<Clock::time_point> building_since_;
   uint64_t added_ = 0;  // These five count changes.

@@ -28,6 +28,9 @@ CustomerChange AppendOrders(Shop& shop, const Customer& customer,
   return change;
 }
 
+// Files are full of orders that were never paid, and those are not worth a record.
+bool OnlyCancels(const Order& order) { return order.cancelled && order.unpaid && order.supersede; }
+
 // Whether they differ in nothing but their details and their sources.
 bool CountAlike(const Order& a, const Order& b) {
   ByteWriter one;
@@ -86,6 +89,7 @@ absl::StatusOr<Verdict> OrderEditor::Add(Order& order, const RecordOrders& comma
 
   ASSIGN_OR_RETURN(Slot * slot, Load(OrderLocation::Of(order)));
   const Order* known = slot->latest;
+  if (known == nullptr && OnlyCancels(order)) return Verdict::kDuplicate;
   const Verdict verdict = Reconcile(known, command.now, order);
   if (verdict == Verdict::kAccepted) {
     if (known != nullptr && known->source) order.source = known->source;
@@ -133,7 +137,7 @@ absl::StatusOr<Verdict> OrderEditor::AddFromPlatform(Order& order, absl::Time no
   std::vector<const Order*> versions;
   for (const Slot* slot : slots) versions.push_back(slot->latest);
   const OrderSource sent = order.source.value_or(OrderSource());
-  if (sent.only_if_stored &&
+  if ((sent.only_if_stored || OnlyCancels(order)) &&
       std::ranges::all_of(versions, [](const Order* version) { return IsDeletion(*version); }))
     return Verdict::kDuplicate;
   const Verdict verdict = ReconcileVersions(versions, now, order);

@@ -57,6 +57,8 @@ class Planner {
 
   absl::StatusOr<Commit> Finish() && {
     RETURN_IF_ERROR(orders_.Finish());
+    if (!commit_.receipts.empty() && commit_.receipts[0].removed > 0)
+      catalog_.ForgetUnsoldProducts();
     catalog_.Finish();
     StoreMerges();
     if (commit_.mutations.empty() && commit_.state == shop_.state) return std::move(commit_);
@@ -91,10 +93,7 @@ class Planner {
     return absl::OkStatus();
   }
 
-  absl::Status Decide(const UpdateProducts& command) {
-    receipt().accepted = catalog_.Apply(command);
-    return absl::OkStatus();
-  }
+  absl::Status Decide(const UpdateProducts& command) { return catalog_.Apply(command, receipt()); }
 
   bool IsOneToOne(const Merge& merge) const {
     return std::ranges::count(merges_.Of(merge.low), merge.high) > 0 ||
@@ -220,6 +219,14 @@ class Planner {
     return absl::OkStatus();
   }
 
+  absl::Status Decide(const NoteExperiments& command) {
+    ASSIGN_OR_RETURN(const ExperimentDays before, ReadExperimentDays(database_));
+    ExperimentDays after = before;
+    after.Add(command.days);
+    if (after != before) commit_.Write(std::string(kExperimentsKey), after.ToBytes());
+    return absl::OkStatus();
+  }
+
   absl::Status Decide(const SetTuning& command) {
     receipt().too_late = command.replaces.value_or(shop_.state.tunings) != shop_.state.tunings;
     if (receipt().too_late) return absl::OkStatus();
@@ -261,7 +268,7 @@ class Planner {
   Commit commit_;
   MergeEditor merges_{database_, shop_};
   OrderEditor orders_{database_, shop_, commit_};
-  CatalogEditor catalog_{shop_, commit_};
+  CatalogEditor catalog_{database_, shop_, commit_};
   ErasureEditor erasures_{database_, shop_, commit_, orders_, merges_};
 };
 
@@ -279,12 +286,23 @@ absl::StatusOr<uint64_t> FingerprintOf(const Database& database, const Shop& sho
   uint64_t hash = Mix(state.records_digest, shop.erased.digest());
   hash = Mix(hash, absl::ToUnixMicros(state.cutoff.value_or(absl::UnixEpoch())));
   hash = Mix(hash, state.tunings);
-  RETURN_IF_ERROR(database.Scan(ColumnFamily::kRecords, kMergePrefix,
-                                [&](std::string_view /*key*/, std::string_view time) {
-                                  hash = Mix(hash, HashText(time));
-                                  return absl::OkStatus();
-                                }));
+
+  const auto add = [&](std::string_view /*key*/, std::string_view times) {
+    hash = Mix(hash, HashText(times));
+    return absl::OkStatus();
+  };
+  for (const std::string_view prefix : {kMergePrefix, kFieldTimesPrefix})
+    RETURN_IF_ERROR(database.Scan(ColumnFamily::kRecords, prefix, add));
+  RETURN_IF_ERROR(database.Scan(
+      ColumnFamily::kRecords, kOrderPrefix, [&](std::string_view key, std::string_view order) {
+        return add(key, order.substr(0, order.size() - WithoutAsOf(order).size()));
+      }));
   return hash;
+}
+
+absl::StatusOr<ExperimentDays> ReadExperimentDays(const Database& database) {
+  ASSIGN_OR_RETURN(const auto value, database.Get(ColumnFamily::kRecords, kExperimentsKey));
+  return ExperimentDays::FromBytes(value.value_or("")).value_or(ExperimentDays());
 }
 
 }  // namespace rosenets

@@ -19,7 +19,9 @@ absl::StatusOr<Commit> Plan(const Database& database, Shop& shop,
                             std::span<Command* const> commands, LogMark mark);
 
 // Equal for two stores only if every command has the same outcome in both. Unlike the digests, it
-// covers the times of merges and erasures. It reads all merges.
+// covers the times of merges, erasures and files. It reads all records.
 absl::StatusOr<uint64_t> FingerprintOf(const Database& database, const Shop& shop);
+
+absl::StatusOr<ExperimentDays> ReadExperimentDays(const Database& database);
 
 }  // namespace rosenets

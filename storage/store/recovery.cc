@@ -59,6 +59,16 @@ absl::Status LoadOtherRecords(const Database& database, Shop& shop) {
         listings.emplace_back(shop.ids.Add(entry.first), std::move(entry.second));
         return absl::OkStatus();
       }));
+  // Both are sorted by id.
+  auto next = listings.begin();
+  RETURN_IF_ERROR(
+      database.Scan(ColumnFamily::kRecords, kFieldTimesPrefix, [&](View key, View value) {
+        key.remove_prefix(kFieldTimesPrefix.size());
+        while (next != listings.end() && shop.ids[next->first] < key) ++next;
+        if (next != listings.end() && shop.ids[next->first] == key)
+          next->second.catalog_time = CatalogTimeIn(DecodeFieldTimes(value));
+        return absl::OkStatus();
+      }));
   shop.catalog.Set(std::make_shared<Catalog>(Catalog().With(listings, shop.ids)));
   RETURN_IF_ERROR(
       database.Scan(ColumnFamily::kRecords, kShopProductPrefix, [&](View /*key*/, View value) {

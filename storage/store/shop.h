@@ -48,6 +48,9 @@ struct Shop {
     return absl::OkStatus();
   }
 
+  // Unlike the graph's count, this one is never behind. It is set at the start, and by Publish().
+  int64_t BuyersOf(Product product) const { return product < buyers.size() ? buyers[product] : 0; }
+
   const Model model;
   Epochs epochs;
   ProductIds ids{&epochs};
@@ -59,6 +62,7 @@ struct Shop {
   std::string tuning_record;  // As stored; empty if there is none.
   std::shared_ptr<const Tuning> tuning;
   ErasureMarks erased;
+  std::vector<uint32_t> buyers;  // By product.
   ShopProductTable shop_products;
   size_t journaled_products = 0;  // `ids` runs ahead of this while a commit is planned.
 
@@ -75,6 +79,7 @@ struct Stats {
   uint64_t products = 0;
   uint64_t edges = 0;
   uint64_t catalog_products = 0;
+  uint64_t not_in_catalog = 0;
   uint64_t erased_orders = 0;
   uint64_t erasures_digest = 0;
   uint64_t digest = 0;        // Of the graph.

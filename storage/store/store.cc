@@ -9,6 +9,7 @@
 
 #include "core/base/hash.h"
 #include "core/base/status_macros.h"
+#include "core/graph/availability.h"
 #include "core/shop/email.h"
 #include "storage/store/rebuild.h"
 #include "storage/store/recovery.h"
@@ -141,6 +142,7 @@ absl::Status Store::Load() {
   ASSIGN_OR_RETURN(recovery_, Recover(*database_, shop_, *builder));
   if (create) RETURN_IF_ERROR(folder_.Finish({shop_.model}));
   builder->SetFamilies(shop_.catalog.Share()->families());
+  builder->SetCatalog(shop_.catalog.Share());
 
   PublishScorer();
   similarity_.SetCatalog(shop_.catalog.Share());
@@ -150,6 +152,9 @@ absl::Status Store::Load() {
   publisher_ =
       std::make_unique<GraphPublisher>(&shop_.epochs, std::move(builder), StatsWithoutGraph(),
                                        [this](const Graph& graph) { similarity_.SetGraph(graph); });
+  const std::shared_ptr<const Graph> graph = publisher_->Flush();
+  for (Product product = 0; product < graph->size(); ++product)
+    shop_.buyers.push_back(graph->buyers(product));
   similarity_.Await();
   shop_.epochs.Reclaim();
   malloc_trim(0);
@@ -182,36 +187,48 @@ void Store::Publish(const Commit& commit) {
   // and removed after.
   for (const Merge& merge : commit.merges) shop_.merges.Assign(shop_.merges.After(merge));
   shop_.Apply(commit.journal, change);
+  shop_.buyers.resize(shop_.ids.size());
+  for (const GraphChange::Buyers& more : change.buyers()) shop_.buyers[more.product] += more.buyers;
   size_t histories = 0;  // A customer's new history takes the place of a similar one.
   for (const CustomerChange& customer : commit.journal.changes)
     histories += customer.state.history.size() * sizeof(OwnedProduct);
   shop_.epochs.CountRetired(histories);
   for (const std::vector<CustomerKey>& keys : commit.regrouped) shop_.merges.Assign(keys);
-  const std::shared_ptr<const Families> families = shop_.catalog.Share()->families();
-  const bool renames = std::ranges::any_of(commit.listings, [&](const auto& change) {
-    return change.second.title != shop_.catalog.Share()->Find(change.first).title;
-  });
-  const bool adds_or_recategorises = std::ranges::any_of(commit.listings, [&](const auto& change) {
-    return !shop_.catalog.Share()->Lists(change.first) ||
-           change.second.categories != shop_.catalog.Share()->Find(change.first).categories;
-  });
-  if (!commit.listings.empty()) {
-    shop_.catalog.Set(
-        std::make_shared<Catalog>(shop_.catalog.Share()->With(commit.listings, shop_.ids)));
-    shop_.epochs.CountRetired(shop_.catalog.Share()->UnsharedBytes(commit.listings.size()));
-    shop_.epochs.Reclaim();
-  }
   if (commit.tuning) shop_.SetTuning(*commit.tuning).IgnoreError();  // It has been checked.
-  const bool reparents = families != shop_.catalog.Share()->families();
-  if (commit.tuning || renames || reparents) PublishScorer();
-  if (renames || adds_or_recategorises || reparents) similarity_.SetCatalog(shop_.catalog.Share());
-  if (commit.journal.changes.empty() && !reparents) {
+  const bool graph_follows_catalog = PublishCatalog(commit);
+  if (commit.journal.changes.empty() && !graph_follows_catalog) {
     publisher_->Add(StatsWithoutGraph());
   } else {
-    publisher_->Add(change, shop_.catalog.Share()->families(), StatsWithoutGraph());
+    publisher_->Add(change, shop_.catalog.Share(), StatsWithoutGraph());
   }
   maintenance_->NoteCommit(change.work(), commit.purge);
   PublishStats();
+}
+
+// Returns whether the graph must follow, because a parent or the time of a catalog file has
+// changed.
+bool Store::PublishCatalog(const Commit& commit) {
+  const std::shared_ptr<const Catalog> before = shop_.catalog.Share();
+  bool renames = false;
+  bool adds_or_recategorises = false;
+  bool redates = false;
+  for (const auto& [product, listing] : commit.listings) {
+    const Listing& known = before->Find(product);
+    renames |= listing.title != known.title;
+    adds_or_recategorises |= !before->Lists(product) || listing.categories != known.categories;
+    redates |= listing.catalog_time != known.catalog_time;
+  }
+  if (!commit.listings.empty()) {
+    Catalog next = before->With(commit.listings, shop_.ids);
+    shop_.catalog.Set(std::make_shared<Catalog>(
+        commit.unlisted.empty() ? std::move(next) : next.Without(commit.unlisted)));
+    shop_.epochs.CountRetired(shop_.catalog.Share()->UnsharedBytes(commit.listings.size()));
+    shop_.epochs.Reclaim();
+  }
+  const bool reparents = before->families() != shop_.catalog.Share()->families();
+  if (commit.tuning || renames || reparents) PublishScorer();
+  if (renames || adds_or_recategorises || reparents) similarity_.SetCatalog(shop_.catalog.Share());
+  return reparents || redates;
 }
 
 void Store::PublishScorer() {
@@ -275,6 +292,10 @@ absl::Status Store::Purge(const Maintenance::PurgeRequest& order) {
   RETURN_IF_ERROR(database_->Compact(ColumnFamily::kJournal, ""));
   RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kMergePrefix));
   RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kOrderIndexPrefix));
+  if (order.everyone || order.customers.contains(kPurgeCatalog)) {
+    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kListingPrefix));
+    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kFieldTimesPrefix));
+  }
   if (order.everyone) {
     RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kOrderPrefix));
     RETURN_IF_ERROR(database_->Compact(ColumnFamily::kCheckpoint, kCustomerPrefix));
@@ -337,6 +358,7 @@ Stats Store::GetStats() {
   GraphPublisher::Version version = publisher_->Await();
   scorer_.Await();
   similarity_.Await();
+  version.stats.not_in_catalog = CountNotInCatalog(*version.graph, View(*this).catalog());
   return WithGraph(std::move(version.stats), *version.graph);
 }
 

@@ -132,6 +132,7 @@ class Store {
   absl::Status Load();
   absl::Status OpenDatabase(bool create);
   void Publish(const Commit& commit);
+  bool PublishCatalog(const Commit& commit);
   void PublishScorer();
 
   void PublishStats();

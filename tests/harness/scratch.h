@@ -85,6 +85,14 @@ inline std::string Sample(const std::string& name) {
   return ROSENETS_SOURCE_DIR "/tests/inputs/" + name;
 }
 
+// The --encoding of the sample with this file name.
+inline std::string EncodingOfSample(const std::string& name) {
+  if (name == "spreadsheet-unicode.txt") return "utf-16";
+  const bool western = name == "spreadsheet-windows.csv" || name == "tiendanube.csv" ||
+                       name == "tiendanube-products.csv";
+  return western ? "windows-1252" : "utf-8";
+}
+
 // A public data set, which may be absent. docs/evaluation.md says where each comes from.
 inline std::string DataSet(const std::string& name) {
   const char* folder = secure_getenv("ROSENETS_DATA");

@@ -31,7 +31,7 @@ Replayed ReplayOrders(std::vector<Order> orders) {
   std::map<Id, int64_t> units;
   for (const Order& order : orders) {
     std::set<Id> counted;
-    for (const auto& [product, quantity, price, placement] : order.lines) {
+    for (const auto& [product, quantity, price, placement, total] : order.lines) {
       const bool had = units[product] > 0;
       units[product] = std::max<int64_t>(0, units[product] + quantity);
       if (quantity > 0 || units[product] == 0) std::erase(result.history, product);

@@ -95,7 +95,7 @@ TEST_F(MergedIds, ASalvageCountsLostMergesAndItsAdviceRestoresThemAndTheCatalog)
   EXPECT_EQ(StoreDigest(), digest);
 }
 
-TEST_F(MergedIds, AnIdThatManyShareGetsAWarningWhoseAdviceMakesItsOrdersGuests) {
+TEST_F(MergedIds, AnIdThatManyShareIsRefusedAndItsOrdersCanBecomeGuests) {
   std::string rows;
   std::string as_guests;
   for (int i = 0; i < 600; ++i) {
@@ -105,12 +105,13 @@ TEST_F(MergedIds, AnIdThatManyShareGetsAWarningWhoseAdviceMakesItsOrdersGuests) 
         fmt::format("{},{},p{},{}\n", i, i % 10 == 0 ? "" : customer, i % 7, 1'700'000'000 + i);
   }
   Start({}, "expected");
-  EXPECT_THAT(Cli(Import(as_guests)).err, Not(Says("Warning")));
+  Ask(Import(as_guests));
   const std::string digest = Digest();
 
   Start();
   EXPECT_THAT(Cli(Import(rows)).err,
-              Says("Warning", "\"till-3\" has 60 of the 600", "--guest-id", "forget"));
+              Says("\"till-3\" has 60 of the 600", "--guest-id", "--real-customer"));
+  Ask(Import(rows) + Arguments{"--real-customer", "till-3"});
   const Arguments again = Import(rows) + Arguments{"--guest-id", "till-3"};
   EXPECT_THAT(Cli(again).err, Says("count twice", "Nothing was imported"));
   Ask({"forget", "till-3"});

@@ -130,12 +130,13 @@ TEST_F(Measuring, TheReportKeepsToItsDaysAndItsCurrency) {
   EXPECT_THAT(Report({"--currency", "euro"}).err, Says("three letters"));
   EXPECT_THAT(Report({"--experiment", "home", "--html", scratch_ / "page"}).err, Says("--since"));
   EXPECT_FALSE(std::filesystem::exists(scratch_ / "page"));
-  EXPECT_THAT(Report({"--experiment", "home", "--since", "2025-03-01"}).out,
-              Says("by customer: 2025-03-01 to 2025-03-06", "4 orders without a customer id"));
+  EXPECT_THAT(
+      Report({"--experiment", "home", "--since", "2025-03-01", "--until", "2025-03-06"}).out,
+      Says("by customer: 2025-03-01 to 2025-03-06", "4 orders without a customer id"));
 }
 
 TEST_F(Measuring, TheVerdictIsOnePlainSentence) {
-  const Arguments home = {"--experiment", "home"};
+  const Arguments home = {"--experiment", "home", "--since", "2025-03-01", "--until", "2025-03-31"};
   SellToGroup(/*control=*/false, 50);
   EXPECT_THAT(Report(home).out, Says("too early to tell: with fewer than 30 buyers"));
   EXPECT_EQ(ReportJson(home).at("experiment").at("measures").at(0), json::parse(R"({
@@ -191,6 +192,7 @@ TEST_F(Measuring, ASaleFromThePhpExampleComesBackByWebhookAndIsReported) {
                          {{"id", ++orders_},
                           {"name", visitor},
                           {"currency", "GBP"},
+                          {"created_at", absl::FormatTime(absl::Now())},
                           {"note_attributes", attribute("_rosenets_visitor")}});
     order["line_items"][0]["price"] = "100.00";
     order["line_items"][1].update({{"sku", field("product")},

@@ -119,7 +119,8 @@ function drawList(name) {
   const values = worths(list, gone[name]);
   const hasPictures = NAMES.some((each) => lists[each].items.some((item) => item.image_url));
   const rows = list.items.map((item, place) => {
-    const reason = item.because ? `because of ${nameOf(item.because)}` : byId("kind").value === "for-you" && "a best-seller";
+    const filler = item.buyers > 0 ? "a best-seller" : "not sold yet";
+    const reason = item.because ? `because of ${nameOf(item.because)}` : byId("kind").value === "for-you" && filler;
     const value = list.tuned ? `${(100 * item.alone).toFixed(1)}%` : values[place].toFixed(3);
     const text = span("text", "", span("name", nameOf(item)), span("value", value), span("price", item.price),
       element("small", [item.title && item.id, item.parent && `one of ${item.parent}`, reason].filter(Boolean).join(" · ")));

@@ -70,25 +70,30 @@ TEST_F(Availability, AParentStandsForItsVariantsAndIsNotListedInTheirPlace) {
 
 TEST_F(Availability, AnUnknownIdIsNamedAndBecomesAProductOnlyWithCreate) {
   OpenShop();
-  const Finished hide = Do({"hide", "lipstik", "fee", "--json"});
-  EXPECT_EQ(ParsedOutput(hide).at("unknown"), json({"fee", "lipstik"}));
-  EXPECT_THAT(hide.err, Says("\"lipstik\". Did you mean \"lipstick\"?", "\"fee\"", "--create"));
-  const Finished stock = Do({"stock", "mugg", "jeans", "--in"});
-  EXPECT_EQ(stock.out, "Marked 1 product as in stock.\n");
-  EXPECT_THAT(stock.err, Says("Did you mean \"mug\"?"));
-  EXPECT_THAT(Do({"unhide", "mgu", "lipstik"}).err, Says("\"mgu\". Did you mean \"mug\"?"));
-  Do({"import", scratch_.Write("fee.csv", "order_id,customer_id,sku\n5,ed,fee\n")});
+  for (const Arguments& misspelt : {Arguments{"hide", "MUG", "jeans"},
+                                    {"stock", "mugg", "jeans", "--out"},
+                                    {"unhide", "mgu"}}) {
+    const Finished refused = Cli(misspelt, {"ROSENETS_TOKEN=a"});
+    EXPECT_EQ(refused.status, 1);
+    EXPECT_THAT(refused.err, Says("Did you mean \"mug\"?", "--create", "Nothing was changed"));
+  }
+  const Finished hide = Do({"hide", "sample", "--json"});
+  EXPECT_EQ(ParsedOutput(hide).at("unknown"), json({"sample"}));
+  EXPECT_THAT(hide.err, Says("\"sample\"", "--create"));
+  Do({"import", scratch_.Write("sample.csv", "order_id,customer_id,sku\n5,ed,sample\n")});
   EXPECT_EQ(Eligible(), "jeans lipstick mug tee-M tee-S");
 
   EXPECT_THAT(Do({"stock", "mugg", "--in", "--create"}).err, Says("Added the product \"mugg\""));
-  EXPECT_EQ(ParsedOutput(Do({"unhide", "fee", "mugg", "--json"})).at("unknown"), json::array());
-  EXPECT_EQ(Eligible(), "fee jeans lipstick mug mugg tee-M tee-S");
+  EXPECT_EQ(ParsedOutput(Do({"unhide", "sample", "mugg", "--json"})).at("unknown"), json::array());
+  EXPECT_EQ(Eligible(), "jeans lipstick mug mugg sample tee-M tee-S");
 }
 
 TEST_F(Availability, FiltersTakeSubcategoriesAndAnInclusivePriceRange) {
   OpenShop();
   Load(R"({"product_id": "tee", "categories": ["Clothing > Tshirts"], "price": "15"}
           {"product_id": "tee-M", "price": "15.01"}
+          {"product_id": "tee-S"}
+          {"product_id": "lipstick"}
           {"product_id": "jeans", "categories": ["Clothing"], "price": "60"}
           {"product_id": "mug", "categories": ["Clothing care"], "price": "9.99"})");
   const Arguments every_variant = {"--mode", "anchored"};

@@ -14,13 +14,14 @@ TEST_F(CommandLine, EightSpellingsOfTheSameOrdersGiveOneDigest) {
         "personalize.csv", "spreadsheet-windows.csv", "spreadsheet-unicode.txt"}) {
     SCOPED_TRACE(file);
     Start({}, file);
-    Ask({"import", Sample(file)});
+    const Arguments import = {"import", Sample(file), "--encoding", EncodingOfSample(file)};
+    Ask(import);
     const json stats = Ask({"stats"});
     EXPECT_EQ(stats["orders"], 7);
     EXPECT_EQ(stats["customers"], 3);
     EXPECT_THAT(ProductsIn(Ask({"recommend"})),
                 UnorderedElementsAre("TENT-2P", "MAT-R4", "STOVE", "GAS-230", "00731", "CAFÉ-250"));
-    EXPECT_EQ(Ask({"import", Sample(file)})["accepted"], 0);
+    EXPECT_EQ(Ask(import)["accepted"], 0);
     digests.insert(stats["digest"]);
   }
   EXPECT_EQ(digests.size(), 1);

@@ -75,7 +75,7 @@ TEST_F(Products, ACompleteCatalogHidesTheRestUntilAFileHasItLive) {
   EXPECT_THAT(Eligible(), UnorderedElementsAre("TEE-S", "TEE-L", "CAP", "MUG"));
   Ask({"catalog", scratch_.Write("back.csv", "sku,status\nOLD,active\n")});
   EXPECT_THAT(Eligible(), Contains("OLD"));
-  EXPECT_EQ(Ask({"catalog", other_ids, "--complete", "--force"})["hidden"], 4);
+  EXPECT_EQ(Ask({"catalog", other_ids, "--complete", "--force", "--as-of", "now"})["hidden"], 4);
   EXPECT_THAT(Eligible(), UnorderedElementsAre("1001", "MUG"));
   Ask({"unhide", "CAP", "OLD"});
   Ask({"hide", "MUG", "OLD"});

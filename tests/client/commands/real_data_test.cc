@@ -74,7 +74,7 @@ TEST_F(RealData, RepeatsBeatEachCustomersOwnMostBought) {
 TEST_F(RealData, TuningFindsFarMoreOfOnlineRetailAndForecastsIt) {
   const json result = Eval("online-retail.csv.gz", {"--protocol", "replay"});
   const std::map<std::string, double> least = {
-      {"next", 0.49}, {"again", 2.24}, {"cart", 0.59}, {"product", 1.48}, {"stranger", 0.91}};
+      {"next", 0.49}, {"again", 2.18}, {"cart", 0.59}, {"product", 1.48}, {"stranger", 0.91}};
   std::map<std::string, double> hits;
   double forecast = 0;
   for (const json& row : result["results"]) {

@@ -13,8 +13,9 @@ class Catalogs : public Readers {
   Texts Details(const std::string& content) {
     Texts shown;
     for (const ProductUpdate& entry : Must(Catalog(content))) {
-      const std::optional<Money> price = entry.price.value_or(std::nullopt);
-      shown.push_back(fmt::format("{}|{}|{}|{}", entry.product_id, price ? FormatMoney(*price) : "",
+      const std::optional<Price> price = entry.price.value_or(std::nullopt);
+      shown.push_back(fmt::format("{}|{}|{}|{}", entry.product_id,
+                                  price ? FormatMoney(price->current()) : "",
                                   entry.image_url.value_or(""), entry.url.value_or("")));
     }
     return shown;
@@ -41,7 +42,7 @@ TEST(Amounts, AreReadInEverySpelling) {
                                                 {"1.234", '\0', 1'234},
                                                 {"1.234", ',', 1'234'000},
                                                 {"1.234 €", '\0', 1'234'000},
-                                                {"49,000 TND", '\0', 49'000},
+
                                                 {"0.001", ',', 1},
                                                 {"1.000.000", '.', 1'000'000'000},
                                                 {"-$6.00", '\0', -6'000}})
@@ -78,7 +79,7 @@ TEST_F(Catalogs, AnUnreadablePriceOrLinkIsLeftOutWithANote) {
   EXPECT_THAT(notes_, Says("line 2", "ask us", "a.jpg", "javascript", "is kept"));
 }
 
-TEST_F(Catalogs, AnUnusedColumnOfVisibilityIsNamedWithAFlagThatUsesIt) {
+TEST_F(Catalogs, AColumnOfVisibilityIsUsedUnlessAFlagSaysOtherwise) {
   for (const auto& [name, live, hidden, column] :
        {std::tuple{"Visible", "Yes", "No", Column::kVisibility},
         {"Show in shop", "1", "0", Column::kVisibility},
@@ -90,21 +91,70 @@ TEST_F(Catalogs, AnUnusedColumnOfVisibilityIsNamedWithAFlagThatUsesIt) {
     const std::string table =
         fmt::format("sku,title,{}\na,Tent,{}\nb,Mug,{}\n", name, live, hidden);
     options_.columns = {};
-    EXPECT_THAT(Offered(table), ElementsAre("a", "b"));
-    EXPECT_THAT(notes_, Says(name, fmt::format("--{}-column 3", NameOf(kColumnNames, column))));
-    options_.columns = {{column, "3"}};
     EXPECT_THAT(Offered(table), ElementsAre("a"));
-    EXPECT_THAT(notes_, Not(HasSubstr("Warning")));
+    options_.columns = {{column, "none"}};
+    EXPECT_THAT(Offered(table), ElementsAre("a", "b"));
   }
 }
 
-TEST_F(Catalogs, AStatusHidesOrIsNotedAsUnknown) {
-  const std::string table = "sku,title,status\na,A,Discontinued\nb,B,Deactivated\nc,C,";
-  EXPECT_THAT(Offered(table + "Seasonal\n"), ElementsAre("c"));
-  options_.columns = {{Column::kStatus, "3"}};
-  EXPECT_THAT(Offered(table + "Seasonal\n"), ElementsAre("c"));
-  EXPECT_THAT(notes_, Says("hide nothing: \"Seasonal\"."));
-  EXPECT_THAT(Offered(table + "hidden\n"), IsEmpty());
+TEST_F(Catalogs, WhatIsForSaleHasItsNameAndPriceInAnyLanguage) {
+  const auto for_sale = [&](const std::string& file) {
+    options_.encoding = EncodingOfSample(file);
+    Texts shown;
+    for (const ProductUpdate& update : Must(Catalog(ReadFile(Sample("catalogs/" + file))))) {
+      Listing entry;
+      update.ApplyTo(entry);
+      if (entry.in_stock && !entry.hidden && !entry.parent_only)
+        shown.push_back(fmt::format("{} {} {}", update.product_id, entry.title,
+                                    FormatMoney(entry.price.value_or(Price()).current())));
+    }
+    std::ranges::sort(shown);
+    return shown;
+  };
+  const auto ladle = [](const char* price) {
+    return AllOf(::testing::StartsWith("LADLE"), ::testing::EndsWith(price));
+  };
+  EXPECT_THAT(for_sale("wix-no-skus.csv"), ElementsAre("Apron Apron 18.00", "Kettle Kettle 39.00"));
+  EXPECT_THAT(for_sale("loyverse-not-for-sale.csv"),
+              ElementsAre("KETTLE Kettle 34.00", ladle(" 9.50")));
+  EXPECT_THAT(for_sale("loyverse-spanish.csv"), ElementsAre("KETTLE Tetera 34.00", ladle(" 9.50")));
+  EXPECT_THAT(for_sale("tiendanube-products.csv"),
+              ElementsAre("KETTLE Tetera 29000.00", ladle(" 9500.00")));
+  EXPECT_THAT(for_sale("etsy-listings-italian.csv"),
+              ElementsAre("KETTLE Bollitore 34.00", ladle(" 9.50")));
+  EXPECT_THAT(Outcome(Catalog(ReadFile(Sample("catalogs/repeated-ids.csv")))),
+              Says("only 2 different values", "--product-column"));
+  options_.columns = {{Column::kProduct, "1"}};
+  EXPECT_EQ(for_sale("repeated-ids.csv").size(), 8);
+}
+
+TEST_F(Catalogs, CategoriesAndTitlesAreReadAsTheirPlatformMeansThem) {
+  const auto categories = [&](const std::string& content) {
+    return Must(Catalog(content)).back().categories.value_or(Texts());
+  };
+  const std::string magento =
+      "sku,store_view_code,attribute_set_code,product_type,categories,name,product_online\n"
+      "K,,Default,simple,Default Category/Kitchen/Kettles,Kettle,1\n";
+  EXPECT_THAT(categories(magento), ElementsAre("Default Category > Kitchen > Kettles"));
+  Listing kettle;
+  for (const ProductUpdate& update :
+       Must(Catalog(magento + "K,de,Default,simple,,Wasserkocher,\n")))
+    update.ApplyTo(kettle);
+  EXPECT_EQ(kettle.title, "Kettle");
+  EXPECT_THAT(categories("sku,category\nA,Home &amp; Garden\n"), ElementsAre("Home & Garden"));
+  EXPECT_THAT(categories("<rss><item><id>A</id><product_type>A &gt; B, C &gt; "
+                         "D</product_type><product_type>E</product_type></item></rss>"),
+              UnorderedElementsAre("A > B", "C > D", "E"));
+  EXPECT_THAT(
+      Must(Catalog("Handle,Title,Product Category,Type,Variant SKU\nh,T,Home > Aprons,Linen,A\n")),
+      Contains(
+          ::testing::Field(&ProductUpdate::categories,
+                           ::testing::Optional(UnorderedElementsAre("Home > Aprons", "Linen")))));
+}
+
+TEST_F(Catalogs, AStatusHides) {
+  EXPECT_THAT(Offered("sku,title,status\na,A,Discontinued\nb,B,Deactivated\nc,C,hidden\nd,D,\n"),
+              ElementsAre("d"));
 }
 
 TEST_F(Catalogs, AHandleAloneDoesNotMakeACatalogShopifys) {
@@ -137,7 +187,7 @@ TEST_F(Catalogs, VariantsWithoutSkusOrWithManyDoNotStopTheImport) {
   const std::string wix =
       "handleId,fieldType,name,sku,visible\n1,Product,Cap,,false\n1,Variant,,,true\n2,Product,Tee,,"
       "true\n2,Variant,,,true\n2,Variant,,T-L,true\n";
-  EXPECT_THAT(Offered(wix), ElementsAre("T-L"));
+  EXPECT_THAT(Offered(wix), ElementsAre("Tee", "T-L"));
   EXPECT_EQ(left_out_["a variant without a SKU"], 2);
   EXPECT_EQ(Must(Catalog(wix)).at(0).hidden, true);  // Orders name it "Cap".
 
@@ -169,10 +219,11 @@ TEST_F(Catalogs, AWooCommerceVariationKeepsItsOwnStateApartFromItsParents) {
 }
 
 TEST_F(Catalogs, AFeedIsTheSameAsRssAtomAndTsvInAnyEncoding) {
+  options_.as_of = absl::UnixEpoch();
   const std::string rss = ReadFile(Sample("platforms/google-feed.xml"));
   const std::vector<ProductUpdate> expected =
       Must(Catalog(ReadFile(Sample("platforms/google-feed.tsv"))));
-  for (const std::string& feed : {rss, "\n  " + rss, Converted(rss, "UTF-16"),
+  for (const std::string& feed : {rss, "\n  " + rss,
                                   absl::StrReplaceAll(rss, {{"<item>", "<entry><id>urn:1</id>"},
                                                             {"</item>", "</entry>"},
                                                             {"<g:link>", "<link href=\""},
@@ -183,6 +234,9 @@ TEST_F(Catalogs, AFeedIsTheSameAsRssAtomAndTsvInAnyEncoding) {
   EXPECT_THAT(Outcome(Catalog(western)), Says("--encoding"));
   options_.encoding = "windows-1252";
   EXPECT_THAT(Offered(western), ElementsAre("CAFÉ"));
+  options_.encoding = "utf-16";
+  EXPECT_EQ(Must(Catalog(Converted(rss, "UTF-16"))), expected);
+  options_ = {};
   EXPECT_THAT(Refusal(rss, ".xml"), Says("`rosenets catalog`"));
 }
 

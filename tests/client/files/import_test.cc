@@ -13,12 +13,15 @@ struct Imported {
   int orders;
   int customers;
   Arguments products;
+  std::string revenue;  // Empty if it is not checked.
 };
 
 const Arguments kGroceries = {"Baker's Yeast", "Leeks", "Oat Milk", "Plum Jam", "Rye Bread"};
 const Arguments kBasketGoods = {"goat cheese", "leeks",       "oat milk",
                                 "plum jam",    "red lentils", "rye bread"};
 const Arguments kPens = {"00731", "BLOT-1", "INK-1", "PEN-1"};
+
+const Arguments kStationery = {"INK-1", "PAD-1", "PEN-1"};
 
 const std::vector<Imported> kExports = {
     {"square-items.csv", 5, 2, {"JAM-1", "Mint tea", "Rye loaf", "Seed roll"}},
@@ -51,13 +54,20 @@ const std::vector<Imported> kExports = {
      3,
      {"Fern print | wall art", "Frame, oak", "Moth print | wall art", "[Sale] Frame, pine"}},
     {"email-spellings.csv", 5, 2, {"PEN-1", "INK-1", "BLOT-1"}},
-    {"mostly-views.csv", 4, 2, {"PEN-1", "INK-1", "BLOT-1", "PAD-1", "NIB-1"}}};
+    {"mostly-views.csv", 4, 2, {"PEN-1", "INK-1", "BLOT-1", "PAD-1", "NIB-1"}},
+    {"square-fewer-columns.csv", 2, 2, {"Mint tea", "Rye loaf"}, "9.50"},
+    {"thirds.csv", 2, 2, {"INK-1", "PEN-1"}, "20.00"},
+    {"shopee-portuguese.csv", 3, 2, kStationery, "26.50"},
+    {"poshmark-sales.csv", 3, 2, {"BELT-1", "Linen shirt", "Wool scarf"}, "59.00"},
+    {"tiendanube-reordered.csv", 2, 2, kStationery, "2650.00"},
+    {"tiendanube-damaged.csv", 2, 2, kStationery, "2650.00"}};
 
 TEST_F(Importing, EachKindOfExportIsReadWithNoFlags) {
   for (const Imported& expected : kExports) {
     SCOPED_TRACE(expected.file);
     Start({}, expected.file);
-    const Finished imported = Cli({"import", Sample("exports/" + expected.file)});
+    const Finished imported = Cli({"import", Sample("exports/" + expected.file), "--encoding",
+                                   EncodingOfSample(expected.file)});
     EXPECT_EQ(imported.status, 0) << imported.err;
     EXPECT_THAT(imported.out,
                 Says(fmt::format(": {} orders, {} named customers and {} products", expected.orders,
@@ -67,7 +77,31 @@ TEST_F(Importing, EachKindOfExportIsReadWithNoFlags) {
     EXPECT_EQ(stats.customers(), expected.customers);
     EXPECT_THAT(ProductsIn(Ask({"recommend"})),
                 ::testing::UnorderedElementsAreArray(expected.products));
+    if (!expected.revenue.empty()) {
+      EXPECT_EQ(Ask({"report"})["revenue"], expected.revenue);
+    }
   }
+}
+
+TEST_F(Importing, ARefusedExportGetsAdviceThatGivesNoWrongData) {
+  Start();
+  const auto refusal = [&](const std::string& file, const Arguments& flags = {}) {
+    const Finished refused = Cli(Arguments{"import", Sample("exports/" + file)} + flags);
+    EXPECT_EQ(refused.status, 1);
+    return refused.err;
+  };
+  const auto no_skipping = Not(Says("--skip-bad-rows"));
+  EXPECT_THAT(refusal("till-roll-with-dates.csv"), Says("has no header"));
+  EXPECT_THAT(refusal("meesho-orders.csv"),
+              AllOf(Says("A sub-order is one line"), Not(Says("--order-column"))));
+  EXPECT_THAT(refusal("mercado-livre-sales.csv"), Says("--time-column 2"));
+  EXPECT_THAT(refusal("mercado-livre-sales.csv", {"--time-column", "2"}),
+              AllOf(Says("is not a date"), no_skipping));
+  EXPECT_THAT(refusal("mercado-livre-sales.csv", {"--time-column", "none"}),
+              AllOf(Says("the rows below it"), no_skipping));
+  EXPECT_THAT(refusal("tiktok-orders.csv"), Says("line 2", "--skip-bad-rows"));
+  EXPECT_EQ(Ask({"import", Sample("exports/tiktok-orders.csv"), "--skip-bad-rows"})["accepted"], 2);
+  EXPECT_EQ(Ask({"report"})["revenue"], "26.50");
 }
 
 TEST_F(Importing, JsonKeepsItsCountsOfAllThatWasRead) {
@@ -148,7 +182,7 @@ TEST_F(Importing, AReadingThatWouldStoreOrdersAgainUnderAnotherCustomerIsRefused
       3);
 }
 
-TEST_F(Importing, TheCommandInTheNoteOnFeesHidesThemAndNothingElse) {
+TEST_F(Importing, FeesAreLeftOutUntilTheyAreUnhidden) {
   Start();
   const Finished imported = Cli(
       {"import",
@@ -156,13 +190,10 @@ TEST_F(Importing, TheCommandInTheNoteOnFeesHidesThemAndNothingElse) {
            "o.csv",
            "order,sku,title\n1,POST,Postage\n1,-it's $HOME,Card fee\n1,CLOCK,Carriage clock\n")});
   EXPECT_THAT(imported.out, Says("3 products"));
-  const size_t start = imported.err.find("rosenets hide");
-  ASSERT_NE(start, std::string::npos) << imported.err;
-  const std::string command = imported.err.substr(start, imported.err.find('\n', start) - start);
-  const Finished hidden = rosenets::Run({"env", "ROSENETS_SERVER=" + server_->address(), "sh", "-c",
-                                         std::filesystem::path(kCli).parent_path() / command});
-  EXPECT_EQ(hidden.status, 0) << hidden.err;
+  EXPECT_THAT(imported.err, Says("Lists leave out fees", "\"POST\"", "`rosenets unhide`"));
   EXPECT_THAT(ProductsIn(Ask({"recommend"})), ElementsAre("CLOCK"));
+  Ask({"unhide", "POST"});
+  EXPECT_THAT(ProductsIn(Ask({"recommend"})), UnorderedElementsAre("CLOCK", "POST"));
 }
 
 // Release 0.1 imported this file, and then forgot Bob@example.org and Cy@example.org.

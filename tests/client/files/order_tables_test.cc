@@ -19,7 +19,7 @@ TEST_F(OrderTables, AColumnOfMoneyIsNeverAnId) {
               ElementsAre("ABC123/1.25@0: 10.25*1"));
 }
 
-TEST_F(OrderTables, AnUnusedColumnOfRefundsOrRowTypesIsNamedWithAFlagThatUsesIt) {
+TEST_F(OrderTables, AColumnOfRefundsOrRowTypesIsUsed) {
   for (const auto& [name, kept, refunded] : {std::tuple{"Returned", "", "yes"},
                                              {"is_refunded", "0", "1"},
                                              {"Units returned", "0", "2"},
@@ -31,20 +31,19 @@ TEST_F(OrderTables, AnUnusedColumnOfRefundsOrRowTypesIsNamedWithAFlagThatUsesIt)
     const std::string table =
         fmt::format("order,sku,qty,price,{}\n1,a,2,4.50,{}\n1,b,2,4.50,{}\n", name, kept, refunded);
     options_.columns = {};
-    EXPECT_THAT(Orders(table), ElementsAre("/1@0: a*2 b*2"));
-    EXPECT_THAT(notes_, Says(name, "--refunded-column 5"));
-    options_.columns = {{Column::kRefunded, "5"}};
+    if (name == std::string("Refund amount")) {  // It may be that of the whole order.
+      EXPECT_THAT(Refusal(table), Says(name, "--refunded-column 5"));
+      options_.columns = {{Column::kRefunded, "5"}};
+    }
     EXPECT_THAT(Orders(table), ElementsAre("/1@0: a*2 b*0"));
+    options_.columns = {{Column::kRefunded, "none"}};
+    EXPECT_THAT(Orders(table), ElementsAre("/1@0: a*2 b*2"));
   }
-  const std::string typed = "order,sku,Record Type\n1,a,Sale\n1,POST,Shipping\n2,a,Refund\n";
   options_.columns = {};
-  Orders(typed);
-  EXPECT_THAT(notes_, Says("Record Type", "--event-column 3"));
-  options_.columns = {{Column::kEvent, "3"}};
-  EXPECT_THAT(Orders(typed), ElementsAre("/1@0: a*1", "/2@0: a*-1"));
-  options_.columns = {};
-  Orders("order,sku,Product Type,Returning customer\n1,a,Book,yes\n");
-  EXPECT_THAT(notes_, Not(HasSubstr("Warning")));
+  EXPECT_THAT(Orders("order,sku,Record Type\n1,a,Sale\n1,POST,Shipping\n2,a,Refund\n"),
+              ElementsAre("/1@0: a*1", "/2@0: a*-1"));
+  EXPECT_THAT(Orders("order,sku,Product Type,Returning customer\n1,a,Book,yes\n"),
+              ElementsAre("/1@0: a*1"));
 }
 
 TEST_F(OrderTables, TheAdviceInEachRefusalLeadsToTheRightOrders) {
@@ -59,10 +58,8 @@ TEST_F(OrderTables, TheAdviceInEachRefusalLeadsToTheRightOrders) {
   for (const Case& one : std::vector<Case>{
            {"order,thing\n1,a\n", "--product-column", with(Column::kProduct, "thing")},
            {"tilaus,sku\n1,a\n", "--order-column", with(Column::kOrder, "tilaus")},
-           {"order,sku,status\n1,a,pending\n", "pass --status-column none.",
-            with(Column::kStatus, "none")},
-           {"order,sku,event\n1,a,till\n", "pass --event-column none.",
-            with(Column::kEvent, "none")},
+           {"order,sku,status\n1,a,pending\n", "--paid-status", {.good_statuses = {"pending"}}},
+           {"order,sku,event\n1,a,till\n", "--paid-status", {.good_statuses = {"till"}}},
            {"order,sku,date,stamp\n1,a,Q1,0\n", "--time-column", with(Column::kTime, "stamp")},
            {"order,sku\n1,a\n1,a\n1,\n", "--skip-bad-rows", {.skip_bad_rows = true}}}) {
     options_ = {};
@@ -158,9 +155,7 @@ TEST_F(OrderTables, ARefundWithCentsOrAboveTheQuantityIsMoney) {
 TEST_F(OrderTables, InvoicesAndCreditNotesAreRowTypes) {
   const std::string table =
       "order,sku,Transaction Type\n1,a,Invoice\n2,a,Credit Memo\n3,b,Fee\n4,a,Credit Note\n";
-  Orders(table);
-  EXPECT_THAT(notes_, Says("--event-column 3", "leaves out the rows with \"Fee\"."));
-  options_.columns = {{Column::kEvent, "3"}};
+
   EXPECT_THAT(Orders(table + "5,c,Sale\n"),
               ElementsAre("/1@0: a*1", "/2@0: a*-1", "/4@0: a*-1", "/5@0: c*1"));
 }
@@ -282,7 +277,7 @@ TEST_F(OrderTables, APlatformsOrdersCarryTheirSource) {
   const std::string generic = "order,customer_id,email,sku\n1,0,a@x,a\n";
   Orders(generic);
   EXPECT_EQ(orders_.at(0).source, std::nullopt);
-  EXPECT_THAT(notes_, Says("--customer-column 3"));
+
   options_.columns = {{Column::kCustomer, "3"}};
   EXPECT_THAT(Orders(generic), ElementsAre("a@x/1@0: a*1"));
 }

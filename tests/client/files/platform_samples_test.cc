@@ -196,8 +196,8 @@ TEST_F(PlatformSamples, EachCatalogIsNamedAndLeavesJustItsLiveProducts) {
       if (entry.in_stock && !entry.hidden && !entry.parent_only)
         eligible.push_back(update.product_id);
       details.push_back(fmt::format("{}|{}|{}|{}|{}", update.product_id, entry.parent_id,
-                                    FormatMoney(entry.price.value_or(0)), entry.image_url,
-                                    entry.url));
+                                    FormatMoney(entry.price.value_or(Price()).current()),
+                                    entry.image_url, entry.url));
     }
     EXPECT_THAT(notes_, AllOf(Says(sample.announced), Not(HasSubstr("Warning"))));
     EXPECT_THAT(eligible, UnorderedElementsAreArray(sample.eligible));
@@ -213,6 +213,7 @@ TEST_F(Layouts, EachHasASampleFile) {
     for (const auto& entry : std::filesystem::directory_iterator(Sample(folder))) {
       if (!entry.is_regular_file()) continue;
       const std::string content = ReadFile(entry.path());
+      options_.encoding = EncodingOfSample(entry.path().filename());
       said += Refusal(content);
       said += notes_;
       Catalog(content).IgnoreError();

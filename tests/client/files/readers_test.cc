@@ -15,7 +15,10 @@ TEST_F(Readers, EncodingsSeparatorsLineEndsAndGzipChangeNothing) {
   const Texts expected = Orders(clean);
   ASSERT_THAT(expected, Contains("a@example.com/1007@1748017200: CAFÉ-250*4 00731*1"));
   for (const char* encoding : {"UTF-16", "UTF-16LE", "UTF-16BE", "UTF-32", "WINDOWS-1252"}) {
+    EXPECT_THAT(Refusal(Converted(clean, encoding)), Says("--encoding")) << encoding;
+    options_.encoding = encoding;
     EXPECT_EQ(Orders(Converted(clean, encoding)), expected) << encoding;
+    options_ = {};
   }
   for (const auto& [from, to] : std::vector<std::pair<std::string, std::string>>{
            {",", ";"},
@@ -40,7 +43,7 @@ TEST_F(Readers, EncodingsSeparatorsLineEndsAndGzipChangeNothing) {
 TEST_F(Readers, AnotherCodePageOrAMixtureIsRefusedUntilItIsNamed) {
   const std::string russian = Converted("order,sku\n1,Палатка\n", "WINDOWS-1251");
   EXPECT_THAT(Refusal(russian), Says("line 2", "--encoding"));
-  EXPECT_THAT(Refusal("order,sku\n1,CAFÉ\n2,CAF\xc9\n"), Says("line 3", "mixes"));
+  EXPECT_THAT(Refusal("order,sku\n1,CAFÉ\n2,CAF\xc9\n"), Says("line 3", "not UTF-8"));
   options_.encoding = "windows-1251";
   EXPECT_THAT(Orders(russian), ElementsAre("/1@0: Палатка*1"));
 }
@@ -127,7 +130,7 @@ TEST_F(Readers, GuestsNeverBecomeOneCustomer) {
   EXPECT_THAT(
       Orders(
           "order_id,customer_id,billing_email,sku\n1,0,a@x,a\n2,NULL,,b\n3,Guest,,c\n4,null,,d\n"),
-      ElementsAre("/1@0: a*1", "/2@0: b*1", "/3@0: c*1", "null/4@0: d*1"));
+      ElementsAre("/1@0: a*1", "/2@0: b*1", "/3@0: c*1", "/4@0: d*1"));
 }
 
 TEST_F(Readers, StatusesDecideWhatIsSentAndTheRestIsCountedByReason) {
@@ -177,6 +180,7 @@ TEST_F(Readers, WhatIsNotATableOfTextIsRefusedWithTheRemedy) {
 }
 
 TEST_F(Readers, DerivedIdsKeepTheFilesOrderAndCountEqualLinesTwice) {
+  options_.as_of = absl::UnixEpoch();
   std::string lines;
   for (int i = 0; i < 20; ++i) lines += fmt::format("ann p{}\n\n", i % 17);
   Orders(lines, ".txt");

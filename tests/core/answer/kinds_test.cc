@@ -171,7 +171,7 @@ TEST(Kinds, SimilarPrefersRareWordsThenBetterSellersAndSearchesACommonCategoryIf
 TEST(Kinds, SimilarPrefersACloserPrice) {
   KindShop shop(Groups{{9, {"luxury"}}, {1, {"near"}}});
   for (const auto& [id, price] : {std::pair("page", 100), {"near", 80}, {"luxury", 1'000}})
-    shop.List(id, {.title = "Tent", .price = price * kMoneyUnit});
+    shop.List(id, {.title = "Tent", .price = Price{price * kMoneyUnit}});
   shop.List("unpriced", {.title = "Tent"});
   EXPECT_THAT(shop.Of(kSimilar, {"page"}), ElementsAre("near", "unpriced", "luxury"));
   EXPECT_NEAR(shop.Ask(shop.For(kSimilar, {"page"})).items[0].score, 0.9 * (3 + 0.8) / 4, 1e-9);

@@ -28,7 +28,7 @@ Buyer HeavyTailedBuyer(int number, Random& random) {
 std::array<double, 3> MissRates(const std::vector<GroupComparison>& comparisons, double lift) {
   std::array<double, 3> rates{};
   for (const GroupComparison& groups : comparisons) {
-    const std::array measures = {&groups.buyers, &groups.orders, &groups.revenue};
+    const std::array measures = {&groups.buyers, &groups.orders, &groups.revenues.at(0).sums};
     for (size_t i = 0; i < rates.size(); ++i) {
       const GroupSums::Interval interval = measures[i]->interval.value();
       if (interval.low > lift || interval.high < lift) rates[i] += 1.0 / comparisons.size();
@@ -42,19 +42,20 @@ std::vector<GroupComparison> SplitsOf(const std::vector<Buyer>& buyers, int spli
   std::vector<GroupComparison> comparisons;
   for (int split = 0; split < splits; ++split) {
     ExperimentUnits units("split-" + std::to_string(split));
-    for (const Buyer& buyer : buyers) units.Add(buyer.id, buyer.orders, buyer.revenue);
+    for (const Buyer& buyer : buyers) units.Add(buyer.id, buyer.orders, buyer.revenue, "");
     comparisons.push_back(units.Compare());
   }
   return comparisons;
 }
 
 // Adds buyers to one group of the experiment "x", each with the same orders and revenue.
-void AddToGroup(ExperimentUnits& units, bool control, int count, uint64_t orders, int64_t revenue) {
+void AddToGroup(ExperimentUnits& units, bool control, int count, uint64_t orders, int64_t revenue,
+                const std::string& currency = "") {
   static int number = 0;
   while (count > 0) {
     const std::string id = std::to_string(++number);
     if (InControlGroup("x", id) != control) continue;
-    units.Add(id, orders, revenue);
+    units.Add(id, orders, revenue, currency);
     --count;
   }
 }
@@ -88,8 +89,8 @@ TEST(Experiment, GivesTheIntervalThatIsWorkedByHand) {
   EXPECT_NEAR(groups.buyers.interval.value().high, 2 * 1.4042 - 1, 1e-3);
   EXPECT_EQ(groups.orders.treatment, 140);
   // exp(1.96 * sqrt(42,000/1,800² + 20,000/1,000²)) = 1.4274.
-  EXPECT_NEAR(groups.revenue.lift.value(), 0.8, 1e-9);
-  EXPECT_NEAR(groups.revenue.interval.value().margin, 0.4274, 1e-3);
+  EXPECT_NEAR(groups.RevenueIn("").sums.lift.value(), 0.8, 1e-9);
+  EXPECT_NEAR(groups.RevenueIn("").sums.interval.value().margin, 0.4274, 1e-3);
   EXPECT_EQ(groups.verdict(), ExperimentVerdict::kBetter);
 }
 
@@ -103,8 +104,21 @@ TEST(Experiment, NeedsThirtyBuyersInEachGroupAndJudgesByOrdersWithoutRevenue) {
   EXPECT_FALSE(units.Compare().buyers.interval);
   EXPECT_EQ(units.Compare().verdict(), ExperimentVerdict::kTooEarly);
   AddToGroup(units, /*control=*/false, 1, 1, 5);
-  EXPECT_FALSE(units.Compare().revenue_decides());
+  EXPECT_FALSE(units.Compare().deciding_revenue());
   EXPECT_EQ(units.Compare().verdict(), ExperimentVerdict::kWorse);
+}
+
+TEST(Experiment, GivesNoVerdictWhileCurrenciesDisagree) {
+  ExperimentUnits units("x");
+  AddToGroup(units, /*control=*/false, 200, 1, 20, "EUR");
+  AddToGroup(units, /*control=*/true, 200, 1, 10, "EUR");
+  AddToGroup(units, /*control=*/true, 2, 1, 10, "CHF");  // Too few to matter.
+  EXPECT_EQ(units.Compare().verdict(), ExperimentVerdict::kBetter);
+  AddToGroup(units, /*control=*/false, 40, 1, 100, "USD");
+  AddToGroup(units, /*control=*/true, 40, 1, 900, "USD");
+  EXPECT_EQ(units.Compare().verdict(), ExperimentVerdict::kMixed);
+  AddToGroup(units, /*control=*/false, 80, 1, 900, "USD");
+  EXPECT_EQ(units.Compare().verdict(), ExperimentVerdict::kBetter);
 }
 
 TEST(Experiment, HoldsRevenueBetweenZeroAndThe99thPercentile) {
@@ -113,16 +127,16 @@ TEST(Experiment, HoldsRevenueBetweenZeroAndThe99thPercentile) {
   AddToGroup(units, /*control=*/true, 1, 1, -1'000);
   for (const int revenue : {20, 5'000, 9'000}) AddToGroup(units, /*control=*/false, 1, 1, revenue);
   const GroupComparison groups = units.Compare();
-  EXPECT_EQ(groups.revenue_cap, 20);  // The 198th of 200.
-  EXPECT_EQ(groups.revenue.treatment, 60);
-  EXPECT_EQ(groups.revenue.control, 1'970);
+  EXPECT_EQ(groups.RevenueIn("").cap, 20);  // The 198th of 200.
+  EXPECT_EQ(groups.RevenueIn("").sums.treatment, 60);
+  EXPECT_EQ(groups.RevenueIn("").sums.control, 1'970);
 }
 
 TEST(Experiment, CapsTheLargestOfFewerThanAHundredBuyers) {
   ExperimentUnits units("x");
   AddToGroup(units, /*control=*/true, 79, 1, 10);
   AddToGroup(units, /*control=*/false, 1, 1, 100'000);
-  EXPECT_EQ(units.Compare().revenue.treatment, 10);
+  EXPECT_EQ(units.Compare().RevenueIn("").sums.treatment, 10);
 }
 
 // The tolerances of a rate are three of its standard errors.
@@ -154,9 +168,9 @@ TEST(Experiment, WithoutAnEffectOneIntervalInTwentyExcludesZeroOnOnlineRetail) {
               ::testing::Each(::testing::DoubleNear(0.05, 3 * std::sqrt(0.05 * 0.95 / splits))));
   RecordProperty("miss_rates", ::testing::PrintToString(rates));
   const GroupComparison& first = comparisons[0];
-  RecordProperty("margins", ::testing::PrintToString(std::array{first.buyers.interval->margin,
-                                                                first.orders.interval->margin,
-                                                                first.revenue.interval->margin}));
+  RecordProperty("margins", ::testing::PrintToString(std::array{
+                                first.buyers.interval->margin, first.orders.interval->margin,
+                                first.RevenueIn("").sums.interval->margin}));
 }
 
 TEST(Experiment, RecoversAPlantedLift) {
@@ -173,9 +187,9 @@ TEST(Experiment, RecoversAPlantedLift) {
       if (reluctance >= 0.15) continue;
       const Buyer buyer = HeavyTailedBuyer(visitor, random);
       if (reluctance < 0.1 || !InControlGroup(name, buyer.id))
-        units.Add(buyer.id, buyer.orders, buyer.revenue);
+        units.Add(buyer.id, buyer.orders, buyer.revenue, "");
     }
-    mean_lift += comparisons.emplace_back(units.Compare()).revenue.lift.value() / kShops;
+    mean_lift += comparisons.emplace_back(units.Compare()).RevenueIn("").sums.lift.value() / kShops;
     better += comparisons.back().verdict() == ExperimentVerdict::kBetter ? 1 : 0;
   }
   EXPECT_NEAR(mean_lift, 0.5, 0.04);

@@ -104,7 +104,6 @@ TEST(SalesReport, AnOrderWithoutATimeCountsOnlyInAPeriodWithoutBounds) {
   EXPECT_EQ(std::tuple(report.undated_orders, report.weeks.size(), report.first_order),
             std::tuple(1, 1, March(3)));
   EXPECT_EQ(Figures(Must(ReportOn(orders, {.until = March(9)})).total), "1 1 10.00");
-  EXPECT_THAT(Outcome(ReportOn(orders, {.experiment = "x"})), Says("FAILED_PRECONDITION"));
 }
 
 // In the experiment "x", a and c are in the control group, and b and d are not.
@@ -123,14 +122,13 @@ TEST(SalesReport, AnExperimentLeavesOutTheOrdersThatItNeverTouched) {
     return absl::StrCat(report.by_visitor ? "visitors" : "customers",
                         absl::FormatTime(" from %d: ", report.since, absl::UTCTimeZone()),
                         static_cast<int>(groups.orders.treatment), " orders, ",
-                        FormatMoney(groups.revenue.treatment), " to ",
-                        FormatMoney(groups.revenue.control), ", ", report.orders_without_unit,
-                        " out");
+                        FormatMoney(groups.revenues.at(0).sums.treatment), " to ",
+                        FormatMoney(groups.revenues.at(0).sums.control), ", ",
+                        report.orders_without_unit, " out");
   };
-  EXPECT_EQ(outcome({}), "visitors from 05: 2 orders, 8.00 to 32.00, 1 out");
+  EXPECT_EQ(outcome({.since = March(5)}), "visitors from 05: 2 orders, 8.00 to 32.00, 1 out");
   EXPECT_EQ(outcome({.since = March(2)}), "visitors from 02: 2 orders, 8.00 to 32.00, 3 out");
   EXPECT_EQ(outcome({March(1), March(5)}), "customers from 01: 1 orders, 2.00 to 1.00, 1 out");
-  EXPECT_THAT(Outcome(ReportOn(orders, {.until = March(5), .experiment = "x"})), Says("--since"));
 }
 
 TEST(SalesReport, ASmallTableTakesMorePassesAndGivesTheSameExactRanking) {

@@ -39,11 +39,12 @@ class Procedures : public LiveGroup {
     Serve(0, backups_ + Arguments{"--retention", "36500"});
     Client client = On(0);
     std::vector<Order> orders = OrdersOfPassingFashions();
-    orders.push_back({.order_id = "cancelled", .customer_id = "c5", .cancelled = true});
+    orders.push_back(
+        {.order_id = "cancelled", .customer_id = "c5", .cancelled = true, .unpaid = true});
     orders.push_back({.order_id = "edited",
                       .customer_id = "c5",
                       .time = orders[0].time,
-                      .lines = {{"p1", 2, 12'500'000, "cart"}},
+                      .lines = {{"p1", 2, 12'500'000, "cart", 20'000'000}},
                       .revision = 3,
                       .currency = "EUR",
                       .visitor_id = "v",
@@ -55,25 +56,34 @@ class Procedures : public LiveGroup {
     orders.push_back(DeletionOf({.platform = "shopify", .id = "8", .deleted_revision = 9}));
     Must(client.RecordPurchases(BatchOf(orders)));
     v1::UpdateProductsRequest update;
-    *update.add_products() = ToMessage(ProductUpdate::To("p130", {false,
-                                                                  "Mug",
-                                                                  {"kitchen"},
-                                                                  "mugs",
-                                                                  true,
-                                                                  1,
-                                                                  "/mug.jpg",
-                                                                  "/mug",
-                                                                  OperatorHides::kFamily,
-                                                                  true,
-                                                                  true}));
+    *update.add_products() = ToMessage(ProductUpdate::To(
+        "p130",
+        {.in_stock = false,
+         .title = "Mug",
+         .categories = {"kitchen"},
+         .parent_id = "mugs",
+         .hidden = true,
+         .price = Price{2, Price::Sale{1, absl::FromUnixSeconds(5), absl::FromUnixSeconds(9)}},
+         .image_url = "/mug.jpg",
+         .url = "/mug",
+         .operator_hides = OperatorHides::kFamily,
+         .parent_only = true,
+         .former_id = true,
+         .not_a_fee = true,
+         .placeholder = true,
+         .from_orders = true,
+         .catalog_time = orders[0].time}));
     *update.add_shop_products() = ToMessage(ShopProduct{
         .platform = "shopify",
         .handle = "cups",
         .own = {.id = "1", .version = 5},
         .variants = {
             {.id = "v2", .details = {.product_id = "cup", .in_stock = false}, .tracked = false}}});
-    ExpectEveryFieldSet(update.products(0));
+    ExpectEveryFieldSet(update.products(0), {"as_of"});  // It is no part of the entry.
+
     Must(client.UpdateProducts(update));
+    AskOn(0, {"recommend", "--experiment", "home", "--customer", "c5"});
+    ASSERT_TRUE(Eventually([&] { return Everything(client).settings().experiments_size() == 1; }));
     for (const Arguments& command : std::vector<Arguments>{{"merge", "c5", "c6"},
                                                            {"merge", "c7", "c8"},
                                                            {"forget", "c7"},
@@ -85,12 +95,13 @@ class Procedures : public LiveGroup {
     records_ = Everything(client);
     ExpectEveryFieldSet(records_);
     ExpectEveryFieldSet(records_.settings());
+    experiment_ = records_.settings().experiments(0).SerializeAsString();
     records_.clear_settings();
     v1::Purchase order;
     v1::OrderLine line;
     for (const v1::Purchase& each : records_.orders()) order.MergeFrom(each);
     for (const v1::OrderLine& each : order.lines()) line.MergeFrom(each);
-    ExpectEveryFieldSet(order, {"supersede"});
+    ExpectEveryFieldSet(order, {"supersede", "as_of"});
     ExpectEveryFieldSet(line);
     list_ = AskOn(0, {"recommend", "--customer", "c6"});
     ASSERT_EQ(list_["tuned"], true);
@@ -102,6 +113,8 @@ class Procedures : public LiveGroup {
     EXPECT_TRUE(Eventually([&] { return Must(client.GetStats()).retention_days() == 36'500; }));
     EXPECT_TRUE(Must(client.GetStats()).has_retention_cutoff());
     v1::ExportOrdersResponse records = Everything(client);
+    ASSERT_EQ(records.settings().experiments_size(), 1);
+    EXPECT_EQ(records.settings().experiments(0).SerializeAsString(), experiment_);
     records.clear_settings();  // The cut-off moves, and a copy has ids of its own.
     EXPECT_TRUE(records.SerializeAsString() == records_.SerializeAsString());
     EXPECT_THAT(Must(client.Verify()).differences(), IsEmpty());
@@ -112,6 +125,7 @@ class Procedures : public LiveGroup {
 
   const Arguments backups_ = {"--backup-dir", scratch_ / "backups"};
   v1::ExportOrdersResponse records_;
+  std::string experiment_;
   json list_;
 };
 

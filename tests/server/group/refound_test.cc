@@ -77,10 +77,11 @@ TEST_F(Refounding, AfterALostTailTheNewGroupHasAllThatEitherNodeAcknowledged) {
 TEST_F(Refounding, WhereNothingSaysWhichStoreIsRightItIsCautiousAndSaysSo) {
   Start({}, "0");
   Ask(Import("1,ann,first,1700000000\n"));
-  Ask(Catalog("sku,title\nSTOVE,Stove\n"));
+  const Arguments same_time = {"--as-of", "2025-03-01T12:00:00Z"};
+  Ask(Catalog("sku,title,stock\nSTOVE,Stove,1\n") + same_time);
   Start({}, "1");
   Ask(Import("1,ann,second,1700000000\n"));
-  Ask({"stock", "STOVE", "--out"});
+  Ask(Catalog("sku,stock\nSTOVE,0\n") + same_time);
   Stop();
   Refound({0, 1});
   EXPECT_THAT(nodes_[2]->err(),

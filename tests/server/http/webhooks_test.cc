@@ -36,6 +36,7 @@ class Hooks : public LiveHttp {
     json entry =
         Answer("GetProducts", json({{"productIds", {product}}}).dump()).at("products").at(0);
     entry.erase("productId");
+    entry.erase("unavailable");
     return entry;
   }
 
@@ -244,7 +245,8 @@ TEST_F(Hooks, NoAnswerComesBeforeTheDiskHasSynced) {
   EXPECT_TRUE(shop.Running());
   std::filesystem::remove(hang);
   EXPECT_EQ(shop.Wait(), 0);
-  EXPECT_EQ(Must(client_->GetStats()).catalog_products(), 0);  // Its caller had given up.
+  EXPECT_EQ(Answer("GetProducts", R"({"productIds": ["late"]})")["products"][0]["unavailable"],
+            "unknown");  // Its caller had given up.
 }
 
 TEST_F(Hooks, AShopifyProductKeepsItsVariantsCurrent) {

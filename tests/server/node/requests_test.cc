@@ -12,25 +12,28 @@
 namespace rosenets {
 namespace {
 
-// Gives every repeated field one element.
-void FillLists(google::protobuf::Message& message) {
+// Gives every repeated field one element. Returns whether there was any.
+bool FillLists(google::protobuf::Message& message) {
+  bool any = false;
   const google::protobuf::Reflection& fields = *message.GetReflection();
   for (int i = 0; i < message.GetDescriptor()->field_count(); ++i) {
     const auto* field = message.GetDescriptor()->field(i);
-    ASSERT_FALSE(field->is_packable()) << field->full_name() << " cannot be counted";
+    any |= field->is_repeated();
+    EXPECT_FALSE(field->is_packable()) << field->full_name() << " cannot be counted";
     if (field->message_type() == nullptr) {
       if (field->is_repeated()) fields.AddString(&message, field, "a");
     } else if (field->is_repeated()) {
       FillLists(*fields.AddMessage(&message, field));
     } else {
       // The occurrences of such a field are merged, but would be counted one by one.
-      FillLists(*fields.MutableMessage(&message, field));
+      const bool holds_list = FillLists(*fields.MutableMessage(&message, field));
+      any |= holds_list;
       const std::set<std::string> allowed_once = {"source", "own", "details", "settings"};
-      EXPECT_TRUE(fields.GetMessage(message, field).ByteSizeLong() == 0 ||
-                  allowed_once.contains(std::string(field->name())))
+      EXPECT_TRUE(!holds_list || allowed_once.contains(std::string(field->name())))
           << field->full_name() << " holds a list";
     }
   }
+  return any;
 }
 
 TEST(Requests, AMessageWithAListMayOccurOnlyOnce) {

@@ -51,7 +51,7 @@ TEST(SalesScan, AnOrderGoesWithItsOwnIdAndAnEmailInLowerCase) {
                 PricedOrder("Dana@Example.com", "3", "300")});
   const auto control_revenue = [&] {
     const SalesQuery query = {.since = absl::FromUnixSeconds(kSaleTime), .experiment = "home"};
-    return FormatMoney(Scanned(store, query).experiment.value().groups.revenue.control);
+    return FormatMoney(Scanned(store, query).experiment.value().groups.revenues.at(0).sums.control);
   };
   MergeIdsOf(store, "v1", "v4");
   MergeIdsOf(store, "v4", "Dana@Example.com");

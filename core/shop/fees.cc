@@ -1,0 +1,93 @@
+#include "core/shop/fees.h"
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_split.h"
+
+#include "core/base/text.h"
+
+namespace rosenets {
+namespace {
+
+enum class FeeWord : uint8_t {
+  kOther,
+  kEnding,    // It makes a fee of whatever it ends: "Amazon fee".
+  kFee,       // Only with the like of it, and with qualifiers.
+  kCarrying,  // The same. Before kCover, it also makes a fee of whatever precedes the two.
+  kCover,     // As kFee.
+  kAlone,     // Only as the whole name: a "service manual" is a book.
+  kQualifier,
+};
+
+FeeWord SenseOfFeeWord(absl::string_view word) {
+  static const auto& senses = *new auto([] {
+    absl::flat_hash_map<absl::string_view, FeeWord> all;
+    for (const auto& [sense, words] : std::to_array<std::pair<FeeWord, const char*>>(
+             {{FeeWord::kEnding, "fee fees surcharge commission gebühr gebühren versandkosten"},
+              {FeeWord::kFee,
+               "postage post freight carriage handling packing packaging charge charges discount "
+               "adjust "
+               "adjustment debt tip gratuity donation tax vat amount rounding frais livraison "
+               "expédition "
+               "expedition remise pourboire montant versand porto verpackung rabatt trinkgeld "
+               "pfand "
+               "betrag gastos recargo envío envio flete descuento propina importe"},
+              {FeeWord::kCarrying, "shipping delivery"},
+              {FeeWord::kCover, "protection insurance"},
+              {FeeWord::kAlone, "manual"},
+              {FeeWord::kQualifier,
+               "and of standard express expedited priority next same day overnight free flat rate "
+               "local "
+               "domestic international dotcom extra additional bad bank service sales cost costs "
+               "custom "
+               "order package route de d port dossier et und y personnalisé personalizado "
+               "benutzerdefinierter costo"}})) {
+      for (const absl::string_view one : absl::StrSplit(words, ' ')) all[one] = sense;
+    }
+    return all;
+  }());
+  const auto found = senses.find(word);
+  return found == senses.end() ? FeeWord::kOther : found->second;
+}
+
+// Apps sell it as "Navidium Shipping Protection - Tier 2" or "Package Protection by Route".
+bool NamesShippingInsurance(std::span<const absl::string_view> words) {
+  for (size_t i = 1; i < words.size(); ++i) {
+    const bool of_parcel =
+        SenseOfFeeWord(words[i - 1]) == FeeWord::kCarrying || words[i - 1] == "package";
+    const bool ends = i + 1 == words.size() || words[i + 1] == "by" || words[i + 1] == "tier";
+    if (of_parcel && ends && SenseOfFeeWord(words[i]) == FeeWord::kCover) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool NamesAFee(std::string_view name) {
+  const std::string lower = LowerCase(name);
+  const auto has_letters = [](absl::string_view word) {
+    return std::ranges::any_of(word, absl::ascii_isalpha);
+  };
+  const std::vector<absl::string_view> words =
+      absl::StrSplit(lower, absl::ByAnyChar(" _-/()&',.:+"), has_letters);
+  if (words.empty()) return false;
+  const FeeWord last = SenseOfFeeWord(words.back());
+  if (last == FeeWord::kEnding || (last == FeeWord::kAlone && words.size() == 1) ||
+      NamesShippingInsurance(words))
+    return true;
+  bool any = false;
+  for (const absl::string_view word : words) {
+    const FeeWord sense = SenseOfFeeWord(word);
+    if (sense == FeeWord::kOther || sense == FeeWord::kAlone) return false;
+    any |= sense != FeeWord::kQualifier;
+  }
+  return any;
+}
+
+}  // namespace rosenets
