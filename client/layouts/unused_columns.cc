@@ -8,6 +8,7 @@
 #include "absl/time/clock.h"
 #include "fmt/format.h"
 #include "fmt/ranges.h"
+#include "re2/re2.h"
 
 #include "client/layouts/column_names.h"
 #include "client/layouts/column_words.h"
@@ -144,6 +145,18 @@ void GuessPrice(Header& header) {
                index);
 }
 
+// A bare "Discount" may be a percentage or a fraction, unless its values are written like money.
+bool LooksLikeDiscount(const Header& header, size_t index) {
+  static const RE2 money(R"([^%]*[1-9]\d*[.,]\d\d\b[^%]*)");
+  const std::string name = Fold(header.names()[index]);
+  return IsOneOf(name,
+                 "discountamount discountvalue linediscount itemdiscount lineitemdiscount "
+                 "orderdiscount totaldiscount discounttotal rabattbetrag") ||
+         (IsOneOf(name, "discount discounts rabatt remise descuento") &&
+          std::ranges::any_of(header.sample(),
+                              [&](Cells cells) { return RE2::FullMatch(cells[index], money); }));
+}
+
 // The role for a column whose name suggests that it hides products.
 std::optional<Column> HidingRole(const Header& header, size_t index) {
   const std::string name = Fold(header.names()[index]);
@@ -183,6 +196,14 @@ absl::Status GuessUnusedOrderColumns(const TextFile& file, Header& header) {
     }
     const auto settled = [&](Column role) { return header.Has(role) || header.Flagged(role); };
     if (!settled(Column::kPrice) && !settled(Column::kLineTotal)) GuessPrice(header);
+    // A line's total is usually after its discount.
+    const std::optional<size_t> discount = find(Column::kLineDiscount, LooksLikeDiscount);
+    if (discount && header.Has(Column::kPrice) && !header.Has(Column::kLineTotal) &&
+        !settled(Column::kOrderDiscount)) {
+      const bool of_order = Fold(header.names()[*discount]).starts_with("order") ||
+                            IsRepeatedInOrders(header, *discount);
+      header.Guess(of_order ? Column::kOrderDiscount : Column::kLineDiscount, *discount);
+    }
   }
   if (header.layout().name.empty() && !header.Flagged(Column::kOrder) &&
       OrderNeverChanges(header)) {

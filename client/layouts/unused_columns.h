@@ -10,7 +10,7 @@
 
 namespace rosenets {
 
-// Has the header guess the columns of each row's type, refund, status and price. Returns
+// Has the header guess the columns of each row's type, refund, status, price and discount. Returns
 // InvalidArgument if one looks like the order or the time, because a wrong guess at those would
 // spoil the orders' ids.
 absl::Status GuessUnusedOrderColumns(const TextFile& file, Header& header);

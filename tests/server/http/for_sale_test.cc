@@ -182,6 +182,13 @@ TEST_F(ForSale, WhatIsOverALimitNeverCostsTheRecord) {
   EXPECT_EQ(Listable(), Skus());
 }
 
+TEST_F(ForSale, MagentosCategoryHasThoseBelowItInEitherSpelling) {
+  Ask({"catalog", scratch_.Write("magento.csv", "sku,store_view_code,attribute_set_code,product_type,categories,name,product_online\n"
+      "K,,Default,simple,Default Category/Kitchen/Kettles,Kettle,1\nT,,Default,simple,Default Category/Tents,Tent,1\n")});
+  for (const char* category : {"Default Category/Kitchen", "Default Category > Kitchen"})
+    EXPECT_THAT(ProductsIn(Ask({"recommend", "--category", category})), ElementsAre("K"));
+}
+
 TEST_F(ForSale, APlatformsRulesHoldUnderAnotherProductColumn) {
   Ask({"catalog",
        scratch_.Write(

@@ -56,6 +56,15 @@ TEST_F(Revenue, ShopifysFileGivesTheSame) {
   EXPECT_EQ(Earned(), "47.50");
 }
 
+TEST_F(Revenue, ATablesDiscountIsItsLinesOrItsOrders) {
+  Import("order,sku,qty,price,discount\n1,A,2,10.00,3.00\n1,B,1,5.00,1.00\n");
+  EXPECT_EQ(Earned(), "21.00");
+  Import("order,sku,qty,price,discount amount\n2,A,1,60,40\n2,B,1,40,40\n");
+  EXPECT_EQ(Earned(), "81.00");
+  Import("order,sku,qty,price,line total,discount\n3,A,1,10.00,9.00,1.00\n");
+  EXPECT_EQ(Earned(), "90.00");
+}
+
 TEST_F(Revenue, WooCommercesPartialRefundIsTakenOff) {
   Deliver("order.updated",
           Changed(WooOrder(1, "", 1, {"A", "B", "C"}), {{"refunds", {{{"total", "-10.00"}}}}}));
