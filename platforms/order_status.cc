@@ -25,12 +25,15 @@ enum StatusSense : uint16_t {
   kSaysRequest = 1 << 9,
   kSaysFiller = 1 << 10,
   kSaysUnknown = 1 << 11,
+  kSaysOpen = 1 << 12,  // The order is under way, which says nothing good of a payment.
+
 };
 
 // A word that ends in * stands for all that start with it. The first match counts.
 constexpr auto kStatusWords = std::to_array<std::pair<unsigned, const char*>>({
     {kSaysUndone,
-     "cancel* void* refund* fullyrefunded return* chargeback revers* rto trash deleted storn* "
+     "cancel* void* refund* fullyrefunded return returns returned chargeback revers* rto trash "
+     "deleted storn* "
      "erstatt* ruckerstatt* "
      "retourn* annul* rembours* anul* reembols* devol* devuelt* estorn* rimbors* geannuleerd"},
     {kSaysFailed,
@@ -39,22 +42,23 @@ constexpr auto kStatusWords = std::to_array<std::pair<unsigned, const char*>>({
      "fallid* rechaz* recusad*"},
     {kSaysOffer,
      "unpaid notpaid pendingpayment awaitingpayment quot* estimate draft expir* abandon* "
-     "incomplete unavailable fraud* "
+     "incomplet* cart basket unavailable fraud* "
      "unbezahlt angebot entwurf impay* devis brouillon presupuesto borrador vencid*"},
     {kSaysHeld, "pending hold onhold holded review attente pendiente pendente ausstehend"},
-    {kSaysNotYet, "await* wait* not no non nao nicht aguardando esperando"},
-    {kSaysPayment | kSaysPaid, "paid bezahlt paye payee pagad* pagat* pago betaald"},
-    {kSaysPayment, "payment pay paypal check cheque transfer wire bank zahlung paiement pagamento"},
+    {kSaysNotYet,
+     "await* wait* not never be no non nao nicht niet не falta sin sem sans aguardando esperando"},
+    {kSaysPayment | kSaysPaid, "paid bezahlt paye payee pagad* pagat* pago betaald оплачен"},
+    {kSaysPayment,
+     "payment pay paypal invoice check cheque transfer wire bank zahlung paiement pagamento"},
     {kSaysPaid,
-     "complet* fullypaid process* inprogress progress confirm* approv* accept* authori* captur* "
-     "settled invoiced billed "
-     "succe* ok done finish* final* closed open new active placed ordered created received sold "
-     "sale purchase* archiv* "
-     "resolved cod abgeschlossen* bearbeit* bestatigt erledigt offen neu termin* cours valid* "
-     "traite* abiert* abert* "
-     "cerrad* recibid* recebid* aprob* aprov* proces* conclu* arquivad* nuev* nouve* evas* "
-     "afgerond voltooid "
-     "selesai 已完成 完成 交易成功 完了 выполнен оплачен"},
+     "complet* fullypaid confirm* approv* accept* authori* captur* settled invoiced billed succe* "
+     "ok done finish* final* closed received sold sale purchase* archiv* resolved cod "
+     "abgeschlossen* bestatigt erhalten erledigt termin* valid* traite* cerrad* recibid* recebid* "
+     "aprob* aprov* conclu* arquivad* evas* afgerond voltooid selesai 已完成 完成 交易成功 完了 "
+     "выполнен"},
+    {kSaysOpen,
+     "proces* inprogress progress open new active placed ordered created bearbeit* offen neu cours "
+     "abiert* abert* nuev* nouve*"},
     {kSaysFulfilment,
      "ship* unship* deliver* fulfil* unfulfil* dispatch* despatch* sent transit intransit pick* "
      "pack packed packing "
@@ -64,7 +68,7 @@ constexpr auto kStatusWords = std::to_array<std::pair<unsigned, const char*>>({
      "доставлен"},
     {kSaysPartly, "partial* partly parcial* partiel* teil*"},
     {kSaysRequest, "request* solicit* demand* beantragt"},
-    {kSaysFiller, "wc order on in for to of de en a por yet"},
+    {kSaysFiller, "wc order on in for to of de en a por par yet"},
 });
 
 unsigned SenseOfStatusWord(const std::string& word) {
@@ -81,10 +85,14 @@ unsigned SenseOfStatusWord(const std::string& word) {
 
 std::optional<OrderState> OrderStateOf(std::string_view status) {
   unsigned senses = 0;
+  unsigned previous = 0;
   const std::string lower = absl::AsciiStrToLower(std::string(status));
   for (const absl::string_view word :
-       absl::StrSplit(lower, absl::ByAnyChar(" -_/,.:;()"), absl::SkipEmpty()))
-    senses |= SenseOfStatusWord(std::string(word));
+       absl::StrSplit(lower, absl::ByAnyChar(" -_/,.:;()"), absl::SkipEmpty())) {
+    const unsigned sense = SenseOfStatusWord(std::string(word));
+    if (previous == kSaysNotYet && (sense & kSaysPayment) != 0) senses |= kSaysOffer;  // "Not paid"
+    if (sense != kSaysFiller) senses |= previous = sense;
+  }
   const auto says = [&](unsigned any) { return (senses & any) != 0; };
   const bool waits = says(kSaysNotYet | kSaysHeld);
 
@@ -95,11 +103,15 @@ std::optional<OrderState> OrderStateOf(std::string_view status) {
   }
   if (says(kSaysFailed) && says(kSaysFulfilment)) return std::nullopt;  // "Delivery failed"
   if (says(kSaysFailed | kSaysOffer)) return OrderState::kUnpaid;
+  if (says(kSaysPayment) && !says(kSaysPaid))  // "Payment pending", "Invoice sent"
+    return waits ? std::optional(OrderState::kUnpaid) : std::nullopt;
   if (!waits)
-    return says(kSaysPaid | kSaysFulfilment) ? std::optional(OrderState::kPaid) : std::nullopt;
+    return says(kSaysPaid | kSaysOpen | kSaysFulfilment) ? std::optional(OrderState::kPaid)
+                                                         : std::nullopt;
   if (says(kSaysUnknown)) return std::nullopt;
   if (says(kSaysFulfilment)) return OrderState::kPaid;  // "Awaiting shipment"
-  if (says(kSaysPayment) || (says(kSaysHeld) && !says(kSaysPaid))) return OrderState::kUnpaid;
+  if (says(kSaysPayment) || (says(kSaysHeld) && !says(kSaysPaid | kSaysOpen)))
+    return OrderState::kUnpaid;
   return std::nullopt;
 }
 

@@ -50,6 +50,9 @@ OrderState WooCommerceState(const nlohmann::json& object, const std::string& sta
                                     "completed", ""},
                          status) > 0;
   if (is_own || named == OrderState::kCancelled) return named.value_or(OrderState::kPaid);
+  // Cash on delivery has no date of payment until the order is completed.
+  if (named == OrderState::kPaid && JsonFields::Member(object, "payment_method") == "cod")
+    return *named;
   if (!object.contains("date_paid") && !object.contains("date_paid_gmt"))
     return named.value_or(OrderState::kUnpaid);
   JsonFields fields;
@@ -73,8 +76,11 @@ void ReadWooCommerceLines(const nlohmann::json& object, JsonFields& fields, Plat
       read.former_products.push_back(product);
     read.titles.push_back(DecodeEntities(fields.Text(item, "name")));
   }
-  // A refund names no line here.
-  SpreadDeduction(-JsonFields::Sum(object, "refunds", "total"), read.order.lines);
+  // A refund names no line here, and has the tax in it that the lines lack.
+  const int64_t refunded = -JsonFields::Sum(object, "refunds", "total");
+  const int64_t net = JsonFields::Sum(object, "line_items", "total");
+  const int64_t gross = AddAmounts(net, JsonFields::Sum(object, "line_items", "total_tax"));
+  SpreadDeduction(Scale(refunded, net, gross).value_or(refunded), read.order.lines);
 }
 
 std::optional<std::string> WooCommerceImage(const nlohmann::json& object, JsonFields& fields) {

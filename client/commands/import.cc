@@ -14,7 +14,6 @@
 #include "client/output/terminal.h"
 #include "client/text/cells.h"
 #include "core/base/status_macros.h"
-#include "core/shop/fees.h"
 #include "translate/records.h"
 
 namespace rosenets::cli {
@@ -98,22 +97,11 @@ absl::Status SendOrders(Client& client, OrderSpool& orders, bool replace, bool m
   return StreamOrders(unpaid, imported, [&](VisitOrder send) {
     return orders.ForEachUnpaidOrder([&](Order& order) {
       if (!order.as_of) order.as_of = orders.newest_order();
+      // A payment usually follows the lack of one, so of two files of the same age it wins.
+      if (!replace) *order.as_of -= absl::Nanoseconds(1);
       return send(order);
     });
   });
-}
-
-void PrintFees(const OrderSpool& orders) {
-  constexpr size_t kNamed = 30;
-  std::vector<std::string> fees;
-  for (const ProductUpdate& product : orders.ProductUpdates()) {
-    if (fees.size() < kNamed && NamesAFee(product.title.value_or(product.product_id)))
-      fees.push_back(Quote(product.product_id));
-  }
-  if (!fees.empty())
-    PrintErr(fmt::format(
-        "Lists leave out fees, such as {}. If one is a product, `rosenets unhide` lists it.",
-        Listed(fees)));
 }
 
 absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
@@ -180,7 +168,7 @@ absl::Status Import(const Session& session, const ImportFlags& flags) {
   const bool only_unpaid =
       absl::IsOutOfRange(read) && orders.orders_added() == 0 && orders.unpaid_orders() > 0;
   if (!read.ok() && !only_unpaid) return NothingImported(read);
-  PrintFees(orders);
+  PrintFees(orders.ProductUpdates());
 
   ImportCounts counts;
   if (!flags.dry_run) RETURN_IF_ERROR(Send(*client, orders, flags, counts));

@@ -4,6 +4,7 @@
 
 #include "client/files/order_files.h"
 #include "client/output/terminal.h"
+#include "core/shop/fees.h"
 
 namespace rosenets::cli {
 namespace {
@@ -42,6 +43,19 @@ absl::StatusOr<CatalogFiles> ReadCatalogs(std::span<const std::string> files,
 
 absl::Status NothingImported(const absl::Status& cause) {
   return {cause.code(), fmt::format("{} Nothing was imported.", std::string(cause.message()))};
+}
+
+void PrintFees(std::span<const ProductUpdate> products) {
+  constexpr size_t kNamed = 30;
+  std::vector<std::string> fees;
+  for (const ProductUpdate& product : products) {
+    if (fees.size() < kNamed && NamesAFee(product.title.value_or(product.product_id)))
+      fees.push_back(Quote(product.product_id));
+  }
+  if (fees.empty()) return;
+  PrintErr(fmt::format(
+      "Lists leave out fees, such as {}. If one is a product, `rosenets unhide` lists it.",
+      Listed(fees)));
 }
 
 }  // namespace rosenets::cli

@@ -24,4 +24,7 @@ absl::StatusOr<CatalogFiles> ReadCatalogs(std::span<const std::string> files,
 // Returns `cause` with "Nothing was imported." added to its message.
 absl::Status NothingImported(const absl::Status& cause);
 
+// Names those of the products that lists leave out as fees.
+void PrintFees(std::span<const ProductUpdate> products);
+
 }  // namespace rosenets::cli

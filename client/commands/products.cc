@@ -79,6 +79,8 @@ absl::Status LoadCatalog(const Session& session, const CatalogFlags& flags) {
   if (flags.complete) files->AssumeLive();
   const std::vector<ProductUpdate> listings = files->Listings();
 
+  PrintFees(listings);
+
   std::unique_ptr<Client> client;
   if (!flags.dry_run || flags.complete) {
     ASSIGN_OR_RETURN(client, Connect(session));

@@ -203,11 +203,13 @@ std::optional<bool> CatalogRowReader::Hides(std::string_view cell, const StatusC
   const Column role = column.role;
   if (options_.IsGood(cell)) return false;
   const std::string word = Fold(cell);
-  if (role == Column::kHidden) {
-    const ParsedDate date = ReadDate(cell, absl::UTCTimeZone());  // As under "Deleted at".
-    if (const std::optional<bool> yes = ReadYesNo(cell)) return yes;
-    if (date.day_first || date.month_first) return true;
-  }
+  if (role == Column::kHidden && ReadYesNo(cell)) return ReadYesNo(cell);
+  // As under "Deleted at", or under a book's "Published".
+  const ParsedDate date = ReadQuantity(cell).value_or(INT32_MAX) < 1'000
+                              ? ParsedDate()
+                              : ReadDate(cell, absl::UTCTimeZone());
+  if ((date.day_first || date.month_first) && role != Column::kStatus)
+    return role == Column::kHidden ? std::optional(true) : std::nullopt;
   // A file of stock has a status too, and must not bring a hidden product back.
   const std::optional<bool> in_stock = IsInStockStatus(word);
   if (role == Column::kStatus && in_stock && !header_.Flagged(role) &&

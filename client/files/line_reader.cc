@@ -166,9 +166,8 @@ void LineReader::ReadPrice(const LineValues& values, bool is_return, ParsedLine&
       ContainsAny(
           Fold(ValueOf(values, header_.Has(Column::kTitle) ? Column::kTitle : Column::kProduct)),
           "giftcard giftvoucher gutschein cartecadeau tarjetaderegalo");
-  SetTotal(
-      gift_card ? 0 : std::max<Money>(*total - read(Column::kLineDiscount, true).value_or(0), 0),
-      line);
+  if (gift_card) line.price = total = 0;
+  SetTotal(std::max<Money>(*total - read(Column::kLineDiscount, true).value_or(0), 0), line);
 }
 
 void LineReader::TakeOffRefund(const LineValues& values, ParsedLine& parsed) const {

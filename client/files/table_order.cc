@@ -27,11 +27,13 @@ void SpreadOrderAmounts(const OrderFields& order, std::vector<Line>& lines) {
   absl::int128 revenue = 0;
   for (const Line& line : lines) {
     revenue += RevenueOf(line);
-    // A gift card's total is zero, and no discount.
+
     const absl::int128 gross = RevenueOf({.quantity = line.quantity, .price = line.price});
-    if (line.total > 0 && gross > *line.total) discount -= gross - *line.total;
+    if (line.total && gross > *line.total) discount -= gross - *line.total;
   }
-  if (order.subtotal > 0) discount = std::min(discount, revenue - order.subtotal);
+  // What the subtotal does not show of it was a discount on the shipping, if that can be.
+  if (order.subtotal > 0 && discount - (revenue - order.subtotal) <= order.shipping)
+    discount = std::min(discount, revenue - order.subtotal);
   SpreadDeduction(static_cast<Money>(std::clamp<absl::int128>(discount, 0, kMostMoney)), lines);
   SpreadDeduction(order.refund, lines);
 }

@@ -123,7 +123,8 @@ void TableReader::NoteUnclear(const TextFile& file, const Header& header, Cells 
       column == Column::kRefunded
           ? fmt::format(
                 "If it says how much of its own row came back, in units or in money, pass "
-                "--refunded-column {}; if not, --refunded-column none.",
+                "--refunded-column {0}. If it is the amount for the whole order, pass "
+                "--order-refund-column {0}. Otherwise pass --refunded-column none.",
                 header.IndexOf(column) + 1)
           : fmt::format(
                 "Pass --paid-status for each that is a purchase, or --paid-status none. The others "

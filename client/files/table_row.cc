@@ -23,7 +23,7 @@ constexpr std::array kOrderTexts = {&OrderFields::currency, &OrderFields::visito
                                     &OrderFields::email};
 
 constexpr std::array kOrderAmounts = {&OrderFields::discount, &OrderFields::refund,
-                                      &OrderFields::subtotal};
+                                      &OrderFields::subtotal, &OrderFields::shipping};
 
 // A spreadsheet's day number as a date, to which a time of day can be added.
 std::string WrittenDay(const std::string& day) {
@@ -231,8 +231,14 @@ void RowReader::ReadOrderFields(Cells cells, Result& result) const {
   };
   order.discount = amount(header_.Cell(cells, Column::kOrderDiscount));
   order.refund = amount(header_.Cell(cells, Column::kOrderRefund));
-  if (order.discount > 0 && order.discount <= amount(header_.CellNamed(cells, "shipping")))
+  if (order.discount + order.refund > 0) {
     order.subtotal = amount(header_.CellNamed(cells, "subtotal"));
+    order.shipping = amount(header_.CellNamed(cells, "shipping"));
+    const Money net = order.subtotal + order.shipping;
+    const Money gross = amount(header_.CellNamed(cells, "total"));
+    if (order.subtotal > 0 && gross > net)
+      order.refund = Scale(order.refund, net, gross).value_or(0);
+  }
   // A spreadsheet may have rounded it.
   order.platform_id = ReadId(value(Column::kPlatformId)).value_or("");
   if (order.platform_id.size() > kMaxPlatformIdBytes) order.platform_id.clear();

@@ -30,8 +30,10 @@ struct OrderFields {
   bool anonymized = false;
   bool moved = false;  // See WasMoved().
   Money discount = 0;
-  Money refund = 0;
-  Money subtotal = 0;  // After discounts. It is read only if `discount` may be one on the shipping.
+  Money refund = 0;  // Without any tax that was added to the prices.
+
+  Money subtotal = 0;
+  Money shipping = 0;
 };
 
 struct TableRow {

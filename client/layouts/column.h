@@ -77,7 +77,7 @@ inline constexpr size_t kColumns = static_cast<size_t>(Column::kUrl) + 1;
 constexpr bool IsDetail(Column column) { return column >= Column::kPrice; }
 
 // The roles that the user can choose with a flag, such as --order-column.
-inline constexpr Names<Column, 23> kColumnNames = {{{"order", Column::kOrder},
+inline constexpr Names<Column, 24> kColumnNames = {{{"order", Column::kOrder},
                                                     {"customer", Column::kCustomer},
                                                     {"product", Column::kProduct},
                                                     {"quantity", Column::kQuantity},
@@ -95,6 +95,7 @@ inline constexpr Names<Column, 23> kColumnNames = {{{"order", Column::kOrder},
                                                     {"line-total", Column::kLineTotal},
                                                     {"discount", Column::kLineDiscount},
                                                     {"order-discount", Column::kOrderDiscount},
+                                                    {"order-refund", Column::kOrderRefund},
                                                     {"currency", Column::kCurrency},
                                                     {"placement", Column::kPlacement},
                                                     {"visitor", Column::kVisitor},

@@ -116,7 +116,7 @@ inline constexpr std::string_view kPurchaseEvents =
     "purchase purchased purchases buy bought order ordered orderplaced placedorder orderedproduct "
     "ordercompleted transaction sale sales sold conversion paid pay checkoutcompleted lineitem "
     "line item product kauf verkauf vente venta invoice invoiced salesinvoice salesreceipt receipt "
-    "cashsale salesorder rechnung facture factura";
+    "cashsale salesorder rechnung facture factura subscription renewal";
 inline constexpr std::string_view kReturnEvents =
     "return returned refund refunded creditmemo creditnote salescreditnote salesreturn "
     "refundreceipt cashrefund gutschrift avoir notadecredito";
@@ -137,9 +137,13 @@ inline constexpr std::string_view kCatalogPrice =
 inline constexpr std::string_view kSalePrice =
     "saleprice specialprice discountedprice preciopromocional precopromocional";
 inline constexpr std::string_view kSaleStart =
-    "salestart salestartdate salepricestart salefrom specialfromdate";
+    "salestart salestartdate salepricestart salepricestartdate salestarts salestartsat "
+    "salepricestarts salefrom salefromdate salepricefrom specialfromdate specialpricefrom "
+    "specialpricefromdate dateonsalefrom promostart promotionstart";
 inline constexpr std::string_view kSaleEnd =
-    "saleend saleenddate salepriceend saleto saleuntil specialtodate";
+    "saleend saleenddate salepriceend salepriceenddate saleends saleendsat salepriceends saleto "
+    "saletodate salepriceto saleuntil specialtodate specialpriceto specialpricetodate dateonsaleto "
+    "promoend promotionend";
 inline constexpr std::string_view kImage =
     "imageurl imagelink imagesrc productimageurl productimage image imageurls images picture "
     "pictureurl thumbnail bild imagen productimageurl1 imageurl1 image1";

@@ -33,7 +33,8 @@ std::optional<bool> HidesProduct(std::string_view cell, const ExportLayout& layo
   if (const std::optional<bool> yes = ReadYesNo(code.ok() ? word : cell)) return !*yes;
   if (IsOneOf(word,
               "visible online on public available activated listed catalog catalogsearch both new "
-              "approved ok onsale forsale actif aktiv activo ativo attivo") ||
+              "bestseller featured sale clearance approved ok onsale forsale actif aktiv activo "
+              "ativo attivo") ||
       IsOneOf(word, layout.live))
     return false;
   return IsHiddenStatus(word);

@@ -103,12 +103,26 @@ bool LooksLikeRefunds(const Header& header, size_t index) {
              name, "returning customer policy reason able address shipping tax window period rate");
 }
 
+bool LooksLikeOrderRefunds(const Header& header, size_t index) {
+  const std::string name = Fold(header.names()[index]);
+  return name.starts_with("order") && ContainsAny(name, "refund") &&
+         ContainsAny(name, "amount total");
+}
+
+// "New" and "Returning" are no statuses, and a review's status is not the order's.
 bool LooksLikeStatus(const Header& header, size_t index) {
+  if (ContainsAny(Fold(header.names()[index]),
+                  "ship deliver fulfil versand envio review subscri customer member account mail"))
+    return false;
   std::set<std::optional<OrderState>> states;
+  bool any_completed = false;
   for (const Cells cells : header.sample()) {
-    if (!IsMissing(cells[index])) states.insert(OrderStateOf(FoldWords(cells[index])));
+    if (IsMissing(cells[index])) continue;
+    states.insert(OrderStateOf(FoldWords(cells[index])));
+    any_completed |=
+        IsOneOf(Fold(cells[index]), "paid complete completed delivered shipped fulfilled");
   }
-  return states.size() > 1 && !states.contains(std::nullopt) && states.contains(OrderState::kPaid);
+  return any_completed && states.size() > 1 && !states.contains(std::nullopt);
 }
 
 // What an order's rows all repeat is the whole order's.
@@ -159,20 +173,21 @@ bool LooksLikeDiscount(const Header& header, size_t index) {
 
 // The role for a column whose name suggests that it hides products.
 std::optional<Column> HidingRole(const Header& header, size_t index) {
-  const std::string name = Fold(header.names()[index]);
-  if (ContainsAny(name,
-                  "tax stock inventory price only shipping review google date order scope home "
-                  "menu feed featured image cost publisher"))
-    return std::nullopt;
-  if (ContainsAny(name,
-                  "hidden hide disabled archived deleted discontinued draft inactive "
-                  "unpublished private"))
+  // Any further word makes it something else, as in "Online exclusive" or "Private label".
+  const auto is = [name = Fold(header.names()[index])](std::string_view words) {
+    constexpr std::string_view kFiller =
+        "is|product|item|listing|variant|web|site|shop|store|front|online|catalog|catalogue|status|"
+        "flag|at|on|in|im|the|en|la|na|tienda|loja";
+    return RE2::FullMatch(name, fmt::format("(?:{0})*(?:{1})(?:{0})*", kFiller, words));
+  };
+  if (is("hidden|hide|hidefrom|disabled|archived|deleted|discontinued|draft|inactive|unpublished|"
+         "private"))
     return Column::kHidden;
-  if (ContainsAny(name, "status statut estado") || IsOneOf(name, "state productstate"))
+  if (is("status|statut|estado|state"))
     return header.Has(Column::kStatus) ? Column::kVisibility : Column::kStatus;
-  if (ContainsAny(name, "visib sichtbar publi online activ aktiv actif enabled listed") ||
-      name.starts_with("show") || ContainsAny(name, "forsale mostrar") ||
-      IsOneOf(name, "live islive display displayed"))
+  if (is("visible|visibility|sichtbar|public|publish|published|publie|publicado|online|active|"
+         "activo|aktiv|actif|enabled|listed|show|shown|forsale|availableforsale|mostrar|live|"
+         "display|displayed"))
     return Column::kVisibility;
   return std::nullopt;
 }
@@ -191,6 +206,7 @@ absl::Status GuessUnusedOrderColumns(const TextFile& file, Header& header) {
   if (header.layout().name.empty()) {
     for (const auto& [role, fits] : {std::pair(Column::kEvent, &LooksLikeRowType),
                                      std::pair(Column::kStatus, &LooksLikeStatus),
+                                     std::pair(Column::kOrderRefund, &LooksLikeOrderRefunds),
                                      std::pair(Column::kRefunded, &LooksLikeRefunds)}) {
       if (const std::optional<size_t> index = find(role, fits)) header.Guess(role, *index);
     }

@@ -90,7 +90,7 @@ class ProductMerger {
     } else {
       Merge();
     }
-    return {Changes(), outdated_};
+    return {Changes(), outdated_, renamed_};
   }
 
  private:
@@ -247,6 +247,7 @@ class ProductMerger {
     } else {
       if (!sent_.shop.empty()) product.shop = sent_.shop;
       if (!sent_.handle.empty()) product.handle = sent_.handle;
+      NoteRename(sent_.own, product.own);
       OverwriteItem(sent_.own, product.own);
       product.complete |= sent_.complete;
       NoteGiven(sent_.own.details);
@@ -265,6 +266,7 @@ class ProductMerger {
         ++outdated_;
         continue;
       }
+      NoteRename(variant, merged);
       OverwriteItem(variant, merged);
       ProductUpdate given = variant.details;
       given.parent_id = "";
@@ -367,6 +369,12 @@ class ProductMerger {
     for (const std::string& id : product.former_ids) Watch(ShopItem{.details = {.product_id = id}});
   }
 
+  void NoteRename(const ShopItem& sent, const ShopItem& known) {
+    const std::string& from = known.details.product_id;
+    const std::string& to = sent.details.product_id;
+    if (!from.empty() && !to.empty() && from != to) renamed_[from] = to;
+  }
+
   void NoteGiven(const ProductUpdate& fields) {
     if (!fields.product_id.empty()) OverwriteFields(fields, given_[fields.product_id]);
   }
@@ -403,6 +411,7 @@ class ProductMerger {
   std::map<std::string, ProductUpdate> given_;  // Only which fields are set matters.
   absl::flat_hash_set<std::string> exported_;
   uint32_t outdated_ = 0;
+  std::map<std::string, std::string> renamed_;
 };
 
 }  // namespace

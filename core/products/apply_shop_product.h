@@ -1,7 +1,9 @@
 // Merges what a webhook or an export says about a product into what was said before.
 #pragma once
 
+#include <map>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/products/shop_product_table.h"
@@ -11,7 +13,8 @@ namespace rosenets {
 
 struct ShopProductChanges {
   std::vector<ProductUpdate> updates;
-  uint32_t outdated = 0;  // The items that were older than the stored ones.
+  uint32_t outdated = 0;                       // The items that were older than the stored ones.
+  std::map<std::string, std::string> renamed;  // The new product id for each old one.
 };
 
 // Stores a checked product in `table`, and returns the changes to the catalog. Those are the fields

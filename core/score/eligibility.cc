@@ -159,9 +159,17 @@ Product Eligibility::Shown(Product product) const {
 }
 
 bool Eligibility::ShowsOwned(Product product) const {
-  return !pooled_ || LatestInHistory([&](Product member) {
-                       return families_.Of(member) == product && IsAvailable(member);
-                     }) != kUnknownProduct;
+  if (!pooled_) return true;
+  // A former id stands for the product, unless that has several variants to choose from.
+  const auto has_one_on_offer = [&] {
+    int count = 0;
+    families_.ForEachMember(product, [&](Product member) { count += IsAvailable(member) ? 1 : 0; });
+    return count == 1;
+  };
+  return LatestInHistory([&](Product member) {
+           return families_.Of(member) == product &&
+                  (IsAvailable(member) || (catalog_.Find(member).former_id && has_one_on_offer()));
+         }) != kUnknownProduct;
 }
 
 std::vector<Product> Eligibility::Pins() const {

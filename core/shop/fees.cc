@@ -29,24 +29,21 @@ FeeWord SenseOfFeeWord(absl::string_view word) {
   static const auto& senses = *new auto([] {
     absl::flat_hash_map<absl::string_view, FeeWord> all;
     for (const auto& [sense, words] : std::to_array<std::pair<FeeWord, const char*>>(
-             {{FeeWord::kEnding, "fee fees surcharge commission gebühr gebühren versandkosten"},
+             {{FeeWord::kEnding, "fee fees surcharge gebühr gebühren versandkosten"},
               {FeeWord::kFee,
-               "postage post freight carriage handling packing packaging charge charges discount "
-               "adjust "
-               "adjustment debt tip gratuity donation tax vat amount rounding frais livraison "
-               "expédition "
-               "expedition remise pourboire montant versand porto verpackung rabatt trinkgeld "
-               "pfand "
-               "betrag gastos recargo envío envio flete descuento propina importe"},
+               "postage freight carriage handling packing packaging charge charges commission "
+               "discount adjust adjustment debt gratuity donation tax vat amount rounding frais "
+               "livraison expédition expedition remise pourboire montant versand verpackung rabatt "
+               "trinkgeld pfand betrag gastos recargo envío envio flete descuento propina importe "
+               "spese spedizione verzendkosten frete"},
               {FeeWord::kCarrying, "shipping delivery"},
               {FeeWord::kCover, "protection insurance"},
-              {FeeWord::kAlone, "manual"},
+              {FeeWord::kAlone, "manual post porto tip"},
               {FeeWord::kQualifier,
                "and of standard express expedited priority next same day overnight free flat rate "
-               "local "
-               "domestic international dotcom extra additional bad bank service sales cost costs "
-               "custom "
-               "order package route de d port dossier et und y personnalisé personalizado "
+               "local domestic international uk eu us dhl ups fedex usps dpd gls colissimo ground "
+               "dotcom extra additional bad bank service sales cost costs custom order package "
+               "plan route de di d port dossier et und y personnalisé personalizado "
                "benutzerdefinierter costo"}})) {
       for (const absl::string_view one : absl::StrSplit(words, ' ')) all[one] = sense;
     }
@@ -67,20 +64,21 @@ bool NamesShippingInsurance(std::span<const absl::string_view> words) {
   return false;
 }
 
-}  // namespace
+bool IsAscii(absl::string_view text) { return std::ranges::all_of(text, absl::ascii_isascii); }
 
-bool NamesAFee(std::string_view name) {
-  const std::string lower = LowerCase(name);
+bool IsFeeByItsWords(absl::string_view lower) {
   const auto has_letters = [](absl::string_view word) {
-    return std::ranges::any_of(word, absl::ascii_isalpha);
+    return !IsAscii(word) || std::ranges::any_of(word, absl::ascii_isalpha);
   };
   const std::vector<absl::string_view> words =
       absl::StrSplit(lower, absl::ByAnyChar(" _-/()&',.:+"), has_letters);
   if (words.empty()) return false;
-  const FeeWord last = SenseOfFeeWord(words.back());
-  if (last == FeeWord::kEnding || (last == FeeWord::kAlone && words.size() == 1) ||
+  const bool is_fairy = words.back() == "fee" && !IsAscii(lower);  // In German.
+  if ((SenseOfFeeWord(words.back()) == FeeWord::kEnding && !is_fairy) ||
       NamesShippingInsurance(words))
     return true;
+  if (words.size() == 1 && words[0] == "charge" && lower != "charge")
+    return false;  // A model, such as "Charge 5".
   bool any = false;
   for (const absl::string_view word : words) {
     const FeeWord sense = SenseOfFeeWord(word);
@@ -88,6 +86,15 @@ bool NamesAFee(std::string_view name) {
     any |= sense != FeeWord::kQualifier;
   }
   return any;
+}
+
+}  // namespace
+
+bool NamesAFee(std::string_view name) {
+  const std::string lower = LowerCase(name);
+  const size_t variant = std::min(lower.find(" - "), lower.find(" ("));  // "Shipping - Zone A"
+  return SenseOfFeeWord(lower) == FeeWord::kAlone || IsFeeByItsWords(lower) ||
+         (variant != std::string::npos && IsFeeByItsWords(lower.substr(0, variant)));
 }
 
 }  // namespace rosenets

@@ -159,9 +159,8 @@ std::optional<Rejection> CheckOrder(const Order& order, absl::Time now) {
 }
 
 bool IsOutdated(const Order& order, const Order& stored) {
-  if (!order.as_of || order.revision > stored.revision) return false;
-  return order.unpaid ? TimeOfVersion(order) <= TimeOfVersion(stored)
-                      : TimeOfVersion(order) < TimeOfVersion(stored);
+  return order.as_of && order.revision <= stored.revision &&
+         TimeOfVersion(order) < TimeOfVersion(stored);
 }
 
 Verdict Reconcile(const Order* stored, absl::Time now, Order& order) {

@@ -87,8 +87,7 @@ std::optional<Rejection> CheckOrder(const Order& order, absl::Time now);
 
 enum class Verdict : uint8_t { kAccepted, kDuplicate, kConflict };
 
-// Whether a file's version is too old to replace the stored one, whatever else it says. A payment
-// usually comes after the lack of one, so it wins a tie.
+// Whether a file's version is too old to replace the stored one, whatever else it says.
 bool IsOutdated(const Order& order, const Order& stored);
 
 // Decides between a checked order and the stored version, which is null if there is none.

@@ -51,6 +51,13 @@ absl::Status CatalogEditor::Apply(const ShopProduct& product, absl::Time now, Re
     if (from_file && !update.placeholder) update.catalog_time = time;
     RETURN_IF_ERROR(Apply(std::move(update), time, receipt));
   }
+  for (const auto& [from, to] : changes.renamed) {
+    ASSIGN_OR_RETURN(const Draft* old, DraftOf(from));
+    const OperatorHides hides = old->listing.operator_hides;
+    if (hides != OperatorHides::kNothing && old->listing.former_id)
+      RETURN_IF_ERROR(
+          Apply(ProductUpdate{.product_id = to, .operator_hides = hides}, time, receipt));
+  }
   return absl::OkStatus();
 }
 

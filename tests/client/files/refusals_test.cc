@@ -65,6 +65,38 @@ TEST_F(Refusals, AStatusIsUnderstoodByItsWordsOrElseNamedWithItsCount) {
                                          "/8@0: h*1 i*1", "/9@0: j*1"));
 }
 
+TEST_F(Refusals, NoStatusThatAwaitsAPaymentIsAPurchase) {
+  for (const char* status :
+       {"Invoice sent", "To be paid", "Ready to pay", "Never paid", "Open cart",
+        "Payment pending - not shipped", "Not paid / not shipped", "Zahlung offen", "Niet betaald",
+        "Не оплачен", "Falta de pago", "Pago incompleto", "En attente de paiement par chèque"}) {
+    const absl::StatusOr<Texts> orders = Read({fmt::format(
+        "order,sku,status\n1,a,Payment received\n2,b,{}\n3,c,Paid - not shipped\n", status)});
+    if (orders.ok()) {
+      EXPECT_THAT(*orders, ElementsAre("/1@0: a*1", "/3@0: c*1")) << status;
+    } else {
+      EXPECT_THAT(Outcome(orders), Says(std::string(": \"") + status + "\" (1 row). "));
+    }
+  }
+}
+
+TEST_F(Refusals, AColumnAboutSomethingElseIsNoStatus) {
+  for (const auto& [name, first, second] : {std::tuple("Customer Type", "New", "Returning"),
+                                            {"Shipping Status", "Shipped", "Pending"},
+                                            {"Review Status", "Approved", "Rejected"},
+                                            {"Plan", "Active", "Cancelled"}}) {
+    EXPECT_THAT(Orders(fmt::format("order,sku,{}\n1,a,{}\n2,b,{}\n", name, first, second)),
+                ElementsAre("/1@0: a*1", "/2@0: b*1"))
+        << name;
+  }
+  EXPECT_THAT(Orders("order,sku,Stage\n1,a,Paid\n2,b,Declined\n"), ElementsAre("/1@0: a*1"));
+  for (const ProductUpdate& product :
+       Must(Catalog("sku,name,Online Exclusive,Activewear,Show on POS,Private "
+                    "Label,Published,Status\na,A,No,No,No,Yes,2019,New\nb,B,Yes,Yes,Yes,No,2020-03-"
+                    "01,Bestseller\n")))
+    EXPECT_NE(product.hidden, true);
+}
+
 TEST_F(Refusals, AColumnOfTypesOrReturnsIsUsedIfAllItsValuesAreUnderstood) {
   EXPECT_THAT(Orders("order,sku,Type\n1,a,Sale\n2,a,Refund\n"),
               ElementsAre("/1@0: a*1", "/2@0: a*-1"));

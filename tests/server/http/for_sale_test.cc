@@ -158,6 +158,20 @@ TEST_F(ForSale, AProductKeepsItsStatisticsUnderANewSku) {
   EXPECT_EQ(Listable(), (Skus{"GAS-2", "PEGS-2", "SOCKS", "STOVE", "TENT"}));
 }
 
+TEST_F(ForSale, UnderANewSkuAProductIsStillBoughtAgainOrHidden) {
+  Deliver("product.updated", WooProduct(1, "PEGS", 1));
+  Deliver("products/update", ShopifyProduct(2, "gas", 1, {ShopifyVariant(2, "GAS", 3)}));
+  Deliver("order.created", WooOrder(1, "a@x", 1, {"PEGS", "GAS"}));
+  Ask({"hide", "PEGS"});
+  Deliver("product.updated", WooProduct(1, "PEGS-2", 20));
+  Deliver("products/update", ShopifyProduct(2, "gas", 20, {ShopifyVariant(2, "GAS-2", 3)}));
+  EXPECT_EQ(Listable(), Skus{"GAS-2"});
+  Ask({"unhide", "PEGS-2"});
+  EXPECT_EQ(Listable(), (Skus{"GAS-2", "PEGS-2"}));
+  EXPECT_THAT(ProductsIn(Ask({"recommend", "--kind", "buy-again", "--customer", "a@x"})),
+              UnorderedElementsAre("GAS-2", "PEGS-2"));
+}
+
 TEST_F(ForSale, VariationsWithoutSkusGiveTheirProductTheLowestPrice) {
   Deliver("product.updated", Changed(WooProduct(1, "TEE", 1, {2, 3}), {{"price", ""}}));
   Deliver("product.updated", Changed(WooVariation(2, 1, "TEE", 1), {{"price", "9"}}));
@@ -183,8 +197,12 @@ TEST_F(ForSale, WhatIsOverALimitNeverCostsTheRecord) {
 }
 
 TEST_F(ForSale, MagentosCategoryHasThoseBelowItInEitherSpelling) {
-  Ask({"catalog", scratch_.Write("magento.csv", "sku,store_view_code,attribute_set_code,product_type,categories,name,product_online\n"
-      "K,,Default,simple,Default Category/Kitchen/Kettles,Kettle,1\nT,,Default,simple,Default Category/Tents,Tent,1\n")});
+  Ask({"catalog",
+       scratch_.Write(
+           "magento.csv",
+           "sku,store_view_code,attribute_set_code,product_type,categories,name,product_online\n"
+           "K,,Default,simple,Default Category/Kitchen/Kettles,Kettle,1\nT,,Default,simple,Default "
+           "Category/Tents,Tent,1\n")});
   for (const char* category : {"Default Category/Kitchen", "Default Category > Kitchen"})
     EXPECT_THAT(ProductsIn(Ask({"recommend", "--category", category})), ElementsAre("K"));
 }

@@ -56,6 +56,38 @@ TEST_F(Revenue, ShopifysFileGivesTheSame) {
   EXPECT_EQ(Earned(), "47.50");
 }
 
+TEST_F(Revenue, FreeLinesShippingAndTaxAreNotTakenOffTwice) {
+  const std::string header =
+      "Name,Financial Status,Subtotal,Shipping,Total,Discount Amount,Refunded Amount,Lineitem "
+      "quantity,Lineitem price,Lineitem sku,Lineitem discount\n";
+  Import(header + "#1,paid,50,0,50,50,0,1,50,A,50\n#1,,,,,,,1,50,B,0\n");
+  EXPECT_EQ(Earned(), "50.00");
+  Import(header + "#2,partially_refunded,100,0,120,0,60,2,50,A,0\n");
+  EXPECT_EQ(Earned(), "100.00");
+  Import(header + "#3,paid,95,10,95,15,0,1,100,A,0\n");
+  EXPECT_EQ(Earned(), "195.00");
+  Import("order,sku,price,Order Refunded Amount\n4,A,100,30.00\n4,B,100,30.00\n");
+  EXPECT_EQ(Earned(), "365.00");
+  Ask({"import", scratch_.Write("back.csv", "order,sku,price,Refund\n5,A,10,5.00\n5,B,10,5.00\n"),
+       "--order-refund-column", "4"});
+  EXPECT_EQ(Earned(), "380.00");
+  json taxed = Changed(WooOrder(6, "", 6, {"A"}), {{"refunds", {{{"total", "-9.00"}}}}});
+  taxed["line_items"][0].update({{"total", "15.00"}, {"total_tax", "3.00"}});
+  Deliver("order.updated", taxed);
+  EXPECT_EQ(Earned(), "7.50");  // In EUR.
+}
+
+TEST_F(Revenue, AWrongPaidStatusIsCorrectedByTheSameFile) {
+  const Arguments import = {
+      "import",
+      scratch_.Write("o.csv",
+                     "order,sku,date,status\n1,A,2025-01-01,Gold\n2,B,2025-01-01,Silver\n"),
+      "--paid-status", "Gold"};
+  Ask(import + Arguments{"--paid-status", "Silver"});
+  Ask(import + Arguments{"--replace"});
+  EXPECT_EQ(Held().size(), 1);
+}
+
 TEST_F(Revenue, ATablesDiscountIsItsLinesOrItsOrders) {
   Import("order,sku,qty,price,discount\n1,A,2,10.00,3.00\n1,B,1,5.00,1.00\n");
   EXPECT_EQ(Earned(), "21.00");
@@ -84,7 +116,10 @@ TEST_F(Revenue, UnderAPluginsStatusTheDateOfPaymentDecides) {
   Deliver("order.created", Changed(WooOrder(2, "a@x", 2, {"B"}),
                                    {{"status", "stage-4"}, {"date_paid", ShopTime(2)}}));
   Deliver("order.created", Changed(WooOrder(3, "a@x", 3, {"C"}), {{"status", "on-hold"}}));
-  EXPECT_THAT(Held(), ElementsAre("2 a@x B"));
+  Deliver("order.created",
+          Changed(WooOrder(4, "a@x", 4, {"D"}),
+                  {{"status", "delivered"}, {"payment_method", "cod"}, {"date_paid", nullptr}}));
+  EXPECT_THAT(Held(), ElementsAre("2 a@x B", "4 a@x D"));
   EXPECT_THAT(Cli({"customer", "a@x"}).out, AllOf(Says("(not paid)"), Not(Says("(cancelled)"))));
 }
 
