@@ -208,7 +208,8 @@ async function openPlayground() {
   byId("playground").hidden = false;
   const customers = await fetchData("customers").catch(() => []); // Only an admin may list them.
   byId("customers").replaceChildren(...(customers ?? []).map((id) => new Option("", id)));
-  setCart(((await fetchData("products")) ?? []).slice(0, 1));
+  const products = (await fetchData("products")) ?? [];
+  if (!byId("customer").value) setCart(products.slice(0, 1)); // The user may have typed meanwhile.
 }
 
 function describeTuning(tuning) {
