@@ -157,7 +157,7 @@ void FuzzWebhooks(std::string_view bytes) {
           as("inventory_items/update"), as("customers/redact"), as("order.updated"),
           as("product.updated"), as("product.deleted")}) {
       if (const auto* read = event.ok() ? std::get_if<PlatformProduct>(&*event) : nullptr)
-        apply(ApplyShopProduct(read->product, catalog, ids, table));
+        apply(ApplyShopProduct(read->product, catalog, ids, table).updates);
     }
   }
 }

@@ -13,7 +13,7 @@ class ForSale : public LiveShop {
 
   // A file that was last changed so many seconds after ShopTime(0).
   std::string FileOf(int seconds, const std::string& content) {
-    const std::string path = scratch_.Write(fmt::format("{}.csv", ++files_), content);
+    std::string path = scratch_.Write(fmt::format("{}.csv", ++files_), content);
     rosenets::Run({"touch", "-d", ShopTime(seconds) + "Z", path});
     return path;
   }
