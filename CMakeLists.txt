@@ -26,11 +26,8 @@ include(cmake/dependencies.cmake)
 
 # scripts/layers.txt says which folder may use which.
 include(cmake/folders.cmake)
-add_subdirectory(compat)
 add_subdirectory(core)
 add_subdirectory(proto)
-add_subdirectory(translate)
-add_subdirectory(platforms)
 add_subdirectory(storage)
 add_subdirectory(server)
 add_subdirectory(client)

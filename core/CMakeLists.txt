@@ -6,6 +6,7 @@ add_folder(base base PUBLIC
   PRIVATE PkgConfig::libutf8proc)
 add_folder(shop shop PUBLIC rosenets_base)
 add_folder(products products PUBLIC rosenets_shop)
+add_folder(platforms platforms PUBLIC rosenets_products nlohmann_json::nlohmann_json PRIVATE fmt::fmt)
 add_folder(graph graph PUBLIC rosenets_shop)
 add_folder(report report PUBLIC rosenets_shop absl::hash absl::int128 PRIVATE OpenSSL::Crypto)
 add_folder(select select PUBLIC rosenets_shop)

@@ -34,3 +34,11 @@ set_target_properties(rosenets_records_proto PROPERTIES UNITY_BUILD OFF)
 target_include_directories(rosenets_records_proto SYSTEM PUBLIC ${out})
 target_link_libraries(rosenets_records_proto PUBLIC rosenets_proto)
 target_compile_options(rosenets_records_proto PRIVATE -w)
+
+add_folder(translate translate PUBLIC rosenets_tune rosenets_products rosenets_report rosenets_proto
+  PRIVATE rosenets_records_proto fmt::fmt)
+
+add_folder(logs . PRIVATE gRPC::grpc++ protobuf::libprotobuf)
+if(TARGET absl::log_sink_registry)
+  target_link_libraries(rosenets_logs PRIVATE absl::log_globals absl::log_initialize absl::log_sink_registry)
+endif()

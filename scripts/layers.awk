@@ -25,21 +25,21 @@ FNR == 1 {
 /^#include / {
   header = substr($2, 2, length($2) - 2)
   where = FILENAME ":" FNR ": " folder
-  if (header ~ /^(compat|core|translate|platforms|storage|server|client|tests)\// && !((folder, folder_of(header)) in uses))
+  if (header ~ /^(core|proto|storage|server|client|tests)\// && !((folder, folder_of(header)) in uses))
     fail(where " may not include " header ".")
-  if (header ~ /^grpc|\.grpc\.pb\.h$/ && folder !~ /^(compat|server(\/access|\/rpc)?|client(\/commands|\/cli)?)$/)
+  if (header ~ /^grpc|\.grpc\.pb\.h$/ && folder !~ /^(proto|server(\/access|\/rpc)?|client(\/cli.*)?)$/)
     fail(where " must not know gRPC.")
   if (header ~ /^(google\/protobuf|rosenets|records)\// && folder ~ /^(core\/|storage\/(store|admin))/)
     fail(where " must not know Protobuf.")
   if (header ~ /^grpcpp\/impl\/|^google\/protobuf\/(stubs\/|wire_format)/)
     fail(where " may not include " header ", which is not public.")
-  if (header ~ /^rocksdb\// && folder !~ /^(compat|storage\/disk)$/) fail(where " must not know RocksDB.")
+  if (header ~ /^rocksdb\// && folder != "storage/disk") fail(where " must not know RocksDB.")
 }
 
 /(grpc|protobuf)::internal/ { fail(FILENAME ":" FNR ": the namespace internal is not public.") }
 
-/^#(if|elif).*(_VERSION|_MAJOR|_MINOR)/ && folder != "compat" {
-  fail(FILENAME ":" FNR ": checks of a library's version belong in compat/.")
+/^#(if|elif).*(_VERSION|_MAJOR|_MINOR)/ && FILENAME !~ /_compat\./ {
+  fail(FILENAME ":" FNR ": checks of a library's version belong in a file named NAME_compat.")
 }
 
 END { exit failed }

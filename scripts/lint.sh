@@ -7,7 +7,7 @@ source scripts/packages.sh
 
 install_packages clang-format-16 clang-tidy-16 shellcheck yamllint flake8 mypy php-cli jq
 install_tools "$PWD"
-mapfile -t sources < <(find compat core translate platforms storage server client tests -name node_modules -prune -o -name build -prune -o \
+mapfile -t sources < <(find core proto storage server client tests -name node_modules -prune -o -name build -prune -o \
   \( -name '*.h' -o -name '*.cc' \) -print | sort)
 
 if [[ ${1:-} == --fix ]]; then
@@ -28,6 +28,6 @@ eslint --no-eslintrc --config .eslintrc.json --ext .js,.cjs server client tests
 php -l client/examples/php/storefront.php >/dev/null
 printf '%s\n' "${sources[@]}" | grep -vE '^(tests|client/examples)/' | xargs awk -f scripts/layers.awk scripts/layers.txt
 # Every unit that CMake compiles but Protobuf's own.
-jq -r '.[].file' build/compile_commands.json | grep -v '/build/proto/' |
+jq -r '.[].file' build/compile_commands.json | grep -vE '\.pb\.cc$|_proto\.dir/' |
   xargs -P "$(nproc)" -n 1 clang-tidy-16 -p build --quiet 2>&1 | sed -u '/warnings\? generated/d'
 echo "The linters found nothing."

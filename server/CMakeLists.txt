@@ -4,7 +4,7 @@ foreach(name console.html console.css console.js demo.svg)
 endforeach()
 configure_file(http/console_files.h.in include/server/http/console_files.h @ONLY)
 
-add_folder(access access PUBLIC rosenets_disk PRIVATE rosenets_compat OpenSSL::SSL)
+add_folder(access access PUBLIC rosenets_disk PRIVATE gRPC::grpc++ OpenSSL::SSL)
 add_folder(group group
   PUBLIC rosenets_admin PRIVATE rosenets_records_proto rosenets_translate PkgConfig::libnats absl::random_random nlohmann_json::nlohmann_json)
 add_folder(node node PUBLIC rosenets_access rosenets_group rosenets_translate)
@@ -19,4 +19,4 @@ target_include_directories(rosenets_http SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_D
 
 add_executable(rosenets-server main.cc config.cc config_file.cc logging.cc server.cc)
 target_link_libraries(rosenets-server
-  PRIVATE rosenets_rpc rosenets_http rosenets_compat CLI11::CLI11 nlohmann_json::nlohmann_json)
+  PRIVATE rosenets_rpc rosenets_http rosenets_logs CLI11::CLI11 nlohmann_json::nlohmann_json)

@@ -8,8 +8,8 @@
 #include "spdlog/sinks/stdout_sinks.h"
 #include "spdlog/spdlog.h"
 
-#include "compat/grpc.h"
 #include "core/base/text.h"
+#include "proto/logs_compat.h"
 
 namespace rosenets {
 namespace {

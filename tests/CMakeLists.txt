@@ -20,9 +20,9 @@ function(add_tests name)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST)
 endfunction()
 
-add_tests(core FOLDERS core/* LINK rosenets_report)
+add_tests(core FOLDERS core/* LINK rosenets_platforms rosenets_report)
 add_tests(storage FOLDERS storage/* LINK rosenets_admin)
-add_tests(client FOLDERS client/* platforms LINK rosenets_commands)
+add_tests(client FOLDERS client/* LINK rosenets_commands)
 add_tests(server FOLDERS server server/access server/rpc server/http server/json
   LINK rosenets_commands rosenets_http rosenets_json OpenSSL::Crypto)
 add_tests(group FOLDERS server/group LINK rosenets_commands rosenets_group)
@@ -71,5 +71,5 @@ set_target_properties(compare inner_loops PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${
 
 # Only ./dev fuzz builds this, with Clang.
 add_executable(fuzz EXCLUDE_FROM_ALL fuzz/fuzz.cc)
-target_link_libraries(fuzz PRIVATE rosenets_files rosenets_node rosenets_json rosenets_compat -fsanitize=fuzzer)
+target_link_libraries(fuzz PRIVATE rosenets_files rosenets_node rosenets_json rosenets_logs -fsanitize=fuzzer)
 set_target_properties(fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${programs})

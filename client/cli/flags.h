@@ -9,7 +9,7 @@
 
 #include "CLI/CLI.hpp"
 
-#include "client/commands/commands.h"
+#include "client/cli/commands/commands.h"
 #include "core/base/text.h"
 
 namespace rosenets::cli {

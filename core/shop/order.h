@@ -126,7 +126,8 @@ bool HasReturn(const Order& order);
 
 std::vector<const Order*> PointersTo(const std::vector<Order>& orders);
 
-// The positional bytes of an order, without its details and its source (see translate/stored.h).
+// The positional bytes of an order, without its details and its source (see
+// proto/translate/stored.h).
 ByteWriter& WriteOrder(const Order& order, ByteWriter& out);
 Order ReadOrder(ByteReader& in);
 

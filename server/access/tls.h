@@ -6,7 +6,7 @@
 
 #include "absl/status/status.h"
 
-#include "compat/grpc.h"
+#include "server/access/tls_compat.h"
 
 namespace rosenets {
 

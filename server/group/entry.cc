@@ -7,10 +7,10 @@
 #include "core/shop/limits.h"
 #include "core/shop/order.h"
 #include "core/tune/tuning.h"
+#include "proto/translate/records.h"
+#include "proto/translate/stored.h"
 #include "records/v1/records.pb.h"
 #include "server/group/limits.h"
-#include "translate/records.h"
-#include "translate/stored.h"
 
 namespace rosenets {
 namespace {

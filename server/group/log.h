@@ -11,9 +11,9 @@
 #include "absl/time/time.h"
 
 #include "core/shop/model.h"
+#include "proto/translate/stored.h"
 #include "server/group/entry.h"
 #include "server/group/nats.h"
-#include "translate/stored.h"
 
 namespace rosenets {
 

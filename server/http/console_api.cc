@@ -8,8 +8,8 @@
 
 #include "core/answer/recommend.h"
 #include "core/base/status_macros.h"
+#include "proto/translate/lists.h"
 #include "server/node/reads.h"
-#include "translate/lists.h"
 
 namespace rosenets {
 namespace {

@@ -8,13 +8,13 @@
 #include "fmt/format.h"
 
 #include "core/base/status_macros.h"
+#include "proto/translate/lists.h"
 #include "server/http/console_api.h"
 #include "server/http/console_files.h"
 #include "server/http/origin_check.h"
 #include "server/http/prometheus_text.h"
 #include "server/http/range_and_gzip.h"
 #include "server/node/call.h"
-#include "translate/lists.h"
 
 namespace rosenets {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "compat/beast.h"
+#include "server/http/beast_compat.h"
 #include "server/http/exchange.h"
 
 namespace rosenets {

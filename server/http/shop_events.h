@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 
-#include "platforms/events.h"
+#include "core/platforms/events.h"
 #include "server/node/node.h"
 
 namespace rosenets {

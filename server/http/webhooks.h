@@ -8,7 +8,7 @@
 #include <mutex>
 #include <string_view>
 
-#include "platforms/events.h"
+#include "core/platforms/events.h"
 #include "server/access/signing_secrets.h"
 #include "server/http/exchange.h"
 #include "server/http/shop_events.h"

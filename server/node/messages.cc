@@ -7,8 +7,8 @@
 #include "core/base/bytes.h"
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
+#include "proto/translate/records.h"
 #include "storage/migrate/old_records.h"
-#include "translate/records.h"
 
 namespace rosenets {
 namespace {

@@ -6,6 +6,8 @@
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
 #include "core/shop/order_source.h"
+#include "proto/translate/records.h"
+#include "proto/translate/sales_report.h"
 #include "rosenets/v1/admin.pb.h"
 #include "server/node/messages.h"
 #include "server/node/reads.h"
@@ -14,8 +16,6 @@
 #include "storage/admin/sales_scan.h"
 #include "storage/store/orders.h"
 #include "storage/store/planner.h"
-#include "translate/records.h"
-#include "translate/sales_report.h"
 
 namespace rosenets {
 namespace {

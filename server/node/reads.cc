@@ -6,8 +6,8 @@
 #include "core/base/status_macros.h"
 #include "core/graph/availability.h"
 #include "core/shop/limits.h"
+#include "proto/translate/lists.h"
 #include "server/node/limits.h"
-#include "translate/lists.h"
 
 namespace rosenets {
 

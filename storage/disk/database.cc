@@ -8,10 +8,10 @@
 #include "rocksdb/sst_file_writer.h"
 #include "rocksdb/table.h"
 
-#include "compat/rocksdb.h"
 #include "core/base/status_macros.h"
 #include "storage/disk/damage.h"
 #include "storage/disk/retrying_file_system.h"
+#include "storage/disk/rocksdb_compat.h"
 
 namespace rosenets {
 namespace {

@@ -10,8 +10,8 @@
 #include "core/base/hash.h"
 #include "core/products/shop_product_table.h"
 #include "core/shop/order.h"
+#include "proto/translate/stored.h"
 #include "records/v1/records.pb.h"
-#include "translate/stored.h"
 
 namespace rosenets {
 namespace {

@@ -6,9 +6,9 @@
 #include "absl/strings/ascii.h"
 #include "fmt/format.h"
 
+#include "proto/translate/records.h"
 #include "records/v1/records.pb.h"
 #include "storage/disk/damage.h"
-#include "translate/records.h"
 
 namespace rosenets {
 namespace {

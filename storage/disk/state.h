@@ -11,7 +11,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 
-#include "translate/stored.h"
+#include "proto/translate/stored.h"
 
 namespace rosenets {
 

@@ -3,10 +3,10 @@
 #include <functional>
 
 #include "core/base/bytes.h"
+#include "proto/translate/records.h"
+#include "proto/translate/stored.h"
 #include "records/v1/format3.pb.h"
 #include "storage/migrate/old_records.h"
-#include "translate/records.h"
-#include "translate/stored.h"
 
 namespace rosenets {
 namespace {

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "proto/translate/records.h"
 #include "tests/bench/shops.h"
-#include "translate/records.h"
 
 namespace rosenets {
 

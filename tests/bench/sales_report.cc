@@ -8,8 +8,8 @@
 #include "absl/time/clock.h"
 #include "fmt/format.h"
 
+#include "client/cli/commands/load_generator.h"
 #include "client/client.h"
-#include "client/commands/load_generator.h"
 #include "tests/bench/measure.h"
 #include "tests/harness/must.h"
 

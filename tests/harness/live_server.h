@@ -8,11 +8,11 @@
 
 #include "nlohmann/json.hpp"
 
+#include "client/cli/commands/requests.h"
 #include "client/client.h"
-#include "client/commands/requests.h"
+#include "proto/translate/records.h"
 #include "tests/harness/checks.h"
 #include "tests/harness/process.h"
-#include "translate/records.h"
 
 namespace rosenets {
 

@@ -1,0 +1,63 @@
+// Helpers for the commands that call a server.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "client/cli/commands/commands.h"
+#include "client/client.h"
+#include "core/products/shop_product.h"
+#include "core/shop/catalog.h"
+
+namespace rosenets::cli {
+
+// Builds the client's options, reading the session's certificate files.
+absl::StatusOr<ClientOptions> OptionsOf(const Session& session);
+// Returns FailedPrecondition, with the remedy, if the server's release has another format than this
+// tool's. Each would ignore some of what the other sends.
+absl::Status CheckRelease(const v1::GetStatsResponse& stats);
+
+// Returns a client of a server that has answered and passed that check.
+absl::StatusOr<std::unique_ptr<Client>> Connect(const Session& session);
+
+// Returns OK if the server accepts writes, and otherwise an error that says why it does not.
+absl::Status CheckWrites(Client& client);
+
+// The size at which a batch of orders is sent. An order of the largest size, 2.8 MB, still fits in
+// the request after this many bytes.
+inline constexpr size_t kBatchBytes = 256 << 10;
+
+// What the writes of one command came to.
+struct Written {
+  uint64_t position = 0;  // Of the last.
+  uint64_t outdated = 0;  // As in UpdateProductsResponse.
+};
+
+// These send any number of updates in batches. Each batch has the flags of `request`.
+absl::Status SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
+                          Written& written, v1::UpdateProductsRequest request = {});
+absl::Status SendProducts(Client& client, const std::vector<ShopProduct>& products,
+                          Written& written);
+
+// Looks up products' titles, which output for people shows beside their ids.
+class Titles {
+ public:
+  Titles() = default;
+  static absl::StatusOr<Titles> Of(Client& client, const std::vector<std::string>& products);
+
+  // Returns an empty string for a product without a title.
+  std::string operator[](const std::string& product) const;
+  bool IsSold(const std::string& product) const { return sold_.contains(product); }
+
+ private:
+  std::map<std::string, std::string> titles_;
+  std::set<std::string> sold_;
+};
+
+}  // namespace rosenets::cli
