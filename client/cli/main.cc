@@ -11,6 +11,7 @@
 #include "client/cli/flags.h"
 #include "client/cli/literal.h"
 #include "client/output/terminal.h"
+#include "core/kinds/kinds.h"
 #include "proto/logs_compat.h"
 
 namespace rosenets::cli {

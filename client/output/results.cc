@@ -5,6 +5,7 @@
 #include "fmt/format.h"
 
 #include "client/output/terminal.h"
+#include "core/kinds/kinds.h"
 
 namespace rosenets::cli {
 namespace {

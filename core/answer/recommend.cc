@@ -1,69 +1,109 @@
 #include "core/answer/recommend.h"
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 
 #include "absl/strings/str_cat.h"
 
-#include "core/answer/personal.h"
-#include "core/answer/reasons.h"
+#include "core/answer/baselines.h"
+#include "core/answer/pool_edges.h"
 #include "core/answer/rules.h"
 #include "core/answer/shop_network.h"
 #include "core/base/status_macros.h"
+#include "core/kinds/reasons.h"
 #include "core/score/eligibility.h"
 #include "core/select/whole_graph.h"
 
 namespace rosenets {
 namespace {
 
-Workspace& ThisThreadsWorkspace() {
-  thread_local Workspace workspace;
-  return workspace;
+// Edges steer the choice, but each probability is already whole, so a forecast leaves them out.
+void Forecast(size_t tau, Answer& answer) {
+  absl::InlinedVector<double, kDefaultK> probabilities;
+  for (const Item& item : answer.items) probabilities.push_back(item.score);
+  std::ranges::sort(probabilities, std::greater());
+
+  for (size_t place = 0; place < probabilities.size(); ++place) {
+    answer.forecast += probabilities[place];
+    if (place >= tau) answer.worst_case_forecast += probabilities[place];
+  }
 }
 
-// "Buy again" is the default list with repeats, cut down to the customer's own products. The
-// request's history only leaves products out.
-std::optional<Query> AsBuyAgain(const Query& query) {
-  if (query.method.kind != ListKind::kBuyAgain) return std::nullopt;
-  Query again = query;
-  again.allow_repeats = true;
-  again.exclude.insert(again.exclude.end(), query.history.begin(), query.history.end());
-  again.history.clear();
-  return again;
+// Gives the chosen products their scores and reasons, and turns families into their members.
+Answer Present(const ListContext& list, Ranker& ranker, const Pool& pool, const Choice& choice) {
+  Answer answer = AnswerWith(pool, choice);
+  answer.answered_by = list.answered_by;
+  for (size_t place = 0; place < choice.list.size(); ++place)
+    answer.items[place].score = pool[choice.list[place]].alone;
+  if (ranker.traits().probabilities) Forecast(list.query.method.tau, answer);
+  ranker.Explain(answer.items);
+  if (list.eligibility.families().empty()) return answer;
+  for (Item& item : answer.items) {
+    item.product = list.eligibility.Shown(item.product);
+    for (Product& reason : item.because) reason = list.eligibility.AsNamed(reason);
+  }
+  for (Product& removed : answer.worst_case_removed) removed = list.eligibility.Shown(removed);
+  return answer;
 }
 
-// Chooses the products that follow `pins`, as a shorter list without them.
-std::vector<Product> AfterPins(const ShopView& shop, Query query,
-                               const std::vector<Product>& pins) {
-  query.method.k -= static_cast<int>(pins.size());
-  if (query.method.k == 0) return {};
+// The stages of a list. Only the ranker knows the kind.
+Answer RunStages(const ShopView& shop, const Query& query) {
+  ListContext list(shop, query);                                          // The eligible products.
+  const std::unique_ptr<Ranker> ranker = list.kind.rank(list);            // Candidates and scores.
+  const Rules rules(list, ranker.get());                                  // Boosts and caps.
+  const Pool pool = JoinIntoPool(list, ranker->traits(), rules.Admit());  // Edges.
+  const Choice choice = rules.ChooseFrom(pool);                           // RoseNets.
+  return Present(list, *ranker, pool, choice);                            // Reasons.
+}
+
+// `members` are eligible, and of different families.
+Pool PoolOfMembers(ListContext& list, Ranker& ranker, std::span<const Product> members) {
+  return JoinIntoPool(list, ranker.traits(),
+                      ranker.Rate(list.eligibility.families().OfEach(members)));
+}
+
+// Returns the answer that lists these members in this order.
+Answer AnswerThatLists(const ShopView& shop, const Query& query, std::span<const Product> members) {
+  ListContext list(shop, query);
+  const std::unique_ptr<Ranker> ranker = list.kind.rank(list);
+  const Pool pool = PoolOfMembers(list, *ranker, members);
+  const Choice choice = Judge(pool, pool.First(pool.size()), query.method.tau);
+  Answer answer = Present(list, *ranker, pool, choice);
+  for (size_t place = 0; place < members.size(); ++place)
+    answer.items[place].product = members[place];
+  answer.worst_case_removed.clear();
+  for (const int place : choice.worst.removed) answer.worst_case_removed.push_back(members[place]);
+  return answer;
+}
+
+// Returns the pins, and then the members of a shorter list without them.
+std::vector<Product> PinsAndTheRest(const ShopView& shop, Query query) {
+  std::vector<Product> members = query.pinned = ListContext(shop, query).eligibility.Pins();
+  query.method.k -= static_cast<int>(members.size());
+  if (query.method.k == 0) return members;
   query.method.tau = std::min(query.method.tau, query.method.k);
-  query.pinned = pins;
-  query.exclude.insert(query.exclude.end(), pins.begin(), pins.end());
-  Workspace& workspace = ThisThreadsWorkspace();
-  const Eligibility eligibility(shop.graph, shop.catalog, query, workspace.marks);
-  const Answer answer = Personal(shop, query, eligibility, workspace).Recommend();
-  std::vector<Product> rest;
-  for (const Item& item : answer.items) rest.push_back(item.product);
-  return rest;
+  query.exclude.insert(query.exclude.end(), members.begin(), members.end());
+  if (IsBaseline(query.method.algorithm)) {
+    ListContext list(shop, query);
+    for (const Product family : ChooseByBaseline(list))
+      members.push_back(list.eligibility.Shown(family));
+  } else {
+    for (const Item& item : RunStages(shop, query).items) members.push_back(item.product);
+  }
+  return members;
 }
 
-Answer RecommendPersonal(const ShopView& shop, const Query& query) {
-  Workspace& workspace = ThisThreadsWorkspace();
-  std::vector<Product> list;
-  if (!query.pinned.empty()) {
-    list = Eligibility(shop.graph, shop.catalog, query, workspace.marks).Pins();
-    std::ranges::copy(AfterPins(shop, query, list), std::back_inserter(list));
-  }
-  const Eligibility eligibility(shop.graph, shop.catalog, query, workspace.marks);
-  if (query.method.algorithm == Algorithm::kCooccurrence) {
-    workspace.Grow();
-    for (const Product family : MostCooccurring(eligibility, query.method.k, workspace))
-      list.push_back(eligibility.Shown(family));
-  } else if (query.pinned.empty()) {
-    return Personal(shop, query, eligibility, workspace).Recommend();
-  }
-  return Personal(shop, query, eligibility, workspace).Describe(list);
+// Returns the query with what its kind implies, or nothing if it implies nothing new.
+std::optional<Query> ForItsKind(const Query& query) {
+  const About about = FindKind(query.method.kind)->about;
+  if (about == About::kShopper || (about != About::kPurchases && !query.allow_repeats))
+    return std::nullopt;
+  Query implied = query;
+  implied.allow_repeats = true;
+  implied.exclude.insert(implied.exclude.end(), query.history.begin(), query.history.end());
+  if (about == About::kPurchases) implied.history.clear();
+  return implied;
 }
 
 }  // namespace
@@ -96,26 +136,28 @@ absl::Status CheckQuery(const Query& query) {
 }
 
 Answer Recommend(const ShopView& shop, const Query& query) {
-  if (const std::optional<Query> again = AsBuyAgain(query)) return RecommendPersonal(shop, *again);
-  if (query.method.mode == Mode::kPersonal) return RecommendPersonal(shop, query);
-  const Eligibility eligibility(shop.graph, shop.catalog, query, ThisThreadsWorkspace().marks);
-  ShopNetwork network(shop.graph, eligibility);
-  Answer answer = Solve(network, Utility::kCoverage, query.method);
-  KeepTrueReasons(shop.graph, answer.items);
-  return answer;
+  if (query.method.mode != Mode::kPersonal) {
+    const Eligibility eligibility(shop.graph, shop.catalog, query, Workspace::OfThisThread().marks);
+    ShopNetwork network(shop.graph, eligibility);
+    Answer answer = Solve(network, Utility::kCoverage, query.method);
+    KeepTrueReasons(shop.graph, answer.items);
+    return answer;
+  }
+  const std::optional<Query> implied = ForItsKind(query);
+  const Query& asked = implied ? *implied : query;
+  if (asked.pinned.empty() && !IsBaseline(asked.method.algorithm)) return RunStages(shop, asked);
+  return AnswerThatLists(shop, asked, PinsAndTheRest(shop, asked));
 }
 
 void WithPoolOf(const ShopView& shop, const Query& query, std::span<const Product> products,
                 absl::FunctionRef<void(const Pool&)> visit) {
-  Workspace& workspace = ThisThreadsWorkspace();
-  const std::optional<Query> again = AsBuyAgain(query);
-  const Query& asked = again ? *again : query;
-  const Eligibility eligibility(shop.graph, shop.catalog, asked, workspace.marks);
-  if (query.method.mode == Mode::kPersonal) {
-    visit(Personal(shop, asked, eligibility, workspace).PoolOf(products));
-  } else {
-    visit(PoolOf(ShopNetwork(shop.graph, eligibility), Utility::kCoverage, products));
+  if (query.method.mode != Mode::kPersonal) {
+    const Eligibility eligibility(shop.graph, shop.catalog, query, Workspace::OfThisThread().marks);
+    return visit(PoolOf(ShopNetwork(shop.graph, eligibility), Utility::kCoverage, products));
   }
+  const std::optional<Query> implied = ForItsKind(query);
+  ListContext list(shop, implied ? *implied : query);
+  visit(PoolOfMembers(list, *list.kind.rank(list), products));
 }
 
 }  // namespace rosenets

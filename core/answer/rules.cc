@@ -29,27 +29,30 @@ absl::InlinedVector<std::string_view, 8> CategoriesOf(const Catalog& catalog, Pr
 
 }  // namespace
 
-Rules::Rules(const Catalog& catalog, const Query& query, const Eligibility& eligibility,
-             double least)
-    : catalog_(catalog), query_(query), eligibility_(eligibility), least_(least) {
+Rules::Rules(const ListContext& list, Ranker* ranker)
+    : catalog_(list.shop.catalog),
+      query_(list.query),
+      eligibility_(list.eligibility),
+      ranker_(*ranker),
+      least_(ranker->traits().probabilities ? 0 : list.formula.popularity()) {
   const auto multiply = [&](Product family, double factor) {
     factors_.try_emplace(family, 1).first->second *= factor;
   };
   std::map<std::string, double> of_category;
-  for (const Boost& boost : query.boosts) {
+  for (const Boost& boost : query_.boosts) {
     if (!boost.category.empty()) {
       double& factor = of_category.try_emplace(boost.category, 1).first->second;
       factor = WithinBounds(factor * boost.factor);
     } else if (boost.product != kUnknownProduct) {
       double& factor =
-          factors_.try_emplace(eligibility.families().Of(boost.product), 1).first->second;
+          factors_.try_emplace(eligibility_.families().Of(boost.product), 1).first->second;
       factor = WithinBounds(factor * boost.factor);
     }
   }
   for (const auto& [category, factor] : of_category) {
     std::vector<Product> members;
-    catalog.ForEachIn(category, [&](Product member) { members.push_back(member); });
-    for (const Product family : eligibility.families().OfEach(members)) multiply(family, factor);
+    catalog_.ForEachIn(category, [&](Product member) { members.push_back(member); });
+    for (const Product family : eligibility_.families().OfEach(members)) multiply(family, factor);
   }
 }
 
@@ -73,7 +76,7 @@ void Rules::Rank(Members& members) const {
 
 // Takes each in turn if all of its categories have room. To give way, it raises the cap one at a
 // time, and takes no more than it must.
-Rules::Members Rules::Capped(const Members& ranked, bool gives_way) const {
+Members Rules::Capped(const Members& ranked, bool gives_way) const {
   const size_t k = query_.method.k;
   if (query_.max_per_category == 0 || query_.max_per_category >= k + query_.pinned.size())
     return {ranked.begin(),
@@ -113,13 +116,21 @@ Rules::Members Rules::Capped(const Members& ranked, bool gives_way) const {
   return kept;
 }
 
-Rules::Members Rules::AdmitFromAll(Members members) const {
+Members Rules::Admit() const {
+  if (!Apply(query_)) return ranker_.Best(PoolSize(query_.method.k));
+  return ranker_.traits().fills_up ? AdmitByLookingFurther() : AdmitFromAll();
+}
+
+// Ties keep their order.
+Members Rules::AdmitFromAll() const {
+  Members members = ranker_.Best(Ranker::kAll);
   std::ranges::stable_sort(members, std::greater(),
                            [&](const Pool::Member& member) { return BoostedScore(member); });
   return Capped(members, /*gives_way=*/true);
 }
 
-Rules::Members Rules::Admit(Members members, Source source) const {
+Members Rules::AdmitByLookingFurther() const {
+  Members members = ranker_.Best(PoolSize(query_.method.k));
   absl::flat_hash_set<Product> known;
   double bar = 1;  // No product that is still unknown is expected above this.
   const auto note = [&](const Members& added) {
@@ -130,7 +141,7 @@ Rules::Members Rules::Admit(Members members, Source source) const {
   };
   const auto add = [&](std::vector<Product> products) {
     std::erase_if(products, [&](Product product) { return !known.insert(product).second; });
-    Members added = source.rate(products);
+    Members added = ranker_.Rate(products);
     members.insert(members.end(), added.begin(), added.end());
     return added;
   };
@@ -148,10 +159,20 @@ Rules::Members Rules::Admit(Members members, Source source) const {
     Rank(members);
     Members kept = Capped(members, exhausted);
     if (exhausted || (kept.size() >= k && BoostedScore(kept[k - 1]) >= bar)) return kept;
-    std::vector<Product> more = source.best(count);
+    std::vector<Product> more = ranker_.Further(count);
     exhausted = more.size() < count;
     note(add(std::move(more)));
   }
+}
+
+Choice Rules::ChooseFrom(const Pool& pool) const {
+  const Method& method = query_.method;
+  const Ranker::Traits& traits = ranker_.traits();
+  if (traits.keeps_order && pool.size() <= method.k)
+    return Judge(pool, pool.First(method.k), method.tau);
+  const bool or_first = !traits.relative_to;
+  if (!Apply(query_)) return Choose(pool, method, or_first);
+  return Judge(pool, Choose(Boosted(pool), method, or_first).list, method.tau);
 }
 
 Pool Rules::Boosted(const Pool& pool) const {

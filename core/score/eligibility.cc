@@ -33,10 +33,6 @@ Eligibility::Eligibility(const Graph& graph, const Catalog& catalog, const Query
   if (marks_.size() < graph.ids().size()) marks_.resize(graph.ids().size());
   ListHistory();
   if (query.allow_repeats && (requested_ > 0 || pooled_)) CountTimesBought();
-  // Only the default kind may return a product of the request's own history.
-  for (size_t age = 0; query.method.kind != ListKind::kForYou && age < requested_; ++age) {
-    if (history_[age].product != kUnknownProduct) Mark(history_[age].product, kExcluded);
-  }
   for (const Product product : query.exclude) {
     if (product == kUnknownProduct) continue;
     Mark(product, kExcluded);  // As a label.

@@ -13,6 +13,11 @@ namespace rosenets {
 // Arrays by product that queries reuse in place of hash maps: 19 bytes a product. Each query leaves
 // them as it found them, so one thread can use them for any graph.
 struct Workspace {
+  static Workspace& OfThisThread() {
+    thread_local Workspace workspace;
+    return workspace;
+  }
+
   // Makes room for as many products as `marks` has.
   void Grow() {
     if (misses.size() >= marks.size()) return;

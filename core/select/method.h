@@ -33,14 +33,9 @@ inline constexpr Names<Algorithm, 8> kAlgorithmNames = {
      {"most-bought", Algorithm::kMostBought},
      {"co-occurrence", Algorithm::kCooccurrence}}};
 
-// What a list's heading claims. Only the default is filled up to k with best-sellers.
-enum class ListKind : uint8_t { kForYou, kBoughtTogether, kSimilar, kBuyAgain, kBestSellers };
-
-inline constexpr Names<ListKind, 5> kKindNames = {{{"for-you", ListKind::kForYou},
-                                                   {"bought-together", ListKind::kBoughtTogether},
-                                                   {"similar", ListKind::kSimilar},
-                                                   {"buy-again", ListKind::kBuyAgain},
-                                                   {"best-sellers", ListKind::kBestSellers}}};
+// What a list's heading claims, by its number in the API. core/kinds/kinds.h has the table of
+// kinds. One needs a name here only if other code singles it out.
+enum class ListKind : uint8_t { kForYou = 1, kBoughtTogether, kSimilar, kBuyAgain, kBestSellers };
 
 enum class Mode : uint8_t {
   kPersonal,  // On a small graph built for this history.

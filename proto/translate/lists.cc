@@ -6,6 +6,7 @@
 
 #include "core/answer/recommend.h"
 #include "core/base/status_macros.h"
+#include "core/kinds/kinds.h"
 #include "core/report/experiment.h"
 #include "core/shop/email.h"
 #include "core/shop/limits.h"
@@ -92,31 +93,21 @@ absl::StatusOr<Algorithm> ToAlgorithm(v1::Algorithm algorithm) {
 }
 
 absl::StatusOr<ListKind> ToKind(const v1::RecommendRequest& request) {
-  const auto needs = [&](bool given, const char* field, const char* content,
-                         ListKind kind) -> absl::StatusOr<ListKind> {
-    if (given) return kind;
-    return absl::InvalidArgumentError(fmt::format("{} is empty, and the kind {} needs it. Give {}.",
-                                                  field, NameOf(kKindNames, kind), content));
+  if (request.kind() == v1::KIND_UNSPECIFIED) return ListKind::kForYou;
+  const KindOfList* kind =
+      v1::Kind_IsValid(request.kind()) ? FindKind(static_cast<ListKind>(request.kind())) : nullptr;
+  if (kind == nullptr)
+    return absl::InvalidArgumentError(fmt::format("kind is {}, which this server does not know.",
+                                                  static_cast<int>(request.kind())));
+  const auto lacks = [&](const char* field, const char* content) {
+    return absl::InvalidArgumentError(
+        fmt::format("{} is empty, and the kind {} needs it. Give {}.", field, kind->name, content));
   };
-  const bool has_history = !request.history().empty();
-  switch (request.kind()) {
-    case v1::KIND_UNSPECIFIED:
-    case v1::KIND_FOR_YOU:
-      return ListKind::kForYou;
-    case v1::KIND_BOUGHT_TOGETHER:
-      return needs(has_history, "history", "the page's product, or the cart",
-                   ListKind::kBoughtTogether);
-    case v1::KIND_SIMILAR:
-      return needs(has_history, "history", "the page's product", ListKind::kSimilar);
-    case v1::KIND_BUY_AGAIN:
-      return needs(!request.customer_id().empty(), "customer_id",
-                   "the customer whose products to list", ListKind::kBuyAgain);
-    case v1::KIND_BEST_SELLERS:
-      return ListKind::kBestSellers;
-    default:
-      return absl::InvalidArgumentError(fmt::format("kind is {}, which this server does not know.",
-                                                    static_cast<int>(request.kind())));
-  }
+  if (kind->about == About::kHistory && request.history().empty())
+    return lacks("history", "the page's product, or the cart");
+  if (kind->about == About::kPurchases && request.customer_id().empty())
+    return lacks("customer_id", "the customer whose products to list");
+  return kind->kind;
 }
 
 absl::StatusOr<Mode> ToMode(v1::Mode mode) {
@@ -182,11 +173,7 @@ absl::StatusOr<Query> ToQuery(const v1::RecommendRequest& request, const Product
   return query;
 }
 
-v1::Kind ToMessage(ListKind kind) {
-  static_assert(v1::KIND_BEST_SELLERS == static_cast<int>(ListKind::kBestSellers) + 1);
-  return kind == ListKind::kForYou ? v1::KIND_UNSPECIFIED
-                                   : static_cast<v1::Kind>(static_cast<int>(kind) + 1);
-}
+v1::Kind ToMessage(ListKind kind) { return static_cast<v1::Kind>(kind); }
 
 void Fill(const Answer& answer, const ProductIds& ids, v1::RecommendResponse& response) {
   response.mutable_items()->Reserve(static_cast<int>(answer.items.size()));

@@ -8,6 +8,7 @@
 #include "fmt/format.h"
 
 #include "core/base/status_macros.h"
+#include "core/kinds/kinds.h"
 #include "proto/translate/lists.h"
 #include "server/http/console_api.h"
 #include "server/http/console_files.h"

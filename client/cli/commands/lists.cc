@@ -17,6 +17,7 @@
 #include "client/output/json.h"
 #include "client/output/terminal.h"
 #include "core/base/status_macros.h"
+#include "core/kinds/kinds.h"
 #include "core/select/edge_list.h"
 #include "core/select/whole_graph.h"
 
@@ -84,30 +85,13 @@ absl::Status AddBoost(const std::string& flag, v1::RecommendRequest& request) {
   return absl::OkStatus();
 }
 
-const char* WhyListIsEmpty(ListKind kind) {
-  switch (kind) {
-    case ListKind::kBoughtTogether:
-      return "No eligible product is bought together with these often enough.";
-    case ListKind::kSimilar:
-      return "No eligible product shares a title word or a category with this one. `rosenets "
-             "catalog` imports titles and categories.";
-    case ListKind::kBuyAgain:
-      return "This customer has no product that is eligible.";
-    case ListKind::kBestSellers:
-      return "No eligible product has been sold.";
-    default:
-      return "No product is eligible: each is in the history, excluded, sold out, hidden or "
-             "outside the categories.";
-  }
-}
-
 bool HasPriceRange(const RecommendFlags& flags) {
   return !flags.min_price.empty() || !flags.max_price.empty();
 }
 
 absl::Status ExplainEmptyList(Client& client, const RecommendFlags& flags, bool json) {
   ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
-  std::string why = WhyListIsEmpty(flags.kind);
+  std::string why(FindKind(flags.kind)->why_empty);
   if (HasPriceRange(flags))
     why += " Products outside the price range, or without a price, are not eligible.";
   (json ? PrintErr : PrintOut)(stats.products() == 0 && stats.catalog_products() == 0

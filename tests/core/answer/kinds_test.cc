@@ -9,6 +9,7 @@
 #include "tests/harness/checks.h"
 #include "tests/harness/memory_shop.h"
 #include "tests/reference/random_shop.h"
+#include "core/kinds/kinds.h"
 
 namespace rosenets {
 namespace {

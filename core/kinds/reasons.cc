@@ -1,4 +1,4 @@
-#include "core/answer/reasons.h"
+#include "core/kinds/reasons.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,0 +1,68 @@
+// The kinds of list. CONTRIBUTING.md says how to add one, and docs/algorithm.md defines each.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+
+#include "core/base/names.h"
+#include "core/select/method.h"
+
+namespace rosenets {
+
+class Ranker;
+struct ListContext;
+
+// What a kind's lists are about. A request must give the first two, if its kind is about them.
+enum class About : uint8_t {
+  kHistory,    // The products in the request's `history`.
+  kPurchases,  // The customer's stored purchases. The request's history only leaves products out.
+  kShopper,    // Whatever is known of either. Only such a list may repeat the request's history.
+  kShop,       // Nobody in particular.
+};
+
+struct KindOfList {
+  ListKind kind;  // Its number in the API.
+  std::string_view name;
+  About about;
+  std::unique_ptr<Ranker> (*rank)(ListContext& list);  // In the file of that name.
+  std::string_view why_empty;
+};
+
+std::unique_ptr<Ranker> RankForYou(ListContext& list);
+std::unique_ptr<Ranker> RankBoughtTogether(ListContext& list);
+std::unique_ptr<Ranker> RankSimilar(ListContext& list);
+std::unique_ptr<Ranker> RankBuyAgain(ListContext& list);
+std::unique_ptr<Ranker> RankBestSellers(ListContext& list);
+
+inline constexpr auto kKinds = std::to_array<KindOfList>({
+    {ListKind::kForYou, "for-you", About::kShopper, RankForYou,
+     "No product is eligible: each is in the history, excluded, sold out, hidden or outside the "
+     "categories."},
+    {ListKind::kBoughtTogether, "bought-together", About::kHistory, RankBoughtTogether,
+     "No eligible product is bought together with these often enough."},
+    {ListKind::kSimilar, "similar", About::kHistory, RankSimilar,
+     "No eligible product shares a title word or a category with this one. `rosenets catalog` "
+     "imports titles and categories."},
+    {ListKind::kBuyAgain, "buy-again", About::kPurchases, RankBuyAgain,
+     "This customer has no product that is eligible."},
+    {ListKind::kBestSellers, "best-sellers", About::kShop, RankBestSellers,
+     "No eligible product has been sold."},
+});
+
+// Null for a number that is no kind's.
+constexpr const KindOfList* FindKind(ListKind kind) {
+  for (const KindOfList& known : kKinds) {
+    if (known.kind == kind) return &known;
+  }
+  return nullptr;
+}
+
+inline constexpr auto kKindNames = [] {
+  Names<ListKind, kKinds.size()> names;
+  for (size_t i = 0; i < names.size(); ++i) names[i] = {kKinds[i].name, kKinds[i].kind};
+  return names;
+}();
+
+}  // namespace rosenets

@@ -1,0 +1,28 @@
+#include "core/kinds/ranker.h"
+
+#include "absl/container/flat_hash_map.h"
+
+namespace rosenets {
+
+Members SearchingRanker::Best(size_t count) {
+  return Search(count, count == kAll ? kAll : list_.query.method.k,
+                [&](Product product) { return list_.eligibility.Allows(product); });
+}
+
+Members SearchingRanker::Rate(std::span<const Product> products) {
+  absl::flat_hash_map<Product, double> scores;
+  for (const Product product : products) scores[product] = 0;
+  const auto asked = [&](Product product) { return scores.contains(product); };
+  for (const auto& [product, score] : Search(kAll, products.size(), asked)) scores[product] = score;
+  Members members;
+  for (const Product product : products) members.push_back({product, scores[product]});
+  return members;
+}
+
+std::vector<Product> ProductsOf(std::span<const Pool::Member> members) {
+  std::vector<Product> products;
+  for (const Pool::Member& member : members) products.push_back(member.product);
+  return products;
+}
+
+}  // namespace rosenets
