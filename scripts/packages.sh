@@ -6,7 +6,8 @@
 
 LIBRARY_PACKAGES=(
   'libgrpc++-dev>=1.51' 'libprotobuf-dev>=3.21' 'libabsl-dev>=20220623' 'librocksdb-dev>=7.8'
-  'libboost-dev>=1.81|libboost1.81-dev' 'libnats-dev>=3.4' libre2-dev libssl-dev zlib1g-dev
+  'libboost-url-dev>=1.81|libboost-url1.81-dev' 'libboost-iostreams-dev>=1.81|libboost-iostreams1.81-dev'
+  'libnats-dev>=3.4' libre2-dev libssl-dev zlib1g-dev
   liblz4-dev libxxhash-dev libcli11-dev libspdlog-dev nlohmann-json3-dev libcsv-dev libzip-dev
   libexpat1-dev libutf8proc-dev prometheus-cpp-dev
 )

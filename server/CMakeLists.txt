@@ -6,15 +6,13 @@ configure_file(http/console_files.h.in include/server/http/console_files.h @ONLY
 
 add_folder(access access PUBLIC rosenets_disk PRIVATE gRPC::grpc++ OpenSSL::SSL)
 add_folder(group group
-  PUBLIC rosenets_admin PRIVATE rosenets_records_proto rosenets_translate PkgConfig::libnats absl::random_random nlohmann_json::nlohmann_json)
+  PUBLIC rosenets_admin PRIVATE rosenets_records_proto rosenets_translate PkgConfig::libnats Boost::url absl::random_random nlohmann_json::nlohmann_json)
 add_folder(node node PUBLIC rosenets_access rosenets_group rosenets_translate)
 # Reflection describes every linked file, also one of which no code is called.
 add_folder(rpc rpc PUBLIC rosenets_node PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,rosenets_reflection_proto>)
-add_folder(json json
-  PUBLIC rosenets_base protobuf::libprotobuf PRIVATE nlohmann_json::nlohmann_json fmt::fmt)
 add_folder(http http
   PUBLIC rosenets_node rosenets_platforms
-  PRIVATE rosenets_json nlohmann_json::nlohmann_json prometheus-cpp::core Boost::headers ZLIB::ZLIB)
+  PRIVATE nlohmann_json::nlohmann_json prometheus-cpp::core Boost::iostreams Boost::url)
 target_include_directories(rosenets_http SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/include)
 
 add_executable(rosenets-server main.cc config.cc config_file.cc logging.cc server.cc)

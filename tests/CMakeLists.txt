@@ -23,8 +23,8 @@ endfunction()
 add_tests(core FOLDERS core/* LINK rosenets_platforms rosenets_report)
 add_tests(storage FOLDERS storage/* LINK rosenets_admin)
 add_tests(client FOLDERS client/* LINK rosenets_commands)
-add_tests(server FOLDERS server server/access server/rpc server/http server/json
-  LINK rosenets_commands rosenets_http rosenets_json OpenSSL::Crypto)
+add_tests(server FOLDERS server server/access server/rpc server/http
+  LINK rosenets_commands rosenets_http OpenSSL::Crypto)
 add_tests(group FOLDERS server/group LINK rosenets_commands rosenets_group)
 add_tests(node FOLDERS server/node LINK rosenets_node)  # It starts no gRPC, so TSan can run it.
 add_dependencies(client_tests rosenets rosenets-server)
@@ -71,5 +71,5 @@ set_target_properties(compare inner_loops PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${
 
 # Only ./dev fuzz builds this, with Clang.
 add_executable(fuzz EXCLUDE_FROM_ALL fuzz/fuzz.cc)
-target_link_libraries(fuzz PRIVATE rosenets_files rosenets_node rosenets_json rosenets_logs -fsanitize=fuzzer)
+target_link_libraries(fuzz PRIVATE rosenets_files rosenets_http rosenets_logs -fsanitize=fuzzer)
 set_target_properties(fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${programs})

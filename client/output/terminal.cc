@@ -3,10 +3,8 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <clocale>
 #include <cmath>
 #include <cstdio>
-#include <cwchar>
 
 #include "fmt/format.h"
 #include "fmt/ranges.h"
@@ -17,20 +15,6 @@ namespace rosenets::cli {
 namespace {
 
 void Write(FILE* stream, std::string_view text) { fwrite(text.data(), 1, text.size(), stream); }
-
-// In a terminal's columns, of which a CJK character takes two.
-size_t Width(const std::string& text) {
-  static locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  locale_t before = uselocale(utf8);
-  std::wstring wide(text.size(), L'\0');
-  std::mbstate_t state{};
-  const char* source = text.c_str();
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): it is safe with a state of its own.
-  const size_t count = mbsrtowcs(wide.data(), &source, wide.size(), &state);
-  const int width = count == SIZE_MAX ? -1 : wcswidth(wide.data(), count);
-  uselocale(before);
-  return width < 0 ? text.size() : width;
-}
 
 }  // namespace
 
@@ -74,14 +58,14 @@ void Table::Print() const {
   std::vector<size_t> widths(right_.size());
   for (size_t column = 0; column < widths.size(); ++column) {
     for (size_t row = 1; row < rows_.size(); ++row)
-      widths[column] = std::max(widths[column], Width(rows_[row][column]));
-    if (widths[column] > 0) widths[column] = std::max(widths[column], Width(rows_[0][column]));
+      widths[column] = std::max(widths[column], ColumnsOf(rows_[row][column]));
+    if (widths[column] > 0) widths[column] = std::max(widths[column], ColumnsOf(rows_[0][column]));
   }
   for (const std::vector<std::string>& row : rows_) {
     std::string line;
     for (size_t column = 0; column < widths.size(); ++column) {
       if (widths[column] == 0) continue;
-      const std::string padding(widths[column] - Width(row[column]), ' ');
+      const std::string padding(widths[column] - ColumnsOf(row[column]), ' ');
       line += (right_[column] ? padding + row[column] : row[column] + padding) + "  ";
     }
     line.erase(line.find_last_not_of(' ') + 1);

@@ -15,17 +15,6 @@ std::optional<std::string> FromHex(std::string_view digits) {
   return bytes;
 }
 
-std::string PercentDecoded(std::string_view text) {
-  std::string decoded;
-  for (size_t i = 0; i < text.size(); ++i) {
-    const bool escape = text[i] == '%' && i + 2 < text.size();
-    const std::optional<std::string> byte = escape ? FromHex(text.substr(i + 1, 2)) : std::nullopt;
-    decoded += byte ? (*byte)[0] : text[i];
-    if (byte) i += 2;
-  }
-  return decoded;
-}
-
 ByteWriter& ByteWriter::Time(absl::Time time) {
   const timespec parts = absl::ToTimespec(time);
   return Signed(parts.tv_sec).Number(parts.tv_nsec);

@@ -17,9 +17,6 @@ namespace rosenets {
 // The bytes that pairs of hexadecimal digits stand for, or nothing if `digits` is anything else.
 std::optional<std::string> FromHex(std::string_view digits);
 
-// Decodes the escapes of a URL, such as %2C. A % that starts none stays as it is.
-std::string PercentDecoded(std::string_view text);
-
 class ByteWriter {
  public:
   // Seven bits a byte, lowest first.

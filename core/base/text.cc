@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstdint>
 #include <cstdlib>
 #include <memory>
@@ -15,26 +14,30 @@ namespace rosenets {
 namespace {
 
 struct Character {
-  char32_t code = 0;
+  utf8proc_int32_t code = 0;
   size_t bytes = 0;  // Zero if it is not UTF-8.
 };
 
 Character FirstCharacter(std::string_view text) {
-  const auto lead = static_cast<uint8_t>(text.front());
-  if (lead < 0x80) return {lead, 1};
-  const size_t bytes = std::countl_one(lead);
-  if (bytes < 2 || bytes > 4 || bytes > text.size()) return {};
-  char32_t code = lead & (0x7f >> bytes);
-  for (const char next : text.substr(1, bytes - 1)) {
-    if ((next & 0xc0) != 0x80) return {};
-    code = code << 6 | (next & 0x3f);
-  }
-  constexpr std::array<char32_t, 5> kSmallest = {0, 0, 0x80, 0x800, 0x10000};
-  if (code < kSmallest[bytes] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) return {};
-  return {code, bytes};
+  Character first;
+  first.bytes = std::max<utf8proc_ssize_t>(
+      0, utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text),
+                          &first.code));
+  return first;
 }
 
-bool IsControl(char32_t code) {
+// Empty if `text` is not UTF-8.
+std::string Mapped(std::string_view text, int options) {
+  uint8_t* raw = nullptr;
+  const utf8proc_ssize_t size =
+      utf8proc_map(reinterpret_cast<const uint8_t*>(text.data()), std::ssize(text), &raw,
+                   static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE |
+                                                  UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | options));
+  const std::unique_ptr<uint8_t, void (*)(void*)> owner(raw, std::free);
+  return {raw, raw + std::max<utf8proc_ssize_t>(size, 0)};
+}
+
+bool IsControl(int32_t code) {
   return code < 0x20 || (code >= 0x7f && code <= 0x9f) || (code >= 0x2028 && code <= 0x202e) ||
          (code >= 0x2066 && code <= 0x2069);
 }
@@ -91,22 +94,15 @@ Kind KindOf(int32_t code) {
 }  // namespace
 
 std::vector<std::string> WordsOf(std::string_view text) {
-  uint8_t* raw = nullptr;
-  const utf8proc_ssize_t size =
-      utf8proc_map(reinterpret_cast<const uint8_t*>(text.data()), std::ssize(text), &raw,
-                   static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE |
-                                                  UTF8PROC_COMPAT | UTF8PROC_CASEFOLD));
-  const std::unique_ptr<uint8_t, void (*)(void*)> folded(raw, std::free);
-
+  const std::string folded = Mapped(text, 0) + " ";
   std::vector<std::string> words;
-  std::vector<utf8proc_ssize_t> starts;  // Of the current run's characters.
+  std::vector<size_t> starts;  // Of the current run's characters.
   Kind run = Kind::kOther;
-  const auto add = [&](utf8proc_ssize_t begin, utf8proc_ssize_t end) {
-    words.emplace_back(raw + begin, raw + end);
+  const auto add = [&](size_t begin, size_t end) {
+    words.push_back(folded.substr(begin, end - begin));
   };
-  for (utf8proc_ssize_t at = 0; at <= size;) {
-    int32_t code = ' ';
-    const utf8proc_ssize_t length = at < size ? utf8proc_iterate(raw + at, size - at, &code) : 1;
+  for (size_t at = 0; at < folded.size();) {
+    const auto [code, length] = FirstCharacter(std::string_view(folded).substr(at));
     starts.push_back(at);
     if (const Kind kind = KindOf(code); kind != run) {
       if (run == Kind::kSpaced || (run == Kind::kUnspaced && starts.size() == 2))
@@ -132,17 +128,22 @@ std::string Utf8Of(uint32_t code) {
 
 std::string LowerCase(std::string_view text) {
   std::string lower;
-  while (!text.empty()) {
-    utf8proc_int32_t letter = 0;
-    const utf8proc_ssize_t size = utf8proc_iterate(
-        reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &letter);
-    if (size <= 0) break;
-    std::array<utf8proc_uint8_t, 4> bytes{};
-    lower.append(bytes.begin(),
-                 bytes.begin() + utf8proc_encode_char(utf8proc_tolower(letter), bytes.data()));
-    text.remove_prefix(size);
-  }
+  for (Character letter; !text.empty() && (letter = FirstCharacter(text)).bytes > 0;
+       text.remove_prefix(letter.bytes))
+    lower += letter.code == 0 ? std::string(1, 0) : Utf8Of(utf8proc_tolower(letter.code));
   return lower.append(text);
+}
+
+std::string WithoutCaseAndAccents(std::string_view text) {
+  return Mapped(text, UTF8PROC_STRIPMARK);
+}
+
+size_t ColumnsOf(std::string_view text) {
+  size_t columns = 0;
+  for (Character next; !text.empty() && (next = FirstCharacter(text)).bytes > 0;
+       text.remove_prefix(next.bytes))
+    columns += utf8proc_charwidth(next.code);
+  return columns + text.size();
 }
 
 }  // namespace rosenets

@@ -27,4 +27,10 @@ std::string Utf8Of(uint32_t code);
 // unchanged.
 std::string LowerCase(std::string_view text);
 
+// "Café" gives "cafe". Empty if `text` is not UTF-8.
+std::string WithoutCaseAndAccents(std::string_view text);
+
+// How many of a terminal's columns it takes. A CJK character takes two.
+size_t ColumnsOf(std::string_view text);
+
 }  // namespace rosenets

@@ -8,11 +8,21 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
+#include "boost/url/pct_string_view.hpp"
 #include "fmt/format.h"
 
 #include "core/base/bytes.h"
 
 namespace rosenets {
+namespace {
+
+// A password such as 50%off is not encoded, and stays as it is.
+std::string PercentDecoded(std::string_view text) {
+  const auto encoded = boost::urls::make_pct_string_view(text);
+  return encoded ? encoded->decode() : std::string(text);
+}
+
+}  // namespace
 
 absl::StatusOr<NatsUrl> NatsUrl::Parse(std::string_view text) {
   const absl::Status malformed = absl::InvalidArgumentError(

@@ -17,10 +17,9 @@
 #include "core/shop/limits.h"
 #include "rosenets/v1/recommender.pb.h"
 #include "server/http/gunzip.h"
+#include "server/http/json_mapping.h"
 #include "server/http/limits.h"
 #include "server/http/origin_check.h"
-#include "server/json/reader.h"
-#include "server/json/writer.h"
 #include "server/node/handlers.h"
 #include "server/node/limits.h"
 

@@ -14,7 +14,6 @@
 #include "server/http/console_files.h"
 #include "server/http/origin_check.h"
 #include "server/http/prometheus_text.h"
-#include "server/http/range_and_gzip.h"
 #include "server/node/call.h"
 
 namespace rosenets {
@@ -140,7 +139,7 @@ HttpResponse ErrorResponse(const absl::Status& status) {
 // idle.
 void RespondAndClose(HttpExchange& exchange, HttpResponse response) {
   response.close = true;
-  exchange.Respond(ApplyRangeOrGzip(exchange.request(), std::move(response)));
+  exchange.Respond(std::move(response));
 }
 
 }  // namespace

@@ -2,22 +2,16 @@
 
 #include <utility>
 
-#include "absl/strings/str_replace.h"
-#include "absl/strings/str_split.h"
 #include "boost/beast/http/error.hpp"
+#include "boost/url/parse.hpp"
 #include "fmt/format.h"
 
-#include "core/base/bytes.h"
 #include "server/http/limits.h"
 
 namespace rosenets {
 namespace {
 
 using HttpError = boost::beast::http::error;
-
-std::string QueryDecoded(absl::string_view text) {
-  return PercentDecoded(absl::StrReplaceAll(text, {{"+", " "}}));
-}
 
 }  // namespace
 
@@ -26,25 +20,12 @@ HttpParser::HttpParser() {
   body_limit(UINT64_MAX);
 }
 
-HttpRequest HttpParser::TakeHead() {
-  const std::pair<absl::string_view, absl::string_view> parts =
-      absl::StrSplit(target_, absl::MaxSplits('?', 1));
-  head_.path = PercentDecoded(std::string(parts.first));
-  for (const absl::string_view entry : absl::StrSplit(parts.second, '&')) {
-    const size_t sign = entry.find('=');
-    if (sign == 0 || sign == absl::string_view::npos) continue;
-    head_.parameters.emplace_back(QueryDecoded(entry.substr(0, sign)),
-                                  QueryDecoded(entry.substr(sign + 1)));
-  }
-  return std::move(head_);
-}
-
 HttpResponse HttpParser::ErrorResponse(const Error& error, std::string_view unparsed) const {
   if (error != HttpError::header_limit && error != HttpError::buffer_overflow)
     return HttpResponse::Text(
         400, fmt::format("The request is not valid HTTP/1.1: {}.", error.message()));
-  if (target_.size() > kMaxHttpTargetBytes ||
-      (target_.empty() &&
+  if (target_bytes_ > kMaxHttpTargetBytes ||
+      (target_bytes_ == 0 &&
        unparsed.substr(0, kMaxHttpHeadBytes).find('\n') == std::string_view::npos))
     return HttpResponse::Text(
         414, fmt::format("The URL is past the limit of {} bytes.", kMaxHttpTargetBytes));
@@ -56,9 +37,16 @@ HttpResponse HttpParser::ErrorResponse(const Error& error, std::string_view unpa
 void HttpParser::on_request_impl(boost::beast::http::verb /*verb*/, Text method, Text target,
                                  int /*version*/, Error& error) {
   head_.method = method;
-  target_ = target;
+  target_bytes_ = target.size();
   head_bytes_ = method.size() + target.size();
-  if (target.size() > kMaxHttpTargetBytes) error = HttpError::header_limit;
+  const auto url = boost::urls::parse_origin_form(target);
+  if (target.size() > kMaxHttpTargetBytes || !url) {
+    error = target.size() > kMaxHttpTargetBytes ? HttpError::header_limit : HttpError::bad_target;
+    return;
+  }
+  head_.path = url->path();
+  for (const auto& parameter : url->params(boost::urls::encoding_opts(/*space_as_plus=*/true)))
+    head_.parameters.emplace_back(parameter.key, parameter.value);
 }
 
 void HttpParser::on_field_impl(boost::beast::http::field /*field*/, Text name, Text value,

@@ -17,7 +17,7 @@ class HttpParser final : public BasicRequestParser {
   HttpParser();
 
   // Call it once is_header_done() is true.
-  HttpRequest TakeHead();
+  HttpRequest TakeHead() { return std::move(head_); }
   // Returns the response to a read that failed with `error`. `unparsed` is the input that the
   // parser has not consumed.
   HttpResponse ErrorResponse(const boost::beast::error_code& error,
@@ -46,7 +46,7 @@ class HttpParser final : public BasicRequestParser {
   void on_finish_impl(Error& /*error*/) override {}
 
   HttpRequest head_;
-  std::string target_;
+  size_t target_bytes_ = 0;
   size_t head_bytes_ = 0;
   std::string body_;
 };

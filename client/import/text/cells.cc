@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
@@ -29,20 +30,6 @@ std::string_view WithoutZeroFraction(std::string_view cell) {
   return whole ? cell.substr(0, point) : cell;
 }
 
-// The plain letter for the Vietnamese one that `text` starts with, unless Latin-1 has it. Else
-// zero.
-char PlainVietnamese(std::string_view text) {
-  if (absl::ascii_isascii(text[0]) || text.size() < 2) return 0;
-  constexpr std::string_view kLetters = "ăĂđĐĩĨũŨơƠưƯ";
-  if (const size_t at = kLetters.find(text.substr(0, 2)); at != std::string_view::npos)
-    return at % 2 == 0 ? "adiuou"[at / 4] : '\0';
-  // From U+1EA0, in pairs of a capital and a small letter.
-  constexpr std::string_view kToned = "aaaaaaaaaaaaeeeeeeeeiioooooooooooouuuuuuuyyyy";
-  if (text.size() < 3 || text[0] != '\xe1') return 0;
-  const size_t pair = ((((text[1] & 0x3f) << 6) | (text[2] & 0x3f)) - 0xea0U) / 2;
-  return pair < kToned.size() ? kToned[pair] : '\0';
-}
-
 }  // namespace
 
 std::string_view Trim(std::string_view text) {
@@ -63,21 +50,14 @@ std::string_view Trim(std::string_view text) {
 }
 
 std::string Fold(std::string_view text) {
-  // The plain letters of U+00C0 to U+00DF, and so of their lower case, which follows them.
-  constexpr std::string_view kLatin = "aaaaaaaceeeeiiiidnoooooxouuuuyts";
-  std::string folded;
-  for (size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '\xc3' && i + 1 < text.size()) {
-      folded += kLatin[text[++i] & 0x1f];
-    } else if (const char plain = PlainVietnamese(text.substr(i)); plain != 0) {
-      folded += plain;
-    } else if (text[i] == '#' || text.substr(i).starts_with("°") ||
-               text.substr(i).starts_with("º")) {
-      folded += text[i] == '#' ? "no" : "o";
-    } else if (absl::ascii_isalnum(text[i])) {
-      folded += absl::ascii_tolower(text[i]);
-    }
-  }
+  std::string folded(text);
+  // Unicode does not take a stroke for an accent.
+  if (!std::ranges::all_of(text, absl::ascii_isascii))
+    folded = absl::StrReplaceAll(WithoutCaseAndAccents(text), {{"đ", "d"}, {"ø", "o"}, {"°", "o"}});
+  for (size_t at = 0; (at = folded.find('#', at)) != std::string::npos;)
+    folded.replace(at, 1, "no");
+  std::erase_if(folded, std::not_fn(absl::ascii_isalnum));
+  absl::AsciiStrToLower(&folded);
   return folded;
 }
 

@@ -130,7 +130,7 @@ TEST_F(Connect, GrpcsLimitsHoldAndALongListIsRefusedBeforeItCostsMemory) {
   EXPECT_THAT(Try("RecordPurchases", purchases + "]}").error(),
               Says("400 invalid_argument", "the limit is 10000"));
   EXPECT_THAT(Try("Recommend", R"({"history": )" + std::string(1'000'000, '[')).error(),
-              Says("history[0] must be"));
+              Says("400 invalid_argument"));
   EXPECT_THAT(Try("Recommend", "{}" + std::string(4 << 20, ' ')).error(),
               Says("429 resource_exhausted", "4194304"));
   EXPECT_EQ(Try("Recommend", "{}" + std::string((4 << 20) - 2, ' ')).status, 200);

@@ -110,15 +110,7 @@ TEST_F(HttpLimits, CrowdsOnBothPortsLeaveTheStoreItsDescriptors) {
   EXPECT_EQ(Must(client_->RecordPurchases(BatchOf(Baskets({{"a", "b"}})))).accepted(), 1);
 }
 
-TEST_F(HttpLimits, ManyRangesGetTheAnswerOnce) {
-  StartWithin();
-  std::string ranges = "Range: bytes=0-";
-  for (int i = 1; i < 2'700; ++i) ranges += ",0-";
-  EXPECT_EQ(Exchange("GET /console.js", ranges + "\r\n").size(),
-            Exchange("GET /console.js").size());
-}
-
-TEST_F(HttpLimits, StatusesHeadersARangeAndGzipAreAsHttpHasThem) {
+TEST_F(HttpLimits, StatusesAndHeadersAreAsHttpHasThem) {
   StartWithin();
   const auto guarded =
       Says("Content-Security-Policy: default-src 'self'", "X-Content-Type-Options: nosniff",
@@ -127,6 +119,7 @@ TEST_F(HttpLimits, StatusesHeadersARangeAndGzipAreAsHttpHasThem) {
        std::map<std::string, std::string>{{"GET /", "200"},
                                           {"GET /%68ealthz?a", "200"},
                                           {"GET /absent", "404"},
+                                          {"GET /%zz", "400"},
                                           {"DELETE /", "405"},
                                           {"FETCH /", "400"},
                                           {"", "400"},
@@ -134,16 +127,10 @@ TEST_F(HttpLimits, StatusesHeadersARangeAndGzipAreAsHttpHasThem) {
                                           {"GET /api/compare?k=x", "400"}}) {
     EXPECT_THAT(Exchange(line), AllOf(StartsWith("HTTP/1.1 " + status), guarded)) << line;
   }
-  EXPECT_THAT(Exchange("HEAD /healthz"), AllOf(Says("Content-Length: 3", "Accept-Ranges: bytes",
-                                                    "Content-Type: text/plain; charset=utf-8"),
-                                               ::testing::EndsWith("\r\n\r\n")));
-  EXPECT_EQ(Get("healthz", {"--range", "1-1"}), "k status 206");
-  EXPECT_EQ(Get("healthz", {"--range", "-2"}), "k\n status 206");
-  EXPECT_THAT(Exchange("GET /healthz", "Range: bytes=1-\r\n"), Says("Content-Range: bytes 1-2/3"));
-  EXPECT_EQ(Get("healthz", {"--range", "3-"}), " status 416");
-  EXPECT_THAT(Exchange("GET /console.js", "Accept-Encoding: deflate, gzip\r\n"),
-              Says("Content-Encoding: gzip"));
-  EXPECT_EQ(Get("console.js", {"--compressed"}), Get("console.js"));
+  EXPECT_THAT(Exchange("HEAD /healthz"),
+              AllOf(Says("Content-Length: 3", "Content-Type: text/plain; charset=utf-8"),
+                    ::testing::EndsWith("\r\n\r\n")));
+  EXPECT_EQ(Get("healthz", {"--range", "1-1", "--compressed"}), Get("healthz"));
   Must(client_->RecordPurchases(BatchOf(Baskets({{"a b+c"}}))));
   Digest();
   EXPECT_THAT(Get("api/products?q=a+b%2Bc"), Says("\"a b+c\""));
