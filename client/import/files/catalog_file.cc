@@ -37,7 +37,7 @@ void AppendAll(std::vector<Value> more, std::vector<Value>& all) {
 }
 
 // A column of categories or of brands would pass for a few products, each with many titles.
-absl::Status CheckIdsDiffer(const TextFile& file, const Header& header,
+absl::Status CheckIdsDiffer(const InputFile& file, const Header& header,
                             const std::vector<CatalogRow>& rows, size_t distinct_rows) {
   absl::flat_hash_set<std::string_view> ids;
   absl::flat_hash_set<std::pair<std::string_view, std::string_view>> titled;
@@ -56,7 +56,7 @@ absl::Status CheckIdsDiffer(const TextFile& file, const Header& header,
                   Quote(header.NameOf(Column::kProduct)), file.name(), ids.size(), rows.size()));
 }
 
-absl::StatusOr<std::vector<CatalogRow>> ReadCatalogRows(TextFile& file, const Header& header,
+absl::StatusOr<std::vector<CatalogRow>> ReadCatalogRows(InputFile& file, const Header& header,
                                                         bool xml, ImportSummary& summary) {
   PriceReader prices(header, summary.options());
   CatalogRowReader reader(&header, &summary.options(), &prices);
@@ -95,15 +95,15 @@ absl::StatusOr<std::vector<CatalogRow>> ReadCatalogRows(TextFile& file, const He
     product.push_back(*std::move(row));
     return absl::OkStatus();
   };
-  RETURN_IF_ERROR(xml ? ForEachFeedItem(file, header.names(), visit)
-                      : ForEachCsvRow(file, header.dialect(), header.lines_before_rows(), visit));
+  RETURN_IF_ERROR(xml ? ForEachFeedItem(*file.text(), header.names(), visit)
+                      : file.ForEachRow(header.dialect(), header.lines_before_rows(), visit));
   end_product();
   RETURN_IF_ERROR(prices.Check(file));
   RETURN_IF_ERROR(CheckIdsDiffer(file, header, rows, row_hashes.size()));
   return rows;
 }
 
-absl::Status ReadCatalogTable(TextFile& file, bool xml, ImportSummary& summary,
+absl::Status ReadCatalogTable(InputFile& file, bool xml, ImportSummary& summary,
                               CatalogFiles& catalog) {
   const ColumnFlags& flags = summary.options().columns;
   ASSIGN_OR_RETURN(const Header header, xml ? Header::OfFields(file, SplitCsvLine(kFeedFields, ','),
@@ -143,13 +143,14 @@ absl::Status ReadCatalogTable(TextFile& file, bool xml, ImportSummary& summary,
 
 absl::Status ReadCatalogFile(const std::string& path, ImportSummary& summary,
                              CatalogFiles& catalog) {
-  ASSIGN_OR_RETURN(const std::unique_ptr<TextFile> file,
+  ASSIGN_OR_RETURN(const std::unique_ptr<InputFile> file,
                    OpenExport(path, TableKind::kCatalog, summary));
   CatalogFiles own;
-  const bool xml = IsXml(file->Start());
-  const std::optional<Format> json = JsonFormatOf(file->Start());
-  RETURN_IF_ERROR(summary.FinalStatus(json ? ReadJsonProducts(*file, *json, summary, own.updates)
-                                           : ReadCatalogTable(*file, xml, summary, own)));
+  const bool xml = IsXml(StartOfText(*file));
+  const std::optional<Format> json = JsonFormatOf(StartOfText(*file));
+  RETURN_IF_ERROR(
+      summary.FinalStatus(json ? ReadJsonProducts(*file->text(), *json, summary, own.updates)
+                               : ReadCatalogTable(*file, xml, summary, own)));
   if (own.updates.empty() && own.shop_products.empty())
     return absl::InvalidArgumentError(
         fmt::format("Found no products in {}. Check the export.", file->name()));

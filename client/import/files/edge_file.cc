@@ -26,11 +26,11 @@ struct Layout {
   std::array<size_t, 3> places;  // Of from, to and weight.
 };
 
-absl::StatusOr<Layout> FindLayout(TextFile& file) {
-  ASSIGN_OR_RETURN(const std::vector<std::string> lines, file.Peek(Header::kSearchedLines));
+absl::StatusOr<Layout> FindLayout(InputFile& file) {
+  ASSIGN_OR_RETURN(const std::vector<RawRow> lines, file.FirstRows());
   for (size_t line = 0; line < lines.size(); ++line) {
     for (const char separator : {',', ';', '\t', '|'}) {
-      const std::vector<std::string> names = SplitCsvLine(lines[line], separator);
+      const std::vector<std::string> names = lines[line].Split(separator);
       const auto place = [&](const char* name) -> size_t {
         return std::ranges::find(names, name, Fold) - names.begin();
       };
@@ -66,12 +66,12 @@ absl::StatusOr<double> ReadWeight(std::string cell, Utility utility) {
 
 absl::StatusOr<std::vector<Edge>> ReadEdgeFile(const std::string& path, Utility utility,
                                                ProductIds& ids) {
-  ASSIGN_OR_RETURN(const std::unique_ptr<TextFile> file, TextFile::Open(path));
+  ASSIGN_OR_RETURN(const std::unique_ptr<InputFile> file, InputFile::Open(path));
   ASSIGN_OR_RETURN(const Layout layout, FindLayout(*file));
   std::vector<Edge> edges;
   absl::flat_hash_map<std::pair<Product, Product>, uint64_t> lines;
   RETURN_IF_ERROR(
-      ForEachCsvRow(*file, {layout.separator}, layout.line, [&](uint64_t line, Cells cells) {
+      file->ForEachRow({layout.separator}, layout.line, [&](uint64_t line, Cells cells) {
         if (cells.size() == 1 && cells[0].starts_with("# ")) return absl::OkStatus();
         while (cells.size() > layout.cells && cells.back().empty())
           cells = cells.first(cells.size() - 1);

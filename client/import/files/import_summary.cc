@@ -5,7 +5,7 @@
 
 namespace rosenets {
 
-void ImportSummary::CountRow(const TextFile& file) {
+void ImportSummary::CountRow(const InputFile& file) {
   if (++rows % 4'096 == 0 && on_progress) on_progress(file.fraction_read());
 }
 

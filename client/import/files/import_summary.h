@@ -12,7 +12,7 @@
 #include "absl/status/status.h"
 
 #include "client/import/files/read_options.h"
-#include "client/import/text/text_file.h"
+#include "client/import/text/input_file.h"
 
 namespace rosenets {
 
@@ -27,7 +27,7 @@ class ImportSummary {
   const ReadOptions& options() const { return *options_; }
 
   // Counts a row, and reports progress now and then.
-  void CountRow(const TextFile& file);
+  void CountRow(const InputFile& file);
   void LeaveOut(const std::string& reason);
   // Records a row that cannot be parsed. Reading continues, because only the whole file shows
   // whether skipping such rows would make sense. `column` is the column that caused the error, if

@@ -44,8 +44,9 @@ absl::Status NoPurchases(std::span<const std::string> paths, Format format,
 }
 
 // Guesses the format of a file that neither starts like JSON nor has a known header.
-Format FormatOfLines(const std::string& name, std::vector<std::string> lines) {
-  lines.resize(std::min(lines.size(), Header::kSearchedLines));
+Format FormatOfLines(const std::string& name, std::span<const RawRow> rows) {
+  std::vector<std::string> lines;
+  for (const RawRow& row : rows) lines.push_back(row.text);
   std::erase_if(lines, [](const std::string& line) { return Trim(line).empty(); });
   if (lines.empty()) return Format::kSequences;
   if (HasExtension(name, {".csv", ".tsv"})) return Format::kTable;
@@ -77,12 +78,12 @@ absl::StatusOr<Format> ReadEach(std::span<const std::string> paths, ImportSummar
   const ReadOptions& options = summary.options();
   TableReader tables(&summary, &orders, /*may_join=*/paths.size() > 1);
   Format format = options.format;
-  std::map<uint32_t, std::unique_ptr<TextFile>> without_lines;
+  std::map<uint32_t, std::unique_ptr<InputFile>> without_lines;
   for (uint32_t index = 0; index < paths.size(); ++index) {
-    ASSIGN_OR_RETURN(std::unique_ptr<TextFile> file,
+    ASSIGN_OR_RETURN(std::unique_ptr<InputFile> file,
                      OpenExport(paths[index], TableKind::kOrders, summary));
     orders.SetTime(index, options.as_of ? options.as_of : file->modified());
-    if (IsXml(file->Start())) {
+    if (IsXml(StartOfText(*file))) {
       return absl::InvalidArgumentError(file->name() +
                                         " is XML. If it is a feed of products, `rosenets catalog` "
                                         "reads it. Export orders as CSV.");
@@ -94,10 +95,16 @@ absl::StatusOr<Format> ReadEach(std::span<const std::string> paths, ImportSummar
       without_lines[index] = std::move(file);
       continue;
     }
-    const bool json = format == Format::kJsonLines || format == Format::kJson;
-    RETURN_IF_ERROR(format == Format::kTable ? tables.Read(*file, index)
-                                             : (json ? ReadJsonOrders : ReadSequences)(
-                                                   *file, format, index, summary, orders));
+    if (format == Format::kTable) {
+      RETURN_IF_ERROR(tables.Read(*file, index));
+    } else if (format != Format::kBaskets && file->text() == nullptr) {
+      return absl::InvalidArgumentError(
+          file->name() + " is a workbook, which holds a table or baskets. Leave out --format.");
+    } else if (format == Format::kJsonLines || format == Format::kJson) {
+      RETURN_IF_ERROR(ReadJsonOrders(*file->text(), format, index, summary, orders));
+    } else {
+      RETURN_IF_ERROR(ReadSequences(*file, format, index, summary, orders));
+    }
   }
   for (const auto& [index, file] : without_lines) RETURN_IF_ERROR(tables.Read(*file, index));
   RETURN_IF_ERROR(tables.Finish());
@@ -106,28 +113,28 @@ absl::StatusOr<Format> ReadEach(std::span<const std::string> paths, ImportSummar
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<TextFile>> OpenExport(const std::string& path, TableKind kind,
-                                                     ImportSummary& summary) {
+absl::StatusOr<std::unique_ptr<InputFile>> OpenExport(const std::string& path, TableKind kind,
+                                                      ImportSummary& summary) {
   const ReadOptions& options = summary.options();
-  ASSIGN_OR_RETURN(std::unique_ptr<TextFile> file, TextFile::Open(path, options.encoding));
+  ASSIGN_OR_RETURN(std::unique_ptr<InputFile> file, InputFile::Open(path, options.encoding));
   ASSIGN_OR_RETURN(const std::string note,
                    Header::ChooseSheet(*file, kind, options.columns, options.sheet));
   if (!note.empty()) summary.notes.push_back(note);
-  if (const uint64_t comments = SkipComments(*file, kind, options.columns); comments > 0) {
+  if (file->text() == nullptr) return file;
+  if (const uint64_t comments = SkipComments(*file->text(), kind, options.columns); comments > 0) {
     summary.notes.push_back(fmt::format("Skipped {} comment line{} at the top of {}.", comments,
                                         comments == 1 ? "" : "s", file->name()));
   }
   return file;
 }
 
-absl::StatusOr<Format> DetectFormat(TextFile& file) {
-  if (const std::optional<Format> json = JsonFormatOf(file.Start())) return *json;
-  ASSIGN_OR_RETURN(const std::vector<std::string> lines, file.Peek(Header::kSampledLines));
+absl::StatusOr<Format> DetectFormat(InputFile& file) {
+  if (const std::optional<Format> json = JsonFormatOf(StartOfText(file))) return *json;
+  ASSIGN_OR_RETURN(const std::vector<RawRow> lines, file.FirstRows());
   if (HasHeaderOfBaskets(lines)) return Format::kBaskets;
-  if (Header::AnyLineIsHeader(
-          std::span(lines).first(std::min(lines.size(), Header::kSearchedLines))))
-    return Format::kTable;
-  const Format format = file.sheets().empty() ? FormatOfLines(file.name(), lines) : Format::kTable;
+  const std::span first = std::span(lines).first(std::min(lines.size(), Header::kSearchedLines));
+  if (Header::AnyLineIsHeader(first)) return Format::kTable;
+  const Format format = file.text() != nullptr ? FormatOfLines(file.name(), first) : Format::kTable;
   return format == Format::kTable && LooksLikeBaskets(lines) ? Format::kBaskets : format;
 }
 

@@ -18,10 +18,10 @@ absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, Import
                                       OrderSpool& orders);
 
 // Opens a file. In a workbook it selects the sheet that fits `kind`, and notes that in `summary`.
-absl::StatusOr<std::unique_ptr<TextFile>> OpenExport(const std::string& path, TableKind kind,
-                                                     ImportSummary& summary);
+absl::StatusOr<std::unique_ptr<InputFile>> OpenExport(const std::string& path, TableKind kind,
+                                                      ImportSummary& summary);
 
 // Detects the format from the file's first lines or, failing that, from its name.
-absl::StatusOr<Format> DetectFormat(TextFile& file);
+absl::StatusOr<Format> DetectFormat(InputFile& file);
 
 }  // namespace rosenets

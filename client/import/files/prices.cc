@@ -29,7 +29,7 @@ std::optional<Amount> PriceReader::Read(std::string_view cell, std::string_view 
   return amount;
 }
 
-absl::Status PriceReader::Check(const TextFile& file) const {
+absl::Status PriceReader::Check(const InputFile& file) const {
   for (const auto& [mark, cell] : assumed_) {
     const bool holds = mark == '?' ? seen_marks_ == std::set{'.'}
                                    : seen_marks_.empty() || seen_marks_.contains(mark);

@@ -25,7 +25,7 @@ class PriceReader {
   std::optional<Amount> Read(std::string_view cell, std::string_view currency);
 
   // Call it after the last row. Returns InvalidArgument if a price may have been misread.
-  absl::Status Check(const TextFile& file) const;
+  absl::Status Check(const InputFile& file) const;
 
  private:
   char certain_mark_;

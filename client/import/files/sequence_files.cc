@@ -84,11 +84,11 @@ bool IsOrderName(const std::string& name) {
 }
 
 // As "TID,Items" does over "1,milk,bread": its last name, at `last`, is for all further cells.
-bool HeadsLongerRows(Cells names, size_t last, std::span<const std::string> rows, char separator) {
+bool HeadsLongerRows(Cells names, size_t last, std::span<const RawRow> rows, char separator) {
   if (names.size() != last + 1 || !IsOneOf(Fold(names[last]), column_names::kProducts))
     return false;
-  const auto is_longer = [&](const std::string& row) {
-    return SplitCsvLine(row, separator).size() > names.size();
+  const auto is_longer = [&](const RawRow& row) {
+    return row.Split(separator).size() > names.size();
   };
   return 4 * std::ranges::count_if(rows, is_longer) > std::ssize(rows);
 }
@@ -96,10 +96,10 @@ bool HeadsLongerRows(Cells names, size_t last, std::span<const std::string> rows
 // Returns how many of the first lines are titles or blank. A title is a single cell that no basket
 // has. So is a rare product, so it must also stand apart, have a word such as "sales", or have more
 // words than any product.
-size_t TitleLines(std::span<const std::string> lines, char separator) {
+size_t TitleLines(std::span<const RawRow> lines, char separator) {
   constexpr size_t kMostTitleLines = 10;
-  const auto cells_of = [&](const std::string& line) {
-    std::vector<std::string> cells = SplitCsvLine(line, separator);
+  const auto cells_of = [&](const RawRow& line) {
+    std::vector<std::string> cells = line.Split(separator);
     std::erase(cells, "");
     return cells;
   };
@@ -110,7 +110,7 @@ size_t TitleLines(std::span<const std::string> lines, char separator) {
   std::set<std::string> products;
   ptrdiff_t most_spaces = 1;
   size_t blank = 0;
-  for (const std::string& line : lines.subspan(single)) {
+  for (const RawRow& line : lines.subspan(single)) {
     const std::vector<std::string> cells = cells_of(line);
     blank += cells.empty() ? 1 : 0;
     for (const std::string& cell : cells) {
@@ -135,21 +135,21 @@ size_t TitleLines(std::span<const std::string> lines, char separator) {
 }
 
 // Returns whether the first line has one or two cells, and none of the many lines below has either.
-bool FirstLineStandsAlone(std::span<const std::string> lines, char separator) {
+bool FirstLineStandsAlone(std::span<const RawRow> lines, char separator) {
   constexpr size_t kManyLines = 10;
-  std::vector<std::string> first = SplitCsvLine(lines[0], separator);
+  std::vector<std::string> first = lines[0].Split(separator);
   std::erase(first, "");
   if (lines.size() <= kManyLines || first.empty() || first.size() > 2) return false;
-  return std::ranges::none_of(lines.subspan(1), [&](const std::string& line) {
-    const std::vector<std::string> cells = SplitCsvLine(line, separator);
+  return std::ranges::none_of(lines.subspan(1), [&](const RawRow& line) {
+    const std::vector<std::string> cells = line.Split(separator);
     return std::ranges::find_first_of(cells, first) != cells.end();
   });
 }
 
 // Returns whether only the first line has capitals, or only it has a space after a comma.
-bool FirstLineIsProse(std::span<const std::string> lines) {
+bool FirstLineIsProse(std::span<const RawRow> lines) {
   const auto only_first = [&](bool (*has)(const std::string&)) {
-    return has(lines[0]) && std::ranges::none_of(lines.subspan(1), has);
+    return has(lines[0].text) && std::ranges::none_of(lines.subspan(1), has, &RawRow::text);
   };
   return only_first([](const std::string& line) {
            return std::ranges::any_of(line, absl::ascii_isupper);
@@ -159,27 +159,27 @@ bool FirstLineIsProse(std::span<const std::string> lines) {
 
 // Data frames number the columns, as in "0,1,2" or "Item(s),Item 1,Item 2", and may put a count or
 // an id first.
-BasketLayout LayoutOf(std::span<const std::string> lines) {
+BasketLayout LayoutOf(std::span<const RawRow> lines) {
   BasketLayout layout;
   size_t most = 0;
   for (const char separator : {',', ';', '\t', '|'}) {
     size_t cells = 0;
-    for (const std::string& line : lines) cells += SplitCsvLine(line, separator).size();
+    for (const RawRow& line : lines) cells += line.Split(separator).size();
     if (cells > most) std::tie(most, layout.separator) = std::pair(cells, separator);
   }
   if (lines.empty()) return layout;
   layout.in_one_cell =
-      most <= lines.size() && std::ranges::all_of(lines, [](const std::string& line) {
-        return line.empty() || line.starts_with('"') || line.find(',') == std::string::npos;
+      most <= lines.size() && std::ranges::all_of(lines, [](const RawRow& line) {
+        return line.cells || line.text.starts_with('"') || line.text.find(',') == std::string::npos;
       });
-  if (lines[0].starts_with("sep=")) lines = lines.subspan(layout.lines_before_rows = 1);
+  if (lines[0].text.starts_with("sep=")) lines = lines.subspan(layout.lines_before_rows = 1);
   const size_t titles = layout.in_one_cell ? 0 : TitleLines(lines, layout.separator);
   layout.lines_before_rows += titles;
   layout.has_title = std::ranges::any_of(
-      lines.first(titles), [](const std::string& line) { return !Fold(line).empty(); });
+      lines.first(titles), [](const RawRow& line) { return !Fold(line.text).empty(); });
   lines = lines.subspan(titles);
   if (lines.empty()) return layout;
-  const std::vector<std::string> names = SplitCsvLine(lines[0], layout.separator);
+  const std::vector<std::string> names = lines[0].Split(layout.separator);
   if (names.empty()) return layout;
   const bool has_id = names[0].empty() || Fold(names[0]) == "id" || IsOrderName(names[0]);
   if (HeadsLongerRows(names, has_id ? 1 : 0, lines.subspan(1), layout.separator))
@@ -212,21 +212,20 @@ std::vector<std::string> ProductsOf(Cells cells, const BasketLayout& layout) {
   return products;
 }
 
-absl::Status ForEachBasket(TextFile& file, ImportSummary& summary, VisitSequence visit) {
-  ASSIGN_OR_RETURN(const std::vector<std::string> lines, file.Peek(Header::kSampledLines));
+absl::Status ForEachBasket(InputFile& file, ImportSummary& summary, VisitSequence visit) {
+  ASSIGN_OR_RETURN(const std::vector<RawRow> lines, file.FirstRows());
   const BasketLayout layout = LayoutOf(lines);
   if (layout.has_title) {
     summary.notes.push_back(fmt::format("{}: the text above line {} is a title, and no basket.",
-                                        file.name(),
-                                        file.line_number() + layout.lines_before_rows + 1));
+                                        file.name(), lines[0].line + layout.lines_before_rows));
   } else if (layout.may_have_title) {
     summary.notes.push_back(fmt::format(
         "{}: line {} is read as a basket, although the next lines have none of its products. If it "
         "is a title, delete it.",
-        file.name(), file.line_number() + layout.lines_before_rows + 1));
+        file.name(), lines[0].line + layout.lines_before_rows));
   }
-  return ForEachCsvRow(
-      file, {layout.separator}, layout.lines_before_rows, [&](uint64_t line, Cells cells) {
+  return file.ForEachRow(
+      {layout.separator}, layout.lines_before_rows, [&](uint64_t line, Cells cells) {
         if (cells[0].starts_with("# ")) return absl::OkStatus();
         Order order;
         for (const std::string& cell : ProductsOf(cells, layout)) {
@@ -242,18 +241,18 @@ absl::Status ForEachBasket(TextFile& file, ImportSummary& summary, VisitSequence
 
 }  // namespace
 
-bool HasHeaderOfBaskets(std::span<const std::string> lines) { return LayoutOf(lines).has_header; }
+bool HasHeaderOfBaskets(std::span<const RawRow> lines) { return LayoutOf(lines).has_header; }
 
-bool LooksLikeBaskets(std::span<const std::string> lines) {
+bool LooksLikeBaskets(std::span<const RawRow> lines) {
   const BasketLayout layout = LayoutOf(lines);
   std::vector<std::vector<std::string>> baskets;
   std::set<size_t> lengths;
   std::set<std::string> firsts;
   size_t dated = 0;
   bool numbers = true;
-  for (const std::string& line : lines.subspan(layout.lines_before_rows)) {
-    std::vector<std::string> cells = ProductsOf(SplitCsvLine(line, layout.separator), layout);
-    if (cells.empty() || line.starts_with("# ")) continue;
+  for (const RawRow& line : lines.subspan(layout.lines_before_rows)) {
+    std::vector<std::string> cells = ProductsOf(line.Split(layout.separator), layout);
+    if (cells.empty() || line.text.starts_with("# ")) continue;
     lengths.insert(cells.size());
     firsts.insert(cells[0]);
     dated += std::ranges::any_of(cells, IsWrittenDate) ? 1 : 0;
@@ -270,7 +269,7 @@ bool LooksLikeBaskets(std::span<const std::string> lines) {
          (EntriesChangePlaces(baskets) || lengths.size() >= 8);
 }
 
-absl::Status ReadSequences(TextFile& file, Format format, uint32_t index, ImportSummary& summary,
+absl::Status ReadSequences(InputFile& file, Format format, uint32_t index, ImportSummary& summary,
                            OrderSpool& orders) {
   orders.MarkUntimed(index);
 
@@ -286,7 +285,7 @@ absl::Status ReadSequences(TextFile& file, Format format, uint32_t index, Import
     return absl::OkStatus();
   };
   RETURN_IF_ERROR(format == Format::kBaskets ? ForEachBasket(file, summary, add)
-                                             : ForEachSequence(file, format, add));
+                                             : ForEachSequence(*file.text(), format, add));
   summary.notes.push_back(fmt::format("{}: {} in {}, without times.", file.name(),
                                       NameOf(kFormatNames, format), file.encoding()));
   return absl::OkStatus();

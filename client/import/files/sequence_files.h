@@ -14,13 +14,13 @@ namespace rosenets {
 
 // Returns whether the first line is like "Item 1,Item 2,Item 3", or like "TID,Items" above longer
 // rows.
-bool HasHeaderOfBaskets(std::span<const std::string> lines);
+bool HasHeaderOfBaskets(std::span<const RawRow> lines);
 
 // Returns whether CSV lines without a header are baskets: they differ in length, and a product does
 // not stay in one column as a table's values do.
-bool LooksLikeBaskets(std::span<const std::string> lines);
+bool LooksLikeBaskets(std::span<const RawRow> lines);
 
-absl::Status ReadSequences(TextFile& file, Format format, uint32_t index, ImportSummary& summary,
+absl::Status ReadSequences(InputFile& file, Format format, uint32_t index, ImportSummary& summary,
                            OrderSpool& orders);
 
 }  // namespace rosenets

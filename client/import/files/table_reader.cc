@@ -36,14 +36,14 @@ std::string GroupKey(uint32_t file, bool has_lines, const TableRow& row) {
 
 }  // namespace
 
-bool TableReader::NeedsLines(TextFile& file) const {
+bool TableReader::NeedsLines(InputFile& file) const {
   if (!may_join_) return false;
   const absl::StatusOr<Header> header =
       Header::Find(file, TableKind::kOrders, summary_.options().columns, may_join_);
   return header.ok() && !header->Has(Column::kProduct);
 }
 
-absl::Status TableReader::Read(TextFile& file, uint32_t index) {
+absl::Status TableReader::Read(InputFile& file, uint32_t index) {
   const ReadOptions& options = summary_.options();
   ASSIGN_OR_RETURN(Header header,
                    Header::Find(file, TableKind::kOrders, options.columns, may_join_));
@@ -67,8 +67,8 @@ absl::Status TableReader::Read(TextFile& file, uint32_t index) {
   std::pair<std::string, std::string> above;  // The order and the customer of the row before.
   bool above_lacks_product = false;
 
-  RETURN_IF_ERROR(ForEachCsvRow(
-      file, header.dialect(), header.lines_before_rows(), [&](uint64_t line, Cells cells) {
+  RETURN_IF_ERROR(file.ForEachRow(
+      header.dialect(), header.lines_before_rows(), [&](uint64_t line, Cells cells) {
         if (header.IsNonDataRow(cells)) return absl::OkStatus();
         summary_.CountRow(file);
         RowReader::Result result{.error = header.CheckCellCount(cells), .order_unknown = true};
@@ -98,7 +98,7 @@ absl::Status TableReader::Read(TextFile& file, uint32_t index) {
   return prices.Check(file);
 }
 
-void TableReader::Describe(const TextFile& file, const Header& header, ListStyle list,
+void TableReader::Describe(const InputFile& file, const Header& header, ListStyle list,
                            const RowReader& reader) {
   summary_.notes.push_back(header.Describe(file));
   if (list != ListStyle::kNone) {
@@ -117,7 +117,7 @@ void TableReader::Describe(const TextFile& file, const Header& header, ListStyle
   }
 }
 
-void TableReader::NoteUnclear(const TextFile& file, const Header& header, Cells cells,
+void TableReader::NoteUnclear(const InputFile& file, const Header& header, Cells cells,
                               Column column) {
   const std::string remedy =
       column == Column::kRefunded

@@ -29,9 +29,9 @@ class TableReader {
       : summary_(*summary), orders_(*orders), may_join_(may_join) {}
 
   // Returns whether a file has orders without lines. Read it last, since the lines tell its key.
-  bool NeedsLines(TextFile& file) const;
+  bool NeedsLines(InputFile& file) const;
   // Checks and spools one file's rows.
-  absl::Status Read(TextFile& file, uint32_t index);
+  absl::Status Read(InputFile& file, uint32_t index);
   // Groups the rows of all files into orders.
   absl::Status Finish();
 
@@ -62,9 +62,9 @@ class TableReader {
     bool used = false;
   };
 
-  void Describe(const TextFile& file, const Header& header, ListStyle list,
+  void Describe(const InputFile& file, const Header& header, ListStyle list,
                 const RowReader& reader);
-  void NoteUnclear(const TextFile& file, const Header& header, Cells cells, Column column);
+  void NoteUnclear(const InputFile& file, const Header& header, Cells cells, Column column);
   absl::Status AddRow(uint32_t index, const Header& header, Cells cells, RowReader::Result& result);
   static void NoteDate(Table& table, const TableRow& row, std::string_view cell);
   absl::Status SettleDateOrder(Table& table);

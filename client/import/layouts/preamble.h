@@ -9,7 +9,7 @@
 namespace rosenets {
 
 // Skips the leading lines that start with #, // or %, and returns how many there were. A comment
-// that is the table's header stays. Call it before any other read.
+// that is the table's header stays.
 uint64_t SkipComments(TextFile& file, TableKind kind, const ColumnFlags& flags);
 
 }  // namespace rosenets

@@ -60,14 +60,14 @@ std::vector<size_t> Header::IndexesLike(Column column) const {
   return indexes;
 }
 
-std::vector<Header> Header::Candidates(std::span<const std::string> lines, TableKind kind,
+std::vector<Header> Header::Candidates(std::span<const RawRow> lines, TableKind kind,
                                        const ColumnFlags& flags) {
   std::vector<Header> candidates;
   for (size_t line = 0; line < lines.size(); ++line) {
-    if (lines[line].size() > kLongestHeader || Trim(lines[line]).empty()) continue;
+    if (lines[line].text.size() > kLongestHeader || Trim(lines[line].text).empty()) continue;
     const size_t first = candidates.size();
     for (const char separator : {',', ';', '\t', '|', ' '}) {
-      Header header(SplitCsvLine(lines[line], separator), separator, line + 1, kind, flags);
+      Header header(lines[line].Split(separator), separator, line + 1, kind, flags);
       // Any sentence splits at spaces, so that needs every word to be a column's name.
       const bool plausible =
           separator != ' ' || (flags.empty() && header.recognised() == header.names_.size());
@@ -85,9 +85,9 @@ bool Header::Outranks(const Header& other) const {
          std::pair(other.recognised(), other.names_.size());
 }
 
-absl::StatusOr<Header> Header::BestCandidate(TextFile& file, TableKind kind,
+absl::StatusOr<Header> Header::BestCandidate(InputFile& file, TableKind kind,
                                              const ColumnFlags& flags) {
-  ASSIGN_OR_RETURN(const std::vector<std::string> lines, file.Peek(kSampledLines));
+  ASSIGN_OR_RETURN(const std::vector<RawRow> lines, file.FirstRows());
   const std::vector<Header> candidates =
       Candidates(std::span(lines).first(std::min(lines.size(), kSearchedLines)), kind, flags);
   if (candidates.empty())
@@ -119,16 +119,17 @@ absl::StatusOr<Header> Header::BestCandidate(TextFile& file, TableKind kind,
   header.RecogniseDetails(kind);
   if (!header.layout_->currency.empty()) {
     const RE2 currency(Re2Text(header.layout_->currency));
-    for (const std::string& line : std::span(lines).first(header.lines_before_rows_))
-      RE2::PartialMatch(line, currency, &header.currency_);
+    for (const RawRow& line : std::span(lines).first(header.lines_before_rows_))
+      RE2::PartialMatch(line.text, currency, &header.currency_);
   }
   return header;
 }
 
-void Header::TakeSample(std::span<const std::string> lines) {
+void Header::TakeSample(std::span<const RawRow> lines) {
   std::string open;  // The lines so far of a row that has a cell of several.
-  for (const std::string& line : lines) {
-    std::vector<std::string> cells = SplitCsvLine(open += line, separator_);
+  for (const RawRow& line : lines) {
+    std::vector<std::string> cells =
+        line.cells ? *line.cells : SplitCsvLine(open += line.text, separator_);
     if (cells.size() < names_.size() && std::ranges::count(open, '"') % 2 == 1 &&
         open.size() < kLongestHeader) {
       open += '\n';
@@ -186,7 +187,7 @@ bool Header::IsOtherKind(TableKind kind) const {
          (has_order || (orders.Has(Column::kCustomer) && orders.Has(Column::kTime)));
 }
 
-absl::StatusOr<Header> Header::Find(TextFile& file, TableKind kind, const ColumnFlags& flags,
+absl::StatusOr<Header> Header::Find(InputFile& file, TableKind kind, const ColumnFlags& flags,
                                     bool may_join) {
   ASSIGN_OR_RETURN(Header header, BestCandidate(file, kind, flags));
   header.join_needed_ = header.Validate(file, kind);
@@ -209,7 +210,7 @@ void Header::MatchKeyOfLines(std::string_view key) {
   if (order == kAbsent) order = guess;
 }
 
-absl::StatusOr<Header> Header::OfFields(const TextFile& file, std::vector<std::string> names,
+absl::StatusOr<Header> Header::OfFields(const InputFile& file, std::vector<std::string> names,
                                         TableKind kind, const ColumnFlags& flags) {
   Header header(std::move(names), 0, 0, kind, flags);
   header.RecogniseDetails(kind);
@@ -217,7 +218,7 @@ absl::StatusOr<Header> Header::OfFields(const TextFile& file, std::vector<std::s
   return header;
 }
 
-absl::StatusOr<std::string> Header::ChooseSheet(TextFile& file, TableKind kind,
+absl::StatusOr<std::string> Header::ChooseSheet(InputFile& file, TableKind kind,
                                                 const ColumnFlags& flags,
                                                 const std::string& wanted) {
   constexpr size_t kSearchedSheets = 30;
@@ -234,18 +235,18 @@ absl::StatusOr<std::string> Header::ChooseSheet(TextFile& file, TableKind kind,
   }
   std::pair<bool, size_t> best;
   for (size_t sheet = 0; wanted.empty() && sheet < shown.size(); ++sheet) {
-    RETURN_IF_ERROR(file.SelectSheet(sheet));
+    file.SelectSheet(sheet);
     const absl::StatusOr<Header> header = BestCandidate(file, kind, flags);
     if (!header.ok()) continue;
     const std::pair merit(header->Validate(file, kind).ok(), header->recognised());
     if (merit > best) std::tie(best, chosen) = std::pair(merit, sheet);
   }
-  RETURN_IF_ERROR(file.SelectSheet(chosen));
+  file.SelectSheet(chosen);
   return fmt::format("{} has the sheets {}. Only {} is read; --sheet names another.", file.name(),
                      fmt::join(shown, ", "), Quote(sheets[chosen]));
 }
 
-bool Header::AnyLineIsHeader(std::span<const std::string> lines) {
+bool Header::AnyLineIsHeader(std::span<const RawRow> lines) {
   constexpr uint64_t kEarlyLines = 10;  // Among many lines of names, some two pass for columns.
   return std::ranges::any_of(Candidates(lines, TableKind::kOrders, {}), [](const Header& header) {
     return header.recognised() >= (header.lines_before_rows_ <= kEarlyLines ? 2 : 4);
@@ -255,7 +256,7 @@ bool Header::AnyLineIsHeader(std::span<const std::string> lines) {
 size_t Header::RolesInLine(const std::string& line, TableKind kind, const ColumnFlags& flags) {
   ColumnFlags named = flags;  // A number fits any line.
   std::erase_if(named, [](const auto& flag) { return NumberIn(flag.second) > 0; });
-  const std::vector<Header> candidates = Candidates({&line, 1}, kind, named);
+  const std::vector<Header> candidates = Candidates({{RawRow{line}}}, kind, named);
   return candidates.empty() || candidates[0].names_.size() == 1 ? 0 : candidates[0].recognised();
 }
 
@@ -265,7 +266,7 @@ bool Header::IsNameOf(Column column, const std::string& name) {
   return header.Has(column) && !header.by_words_[static_cast<size_t>(column)];
 }
 
-absl::Status Header::Validate(const TextFile& file, TableKind kind) const {
+absl::Status Header::Validate(const InputFile& file, TableKind kind) const {
   std::vector<std::string> shown;
   for (const std::string& name : Cells(names_).first(std::min<size_t>(names_.size(), 100)))
     shown.push_back(Quote(name));
@@ -368,7 +369,7 @@ std::string Header::CellError(Cells cells, Column column, std::string_view probl
                      problem);
 }
 
-std::string Header::Describe(const TextFile& file) const {
+std::string Header::Describe(const InputFile& file) const {
   constexpr Names<char, 5> kSeparators = {
       {{"commas", ','}, {"semicolons", ';'}, {"tabs", '\t'}, {"bars", '|'}, {"spaces", ' '}}};
   std::vector<std::string> parts;

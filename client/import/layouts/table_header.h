@@ -25,32 +25,31 @@ namespace rosenets {
 class Header {
  public:
   static constexpr size_t kSearchedLines = 50;
-  static constexpr size_t kSampledLines = 250;
 
   // Chooses the line and the separator that give the most recognised columns, without consuming the
   // file. An error lists the columns that were found.
   //
   // With `may_join`, a table of orders may lack the product column, and columns that flags name,
   // since another file may have them. join_needed() then holds the error.
-  static absl::StatusOr<Header> Find(TextFile& file, TableKind kind, const ColumnFlags& flags,
+  static absl::StatusOr<Header> Find(InputFile& file, TableKind kind, const ColumnFlags& flags,
                                      bool may_join = false);
   // In a table without products, chooses the order column that matches `key`, the folded name of
   // the lines' order column.
   void MatchKeyOfLines(std::string_view key);
   // The header of a file that is no table, but whose records have these fields.
-  static absl::StatusOr<Header> OfFields(const TextFile& file, std::vector<std::string> names,
+  static absl::StatusOr<Header> OfFields(const InputFile& file, std::vector<std::string> names,
                                          TableKind kind, const ColumnFlags& flags);
 
   // Selects the workbook's sheet named `wanted` or, if that is empty, the sheet with the best
   // header. Returns a note for the user that names the sheet, or an empty string if there was no
   // choice.
-  static absl::StatusOr<std::string> ChooseSheet(TextFile& file, TableKind kind,
+  static absl::StatusOr<std::string> ChooseSheet(InputFile& file, TableKind kind,
                                                  const ColumnFlags& flags,
                                                  const std::string& wanted);
 
   // Returns whether any of `lines` names at least two columns of an order table (four, after the
   // first ten lines). The product column need not be one of them.
-  static bool AnyLineIsHeader(std::span<const std::string> lines);
+  static bool AnyLineIsHeader(std::span<const RawRow> lines);
 
   // Returns how many roles one line would fill as a header.
   static size_t RolesInLine(const std::string& line, TableKind kind, const ColumnFlags& flags);
@@ -122,7 +121,7 @@ class Header {
   // Returns the message: "VALUE" in column "NAME" `problem`.
   std::string CellError(Cells cells, Column column, std::string_view problem) const;
   // Returns a note for the user on the file's format and columns.
-  std::string Describe(const TextFile& file) const;
+  std::string Describe(const InputFile& file) const;
 
  private:
   static constexpr size_t kAbsent = SIZE_MAX;
@@ -131,16 +130,16 @@ class Header {
          const ColumnFlags& flags);
 
   // Choosing the header line (table_header.cc).
-  static std::vector<Header> Candidates(std::span<const std::string> lines, TableKind kind,
+  static std::vector<Header> Candidates(std::span<const RawRow> lines, TableKind kind,
                                         const ColumnFlags& flags);
-  static absl::StatusOr<Header> BestCandidate(TextFile& file, TableKind kind,
+  static absl::StatusOr<Header> BestCandidate(InputFile& file, TableKind kind,
                                               const ColumnFlags& flags);
   bool Outranks(const Header& other) const;
   size_t recognised() const;
-  void TakeSample(std::span<const std::string> lines);
+  void TakeSample(std::span<const RawRow> lines);
   void DropContradictedGuesses();
   bool IsOtherKind(TableKind kind) const;
-  absl::Status Validate(const TextFile& file, TableKind kind) const;
+  absl::Status Validate(const InputFile& file, TableKind kind) const;
 
   // Deciding which column holds what (column_detection.cc).
   static size_t NumberIn(const std::string& flag);  // Zero if the flag is not a column number.

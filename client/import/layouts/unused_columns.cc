@@ -194,7 +194,7 @@ std::optional<Column> HidingRole(const Header& header, size_t index) {
 
 }  // namespace
 
-absl::Status GuessUnusedOrderColumns(const TextFile& file, Header& header) {
+absl::Status GuessUnusedOrderColumns(const InputFile& file, Header& header) {
   const auto find = [&](Column role, bool (*fits)(const Header&, size_t)) -> std::optional<size_t> {
     for (size_t index = 0;
          !header.Has(role) && !header.Flagged(role) && index < header.names().size(); ++index) {

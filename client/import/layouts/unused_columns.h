@@ -13,7 +13,7 @@ namespace rosenets {
 // Has the header guess the columns of each row's type, refund, status, price and discount. Returns
 // InvalidArgument if one looks like the order or the time, because a wrong guess at those would
 // spoil the orders' ids.
-absl::Status GuessUnusedOrderColumns(const TextFile& file, Header& header);
+absl::Status GuessUnusedOrderColumns(const InputFile& file, Header& header);
 
 // A catalog's column that says whether a product is for sale.
 struct StatusColumn {

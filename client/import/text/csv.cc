@@ -106,7 +106,7 @@ std::vector<std::string> SplitCsvLine(std::string_view line, char separator) {
 }
 
 absl::Status ForEachCsvRow(TextFile& file, CsvDialect dialect, uint64_t skip_lines,
-                           absl::FunctionRef<absl::Status(uint64_t line, Cells cells)> visit) {
+                           VisitRow visit) {
   constexpr std::string_view kOpenQuote =
       "a quote that opens in this row is not closed. Close it, or double it if it is part of the "
       "text.";

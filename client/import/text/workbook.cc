@@ -13,13 +13,13 @@
 #include "fmt/format.h"
 #include "re2/re2.h"
 
+#include "client/import/text/cells.h"
 #include "client/import/text/csv.h"
 #include "core/base/status_macros.h"
 
 namespace rosenets {
 namespace {
 
-constexpr size_t kLinesAtOnce = 64 << 10;  // In bytes.
 constexpr size_t kLongestName = 512;
 constexpr uint64_t kLastRow = 1 << 20;  // Excel's.
 
@@ -182,8 +182,9 @@ absl::Status Workbook::ReadSheetNames(const std::string& part, const Links& link
                  if (element == "workbookPr")
                    from_1904_ |= attributes["date1904"] == "1" || attributes["date1904"] == "true";
                  const auto link = links.find(std::string(attributes["id"]));
+                 const bool is_hidden = IsOneOf(attributes["state"], "hidden veryHidden");
                  if (element == "sheet" && link != links.end() &&
-                     link->second.type == "worksheet" && !attributes["state"].ends_with("idden") &&
+                     link->second.type == "worksheet" && !is_hidden &&
                      attributes["name"].size() <= kLongestName) {
                    sheets_.emplace_back(attributes["name"]);
                    sheet_parts_.push_back(link->second.part);
@@ -235,13 +236,15 @@ absl::StatusOr<std::unique_ptr<Workbook::Sheet>> Workbook::OpenSheet(size_t numb
   return sheet;
 }
 
-absl::StatusOr<std::string> Workbook::Sheet::Read() {
-  while (lines_.size() < kLinesAtOnce) {
+absl::StatusOr<bool> Workbook::Sheet::Next() {
+  cells_.clear();
+  row_bytes_ = 0;
+  for (row_ended_ = false; !row_ended_;) {
     const absl::StatusOr<bool> more = xml_->Advance();
     if (!more.ok()) return book_.Explain(more.status());
     if (!*more) break;
   }
-  return std::exchange(lines_, {});
+  return row_ended_;
 }
 
 absl::Status Workbook::Sheet::Start(std::string_view element, XmlAttributes attributes) {
@@ -259,7 +262,7 @@ absl::Status Workbook::Sheet::Start(std::string_view element, XmlAttributes attr
     value_.clear();
   } else if (element == "row") {
     const uint64_t number = std::min(WholeNumber(attributes["r"]), kLastRow);
-    if (number > rows_ + 1) lines_.append(number - 1 - std::exchange(rows_, number - 1), '\n');
+    if (number > rows_ + 1) rows_ = number - 1;
     column_ = 0;
   }
   phonetic_ |= element == "rPh";
@@ -285,36 +288,31 @@ absl::StatusOr<std::string> Workbook::Sheet::ShowCell() const {
 }
 
 absl::Status Workbook::Sheet::EndCell() {
-  ASSIGN_OR_RETURN(const std::string text, ShowCell());
-  if (column_ > kMaxCells || row_.size() + text.size() > kMaxLineBytes) {
+  ASSIGN_OR_RETURN(std::string text, ShowCell());
+  if (column_ > kMaxCells || (row_bytes_ += text.size()) > kMaxLineBytes) {
     return absl::InvalidArgumentError(fmt::format("row {} is past the limit of {} cells or {} MiB",
                                                   rows_ + 1, kMaxCells, kMaxLineBytes >> 20));
   }
-  for (; commas_ + 1 < column_; ++commas_) row_ += ',';
-  row_ += '"';
-  for (const char byte : text) {
-    if (byte == '"') row_ += '"';
-    row_ += byte == '\n' || byte == '\r' ? ' ' : byte;
-  }
-  row_ += '"';
+  std::ranges::replace_if(
+      text, [](char byte) { return byte == '\n' || byte == '\r'; }, ' ');
+  cells_.resize(column_);
+  cells_.back() = Trim(text);
   value_.clear();
   return absl::OkStatus();
 }
 
-// A workbook leaves empty cells out, but a short row of CSV is a fault.
+// A workbook leaves empty cells out, but a short row is a fault.
 absl::Status Workbook::Sheet::EndRow() {
-  width_ = std::max(width_, commas_);
-  if (!row_.empty()) row_.append(width_ - commas_, ',');
-  lines_.append(row_).push_back('\n');
-  bytes_ += row_.size();
+  width_ = std::max(width_, cells_.size());
+  if (!cells_.empty()) cells_.resize(width_);
+  bytes_ += row_bytes_ + cells_.size();
   ++rows_;
-  row_.clear();
-  commas_ = 0;
+  row_ended_ = true;
   if (bytes_ > kMaxUnpackedBytes) {  // Shared strings can make it far larger than its XML.
     return absl::InvalidArgumentError(
         fmt::format("its cells hold more than the limit of {} GiB", kMaxUnpackedBytes >> 30));
   }
-  if (lines_.size() >= kLinesAtOnce) xml_->Pause();
+  xml_->Pause();
   return absl::OkStatus();
 }
 

@@ -1,4 +1,4 @@
-// Reads the sheets of an Excel workbook (.xlsx) as CSV.
+// Reads the sheets of an Excel workbook (.xlsx).
 #pragma once
 
 #include <cstdint>
@@ -38,12 +38,15 @@ class Workbook {
  public:
   static constexpr size_t kMaxEntries = 100'000;  // Of sheets, of links, and of formats.
 
-  // One sheet as a stream of CSV, in which row N is line N. Line breaks within a cell become
-  // spaces. A sheet must not outlive its workbook.
+  // One sheet's rows. Line breaks within a cell become spaces. A sheet must not outlive its
+  // workbook.
   class Sheet {
    public:
-    // Returns the next few whole lines, or an empty string at the end.
-    absl::StatusOr<std::string> Read();
+    // Moves to the next row that the sheet stores, or returns false at the end.
+    absl::StatusOr<bool> Next();
+    uint64_t line() const { return rows_; }
+    // At least as many as any row above has, unless the row is empty.
+    const std::vector<std::string>& cells() const { return cells_; }
     double fraction_read() const {
       return static_cast<double>(xml_->bytes_read()) / static_cast<double>(xml_size_ + 1);
     }
@@ -61,12 +64,12 @@ class Workbook {
     const Workbook& book_;
     std::unique_ptr<XmlParser> xml_;
     uint64_t xml_size_ = 0;
-    std::string lines_;
     uint64_t bytes_ = 0;
     uint64_t rows_ = 0;
-    size_t width_ = 0;  // The most commas in a row so far.
-    std::string row_;
-    size_t commas_ = 0;
+    size_t width_ = 0;
+    std::vector<std::string> cells_;
+    size_t row_bytes_ = 0;
+    bool row_ended_ = false;
     size_t column_ = 0;  // Of the open cell, from 1.
     std::string type_;
     uint64_t style_ = 0;

@@ -19,8 +19,7 @@ bool IsXml(std::string_view start) {
   return RE2::Consume(&rest, xml);
 }
 
-absl::Status ForEachFeedItem(TextFile& file, Cells names,
-                             absl::FunctionRef<absl::Status(uint64_t line, Cells cells)> visit) {
+absl::Status ForEachFeedItem(TextFile& file, Cells names, VisitRow visit) {
   // XML allows nothing before its declaration, but shops' templates often leave blank lines there.
   file.Skip(std::min(file.Start().find('<'), file.Start().size()));
   const uint64_t skipped = file.line_number();

@@ -19,7 +19,6 @@ bool IsXml(std::string_view start);
 // A cell is the text of the item's child of that name. A child with a prefix, such as g:id, wins
 // over one without, and repeats of product_type are joined with bars. Deeper elements, such as the
 // price within g:shipping, are ignored. The limits are those of XmlParser.
-absl::Status ForEachFeedItem(TextFile& file, Cells names,
-                             absl::FunctionRef<absl::Status(uint64_t line, Cells cells)> visit);
+absl::Status ForEachFeedItem(TextFile& file, Cells names, VisitRow visit);
 
 }  // namespace rosenets
