@@ -12,18 +12,14 @@
 namespace rosenets::cli {
 namespace {
 
-constexpr std::string_view kHead = R"(<!doctype html>
-<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<style>
-body { font: 15px/1.5 system-ui, sans-serif; color: #1f2328; max-width: 1120px; margin: 2em auto; padding: 0 1em }
-h1 { font-size: 1.5em; overflow-wrap: anywhere } h2 { font-size: 1.1em; margin: 1.6em 0 .3em }
+constexpr std::string_view kEvalStyle = R"(
+body { max-width: 1120px }
 .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(260px, 1fr)); gap: 8px }
 svg { width: 100%; max-width: 520px } svg text { font: 11px system-ui, sans-serif; fill: #444 }
 .legend span { margin-right: 1.2em; white-space: nowrap } .legend b { font-size: 1.3em }
-.scroll { overflow: auto; max-height: 36em } table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: 2px 12px; text-align: left; white-space: nowrap; border-bottom: 1px solid #e3e6ea }
+.scroll { max-height: 36em }
+th, td { padding: 2px 12px; text-align: left }
 th { position: sticky; top: 0; background: #f6f8fa } .number { text-align: right }
-</style>
 )";
 
 // By Algorithm. Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -49,14 +45,13 @@ std::string Chart(const Sweep& sweep, Measure measure) {
     for (const auto& [at, score] : line)
       highest = std::max(highest, score->means[measure].value() + score->means[measure].margin());
   }
-  const double step = TickStep(highest);
-  const int ticks = std::max(1, static_cast<int>(std::ceil(highest / step)));
+  const Axis axis(0, highest);
   const auto x = [&](int at) {
     return kLeft + (kRight - kLeft) * (at - points.begin()->first) /
                        (points.rbegin()->first - points.begin()->first);
   };
   const auto y = [&](double value) {
-    return kBottom - (kBottom - kTop) * std::max(value, 0.0) / (ticks * step);
+    return kBottom - (kBottom - kTop) * axis.Percent(std::max(value, 0.0)) / 100;
   };
 
   std::string svg =
@@ -64,10 +59,10 @@ std::string Chart(const Sweep& sweep, Measure measure) {
                   R"(<text x="{2}" y="14" style="font-weight:600;font-size:12px">{0}</text>)"
                   R"(<text x="177" y="232" text-anchor="middle">{1}</text>)",
                   EscapeHtml(Heading(measure)), sweep.along, kLeft);
-  for (int tick = 0; tick <= ticks; ++tick) {
+  for (int tick = 0; tick <= axis.last; ++tick) {
     svg += fmt::format(
         R"(<path d="M{0} {2:.1f}H{1}" stroke="#e3e6ea"/><text x="38" y="{2:.1f}" dy="4" text-anchor="end">{3:.4g}</text>)",
-        kLeft, kRight, y(tick * step), tick * step);
+        kLeft, kRight, y(tick * axis.step), tick * axis.step);
   }
   for (const auto& [at, score] : points)
     svg += fmt::format(R"(<text x="{:.1f}" y="216" text-anchor="middle">{}</text>)", x(at), at);
@@ -198,14 +193,13 @@ std::string Html(const ResultTable& table) {
 
 std::string Report(const Results& results) {
   std::string html = fmt::format(
-      "{0}<title>{1}</title>\n<h1>{1}</h1>\n<p>{2}</p>\n<p>A hit is a listed product that the "
+      "<p>{}</p>\n<p>A hit is a listed product that the "
       "customer went on to buy. &ldquo;Gone&rdquo; says which tau products were removed first. "
       "<i>frequency</i> lists best-sellers, <i>sequence</i> is plain greedy, and <i>top-k</i> "
-      "takes the highest scores. Bands are 95% confidence intervals.</p>\n{3}",
-      kHead, EscapeHtml(results.title), EscapeHtml(results.summary),
-      PageCharts(results) + Charts(results));
+      "takes the highest scores. Bands are 95% confidence intervals.</p>\n{}",
+      EscapeHtml(results.summary), PageCharts(results) + Charts(results));
   for (const ResultTable& table : TablesOf(results)) html += Html(table);
-  return html + "</html>\n";
+  return HtmlPage(results.title, kEvalStyle, html);
 }
 
 }  // namespace rosenets::cli

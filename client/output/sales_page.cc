@@ -18,13 +18,8 @@
 namespace rosenets::cli {
 namespace {
 
-constexpr std::string_view kSalesHead = R"(<!doctype html>
-<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>Sales report</title>
-<style>
-body { font: 16px/1.5 system-ui, sans-serif; color: #1f2328; background: #fff; max-width: 820px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere }
-h1 { font-size: 1.7em; margin: 0 } h2 { font-size: 1.2em; margin: 2em 0 .2em } p { margin: .5em 0 }
+constexpr std::string_view kSalesStyle = R"(
+body { max-width: 820px }
 .quiet, .notes, th, summary { color: #57606a; font-size: .9em } .notes { padding-left: 1.2em }
 .cards { display: flex; flex-wrap: wrap; gap: 12px; margin: 1.2em 0 }
 .cards div { flex: 1 1 220px; background: #f6f8fa; border-radius: 8px; padding: 12px 16px }
@@ -36,12 +31,11 @@ svg { display: block; width: 100%; overflow: visible } svg text { font-size: 12p
 .grid { stroke: #e3e6ea } .zero { stroke: #57606a }
 .range { stroke: #8c959f; stroke-width: 8 } .range.better { stroke: #007a5a } .range.worse { stroke: #c2410c }
 .weeks { padding-left: 44px } .measure { margin: 1em 0 } .measure p { margin: 0 } .measure svg { margin: 4px 6%; width: 88% }
-.scroll { overflow-x: auto } table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: 6px 0 6px 14px; text-align: right; white-space: nowrap; border-bottom: 1px solid #e3e6ea; vertical-align: top }
+table { width: 100% }
+th, td { padding: 6px 0 6px 14px; text-align: right; vertical-align: top }
 th:first-child, td:first-child { padding-left: 0; text-align: left; white-space: normal; width: 50%; min-width: 6em }
 summary { cursor: pointer; margin: .6em 0 }
 @media (max-width: 480px) { table { font-size: .85em } th, td { padding-left: 8px } }
-</style>
 )";
 
 // Only for drawing.
@@ -49,20 +43,6 @@ double Approximately(const std::string& decimal) {
   double value = 0;
   return absl::SimpleAtod(decimal, &value) ? value : 0;
 }
-
-// Spans zero and both values, from one multiple of `step` to another.
-struct Axis {
-  Axis(double lowest, double highest)
-      : step(TickStep(std::max(highest, 0.0) - std::min(lowest, 0.0))),
-        first(static_cast<int>(std::floor(std::min(lowest, 0.0) / step))),
-        last(std::max(first + 1, static_cast<int>(std::ceil(std::max(highest, 0.0) / step)))) {}
-
-  double Percent(double value) const { return 100 * (value / step - first) / (last - first); }
-
-  double step;
-  int first;
-  int last;
-};
 
 std::string TickLabel(double value) {
   for (const auto& [unit, suffix] : {std::pair(1e9, "bn"), {1e6, "m"}, {1e3, "k"}}) {
@@ -236,10 +216,11 @@ std::string PlacementSection(const v1::SalesReport& report) {
 
 std::string SalesPage(const v1::SalesReport& report) {
   const std::string notes = NoteList(SalesNotes(report));
-  return fmt::format("{}<h1>Sales report</h1>\n<p class=\"quiet\">{}</p>\n{}{}{}{}{}</html>\n",
-                     kSalesHead, SalesPeriod(report), Cards(report),
-                     report.has_experiment() ? ExperimentSection(report) : "", WeekSection(report),
-                     PlacementSection(report), notes.empty() ? "" : "<h2>Notes</h2>\n" + notes);
+  return HtmlPage(
+      "Sales report", kSalesStyle,
+      fmt::format("<p class=\"quiet\">{}</p>\n{}{}{}{}{}", SalesPeriod(report), Cards(report),
+                  report.has_experiment() ? ExperimentSection(report) : "", WeekSection(report),
+                  PlacementSection(report), notes.empty() ? "" : "<h2>Notes</h2>\n" + notes));
 }
 
 }  // namespace rosenets::cli

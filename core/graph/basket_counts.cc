@@ -1,7 +1,8 @@
 #include "core/graph/basket_counts.h"
 
-#include <numeric>
 #include <utility>
+
+#include "core/graph/by_product.h"
 
 namespace rosenets {
 
@@ -18,27 +19,18 @@ void BasketCounts::Grow(size_t products) {
 void BasketCounts::Apply(std::span<const BasketChange> changes, RowEditor& editor,
                          OnChange on_change) {
   if (changes.empty()) return;
-  // Group the baskets by product, so that each row is rewritten once.
-  std::vector<uint32_t> ends(nodes_.size());
-  size_t lines = 0;
-  for (const BasketChange& basket : changes) {
-    total_orders_ += basket.sign;
-    lines += basket.products.size();
-    for (const Product product : basket.products) ++ends[product];
-  }
-  std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
-  std::vector<uint32_t> baskets(lines);
-  for (uint32_t index = 0; index < changes.size(); ++index) {
-    for (const Product product : changes[index].products) baskets[ends[product]++] = index;
-  }
-
-  uint32_t next = 0;
+  for (const BasketChange& basket : changes) total_orders_ += basket.sign;
+  const ByProduct<uint32_t> baskets(nodes_.size(), [&](auto emit) {
+    for (uint32_t index = 0; index < changes.size(); ++index) {
+      for (const Product product : changes[index].products) emit(product, index);
+    }
+  });
   for (Product product = 0; product < nodes_.size(); ++product) {
-    if (next == ends[product]) continue;
+    if (baskets[product].empty()) continue;
     int64_t orders = 0;
     int64_t other_lines = 0;
-    for (; next < ends[product]; ++next) {
-      const BasketChange& basket = changes[baskets[next]];
+    for (const uint32_t index : baskets[product]) {
+      const BasketChange& basket = changes[index];
       orders += basket.sign;
       for (const Product other : basket.products) {
         if (other == product) continue;

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "core/base/hash.h"
 #include "core/graph/availability.h"
+#include "core/graph/by_product.h"
 #include "core/shop/fees.h"
 
 namespace rosenets {
@@ -130,23 +130,17 @@ bool GraphBuilder::BuildHeads(const GraphChange& change,
 // Adds each row's changes to the editor in turn, and calls `finish`, which returns false to stop.
 bool GraphBuilder::SumEachRow(const GraphChange& change, absl::FunctionRef<bool(Product)> finish) {
   Grow();
-  // Sort the steps by product, so that each row is summed and rewritten once.
-  std::vector<uint32_t> ends(next_.size());
-  for (const Product product : change.steps()) ++ends[product];
-  std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
-  std::vector<Visit> visits(change.steps().size());
-  for (uint32_t s = 0; s < change.segments().size(); ++s) {
-    const GraphChange::Segment& segment = change.segments()[s];
-    for (uint32_t place = 0; place < segment.size; ++place) {
-      visits[ends[change.steps()[segment.offset + place]]++] = {s, place};
+  const ByProduct<Visit> visits(next_.size(), [&](auto emit) {
+    for (uint32_t s = 0; s < change.segments().size(); ++s) {
+      const GraphChange::Segment& segment = change.segments()[s];
+      for (uint32_t place = 0; place < segment.size; ++place)
+        emit(change.steps()[segment.offset + place], {s, place});
     }
-  }
-
-  uint32_t next_visit = 0;
+  });
   for (Product product = 0; product < next_.size(); ++product) {
-    if (next_visit == ends[product]) continue;
+    if (visits[product].empty()) continue;
     ProductCounts counts = next_.counts(product);
-    for (; next_visit < ends[product]; ++next_visit) AddPairs(change, visits[next_visit], counts);
+    for (const Visit visit : visits[product]) AddPairs(change, visit, counts);
     SetCounts(product, counts);
     if (!finish(product)) return false;
   }

@@ -74,8 +74,7 @@ std::optional<Money> JsonFields::Price(const Json& object, const char* key) {
   const std::string text = value.is_string()   ? OptionalText(object, key)
                            : value.is_number() ? value.dump()
                                                : "";
-  std::optional<Money> price = ParseMoney(text);
-  if (double amount = 0; !price && absl::SimpleAtod(text, &amount)) price = RoundMoney(amount);
+  const std::optional<Money> price = ParseOrRoundMoney(text);
   if (!price) left_out_.insert(key);
   return price;
 }

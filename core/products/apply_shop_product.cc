@@ -333,14 +333,13 @@ class ProductMerger {
   // An export has every variant with one of its SKUs, so any other has changed its SKU or is gone.
   void ReplaceEarlierExports(const std::string& own_key) {
     for (const auto& [product_id, given] : given_) {
+      if (!exported_.contains(product_id)) continue;
       const auto outdated = [&, &id = product_id](const ShopItem& item) {
         return item.details.product_id == id && item.export_id != sent_.own.export_id &&
                !IsOlder(sent_.own, item);
       };
       for (const ShopProduct* stored : table_.Mentioning(product_id)) {
-        if (!exported_.contains(product_id) ||
-            (!outdated(stored->own) && std::ranges::none_of(stored->variants, outdated)))
-          continue;
+        if (!outdated(stored->own) && std::ranges::none_of(stored->variants, outdated)) continue;
         const bool same = ShopProductTable::KeyOf(*stored) == own_key;
         if (stored->own.details.product_id == product_id && (same || !stored->variants.empty()))
           continue;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
 #include "absl/time/clock.h"
 
 namespace rosenets {
@@ -30,6 +31,12 @@ std::optional<Money> ParseMoney(std::string_view text) {
 std::optional<Money> RoundMoney(double amount) {
   if (std::isnan(amount) || amount < 0 || amount >= 1e12) return std::nullopt;
   return std::llround(amount * kMoneyUnit);
+}
+
+std::optional<Money> ParseOrRoundMoney(const std::string& text) {
+  double amount = 0;
+  const std::optional<Money> exact = ParseMoney(text);
+  return exact || !absl::SimpleAtod(text, &amount) ? exact : RoundMoney(amount);
 }
 
 std::string FormatMoney(absl::int128 amount) {

@@ -54,6 +54,9 @@ std::optional<Money> ParseMoney(std::string_view text);
 // Rounds to six decimals. Returns nothing for a negative amount, or one that is too large.
 std::optional<Money> RoundMoney(double amount);
 
+// Reads a number as JSON writes it: exactly if it has the API's form, and otherwise rounded.
+std::optional<Money> ParseOrRoundMoney(const std::string& text);
+
 // Writes an amount exactly, with at least two decimals.
 std::string FormatMoney(absl::int128 amount);
 

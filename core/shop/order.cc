@@ -24,11 +24,7 @@ std::optional<Rejection> CheckLines(const Order& order) {
     return Rejection{Rejection::Code::kInvalid,
                      "lines is empty. Send at least one line, or mark the order cancelled."};
   }
-  if (order.lines.size() > kMaxOrderLines) {
-    return Rejection{Rejection::Code::kTooLarge,
-                     absl::StrCat("lines has ", order.lines.size(), " entries; the limit is ",
-                                  kMaxOrderLines, ". Split the order.")};
-  }
+  if (order.lines.size() > kMaxOrderLines) return TooManyLines(order.lines.size());
   for (size_t i = 0; i < order.lines.size(); ++i) {
     const std::string& id = order.lines[i].product_id;
     if (!id.empty() && id.size() <= kMaxIdBytes) continue;
@@ -88,8 +84,6 @@ bool SameContent(const Order& stored, const Order& order) {
          (!order.time || order.time == stored.time);
 }
 
-auto Version(const Order& order) { return std::tuple(order.revision, order.cancelled); }
-
 // When the shop last changed this version, or else when it was known to hold.
 absl::Time TimeOfVersion(const Order& order) {
   const uint64_t seconds = order.source ? order.revision >> kRevisionSecondsShift : 0;
@@ -136,6 +130,11 @@ void SpreadDeduction(Money amount, std::vector<Line>& lines) {
   }
 }
 
+Rejection TooManyLines(size_t lines) {
+  return {Rejection::Code::kTooLarge, absl::StrCat("lines has ", lines, " entries; the limit is ",
+                                                   kMaxOrderLines, ". Split the order.")};
+}
+
 std::optional<Rejection> CheckOrder(const Order& order, absl::Time now) {
   if (order.order_id.empty()) {
     return Rejection{Rejection::Code::kInvalid,
@@ -165,12 +164,13 @@ bool IsOutdated(const Order& order, const Order& stored) {
 
 Verdict Reconcile(const Order* stored, absl::Time now, Order& order) {
   order.unpaid &= order.cancelled;
-  const bool supersedes = stored != nullptr && Version(order) <= Version(*stored);
+  const bool supersedes = stored != nullptr && RankOfVersion(order) <= RankOfVersion(*stored);
   if (stored != nullptr && IsOutdated(order, *stored)) return Verdict::kDuplicate;
   if (supersedes) {
     if (SameContent(*stored, order)) return Verdict::kDuplicate;
     if (!order.supersede && !(stored->unpaid && order.as_of)) {
-      return Version(order) < Version(*stored) ? Verdict::kDuplicate : Verdict::kConflict;
+      return RankOfVersion(order) < RankOfVersion(*stored) ? Verdict::kDuplicate
+                                                           : Verdict::kConflict;
     }
     if (!order.cancelled && stored->revision == UINT64_MAX) return Verdict::kConflict;
     order.revision = stored->revision + (order.cancelled ? 0 : 1);

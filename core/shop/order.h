@@ -85,6 +85,11 @@ struct Rejection {
 // Says what is wrong with an order that breaks the API's rules or limits.
 std::optional<Rejection> CheckOrder(const Order& order, absl::Time now);
 
+Rejection TooManyLines(size_t lines);
+
+// Of two versions of an order, the higher one counts.
+inline auto RankOfVersion(const Order& order) { return std::pair(order.revision, order.cancelled); }
+
 enum class Verdict : uint8_t { kAccepted, kDuplicate, kConflict };
 
 // Whether a file's version is too old to replace the stored one, whatever else it says.

@@ -22,8 +22,6 @@ bool KnownToDiffer(const std::string& a, const std::string& b) {
   return !a.empty() && !b.empty() && a != b;
 }
 
-auto RankOfVersion(const Order& order) { return std::tuple(order.revision, order.cancelled); }
-
 // What all versions together say about the order's source.
 OrderSource JoinSources(const OrderSource& sent, std::span<const Order* const> versions) {
   OrderSource joined{.platform = sent.platform,
@@ -67,7 +65,21 @@ Verdict ReconcileAcrossCustomers(const Order& stored, absl::Time now, Order& ord
   return moves ? Verdict::kAccepted : verdict;
 }
 
+// `order` has the shop's own id, and `sent` the one that it came with. An order that Disambiguate()
+// gave another id keeps that.
+std::string IdToStoreUnder(const Order& order, const Order* stored, const Order& sent) {
+  const bool stays_in_place = stored != nullptr && stored->customer_id == order.customer_id &&
+                              ShopOrderId(*stored) == order.order_id;
+  if (stays_in_place) return stored->order_id;
+  return order.order_id == ShopOrderId(sent) ? sent.order_id : order.order_id;
+}
+
 }  // namespace
+
+const OrderSource& SourceOf(const Order& order) {
+  static const auto& none = *new OrderSource;
+  return order.source ? *order.source : none;
+}
 
 Order DeletionOf(OrderSource source) {
   std::string id = DeletionId(source);
@@ -98,7 +110,7 @@ bool IsSameOrder(const Order& order, const Order& stored) {
 }
 
 Verdict ReconcileVersions(std::span<const Order* const> stored, absl::Time now, Order& order) {
-  const OrderSource sent = order.source.value_or(OrderSource());
+  const OrderSource sent = SourceOf(order);
   OrderSource source = JoinSources(sent, stored);
   const Order* counting = nullptr;
   for (const Order* version : stored) {
@@ -110,9 +122,8 @@ Verdict ReconcileVersions(std::span<const Order* const> stored, absl::Time now, 
   if (counting != nullptr && IsDeletion(*counting)) counting = nullptr;
   if (counting != nullptr && LacksEmailOf(*counting, order, sent))
     order.customer_id = counting->customer_id;
-  const std::string sent_id = order.order_id;
-  order.order_id = std::string(ShopOrderId(order));
-  const std::string shop_order_id = order.order_id;
+  const Order named{.order_id = order.order_id, .source = order.source};
+  order.order_id = std::string(ShopOrderId(named));
 
   const bool revives =
       source.deleted_revision > 0 && (sent.restored || order.revision > source.deleted_revision);
@@ -139,12 +150,8 @@ Verdict ReconcileVersions(std::span<const Order* const> stored, absl::Time now, 
     order.visitor_id.clear();
     order.visitor_erased = true;
   }
-  // An order that was given another id keeps it.
-  const bool stays = counting != nullptr && counting->customer_id == order.customer_id &&
-                     ShopOrderId(*counting) == order.order_id;
-  const std::string& id = stays ? counting->order_id : sent_id;
-  if (id != order.order_id && (stays || order.order_id == shop_order_id))
-    source.order_id = std::exchange(order.order_id, id);
+  if (std::string id = IdToStoreUnder(order, counting, named); id != order.order_id)
+    source.order_id = std::exchange(order.order_id, std::move(id));
   order.source = std::move(source);
   return verdict;
 }

@@ -12,6 +12,9 @@
 
 namespace rosenets {
 
+// Empty if the order has none.
+const OrderSource& SourceOf(const Order& order);
+
 // The platform of an order that may be any platform's, because its source was not recorded. It
 // follows the API's rules, but a platform's version with its order id and time takes its place.
 inline constexpr const char* kUnknownPlatform = "unknown";

@@ -37,7 +37,7 @@ absl::Status CannotCatchUpError(const Log& log, const LogMark& mark, std::string
 }
 
 absl::Status Join(const Log& log, Store& store) {
-  const Stats stats = store.GetStats();
+  const Stats stats = store.latest();
   const LogMark& mark = stats.state.log;
   ASSIGN_OR_RETURN(const UpgradeLog::Chosen own, store.Fingerprint());
   const uint64_t digest = stats.state.commit == 0 ? 0 : own.fingerprint;
@@ -87,7 +87,7 @@ absl::Status ClaimLog(const Log& log, Model model, uint64_t origin, int retentio
 
 bool IsBootstrapped(Store& store) {
   const LogMark mark = store.log_mark();
-  return mark.group != 0 ? mark.position >= mark.joined_at : store.GetStats().state.commit > 0;
+  return mark.group != 0 ? mark.position >= mark.joined_at : store.latest().state.commit > 0;
 }
 
 bool IsDisposable(Store& store, const LogIdentity& identity) {

@@ -140,6 +140,7 @@ void ForgetCustomer(UnaryCall& call, const v1::ForgetCustomerRequest& request,
 void GetStats(UnaryCall& call, const v1::GetStatsRequest& /*request*/,
               v1::GetStatsResponse& response) {
   call.FinishOn(call.node().inspections, [&, &node = call.node()] {
+    node.store->AwaitIndexes();  // As the API promises.
     const Stats stats = node.store->GetStats();
     Fill(stats, Store::View(*node.store).graph().sales(), response);
     response.set_retention_days(stats.state.log.retention_days.value_or(node.retention_days));
@@ -318,39 +319,21 @@ void Parsed(UnaryCall& call, std::string_view bytes) {
   ParseFor(handler, call, bytes);
 }
 
-constexpr auto kAll = std::to_array<std::pair<Rpc, void (*)(UnaryCall&, std::string_view)>>({
-    {Rpc("Recommend"), Parsed<Recommend>},
-    {Rpc("BatchRecommend"), Parsed<BatchRecommend>},
-    {Rpc("GetProducts"), Parsed<GetProducts>},
-    {Rpc("RecordPurchases"), Parsed<RecordPurchases>},
-    {Rpc("UpdateProducts"), Parsed<UpdateProducts>},
-    {Rpc("MergeCustomers"), Parsed<MergeCustomers>},
-    {Rpc("ImportMerges"), Parsed<ImportMerges>},
-    {Rpc("ForgetCustomer"), Parsed<ForgetCustomer>},
-    {Rpc("GetStats"), Parsed<GetStats>},
-    {Rpc("ListEdges"), Parsed<ListEdges>},
-    {Rpc("ListCustomers"), Parsed<ListCustomers>},
-    {Rpc("ImportErasures"), Parsed<ImportErasures>},
-    {Rpc("ImportSettings"), Parsed<ImportSettings>},
-    {Rpc("CheckImport"), Parsed<CheckImport>},
-    {Rpc("Verify"), Parsed<Verify>},
-    {Rpc("CreateBackup"), Parsed<CreateBackup>},
-    {Rpc("ListBackups"), Parsed<ListBackups>},
-    {Rpc("PruneBackups"), Parsed<PruneBackups>},
-    {Rpc("SetTuning"), Parsed<SetTuning>},
-    {Rpc("UpgradeGroup"), Parsed<UpgradeGroup>},
-    {Rpc("SetGroupRetention"), Parsed<SetGroupRetention>},
-});
+using Handler = void (*)(UnaryCall&, std::string_view);
+
+// In the order of kRpcs.
+#define ROSENETS_HANDLER(Name, role, SHAPE) ROSENETS_HANDLER_##SHAPE(Name),
+#define ROSENETS_HANDLER_UNARY(Name) Parsed<Name>
+#define ROSENETS_HANDLER_PAGED(Name) nullptr
+#define ROSENETS_HANDLER_PURCHASE_STREAM(Name) nullptr
+constexpr auto kAll = std::to_array<Handler>({ROSENETS_RPCS(ROSENETS_HANDLER)});
 
 }  // namespace handlers
 
 }  // namespace
 
 void Handle(UnaryCall& call, std::string_view request) {
-  for (const auto& [rpc, handler] : handlers::kAll) {
-    if (rpc == call.rpc()) return handler(call, request);
-  }
-  call.Finish(absl::UnimplementedError("This call is a stream."));
+  handlers::kAll[call.rpc().index()](call, request);
 }
 
 }  // namespace rosenets

@@ -145,7 +145,7 @@ absl::StatusOr<Follower::Status> Lifecycle::Follow(InterruptibleSleep sleep_for)
 }
 
 absl::Status Lifecycle::ServeInGroup(InterruptibleSleep sleep_for) {
-  if (node_.store->GetStats().state.commit == 0)
+  if (node_.store->latest().state.commit == 0)
     RETURN_IF_ERROR(Bootstrap(/*log_has_hole=*/false, sleep_for));
   ASSIGN_OR_RETURN(Follower::Status follower, Follow(sleep_for));
   if (follower.wants_snapshot) {
@@ -195,6 +195,7 @@ absl::Status Lifecycle::Load(InterruptibleSleep sleep_for, std::function<void()>
   TickArchive();
   RETURN_IF_ERROR(TickRetention());
   while (retention_ && retention_->sweeping()) absl::SleepFor(absl::Milliseconds(5));
+  node_.store->AwaitIndexes();
   const Stats stats = node_.store->GetStats();
   spdlog::info(
       "Loaded {} orders and {} edges (model {}) in {:.2f} s, replaying {} commits after the "

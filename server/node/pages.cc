@@ -202,27 +202,48 @@ class SalesReportPages final : public Pages {
   v1::GetSalesReportResponse page_;
 };
 
+using Opened = absl::StatusOr<std::unique_ptr<Pages>>;
+
+Opened OpenListProducts(Node& node, std::string_view /*bytes*/) {
+  return std::make_unique<ProductPages>(node.store.get());
+}
+
+Opened OpenTune(Node& node, std::string_view /*bytes*/) {
+  return std::make_unique<TuningPages>(&node);
+}
+
+Opened OpenExportOrders(Node& node, std::string_view bytes) {
+  v1::ExportOrdersRequest request;
+  RETURN_IF_ERROR(ParseRequest(bytes, request).status());
+  return std::make_unique<ExportPages>(&node, request.all());
+}
+
+Opened OpenGetSalesReport(Node& node, std::string_view bytes) {
+  v1::GetSalesReportRequest request;
+  RETURN_IF_ERROR(ParseRequest(bytes, request).status());
+  ASSIGN_OR_RETURN(SalesQuery query, ToQuery(request));
+  return std::make_unique<SalesReportPages>(&node, std::move(query));
+}
+
+Opened OpenGetCustomer(Node& node, std::string_view bytes) {
+  v1::GetCustomerRequest request;
+  RETURN_IF_ERROR(ParseRequest(bytes, request).status());
+  RETURN_IF_ERROR(CheckId("customer_id", request.customer_id()));
+  return std::make_unique<CustomerPages>(node.store.get(), request.customer_id());
+}
+
+// In the order of kRpcs.
+#define ROSENETS_OPENER(Name, role, SHAPE) ROSENETS_OPENER_##SHAPE(Name),
+#define ROSENETS_OPENER_UNARY(Name) nullptr
+#define ROSENETS_OPENER_PAGED(Name) Open##Name
+#define ROSENETS_OPENER_PURCHASE_STREAM(Name) nullptr
+constexpr auto kOpeners =
+    std::to_array<Opened (*)(Node&, std::string_view)>({ROSENETS_RPCS(ROSENETS_OPENER)});
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Pages>> Pages::For(const Call& call, std::string_view request) {
-  Store* store = call.node().store.get();
-  if (call.rpc() == Rpc("ListProducts")) return std::make_unique<ProductPages>(store);
-  if (call.rpc() == Rpc("Tune")) return std::make_unique<TuningPages>(&call.node());
-  if (call.rpc() == Rpc("ExportOrders")) {
-    v1::ExportOrdersRequest what;
-    RETURN_IF_ERROR(ParseRequest(request, what).status());
-    return std::make_unique<ExportPages>(&call.node(), what.all());
-  }
-  if (call.rpc() == Rpc("GetSalesReport")) {
-    v1::GetSalesReportRequest what;
-    RETURN_IF_ERROR(ParseRequest(request, what).status());
-    ASSIGN_OR_RETURN(SalesQuery query, ToQuery(what));
-    return std::make_unique<SalesReportPages>(&call.node(), std::move(query));
-  }
-  v1::GetCustomerRequest customer;
-  RETURN_IF_ERROR(ParseRequest(request, customer).status());
-  RETURN_IF_ERROR(CheckId("customer_id", customer.customer_id()));
-  return std::make_unique<CustomerPages>(store, customer.customer_id());
+  return kOpeners[call.rpc().index()](call.node(), request);
 }
 
 }  // namespace rosenets

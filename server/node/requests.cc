@@ -6,7 +6,6 @@
 
 #include "absl/container/inlined_vector.h"
 #include "absl/container/node_hash_map.h"
-#include "absl/strings/str_replace.h"
 #include "google/protobuf/descriptor.h"
 #include "google/protobuf/io/coded_stream.h"
 
@@ -236,11 +235,9 @@ absl::Status Scan(std::string_view bytes, const Shape& shape, const Place& place
 }  // namespace
 
 void TruncatedOrders::CorrectLineCounts(Receipt& receipt) const {
-  const auto phrase = [](size_t count) { return absl::StrCat("lines has ", count, " "); };
   for (auto& [index, rejection] : receipt.rejections) {
     if (const auto truncated = lines.find(index); truncated != lines.end())
-      absl::StrReplaceAll({{phrase(kMaxOrderLines + 1), phrase(truncated->second)}},
-                          &rejection.reason);
+      rejection = TooManyLines(truncated->second);
   }
 }
 

@@ -17,7 +17,7 @@ namespace {
 
 // For a store that has saved no time.
 std::optional<absl::Time> LastKnownTime(Store& store, absl::Duration period) {
-  const std::optional<absl::Time> cutoff = store.GetStats().state.cutoff;
+  const std::optional<absl::Time> cutoff = store.latest().state.cutoff;
   return cutoff ? std::min(*cutoff + period, absl::Now()) : Folder::LastWrite(store.path());
 }
 

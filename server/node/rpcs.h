@@ -1,4 +1,4 @@
-// Every call of the API, and the role that it needs.
+// Every call of the API, the role that it needs, and its shape. This is the only list of them.
 #pragma once
 
 #include <array>
@@ -10,35 +10,43 @@
 
 namespace rosenets {
 
-inline constexpr auto kRpcs = std::to_array<std::pair<std::string_view, Role>>({
-    {"Recommend", Role::kRead},
-    {"BatchRecommend", Role::kRead},
-    {"GetProducts", Role::kRead},
-    {"GetStats", Role::kRead},
-    {"ListEdges", Role::kRead},
-    {"RecordPurchases", Role::kWrite},
-    {"StreamPurchases", Role::kWrite},
-    {"UpdateProducts", Role::kWrite},
-    {"MergeCustomers", Role::kWrite},
-    {"ImportMerges", Role::kWrite},
-    {"CheckImport", Role::kWrite},
-    {"ListProducts", Role::kWrite},
-    {"ForgetCustomer", Role::kAdmin},
-    {"GetCustomer", Role::kAdmin},
-    {"ListCustomers", Role::kAdmin},
-    {"ExportOrders", Role::kAdmin},
-    {"ImportErasures", Role::kAdmin},
-    {"ImportSettings", Role::kAdmin},
-    {"Verify", Role::kAdmin},
-    {"CreateBackup", Role::kAdmin},
-    {"ListBackups", Role::kAdmin},
-    {"PruneBackups", Role::kAdmin},
-    {"Tune", Role::kAdmin},
-    {"SetTuning", Role::kAdmin},
-    {"UpgradeGroup", Role::kAdmin},
-    {"SetGroupRetention", Role::kAdmin},
-    {"GetSalesReport", Role::kAdmin},
-});
+// Each entry is X(name, role, shape). A UNARY call's handler is the function of that name in
+// handlers.cc, and a PAGED one's the function Open<name> in pages.cc.
+#define ROSENETS_RECOMMENDER_RPCS(X)          \
+  X(Recommend, kRead, UNARY)                  \
+  X(BatchRecommend, kRead, UNARY)             \
+  X(RecordPurchases, kWrite, UNARY)           \
+  X(StreamPurchases, kWrite, PURCHASE_STREAM) \
+  X(UpdateProducts, kWrite, UNARY)            \
+  X(GetProducts, kRead, UNARY)                \
+  X(MergeCustomers, kWrite, UNARY)            \
+  X(ForgetCustomer, kAdmin, UNARY)
+#define ROSENETS_ADMIN_RPCS(X)     \
+  X(GetStats, kRead, UNARY)        \
+  X(ListEdges, kRead, UNARY)       \
+  X(GetCustomer, kAdmin, PAGED)    \
+  X(ListCustomers, kAdmin, UNARY)  \
+  X(ExportOrders, kAdmin, PAGED)   \
+  X(ImportErasures, kAdmin, UNARY) \
+  X(ImportSettings, kAdmin, UNARY) \
+  X(CheckImport, kWrite, UNARY)    \
+  X(ImportMerges, kWrite, UNARY)   \
+  X(ListProducts, kWrite, PAGED)   \
+  X(Verify, kAdmin, UNARY)         \
+  X(CreateBackup, kAdmin, UNARY)   \
+  X(ListBackups, kAdmin, UNARY)    \
+  X(PruneBackups, kAdmin, UNARY)   \
+  X(Tune, kAdmin, PAGED)           \
+  X(GetSalesReport, kAdmin, PAGED) \
+  X(SetTuning, kAdmin, UNARY)      \
+  X(UpgradeGroup, kAdmin, UNARY)   \
+  X(SetGroupRetention, kAdmin, UNARY)
+
+#define ROSENETS_RPCS(X) ROSENETS_RECOMMENDER_RPCS(X) ROSENETS_ADMIN_RPCS(X)
+
+#define ROSENETS_NAME_AND_ROLE(Name, role, SHAPE) {#Name, Role::role},
+inline constexpr auto kRpcs =
+    std::to_array<std::pair<std::string_view, Role>>({ROSENETS_RPCS(ROSENETS_NAME_AND_ROLE)});
 
 // An index into kRpcs. Naming a call that is not there fails to compile.
 class Rpc {

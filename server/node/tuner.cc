@@ -246,7 +246,7 @@ absl::Status Tuner::Adopt(const Tuning& tuning, bool asked, uint64_t replaces) {
   }
   if (receipt.too_late)
     return absl::AbortedError("Tuning was turned off meanwhile. Tune again to turn it on.");
-  store_->GetStats();  // It waits for the similar titles.
+  store_->AwaitIndexes();
   return absl::OkStatus();
 }
 

@@ -92,37 +92,6 @@ class GrpcCall final : public UnaryCall {
   ByteBuffer* buffer_;
 };
 
-// The methods of each service, and how each is served.
-#define ROSENETS_RECOMMENDER_METHODS(X) \
-  X(Recommend, UNARY)                   \
-  X(BatchRecommend, UNARY)              \
-  X(RecordPurchases, UNARY)             \
-  X(StreamPurchases, PURCHASE_STREAM)   \
-  X(UpdateProducts, UNARY)              \
-  X(GetProducts, UNARY)                 \
-  X(MergeCustomers, UNARY)              \
-  X(ForgetCustomer, UNARY)
-#define ROSENETS_ADMIN_METHODS(X) \
-  X(GetStats, UNARY)              \
-  X(ListEdges, UNARY)             \
-  X(GetCustomer, PAGED)           \
-  X(ListCustomers, UNARY)         \
-  X(ExportOrders, PAGED)          \
-  X(ImportErasures, UNARY)        \
-  X(ImportSettings, UNARY)        \
-  X(CheckImport, UNARY)           \
-  X(ImportMerges, UNARY)          \
-  X(ListProducts, PAGED)          \
-  X(Verify, UNARY)                \
-  X(CreateBackup, UNARY)          \
-  X(ListBackups, UNARY)           \
-  X(PruneBackups, UNARY)          \
-  X(Tune, PAGED)                  \
-  X(GetSalesReport, PAGED)        \
-  X(SetTuning, UNARY)             \
-  X(UpgradeGroup, UNARY)          \
-  X(SetGroupRetention, UNARY)
-
 // gRPC generates a class template for each method, which makes it a raw callback. This derives a
 // service from all of them.
 template <typename Service, template <typename> class... Methods>
@@ -131,9 +100,10 @@ template <typename Service, template <typename> class First, template <typename>
 struct WithMethods<Service, First, Rest...> : First<WithMethods<Service, Rest...>> {};
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define ROSENETS_RECOMMENDER_BASE(Name, KIND) , v1::RecommenderService::WithRawCallbackMethod_##Name
-#define ROSENETS_ADMIN_BASE(Name, KIND) , v1::AdminService::WithRawCallbackMethod_##Name
-#define ROSENETS_OVERRIDE(Name, KIND) ROSENETS_##KIND(Name)
+#define ROSENETS_RECOMMENDER_BASE(Name, role, KIND) \
+  , v1::RecommenderService::WithRawCallbackMethod_##Name
+#define ROSENETS_ADMIN_BASE(Name, role, KIND) , v1::AdminService::WithRawCallbackMethod_##Name
+#define ROSENETS_OVERRIDE(Name, role, KIND) ROSENETS_##KIND(Name)
 #define ROSENETS_UNARY(Name)                                                        \
   grpc::ServerUnaryReactor* Name(ServerContext* context, const ByteBuffer* request, \
                                  ByteBuffer* response) override {                   \
@@ -150,17 +120,17 @@ struct WithMethods<Service, First, Rest...> : First<WithMethods<Service, Rest...
 // NOLINTEND(bugprone-macro-parentheses)
 
 struct RecommenderMethods final
-    : WithMethods<v1::RecommenderService::Service ROSENETS_RECOMMENDER_METHODS(
+    : WithMethods<v1::RecommenderService::Service ROSENETS_RECOMMENDER_RPCS(
           ROSENETS_RECOMMENDER_BASE)> {
   explicit RecommenderMethods(const ServiceParts& parts) : parts(parts) {}
-  ROSENETS_RECOMMENDER_METHODS(ROSENETS_OVERRIDE)
+  ROSENETS_RECOMMENDER_RPCS(ROSENETS_OVERRIDE)
   ServiceParts parts;
 };
 
 struct AdminMethods final
-    : WithMethods<v1::AdminService::Service ROSENETS_ADMIN_METHODS(ROSENETS_ADMIN_BASE)> {
+    : WithMethods<v1::AdminService::Service ROSENETS_ADMIN_RPCS(ROSENETS_ADMIN_BASE)> {
   explicit AdminMethods(const ServiceParts& parts) : parts(parts) {}
-  ROSENETS_ADMIN_METHODS(ROSENETS_OVERRIDE)
+  ROSENETS_ADMIN_RPCS(ROSENETS_OVERRIDE)
   ServiceParts parts;
 };
 

@@ -52,21 +52,23 @@ struct RecordCounts {
 
 absl::StatusOr<RecordCounts> CountKept(const RecoveredRecords& recovered, const State& state) {
   RecordCounts counts;
+  ASSIGN_OR_RETURN(counts.digest, DigestOfRecords([&](Database::Visit visit) {
+                     return ForEachKept(recovered, state, visit);
+                   }));
   Epochs epochs;
   Merges merges(&epochs);  // Their keys come before the orders'.
-  RETURN_IF_ERROR(ForEachKept(recovered, state, [&](std::string_view key, std::string_view value) {
-    if (!IsInDigest(key)) return absl::OkStatus();
-    counts.digest += HashRecord(key, value);
-    counts.listings += key.starts_with(kListingPrefix) ? 1 : 0;
-    counts.erasures += key.starts_with(kErasurePrefix) ? 1 : 0;
-    counts.merges += key.starts_with(kMergePrefix) ? 1 : 0;
-    if (key.starts_with(kMergePrefix)) merges.Assign(merges.After(*DecodeMergeKey(key)));
-    if (!key.starts_with(kOrderPrefix)) return absl::OkStatus();
-    ASSIGN_OR_RETURN(const auto parts, DecodeOrderKey(key));
-    ++counts.orders;
-    ++counts.orders_of[merges.Of(parts.first)[0]];
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      ForEachKept(recovered, state, [&](std::string_view key, std::string_view /*value*/) {
+        counts.listings += key.starts_with(kListingPrefix) ? 1 : 0;
+        counts.erasures += key.starts_with(kErasurePrefix) ? 1 : 0;
+        counts.merges += key.starts_with(kMergePrefix) ? 1 : 0;
+        if (key.starts_with(kMergePrefix)) merges.Assign(merges.After(*DecodeMergeKey(key)));
+        if (!key.starts_with(kOrderPrefix)) return absl::OkStatus();
+        ASSIGN_OR_RETURN(const auto parts, DecodeOrderKey(key));
+        ++counts.orders;
+        ++counts.orders_of[merges.Of(parts.first)[0]];
+        return absl::OkStatus();
+      }));
   return counts;
 }
 

@@ -45,16 +45,21 @@ uint64_t HashSales(const Graph& graph) {
 
 absl::StatusOr<uint64_t> ScanAndDigest(const Database& database, const Database::Snapshot& snapshot,
                                        Proceed proceed) {
-  uint64_t digest = 0;
-  for (const ColumnFamily family :
-       {ColumnFamily::kRecords, ColumnFamily::kJournal, ColumnFamily::kCheckpoint}) {
-    const auto add = [&](std::string_view key, std::string_view value) {
-      if (family == ColumnFamily::kRecords && IsInDigest(key)) digest += HashRecord(key, value);
-      return proceed();
-    };
-    const absl::Status read = database.Scan(family, "", add, snapshot);
-    RETURN_IF_ERROR(family == ColumnFamily::kRecords ? WithSalvageAdvice(read) : read);
-  }
+  const auto scan = [&](ColumnFamily family, Database::Visit visit) {
+    return database.Scan(
+        family, "",
+        [&](std::string_view key, std::string_view value) {
+          RETURN_IF_ERROR(proceed());
+          return visit(key, value);
+        },
+        snapshot);
+  };
+  ASSIGN_OR_RETURN(const uint64_t digest, DigestOfRecords([&](Database::Visit visit) {
+                     return WithSalvageAdvice(scan(ColumnFamily::kRecords, visit));
+                   }));
+  for (const ColumnFamily family : {ColumnFamily::kJournal, ColumnFamily::kCheckpoint})
+    RETURN_IF_ERROR(
+        scan(family, [](std::string_view, std::string_view) { return absl::OkStatus(); }));
   return digest;
 }
 

@@ -112,7 +112,7 @@ absl::StatusOr<std::vector<OrderEditor::Slot*>> OrderEditor::FindVersions(const 
     slots.insert(slots.end(), found.begin(), found.end());
   }
   // The shop's backend may have sent the order under another of the customer's ids.
-  const OrderSource source = order.source.value_or(OrderSource());
+  const OrderSource& source = SourceOf(order);
   for (const std::string& id : source.other_customer_ids) {
     ASSIGN_OR_RETURN(Slot * slot, Load(OrderLocation::Of({order.order_id, NormalCustomerId(id)})));
     slots.push_back(slot);
@@ -125,7 +125,7 @@ absl::StatusOr<std::vector<OrderEditor::Slot*>> OrderEditor::FindVersions(const 
   // Several shops' files may have the id of a deleted order, and only one of them is meant.
   if (IsDeletion(order) && slots.size() > 1) {
     std::erase_if(slots, [&](const Slot* slot) {
-      const std::string shop = slot->latest->source.value_or(OrderSource()).shop;
+      const std::string& shop = SourceOf(*slot->latest).shop;
       return slot != own && (shop.empty() || shop != source.shop);
     });
   }
@@ -136,7 +136,7 @@ absl::StatusOr<Verdict> OrderEditor::AddFromPlatform(Order& order, absl::Time no
   ASSIGN_OR_RETURN(const std::vector<Slot*> slots, FindVersions(order));
   std::vector<const Order*> versions;
   for (const Slot* slot : slots) versions.push_back(slot->latest);
-  const OrderSource sent = order.source.value_or(OrderSource());
+  const OrderSource sent = SourceOf(order);
   if ((sent.only_if_stored || OnlyCancels(order)) &&
       std::ranges::all_of(versions, [](const Order* version) { return IsDeletion(*version); }))
     return Verdict::kDuplicate;
@@ -185,7 +185,7 @@ absl::StatusOr<std::vector<const Order*>> OrderEditor::FindByPlatformId(const Or
                    Find(HashOfPlatformId(source, /*with_shop=*/false)));
   std::vector<const Order*> orders;
   for (const Slot* slot : slots) {
-    const std::string shop = slot->latest->source.value_or(OrderSource()).shop;
+    const std::string& shop = SourceOf(*slot->latest).shop;
     if (shop.empty() || source.shop.empty() || shop == source.shop) orders.push_back(slot->latest);
   }
   return orders;

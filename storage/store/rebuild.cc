@@ -34,14 +34,18 @@ absl::Status IngestRecords(RecordSource records, Database& database) {
   return finish_table();
 }
 
-absl::StatusOr<uint64_t> DigestOfRecords(const Database& database) {
+absl::StatusOr<uint64_t> DigestOfRecords(RecordSource records) {
   uint64_t digest = 0;
-  RETURN_IF_ERROR(
-      database.Scan(ColumnFamily::kRecords, "", [&](std::string_view key, std::string_view value) {
-        if (IsInDigest(key)) digest += HashRecord(key, value);
-        return absl::OkStatus();
-      }));
+  RETURN_IF_ERROR(records([&](std::string_view key, std::string_view value) {
+    if (IsInDigest(key)) digest += HashRecord(key, value);
+    return absl::OkStatus();
+  }));
   return digest;
+}
+
+absl::StatusOr<uint64_t> DigestOfRecords(const Database& database) {
+  return DigestOfRecords(
+      [&](Database::Visit visit) { return database.Scan(ColumnFamily::kRecords, "", visit); });
 }
 
 absl::Status CopyRecords(const Database& from, const State& state, Database& to) {

@@ -20,6 +20,7 @@ using RecordSource = absl::FunctionRef<absl::Status(Database::Visit)>;
 absl::Status IngestRecords(RecordSource records, Database& database);
 
 // Returns the sum that State::records_digest should be.
+absl::StatusOr<uint64_t> DigestOfRecords(RecordSource records);
 absl::StatusOr<uint64_t> DigestOfRecords(const Database& database);
 
 // Puts all records, with the state, into a new database.

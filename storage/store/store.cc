@@ -354,10 +354,14 @@ Stats Store::StatsWithoutGraph() const {
           .tuning = shop_.tuning};
 }
 
-Stats Store::GetStats() {
-  GraphPublisher::Version version = publisher_->Await();
+void Store::AwaitIndexes() {
+  AwaitGraph();
   scorer_.Await();
   similarity_.Await();
+}
+
+Stats Store::GetStats() {
+  GraphPublisher::Version version = publisher_->Await();
   version.stats.not_in_catalog = CountNotInCatalog(*version.graph, View(*this).catalog());
   return WithGraph(std::move(version.stats), *version.graph);
 }

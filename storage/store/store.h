@@ -104,10 +104,11 @@ class Store {
   // Returns FingerprintOf() the latest commit, and its position in the log.
   absl::StatusOr<UpgradeLog::Chosen> Fingerprint();
 
-  // These two wait until the graph holds every acknowledged write. They wait neither for the
-  // writer nor for the disk, and no write waits for them.
-  Stats GetStats();  // It also waits until changed titles and categories are indexed.
+  // These wait until the graph holds every acknowledged write. They wait neither for the writer nor
+  // for the disk, and no write waits for them.
   void AwaitGraph() { publisher_->Await(); }
+  void AwaitIndexes();  // It also waits until changed titles and categories are indexed.
+  Stats GetStats();     // The figures of one commit, with those of its graph.
 
   // OK, or why writes are refused until the store is opened again.
   absl::Status lasting_fault() const;

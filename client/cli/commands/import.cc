@@ -127,7 +127,7 @@ absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
     RETURN_IF_ERROR(
         SendCatalogMergesAndTuning(client, orders, newer_erasures, flags.fill_missing, written));
     counts.position = written.position;
-    return client.GetStats().status();  // It waits for the graph.
+    return AwaitLists(client).status();
   }();
   if (status.ok() || counts.total() == 0) return status;
   return {status.code(),

@@ -102,8 +102,7 @@ absl::Status LoadCatalog(const Session& session, const CatalogFlags& flags) {
       missing.count -= kept;
       missing.examples.clear();
     }
-    // It waits until the families are regrouped and the titles indexed.
-    ASSIGN_OR_RETURN(stats, client->GetStats());
+    ASSIGN_OR_RETURN(stats, AwaitLists(*client));
   }
   if (written.outdated > 0)
     PrintErr(

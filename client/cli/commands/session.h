@@ -60,4 +60,7 @@ class Titles {
   std::set<std::string> sold_;
 };
 
+// Waits until lists reflect every write so far, which GetStats does before it answers.
+inline absl::StatusOr<v1::GetStatsResponse> AwaitLists(Client& client) { return client.GetStats(); }
+
 }  // namespace rosenets::cli

@@ -81,18 +81,12 @@ class Members {
   std::vector<Member> unread_;
 };
 
-std::optional<Money> ToPrice(const std::string& text) {
-  double amount = 0;
-  const std::optional<Money> exact = ParseMoney(text);
-  return exact || !absl::SimpleAtod(text, &amount) ? exact : RoundMoney(amount);
-}
-
 absl::StatusOr<Line> ToLine(const Json& object) {
   Members members(object);
   Line line;
   ASSIGN_OR_RETURN(line.product_id, members.Text("product_id"));
-  line.price = ToPrice(members.Text("price").value_or(""));
-  line.total = ToPrice(members.Text("total").value_or(""));
+  line.price = ParseOrRoundMoney(members.Text("price").value_or(""));
+  line.total = ParseOrRoundMoney(members.Text("total").value_or(""));
   line.placement = members.Text("placement").value_or("");
   ASSIGN_OR_RETURN(const std::string quantity, members.Text("quantity"));
   if (quantity.empty()) {
@@ -202,7 +196,7 @@ absl::StatusOr<std::optional<absl::Time>> TakeTime(Members& members, std::string
 absl::Status ReadSale(const Json& object, Price& price) {
   Members members(object);
   Price::Sale& sale = price.sale.emplace(
-      Price::Sale{ToPrice(members.Text("price").value_or("")).value_or(kMalformedMoney)});
+      Price::Sale{ParseOrRoundMoney(members.Text("price").value_or("")).value_or(kMalformedMoney)});
   ASSIGN_OR_RETURN(sale.start, TakeTime(members, "start_time"));
   ASSIGN_OR_RETURN(sale.end, TakeTime(members, "end_time"));
   return absl::OkStatus();
@@ -211,7 +205,7 @@ absl::Status ReadSale(const Json& object, Price& price) {
 void ReadPriceAndLinks(Members& members, ProductUpdate& update, uint64_t& unreadable) {
   if (members.Has("price")) {
     const std::string text = members.Text("price").value_or("?");
-    const std::optional<Money> price = ToPrice(text);
+    const std::optional<Money> price = ParseOrRoundMoney(text);
     if (price) update.price = Price{*price};
     if (text.empty()) update.price.emplace();
     unreadable += update.price ? 0 : 1;
