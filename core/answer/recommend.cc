@@ -137,7 +137,7 @@ absl::Status CheckQuery(const Query& query) {
 
 Answer Recommend(const ShopView& shop, const Query& query) {
   if (query.method.mode != Mode::kPersonal) {
-    const Eligibility eligibility(shop.graph, shop.catalog, query, Workspace::OfThisThread().marks);
+    const Eligibility eligibility(shop.graph, shop.catalog, query, Workspace::OfThisThread().flags);
     ShopNetwork network(shop.graph, eligibility);
     Answer answer = Solve(network, Utility::kCoverage, query.method);
     KeepTrueReasons(shop.graph, answer.items);
@@ -152,7 +152,7 @@ Answer Recommend(const ShopView& shop, const Query& query) {
 void WithPoolOf(const ShopView& shop, const Query& query, std::span<const Product> products,
                 absl::FunctionRef<void(const Pool&)> visit) {
   if (query.method.mode != Mode::kPersonal) {
-    const Eligibility eligibility(shop.graph, shop.catalog, query, Workspace::OfThisThread().marks);
+    const Eligibility eligibility(shop.graph, shop.catalog, query, Workspace::OfThisThread().flags);
     return visit(PoolOf(ShopNetwork(shop.graph, eligibility), Utility::kCoverage, products));
   }
   const std::optional<Query> implied = ForItsKind(query);

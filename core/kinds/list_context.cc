@@ -29,7 +29,7 @@ ListContext::ListContext(const ShopView& shop, const Query& query)
       query(query),
       kind(*FindKind(query.method.kind)),
       workspace(Workspace::OfThisThread()),
-      eligibility(shop.graph, shop.catalog, query, workspace.marks),
+      eligibility(shop.graph, shop.catalog, query, workspace.flags),
       graph(eligibility.graph()),
       answered_by(WhoAnswers(*this)),
       rows(graph, query, IsPersonal(kind) ? eligibility.history() : std::span<const OwnedProduct>(),

@@ -11,6 +11,7 @@
 #include "absl/container/flat_hash_set.h"
 
 #include "core/products/derive_listing.h"
+#include "core/products/stored_records.h"
 #include "core/shop/limits.h"
 
 namespace rosenets {
@@ -76,10 +77,10 @@ void KeepFormerIds(const std::set<std::string>& before, ShopProduct& product) {
 }
 
 // Applies one ShopProduct.
-class ProductMerger {
+class ShopProductEditor {
  public:
-  ProductMerger(const ShopProduct& sent, const Catalog& catalog, const ProductIds& ids,
-                ShopProductTable& table)
+  ShopProductEditor(const ShopProduct& sent, const Catalog& catalog, const ProductIds& ids,
+                    ShopProductTable& table)
       : sent_(sent), catalog_(catalog), ids_(ids), table_(table) {}
 
   ShopProductChanges Apply() {
@@ -111,7 +112,7 @@ class ProductMerger {
   }
 
   void Merge() {
-    const std::vector<const ShopProduct*> matches = Matches();
+    const std::vector<const ShopProduct*> matches = FindStoredRecords(table_, sent_);
     const ShopProduct& stored = matches.empty() ? table_.Put(FromCatalog()) : *matches[0];
     Watch(sent_);
     Watch(stored);
@@ -147,66 +148,6 @@ class ProductMerger {
     if (sent.export_id != 0 && !sent.details.hidden) return false;
     return sent_.action == Action::kRestore || sent.version > deleted.deleted_version ||
            (sent.export_id != 0 && sent.version == 0);
-  }
-
-  // Returns the stored records of this product, the one to keep first.
-  std::vector<const ShopProduct*> Matches() const {
-    std::vector<const ShopProduct*> matches;
-    std::vector<const ShopProduct*> renamed;
-    for (const ShopProduct* stored : table_.Mentioning(sent_.own.id)) {
-      if (stored->own.id != sent_.own.id || stored->platform != sent_.platform) continue;
-      if (!MayBeSameShop(*stored, sent_)) {
-        if (HasSameSku(*stored)) matches.push_back(stored);  // The shop has a new address.
-      } else if (!sent_.shop.empty() && stored->shop == sent_.shop) {
-        matches.insert(matches.begin(), stored);
-      } else if (stored->name() == sent_.name() || stored->name().empty() ||
-                 SharesVariant(*stored)) {
-        matches.push_back(stored);
-      } else if (sent_.own.export_id == 0 || HasSameTitle(*stored)) {
-        renamed.push_back(stored);
-      }
-    }
-    if (matches.empty() && renamed.size() == 1) matches = renamed;
-    for (const ShopProduct* stored : table_.Mentioning(sent_.name())) {
-      if (stored->name() == sent_.name() && MayBeSameShop(*stored, sent_) &&
-          stored->own.deleted_version == 0 &&
-          (stored->own.id.empty() || (sent_.own.id.empty() && matches.empty())))
-        matches.push_back(stored);
-    }
-    if (matches.empty()) return UnderEarlierHandle();
-    return matches;
-  }
-
-  // Two shops' exports may have the same ids.
-  bool HasSameTitle(const ShopProduct& stored) const {
-    return sent_.own.details.title && stored.own.details.title == sent_.own.details.title;
-  }
-
-  bool HasSameSku(const ShopProduct& stored) const {
-    return sent_.name().empty() ? SharesVariant(stored) : stored.name() == sent_.name();
-  }
-
-  bool SharesVariant(const ShopProduct& stored) const {
-    return std::ranges::any_of(sent_.variants, [&](const ShopItem& sent) {
-      const auto known = std::ranges::find(stored.variants, sent.id, &ShopItem::id);
-      return known != stored.variants.end() && !sent.details.product_id.empty() &&
-             known->details.product_id == sent.details.product_id;
-    });
-  }
-
-  // Shopify's export has no ids, so only its SKUs show that a product's handle has changed since. A
-  // copy of a product has the same SKUs too, but is first sent as new, or as a draft.
-  std::vector<const ShopProduct*> UnderEarlierHandle() const {
-    if (sent_.own.id.empty() || sent_.handle.empty() || sent_.action == Action::kCreate ||
-        sent_.own.details.hidden == true)
-      return {};
-    for (const ShopItem& variant : sent_.variants) {
-      for (const ShopProduct* stored : table_.Mentioning(variant.details.product_id)) {
-        if (stored->own.id.empty() && !stored->handle.empty() && MayBeSameShop(*stored, sent_))
-          return {stored};
-      }
-    }
-    return {};
   }
 
   // Starts a record from the catalog, which a file or the API may have filled.
@@ -417,7 +358,7 @@ class ProductMerger {
 
 ShopProductChanges ApplyShopProduct(const ShopProduct& sent, const Catalog& catalog,
                                     const ProductIds& ids, ShopProductTable& table) {
-  return ProductMerger(sent, catalog, ids, table).Apply();
+  return ShopProductEditor(sent, catalog, ids, table).Apply();
 }
 
 std::vector<ProductUpdate> ListingsOf(std::span<const ShopProduct> products) {

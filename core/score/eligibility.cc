@@ -20,39 +20,39 @@ const Families& NoFamilies() {
 }  // namespace
 
 Eligibility::Eligibility(const Graph& graph, const Catalog& catalog, const Query& query,
-                         std::vector<uint8_t>& marks)
+                         std::vector<uint8_t>& flags)
     : members_(graph),
       pooled_(query.method.mode == Mode::kPersonal && !graph.families().empty()),
       graph_(pooled_ ? graph.by_family() : graph),
       families_(query.method.mode == Mode::kPersonal ? graph.families() : NoFamilies()),
       catalog_(catalog),
       query_(query),
-      marks_(marks),
+      flags_(flags),
       wanted_(query.narrowed() ? kAdmitted : 0),
       priced_(query.min_price || query.max_price) {
-  if (marks_.size() < graph.ids().size()) marks_.resize(graph.ids().size());
+  if (flags_.size() < graph.ids().size()) flags_.resize(graph.ids().size());
   ListHistory();
   if (query.allow_repeats && (requested_ > 0 || pooled_)) CountTimesBought();
   for (const Product product : query.exclude) {
     if (product == kUnknownProduct) continue;
-    Mark(product, kExcluded);  // As a label.
-    Mark(families_.Of(product), kExcluded);
+    SetFlag(product, kExcluded);  // As a label.
+    SetFlag(families_.Of(product), kExcluded);
   }
   for (const std::string& category : query.exclude_categories)
-    catalog.ForEachIn(category, [&](Product member) { Mark(member, kBarred); });
+    catalog.ForEachIn(category, [&](Product member) { SetFlag(member, kBarred); });
   if (query.narrowed()) Narrow();
 }
 
 Eligibility::~Eligibility() {
   for (const OwnedProduct& owned : history_) {
-    if (owned.product != kUnknownProduct) marks_[owned.product] = 0;
+    if (owned.product != kUnknownProduct) flags_[owned.product] = 0;
   }
-  for (const Product product : marked_) marks_[product] = 0;
+  for (const Product product : flagged_) flags_[product] = 0;
 }
 
-void Eligibility::Mark(Product product, uint8_t mark) {
-  if ((marks_[product] & ~kSeen) == 0) marked_.push_back(product);
-  marks_[product] |= mark;
+void Eligibility::SetFlag(Product product, uint8_t flag) {
+  if ((flags_[product] & ~kSeen) == 0) flagged_.push_back(product);
+  flags_[product] |= flag;
 }
 
 void Eligibility::ListHistory() {
@@ -60,8 +60,8 @@ void Eligibility::ListHistory() {
   const auto meet = [&](OwnedProduct owned) {
     if (owned.product != kUnknownProduct) {
       owned.product = families_.Of(owned.product);
-      if (marks_[owned.product] != 0) return;
-      marks_[owned.product] = kInHistory;
+      if (flags_[owned.product] != 0) return;
+      flags_[owned.product] = kInHistory;
     }
     history_.push_back(owned);
   };
@@ -86,16 +86,16 @@ void Eligibility::Narrow() {
   std::optional<std::vector<Product>> members;  // Those that every filter so far admits.
   std::vector<Product> seen;
   const auto see = [&](Product product) {
-    if ((marks_[product] & kSeen) == 0) seen.push_back(product);
-    marks_[product] |= kSeen;
+    if ((flags_[product] & kSeen) == 0) seen.push_back(product);
+    flags_[product] |= kSeen;
   };
   const auto take_seen = [&] {
-    for (const Product product : seen) marks_[product] -= kSeen;
+    for (const Product product : seen) flags_[product] -= kSeen;
     return std::exchange(seen, {});
   };
   const auto keep_seen = [&] {
     if (members)
-      std::erase_if(*members, [&](Product member) { return (marks_[member] & kSeen) == 0; });
+      std::erase_if(*members, [&](Product member) { return (flags_[member] & kSeen) == 0; });
     std::vector<Product> all = take_seen();
     if (!members) members = std::move(all);
   };
@@ -112,7 +112,7 @@ void Eligibility::Narrow() {
     keep_seen();
   }
   for (const Product member : members.value_or(std::vector<Product>())) {
-    Mark(member, kAdmitted);
+    SetFlag(member, kAdmitted);
     see(families_.Of(member));
   }
   admitted_ = take_seen();
@@ -141,7 +141,7 @@ Product Eligibility::LatestInHistory(Wanted wanted) const {
 
 Product Eligibility::Shown(Product product) const {
   if (!pooled_) return product;
-  if ((marks_[product] & kInHistory) != 0) {
+  if ((flags_[product] & kInHistory) != 0) {
     const Product had = LatestInHistory(
         [&](Product member) { return families_.Of(member) == product && IsAvailable(member); });
     if (had != kUnknownProduct) return had;
@@ -192,7 +192,7 @@ std::vector<Product> Eligibility::BestSellers(size_t count, bool with_repeats) c
     return with_repeats ? Allows(product) : AllowsNew(product);
   };
   std::vector<Product> best;
-  best.reserve(std::min(count, marks_.size()));
+  best.reserve(std::min(count, flags_.size()));
   if (query_.narrowed()) {
     std::ranges::copy_if(admitted_, std::back_inserter(best), allowed);
     count = std::min(count, best.size());

@@ -15,13 +15,13 @@ namespace rosenets {
 // In personal mode a list is chosen among families, and "product" means a family wherever this does
 // not say "member". In the other modes, and without parents, each member is its own family.
 //
-// Marks what the query names in an array that is reused between queries, so that a test is one
+// Flags what the query names in an array that is reused between queries, so that a test is one
 // load. It costs as much as the query names, its categories' members included, never the catalog.
 class Eligibility {
  public:
-  // `marks` must be all zero, and is left so. The arguments must outlive this.
+  // `flags` must be all zero, and is left so. The arguments must outlive this.
   Eligibility(const Graph& graph, const Catalog& catalog, const Query& query,
-              std::vector<uint8_t>& marks);
+              std::vector<uint8_t>& flags);
   ~Eligibility();
   Eligibility(const Eligibility&) = delete;
   Eligibility& operator=(const Eligibility&) = delete;
@@ -38,12 +38,12 @@ class Eligibility {
 
   // Whether a product may be returned as one that the customer does not have.
   bool AllowsNew(Product product) const {
-    return (marks_[product] & kOfFamily) == 0 && HasAvailableMember(product);
+    return (flags_[product] & kOfFamily) == 0 && HasAvailableMember(product);
   }
   // Whether a product of the history may be returned.
   bool AllowsRepeat(Product product) const {
     return query_.allow_repeats && product != kUnknownProduct &&
-           (marks_[product] & kOfFamily) == kInHistory && HasAvailableMember(product);
+           (flags_[product] & kOfFamily) == kInHistory && HasAvailableMember(product);
   }
 
   bool Allows(Product product) const { return AllowsNew(product) || AllowsRepeat(product); }
@@ -78,7 +78,7 @@ class Eligibility {
   static constexpr uint8_t kSeen = 16;  // For a moment.
 
   bool IsAvailable(Product member) const {
-    return (marks_[member] & kOfMember) == wanted_ &&
+    return (flags_[member] & kOfMember) == wanted_ &&
            AvailabilityOf(members_, catalog_, member) == Availability::kAvailable &&
            (!priced_ || InPriceRange(member));
   }
@@ -89,7 +89,7 @@ class Eligibility {
   bool AnyAvailable(Product product) const;
   template <typename Wanted>
   Product LatestInHistory(Wanted wanted) const;
-  void Mark(Product product, uint8_t mark);
+  void SetFlag(Product product, uint8_t flag);
   void ListHistory();
   void CountTimesBought();
   void Narrow();
@@ -100,12 +100,12 @@ class Eligibility {
   const Families& families_;
   const Catalog& catalog_;
   const Query& query_;
-  std::vector<uint8_t>& marks_;
+  std::vector<uint8_t>& flags_;
   uint8_t wanted_;
   bool priced_;
   std::vector<OwnedProduct> history_;
   size_t requested_ = 0;
-  std::vector<Product> marked_;    // Besides the history.
+  std::vector<Product> flagged_;   // Besides the history.
   std::vector<Product> admitted_;  // Of a narrowed query.
 };
 

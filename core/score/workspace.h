@@ -18,16 +18,16 @@ struct Workspace {
     return workspace;
   }
 
-  // Makes room for as many products as `marks` has.
+  // Makes room for as many products as `flags` has.
   void Grow() {
-    if (misses.size() >= marks.size()) return;
-    misses.resize(marks.size(), 1);
-    similarity.resize(marks.size());
-    slots.resize(marks.size());
-    places.resize(marks.size());
+    if (misses.size() >= flags.size()) return;
+    misses.resize(flags.size(), 1);
+    similarity.resize(flags.size());
+    slots.resize(flags.size());
+    places.resize(flags.size());
   }
 
-  std::vector<uint8_t> marks;     // Eligibility's.
+  std::vector<uint8_t> flags;     // Eligibility's.
   std::vector<double> misses;     // 1.
   std::vector<float> similarity;  // 0.
   std::vector<uint32_t> slots;    // ProductMap's.

@@ -27,7 +27,7 @@ class TrainingSet {
   // yet would be hindsight.
   void Add(const Graph& graph, const Case& one) {
     const Query query = one.Ask({});
-    const Eligibility eligibility(graph, no_catalog_, query, workspace_.marks);
+    const Eligibility eligibility(graph, no_catalog_, query, workspace_.flags);
     const Rows rows(eligibility.graph(), query, eligibility.history(), kShortRows);
     Formula formula(rows, eligibility, workspace_);
     std::vector<Product> truth = graph.families().OfEach(one.truth);

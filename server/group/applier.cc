@@ -23,8 +23,8 @@ uint64_t HashOf(const Log::Message& message) {
   return Mix(HashText(message.bytes), absl::ToUnixNanos(message.time));
 }
 
-bool MatchesMark(const Log::Message& message, const LogMark& mark) {
-  return mark.message_hash == 0 || mark.message_hash == HashOf(message);
+bool IsLastApplied(const Log::Message& message, const LogState& log_state) {
+  return log_state.message_hash == 0 || log_state.message_hash == HashOf(message);
 }
 
 // Records `serial` as its sender's latest. Returns false for an entry that was applied before, or
@@ -55,32 +55,33 @@ void SetLoggedTime(Command& command, absl::Time logged) {
 absl::Status Applier::ApplyNext(uint64_t last) {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds kShorterThanAnyOutage{100};
-  mark_ = store_.log_mark();
+  log_state_ = store_.log_state();
   waiting_.clear();
   waiting_bytes_ = 0;
-  const uint64_t start = mark_.position;
+  const uint64_t start = log_state_.position;
   const bool checks = Clock::now() > std::exchange(skip_check_until_, {}) && start > 0;
-  const Log::ReadResult reading = log_.Read(mark_.group, checks ? start : start + 1,
+  const Log::ReadResult reading = log_.Read(log_state_.group, checks ? start : start + 1,
                                             std::clamp(last, start, start + kMaxMessagesRead));
   const Clock::time_point read_at = Clock::now();
   if (checks) {
     const auto own = reading.answers.find(start);
     if (own == reading.answers.end()) return reading.status;
-    if (own->second && !MatchesMark(*own->second, mark_)) {
-      mark_.diverged = true;  // Stored, since nothing would show it once that message has aged out.
-      RETURN_IF_ERROR(store_.Apply({}, mark_).status());
+    if (own->second && !IsLastApplied(*own->second, log_state_)) {
+      log_state_.diverged =
+          true;  // Stored, since nothing would show it once that message has aged out.
+      RETURN_IF_ERROR(store_.Apply({}, log_state_).status());
       return DivergedError(start);
     }
   }
   absl::Status taken = TakeAll(reading);
   RETURN_IF_ERROR(Commit());
-  if (taken.ok() && mark_.position < last) skip_check_until_ = read_at + kShorterThanAnyOutage;
+  if (taken.ok() && log_state_.position < last) skip_check_until_ = read_at + kShorterThanAnyOutage;
   return taken;
 }
 
 absl::Status Applier::TakeAll(const Log::ReadResult& reading) {
   while (true) {
-    const auto next = reading.answers.find(mark_.position + 1);
+    const auto next = reading.answers.find(log_state_.position + 1);
     if (next == reading.answers.end()) return reading.status;
     if (!next->second) return Missing(next->first);
     RETURN_IF_ERROR(Take(next->first, *next->second));
@@ -93,8 +94,8 @@ absl::Status Applier::Take(uint64_t position, const Log::Message& message) {
   } else {
     RETURN_IF_ERROR(TakeEntry(position, message));
   }
-  mark_.position = position;
-  mark_.message_hash = HashOf(message);
+  log_state_.position = position;
+  log_state_.message_hash = HashOf(message);
   const bool alone =
       !waiting_.empty() && !std::ranges::all_of(waiting_.back().commands, SharesCommit);
   return alone || waiting_bytes_ >= kMaxCommitBytes ? Commit() : absl::OkStatus();
@@ -103,11 +104,11 @@ absl::Status Applier::Take(uint64_t position, const Log::Message& message) {
 absl::Status Applier::TakeEntry(uint64_t position, const Log::Message& message) {
   ASSIGN_OR_RETURN(const Entry entry, DecodeEntry(message.bytes));
   ASSIGN_OR_RETURN(const std::string bytes, JoinParts(entry));
-  ASSIGN_OR_RETURN(LoggedCommands logged, DecodeAnyCommands(bytes, mark_.format));
+  ASSIGN_OR_RETURN(LoggedCommands logged, DecodeAnyCommands(bytes, log_state_.format));
   std::vector<Command>& commands = logged.commands;
   if (!std::ranges::all_of(commands, SharesCommit) || !logged.spellings.empty())
     RETURN_IF_ERROR(Commit());
-  if (!RecordIfNew(entry.serial, mark_.senders)) return absl::OkStatus();
+  if (!RecordIfNew(entry.serial, log_state_.senders)) return absl::OkStatus();
   if (!logged.spellings.empty()) {  // After a crash it is safe to repeat.
     Command merges = MergeCustomers{std::move(logged.spellings), message.time};
     RETURN_IF_ERROR(store_.Apply({{&merges}}).status());
@@ -131,7 +132,7 @@ absl::StatusOr<std::string> Applier::JoinParts(const Entry& entry) {
   std::string bytes;
   for (const uint64_t position : entry.parts) {
     if (!parts_.contains(position)) {
-      Log::ReadResult reading = log_.Read(mark_.group, position, position);
+      Log::ReadResult reading = log_.Read(log_state_.group, position, position);
       RETURN_IF_ERROR(reading.status);
       const std::optional<Log::Message>& message = reading.answers[position];
       if (!message) return Missing(position);
@@ -144,13 +145,13 @@ absl::StatusOr<std::string> Applier::JoinParts(const Entry& entry) {
 }
 
 absl::Status Applier::Commit() {
-  if (mark_.position == store_.log_position()) return absl::OkStatus();
+  if (log_state_.position == store_.log_position()) return absl::OkStatus();
   std::vector<Command*> commands;
   for (Waiting& entry : waiting_) {
     for (Command& command : entry.commands) commands.push_back(&command);
   }
-  ASSIGN_OR_RETURN(std::vector<Receipt> all, store_.Apply(commands, mark_));
-  mark_ = store_.log_mark();  // A command may have changed the group's settings.
+  ASSIGN_OR_RETURN(std::vector<Receipt> all, store_.Apply(commands, log_state_));
+  log_state_ = store_.log_state();  // A command may have changed the group's settings.
   auto next = std::make_move_iterator(all.begin());
   for (const Waiting& entry : waiting_) {
     std::vector<Receipt> receipts(next, next + std::ssize(entry.commands));

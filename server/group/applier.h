@@ -52,7 +52,7 @@ class Applier {
   const Log& log_;
   Store& store_;
   OnApplied on_applied_;
-  LogMark mark_;  // The store's, with the position and the senders of `waiting_`.
+  LogState log_state_;  // The store's, with the position and the senders of `waiting_`.
   std::vector<Waiting> waiting_;
   size_t waiting_bytes_ = 0;
   std::chrono::steady_clock::time_point skip_check_until_;

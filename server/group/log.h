@@ -23,10 +23,10 @@ struct LogIdentity {
   uint64_t group = 0;  // Random, so a log that is created again is another group's.
   Model model = Model::kShop;
   // Identifies the data that the group held before the first entry: Store::Fingerprint() or
-  // LogMark::origin, or zero for an empty store.
+  // LogState::origin, or zero for an empty store.
   uint64_t origin = 0;
   int format = kFormat;               // The format that the log was created with.
-  std::optional<int> retention_days;  // The retention that it was created with; see LogMark.
+  std::optional<int> retention_days;  // The retention that it was created with; see LogState.
 };
 
 struct LogInfo {

@@ -16,9 +16,9 @@ constexpr const char* kRefound =
 
 // Returns the error for a store that cannot reach the position `beyond` from the log. The remedy
 // depends on whether another node has reached it.
-absl::Status CannotCatchUpError(const Log& log, const LogMark& mark, std::string_view cause,
+absl::Status CannotCatchUpError(const Log& log, const LogState& log_state, std::string_view cause,
                                 uint64_t beyond, absl::StatusCode without_peer) {
-  const PeerProgress peers = AskPeers(log, mark, beyond);
+  const PeerProgress peers = AskPeers(log, log_state, beyond);
   if (peers == PeerProgress::kAhead) {
     return absl::OutOfRangeError(
         fmt::format("{} Another node follows the log, and is further on. Set this folder aside and "
@@ -38,12 +38,12 @@ absl::Status CannotCatchUpError(const Log& log, const LogMark& mark, std::string
 
 absl::Status Join(const Log& log, Store& store) {
   const Stats stats = store.latest();
-  const LogMark& mark = stats.state.log;
+  const LogState& log_state = stats.state.log;
   ASSIGN_OR_RETURN(const UpgradeLog::Chosen own, store.Fingerprint());
   const uint64_t digest = stats.state.commit == 0 ? 0 : own.fingerprint;
-  const uint64_t origin = mark.origin != 0 ? mark.origin : digest;
+  const uint64_t origin = log_state.origin != 0 ? log_state.origin : digest;
   ASSIGN_OR_RETURN(const LogInfo info,
-                   log.DescribeOrCreate(stats.model, origin, mark.retention_days.value_or(0)));
+                   log.DescribeOrCreate(stats.model, origin, log_state.retention_days.value_or(0)));
   RETURN_IF_ERROR(CheckModel(info.identity, stats.model));
   if (info.identity.origin != origin) {
     return absl::FailedPreconditionError(fmt::format(
@@ -53,10 +53,10 @@ absl::Status Join(const Log& log, Store& store) {
         log.name()));
   }
   RETURN_IF_ERROR(store
-                      .Apply({}, LogMark{.group = info.identity.group,
-                                         .joined_at = info.last,
-                                         .format = info.identity.format,
-                                         .retention_days = info.identity.retention_days})
+                      .Apply({}, LogState{.group = info.identity.group,
+                                          .joined_at = info.last,
+                                          .format = info.identity.format,
+                                          .retention_days = info.identity.retention_days})
                       .status());
   spdlog::info("Joined the group {:016x}.", info.identity.group);
   return absl::OkStatus();
@@ -86,8 +86,9 @@ absl::Status ClaimLog(const Log& log, Model model, uint64_t origin, int retentio
 }
 
 bool IsBootstrapped(Store& store) {
-  const LogMark mark = store.log_mark();
-  return mark.group != 0 ? mark.position >= mark.joined_at : store.latest().state.commit > 0;
+  const LogState log_state = store.log_state();
+  return log_state.group != 0 ? log_state.position >= log_state.joined_at
+                              : store.latest().state.commit > 0;
 }
 
 bool IsDisposable(Store& store, const LogIdentity& identity) {
@@ -95,9 +96,9 @@ bool IsDisposable(Store& store, const LogIdentity& identity) {
 }
 
 absl::Status ExplainHole(const Log& log, Store& store, std::string_view missing) {
-  const LogMark mark = store.log_mark();
-  return CannotCatchUpError(log, mark, fmt::format("The log has a hole. {}", missing),
-                            mark.position + 1, absl::StatusCode::kAborted);
+  const LogState log_state = store.log_state();
+  return CannotCatchUpError(log, log_state, fmt::format("The log has a hole. {}", missing),
+                            log_state.position + 1, absl::StatusCode::kAborted);
 }
 
 absl::Status DivergedError(uint64_t position) {
@@ -115,36 +116,37 @@ absl::Status CheckModel(const LogIdentity& identity, std::optional<Model> model)
 }
 
 absl::StatusOr<LogInfo> CheckMembership(const Log& log, Store& store) {
-  if (store.log_mark().group == 0) RETURN_IF_ERROR(Join(log, store));
-  LogMark mark = store.log_mark();
-  if (mark.diverged) return DivergedError(mark.position);
-  absl::StatusOr<LogInfo> info = log.Describe(mark.group);
+  if (store.log_state().group == 0) RETURN_IF_ERROR(Join(log, store));
+  LogState log_state = store.log_state();
+  if (log_state.diverged) return DivergedError(log_state.position);
+  absl::StatusOr<LogInfo> info = log.Describe(log_state.group);
   if (absl::IsNotFound(info.status()))
     return absl::NotFoundError(
         fmt::format("The log {} is gone from NATS. {}", log.name(), kRefound));
   RETURN_IF_ERROR(info.status());
-  if (info->identity.group != mark.group) {
+  if (info->identity.group != log_state.group) {
     return absl::FailedPreconditionError(fmt::format(
         "This store belongs to the group {:016x}, and the log {} to the group {:016x}: it was "
         "created again, or --nats or --nats-stream names another group's. If those are right: {}",
-        mark.group, log.name(), info->identity.group, kRefound));
+        log_state.group, log.name(), info->identity.group, kRefound));
   }
   RETURN_IF_ERROR(CheckModel(info->identity, store.model()));
-  if (info->last < mark.position) {
+  if (info->last < log_state.position) {
     return absl::NotFoundError(fmt::format(
         "The log lost its tail: it ends at position {}, and this node has applied {}. {}",
-        info->last, mark.position, kRefound));
+        info->last, log_state.position, kRefound));
   }
-  if (info->first > mark.position + 1) {
+  if (info->first > log_state.position + 1) {
     return CannotCatchUpError(
-        log, mark,
+        log, log_state,
         fmt::format("This store is at position {}, and the log has aged out up to {}.",
-                    mark.position, info->first - 1),
+                    log_state.position, info->first - 1),
         info->first - 1, absl::StatusCode::kOutOfRange);
   }
-  if (info->last < mark.joined_at) {  // It will serve short of that, and must then count as filled.
-    mark.joined_at = info->last;
-    RETURN_IF_ERROR(store.Apply({}, mark).status());
+  if (info->last <
+      log_state.joined_at) {  // It will serve short of that, and must then count as filled.
+    log_state.joined_at = info->last;
+    RETURN_IF_ERROR(store.Apply({}, log_state).status());
   }
   return info;
 }

@@ -40,7 +40,7 @@ PeerResponder::~PeerResponder() {
 }
 
 absl::Status PeerResponder::Answer() {
-  const uint64_t group = store_->log_mark().group;
+  const uint64_t group = store_->log_state().group;
   if (group == 0) return absl::OkStatus();
   ASSIGN_OR_RETURN(const Nats::Subscription questions,
                    log_->nats().Subscribe(log_->Subject("peers", group)));
@@ -48,16 +48,16 @@ absl::Status PeerResponder::Answer() {
     ASSIGN_OR_RETURN(const std::optional<Nats::Message> question,
                      questions.Next(kResponderPollInterval));
     if (!question || !healthy_()) continue;
-    const LogMark mark = store_->log_mark();
+    const LogState log_state = store_->log_state();
     ByteWriter out;
-    out.Number(mark.position).Number(mark.senders.size());
-    for (const Serial& last : mark.senders) out.Number(last.sender).Number(last.number);
+    out.Number(log_state.position).Number(log_state.senders.size());
+    for (const Serial& last : log_state.senders) out.Number(last.sender).Number(last.number);
     RETURN_IF_ERROR(log_->nats().Publish(question->reply, out.Finish()));
   }
   return absl::OkStatus();
 }
 
-PeerProgress AskPeers(const Log& log, const LogMark& own, uint64_t position) {
+PeerProgress AskPeers(const Log& log, const LogState& own, uint64_t position) {
   const std::string inbox = Nats::NewInbox();
   const absl::StatusOr<Nats::Subscription> answers = log.nats().Subscribe(inbox);
   if (!answers.ok() || !log.nats().Publish(log.Subject("peers", own.group), "", inbox).ok())

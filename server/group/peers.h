@@ -40,6 +40,6 @@ enum class PeerProgress : uint8_t {
 
 // Asks the nodes that follow the log whether they have reached `position`. It waits a second for
 // them.
-PeerProgress AskPeers(const Log& log, const LogMark& own, uint64_t position);
+PeerProgress AskPeers(const Log& log, const LogState& own, uint64_t position);
 
 }  // namespace rosenets

@@ -40,7 +40,7 @@ Replica::Replica(const Log* log, Store* store)
       serial_{absl::Uniform<uint64_t>(absl::BitGen())},
       follower_(log, store, std::bind_front(&Replica::OnApplied, this)),
       donor_(log, store,
-             [this] { return follower_.status().healthy() && !store_->log_mark().outdated; }),
+             [this] { return follower_.status().healthy() && !store_->log_state().outdated; }),
       peer_responder_(log, store, [this] {
         const Follower::Status status = follower_.status();
         return status.healthy() && !status.failing;
@@ -48,14 +48,14 @@ Replica::Replica(const Log* log, Store* store)
 
 absl::Status Replica::write_status() const {
   RETURN_IF_ERROR(log_status());
-  const LogMark mark = store_->log_mark();
-  if (mark.format < kFormat) {
+  const LogState log_state = store_->log_state();
+  if (log_state.format < kFormat) {
     return absl::UnavailableError(fmt::format(
         "The group's log has format {}, which this release reads but does not write. Once every "
         "node runs this release, run `rosenets group --upgrade` with all of them in --server.",
-        mark.format));
+        log_state.format));
   }
-  if (!mark.outdated) return absl::OkStatus();
+  if (!log_state.outdated) return absl::OkStatus();
   return absl::UnavailableError(
       "This node's store differs from the one that the upgrade made the group's, so it is taking a "
       "snapshot. Reads go on. Send writes to another node. If no other is left, start a new group "
@@ -97,7 +97,7 @@ absl::StatusOr<std::vector<Receipt>> Replica::Apply(std::span<Command* const> co
 }
 
 absl::Status Replica::Publish(Entry entry, Clock::time_point deadline) {
-  const uint64_t group = store_->log_mark().group;
+  const uint64_t group = store_->log_state().group;
   const auto append = [&](const std::string& message) {
     return Retry(deadline, [&] { return log_->Append(group, message); });
   };

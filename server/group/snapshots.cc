@@ -56,9 +56,9 @@ void SnapshotDonor::Run() {
 // It subscribes only while it is free, so that requests go to another node and never pile up.
 absl::StatusOr<std::optional<Nats::Message>> SnapshotDonor::AwaitRequest() {
   if (!healthy_()) return std::nullopt;
-  ASSIGN_OR_RETURN(
-      const Nats::Subscription requests,
-      log_->nats().Subscribe(log_->Subject("snapshot", store_->log_mark().group), /*shared=*/true));
+  ASSIGN_OR_RETURN(const Nats::Subscription requests,
+                   log_->nats().Subscribe(log_->Subject("snapshot", store_->log_state().group),
+                                          /*shared=*/true));
   while (!stopping_ && healthy_()) {
     ASSIGN_OR_RETURN(std::optional<Nats::Message> request, requests.Next(kDonorPollInterval));
     if (request) return request;

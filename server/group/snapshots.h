@@ -42,7 +42,7 @@ class SnapshotDonor {
 absl::Status FetchSnapshot(const Log& log, const LogIdentity& identity, Folder& folder,
                            absl::FunctionRef<bool()> wanted);
 
-// These two replace a store that is LogMark::outdated. The first fetches a snapshot into a folder
+// These two replace a store that is LogState::outdated. The first fetches a snapshot into a folder
 // within `data_dir` while that store goes on serving. It tries again until it has one, or until
 // `wanted` returns false.
 absl::Status FetchReplacement(const Log& log, const Path& data_dir,

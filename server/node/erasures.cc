@@ -102,8 +102,9 @@ absl::Status ApplyArchivedErasures(Node& node, const std::vector<Path>& backup_d
     if (node.replica == nullptr) return {receipt.status().code(), cause};
     // It has caught up with a log that it may not write to yet, and so has made those erasures in
     // its own way.
-    const LogMark mark = node.store->log_mark();
-    if (node.replica->follower().status().healthy() && (mark.format < kFormat || mark.outdated))
+    const LogState log_state = node.store->log_state();
+    if (node.replica->follower().status().healthy() &&
+        (log_state.format < kFormat || log_state.outdated))
       break;
     if (!std::exchange(logged, true)) spdlog::warn("{}", cause);
     if (!sleep_for(absl::Milliseconds(250))) return absl::CancelledError();

@@ -187,7 +187,7 @@ void ImportSettings(UnaryCall& call, const v1::ImportSettingsRequest& request,
     if (!experiments.periods.empty())
       RETURN_IF_ERROR(node.pipeline->Await(NoteExperiments{experiments}).status());
     response.set_retention_days(
-        node.store->log_mark().retention_days.value_or(node.retention_days));
+        node.store->log_state().retention_days.value_or(node.retention_days));
     response.set_position(node.store->log_position());
     return absl::OkStatus();
   });
@@ -284,7 +284,7 @@ void UpgradeGroup(UnaryCall& call, const v1::UpgradeGroupRequest& request,
   }
   call.FinishOn(call.node().operator_calls, [&, &node = call.node()] {
     // A write of an older node may reach the log first.
-    while (node.store->log_mark().format < kFormat) {
+    while (node.store->log_state().format < kFormat) {
       RETURN_IF_ERROR(call.Abandoned() ? absl::CancelledError() : node.read_status());
       ASSIGN_OR_RETURN(const UpgradeLog::Chosen own, node.store->Fingerprint());
       RETURN_IF_ERROR(node.pipeline->Await(UpgradeLog{kFormat, own}).status());

@@ -7,8 +7,8 @@
 #include "server/group/snapshots.h"
 #include "server/node/erasures.h"
 #include "server/node/retention.h"
+#include "storage/admin/refound.h"
 #include "storage/admin/salvage.h"
-#include "storage/admin/store_merge.h"
 #include "storage/migrate/old_store.h"
 
 namespace rosenets {
@@ -44,7 +44,7 @@ absl::Status Lifecycle::ClaimFolder() {
     node_.erasure_archive.emplace(options_.backup_dir);
   }
   if (!options_.salvage.empty()) return FillBySalvage();
-  if (!options_.refound.empty()) return FillByStoreMerge();
+  if (!options_.refound.empty()) return FillByRefounding();
   if (options_.restore.empty()) {
     ASSIGN_OR_RETURN(folder_, Folder::Claim(options_.data_dir, {options_.model, options_.rebuild}));
     return InstallReplacement(*folder_);
@@ -66,18 +66,20 @@ absl::Status Lifecycle::FillBySalvage() {
   return absl::OkStatus();
 }
 
-absl::Status Lifecycle::FillByStoreMerge() {
-  const auto announce = [&](Model model, const LogMark& mark) {
-    if (log_) RETURN_IF_ERROR(ClaimLog(*log_, model, mark.origin, mark.retention_days.value_or(0)));
-    spdlog::info("Merging {} stores into {}.", options_.refound.size(), options_.data_dir);
+absl::Status Lifecycle::FillByRefounding() {
+  const auto announce = [&](Model model, const LogState& log_state) {
+    if (log_)
+      RETURN_IF_ERROR(
+          ClaimLog(*log_, model, log_state.origin, log_state.retention_days.value_or(0)));
+    spdlog::info("Combining {} stores into {}.", options_.refound.size(), options_.data_dir);
     return absl::OkStatus();
   };
-  ASSIGN_OR_RETURN(MergedStore merged,
-                   MergeStores(options_.refound, options_.data_dir, options_.model,
-                               options_.retention_days, ReadArchives(BackupDirs()), announce));
-  for (const std::string& line : merged.summary) spdlog::info("{}", line);
-  for (const std::string& line : merged.conflicts) spdlog::warn("{}", line);
-  folder_ = std::move(merged.folder);
+  ASSIGN_OR_RETURN(RefoundedStore refounded,
+                   RefoundStores(options_.refound, options_.data_dir, options_.model,
+                                 options_.retention_days, ReadArchives(BackupDirs()), announce));
+  for (const std::string& line : refounded.summary) spdlog::info("{}", line);
+  for (const std::string& line : refounded.conflicts) spdlog::warn("{}", line);
+  folder_ = std::move(refounded.folder);
 
   return absl::OkStatus();
 }
@@ -110,17 +112,17 @@ void Lifecycle::StartTuner() {
 
 absl::Status Lifecycle::ServeAlone() {
   Store& store = *node_.store;
-  const LogMark mark = store.log_mark();
-  if (mark.group != 0 && !options_.leave_group) {
+  const LogState log_state = store.log_state();
+  if (log_state.group != 0 && !options_.leave_group) {
     return absl::FailedPreconditionError(
         "This store is a node of a group, and alone it would diverge from the others. Add --nats, "
         "or --leave-group to make it a single server for good.");
   }
   // A retention that came from a group or an export lasts until the flag takes its place.
-  const LogMark alone{.retention_days =
-                          options_.retention_days ? std::nullopt : mark.retention_days};
-  if (alone != mark) RETURN_IF_ERROR(store.Apply({}, alone).status());
-  if (mark.group != 0) spdlog::info("Left the group.");
+  const LogState alone{.retention_days =
+                           options_.retention_days ? std::nullopt : log_state.retention_days};
+  if (alone != log_state) RETURN_IF_ERROR(store.Apply({}, alone).status());
+  if (log_state.group != 0) spdlog::info("Left the group.");
   node_.pipeline = std::make_unique<Pipeline>(
       WithArchive(node_, [&store](auto commands) { return store.Apply(commands); }));
   return absl::OkStatus();
@@ -186,9 +188,9 @@ absl::Status Lifecycle::Load(InterruptibleSleep sleep_for, std::function<void()>
   const absl::Time start = absl::Now();
   RETURN_IF_ERROR(OpenStore());
   // A group's retention is confirmed when it is set.
-  const LogMark mark = node_.store->log_mark();
-  if (options_.retention_days.value_or(mark.retention_days.value_or(0)) > 0 &&
-      (mark.group == 0 || !log_) && !options_.delete_undated_orders)
+  const LogState log_state = node_.store->log_state();
+  if (options_.retention_days.value_or(log_state.retention_days.value_or(0)) > 0 &&
+      (log_state.group == 0 || !log_) && !options_.delete_undated_orders)
     RETURN_IF_ERROR(CheckNoUndatedOrders(*node_.store));
   RETURN_IF_ERROR(log_ ? ServeInGroup(sleep_for) : ServeAlone());
   RETURN_IF_ERROR(ApplyArchivedErasures(node_, BackupDirs(), sleep_for));
@@ -241,7 +243,7 @@ void Lifecycle::StoreExperimentDays() {
 }
 
 void Lifecycle::TickReplacement() {
-  if (!node_.store->log_mark().outdated) return;
+  if (!node_.store->log_state().outdated) return;
   if (!replacement_.valid()) {
     spdlog::warn(
         "The store differs from the one that the upgrade made the group's. Taking a snapshot.");

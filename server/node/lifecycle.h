@@ -40,7 +40,7 @@ struct NodeOptions {
 // Creates a Node's store, replica, pipeline and tuner, and destroys them again. Not thread-safe.
 class Lifecycle {
  public:
-  // Locks the folder, and fills it by a restore, a salvage or a store merge if asked to. `node`
+  // Locks the folder, and fills it by a restore, a salvage or a refounding if asked to. `node`
   // must outlive the result.
   static absl::StatusOr<std::unique_ptr<Lifecycle>> Claim(Node* node, const NodeOptions& options);
 
@@ -65,7 +65,7 @@ class Lifecycle {
 
   absl::Status ClaimFolder();
   absl::Status FillBySalvage();
-  absl::Status FillByStoreMerge();
+  absl::Status FillByRefounding();
   absl::Status OpenStore();
   void LogWhetherWritesWait();
   void StartTuner();

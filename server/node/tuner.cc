@@ -160,7 +160,7 @@ void Tuner::Run() {
     absl::Status status;
     if (asked || (options_.automatic && ShouldTuneNow())) {
       status = RunOnce(*job, asked);
-      if (store_->log_mark().tuning_lease.node == node_)
+      if (store_->log_state().tuning_lease.node == node_)
         options_.lease({node_, /*release=*/true}).IgnoreError();
       malloc_trim(0);
       due_since_.reset();
@@ -191,10 +191,10 @@ absl::Status Tuner::CheckMemory() const {
 // Takes or renews the lease. Aborted if another node holds it, unless this one is to `wait` for
 // that.
 absl::Status Tuner::TakeLease(bool wait) {
-  while (store_->log_mark().group != 0) {
+  while (store_->log_state().group != 0) {
     leased_at_ = Clock::now();
     RETURN_IF_ERROR(options_.lease({node_}));
-    if (store_->log_mark().tuning_lease.node == node_) break;
+    if (store_->log_state().tuning_lease.node == node_) break;
     if (!wait) return absl::AbortedError("Another node of the group is tuning.");
     std::unique_lock lock(mutex_);
     if (changed_.wait_for(lock, std::chrono::seconds(1), [&] { return stopping_.load(); }))

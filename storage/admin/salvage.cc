@@ -10,6 +10,7 @@
 
 #include "core/base/status_macros.h"
 #include "storage/admin/recovered_records.h"
+#include "storage/disk/checkpoint.h"
 #include "storage/migrate/old_state.h"
 #include "storage/migrate/old_store.h"
 #include "storage/store/merges.h"
@@ -79,8 +80,10 @@ absl::StatusOr<absl::flat_hash_map<CustomerKey, OrderSummary>> ReadOrderSummarie
   ASSIGN_OR_RETURN(
       const std::unique_ptr<Database> database,
       Database::Open(Folder::DatabaseIn(damaged), {.access = Database::Access::kDespiteDamage}));
-  ASSIGN_OR_RETURN(const auto stored_mark, database->Get(ColumnFamily::kCheckpoint, kMarkKey));
-  ASSIGN_OR_RETURN(const Mark mark, stored_mark ? DecodeMark(*stored_mark) : Mark());
+  ASSIGN_OR_RETURN(const auto stored_header,
+                   database->Get(ColumnFamily::kCheckpoint, kCheckpointHeaderKey));
+  ASSIGN_OR_RETURN(const CheckpointHeader header,
+                   stored_header ? DecodeCheckpointHeader(*stored_header) : CheckpointHeader());
   absl::flat_hash_map<CustomerKey, OrderSummary> summaries;
   RETURN_IF_ERROR(database->Scan(ColumnFamily::kCheckpoint, kCustomerPrefix,
                                  [&](std::string_view /*key*/, std::string_view value) {
@@ -95,7 +98,7 @@ absl::StatusOr<absl::flat_hash_map<CustomerKey, OrderSummary>> ReadOrderSummarie
     return absl::OkStatus();
   };
   RETURN_IF_ERROR(
-      database->Scan(ColumnFamily::kJournal, "", replay, nullptr, JournalKey(mark.commit + 1)));
+      database->Scan(ColumnFamily::kJournal, "", replay, nullptr, JournalKey(header.commit + 1)));
   return summaries;
 }
 

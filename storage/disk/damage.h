@@ -5,7 +5,9 @@
 #include <string>
 #include <string_view>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+
+#include "core/base/bytes.h"
 
 namespace rosenets {
 
@@ -18,5 +20,12 @@ std::string CauseOf(const absl::Status& status);
 // For an error from reading the records, which --rebuild cannot repair: advises a restore or a
 // salvage instead. Errors other than DataLoss are unchanged.
 absl::Status WithSalvageAdvice(const absl::Status& status);
+
+// Returns `value` if `in` has read all of its bytes without a fault.
+template <typename T>
+absl::StatusOr<T> Checked(const ByteReader& in, std::string_view what, T value) {
+  if (!in.done()) return Damaged(std::string(what) + " cannot be decoded");
+  return value;
+}
 
 }  // namespace rosenets

@@ -1,8 +1,7 @@
-// Every key and value on disk. docs/storage.md describes them; a new field goes into
-// proto/records/v1/records.proto.
+// The keys and values of the records, which hold what the shop sent. docs/storage.md describes
+// them; a new field goes into proto/records/v1/records.proto.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -13,35 +12,14 @@
 
 #include "absl/status/statusor.h"
 
-#include "core/graph/customers.h"
-#include "core/graph/graph_builder.h"
 #include "core/products/shop_product.h"
 #include "core/shop/catalog.h"
 #include "core/shop/order.h"
 #include "storage/disk/damage.h"
+#include "storage/disk/hashes.h"
 #include "storage/disk/state.h"
 
 namespace rosenets {
-
-// Keys hold these hashes and never ids: RocksDB copies keys to places that erasure cannot reach.
-using OrderHash = std::array<char, 16>;
-// An email has the same key in any case.
-CustomerKey KeyOfCustomer(std::string_view customer_id);
-// These three take an id as it is spelt. A stored order's email is in lower case.
-CustomerKey KeyOfSpelling(std::string_view customer_id);
-CustomerKey KeyOfBuyer(const Order& order);  // A guest's covers the order id.
-OrderHash HashOfOrder(const Order& order);
-// The hash of an order under one of its customer's ids, of which only the key is known.
-OrderHash HashOfOrderUnder(const CustomerKey& customer, std::string_view order_id);
-
-// Tags a hash as one of an order's further names. Its erasure mark then counts as no erased order.
-OrderHash AsAlias(OrderHash hash);
-bool IsAlias(const OrderHash& hash);
-
-// The aliases for an order's identities in its shop: its order id with its time, and its platform's
-// id.
-OrderHash HashOfIdAndTime(const Order& order);
-OrderHash HashOfPlatformId(const OrderSource& source, bool with_shop);
 
 // What an erasure leaves behind: the hash of an order, or the key of a customer with the time.
 struct ErasureMark {
@@ -71,7 +49,6 @@ struct Merge {
   CustomerKey high;
 };
 
-// The records: what the shop sent.
 inline constexpr std::string_view kErasurePrefix = "e";
 inline constexpr std::string_view kListingPrefix = "l";
 inline constexpr std::string_view kMergePrefix = "m";
@@ -122,47 +99,5 @@ bool IsInDigest(std::string_view key);
 // What a record adds to that digest. The times of merges, erasures and files do not count, so that
 // servers which got the same writes agree.
 uint64_t HashRecord(std::string_view key, std::string_view value);
-
-// The journal: what each commit did to the customers.
-struct JournalEntry {
-  std::vector<std::string> new_products;  // They take the next numbers.
-  std::vector<CustomerChange> changes;
-};
-std::string JournalKey(uint64_t commit);
-std::string EncodeJournalEntry(const JournalEntry& entry);
-// `products` is how many were numbered before this entry.
-absl::StatusOr<JournalEntry> DecodeJournalEntry(std::string_view value, size_t products);
-
-// The checkpoint: the customers and the graph as of one commit.
-inline constexpr std::string_view kCustomerPrefix = "c";
-inline constexpr std::string_view kProductIdPrefix = "i";
-inline constexpr std::string_view kMarkKey = "m";
-inline constexpr std::string_view kRowPrefix = "r";
-std::string CustomerRecordKey(const CustomerKey& customer);
-std::string ProductIdKey(Product product);
-std::string RowKey(Product product);
-
-std::string EncodeCustomer(const CustomerChange& customer);
-absl::StatusOr<CustomerChange> DecodeCustomer(std::string_view value, size_t products);
-
-struct Mark {
-  uint64_t commit = 0;
-  uint64_t customers = 0;  // N.
-  uint64_t digest = 0;
-  uint64_t baskets = 0;
-  uint64_t basket_digest = 0;
-};
-std::string EncodeMark(const Mark& mark);
-absl::StatusOr<Mark> DecodeMark(std::string_view value);
-
-struct StoredRow {
-  Product product = 0;
-  ProductCounts counts;
-  std::vector<StoredEdge> edges;
-  uint32_t baskets = 0;
-  std::vector<StoredEdge> basket_pairs;
-};
-std::string EncodeRow(const Graph& graph, Product product);
-absl::Status DecodeRow(std::string_view value, size_t products, StoredRow& row);
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-// The hashes of ids that format.h declares.
+#include "storage/disk/hashes.h"
 
 // The streaming calls that OpenSSL 3 deprecates cost a third of their replacement on short input.
 #define OPENSSL_SUPPRESS_DEPRECATED
@@ -10,7 +10,6 @@
 #include "core/base/bytes.h"
 #include "core/shop/email.h"
 #include "core/shop/order_source.h"
-#include "storage/disk/format.h"
 
 namespace rosenets {
 namespace {

@@ -13,43 +13,43 @@
 namespace rosenets {
 namespace {
 
-void FillLogMark(const LogMark& mark, records::v1::LogMark& message) {
-  message.set_group(mark.group);
-  message.set_joined_at(mark.joined_at);
-  message.set_diverged(mark.diverged);
-  message.set_position(mark.position);
-  message.set_message_hash(mark.message_hash);
-  for (const Serial& last : mark.senders) {
+void FillLogMark(const LogState& log_state, records::v1::LogState& message) {
+  message.set_group(log_state.group);
+  message.set_joined_at(log_state.joined_at);
+  message.set_diverged(log_state.diverged);
+  message.set_position(log_state.position);
+  message.set_message_hash(log_state.message_hash);
+  for (const Serial& last : log_state.senders) {
     message.add_senders(last.sender);
     message.add_numbers(last.number);
   }
-  message.set_format(mark.format);
-  if (mark.retention_days) message.set_retention_days(*mark.retention_days);
-  message.set_origin(mark.origin);
-  message.set_tuning_node(mark.tuning_lease.node);
-  Fill(mark.tuning_lease.until, *message.mutable_tuning_until());
-  message.set_outdated(mark.outdated);
+  message.set_format(log_state.format);
+  if (log_state.retention_days) message.set_retention_days(*log_state.retention_days);
+  message.set_origin(log_state.origin);
+  message.set_tuning_node(log_state.tuning_lease.node);
+  Fill(log_state.tuning_lease.until, *message.mutable_tuning_until());
+  message.set_outdated(log_state.outdated);
 }
 
-LogMark ToLogMark(const records::v1::LogMark& message) {
-  LogMark mark{.group = message.group(),
-               .joined_at = message.joined_at(),
-               .diverged = message.diverged(),
-               .position = message.position(),
-               .message_hash = message.message_hash(),
-               .format = static_cast<int>(message.format()),
-               .origin = message.origin(),
-               .tuning_lease = {message.tuning_node(), ToTime(message.tuning_until())},
-               .outdated = message.outdated()};
+LogState ToLogMark(const records::v1::LogState& message) {
+  LogState log_state{.group = message.group(),
+                     .joined_at = message.joined_at(),
+                     .diverged = message.diverged(),
+                     .position = message.position(),
+                     .message_hash = message.message_hash(),
+                     .format = static_cast<int>(message.format()),
+                     .origin = message.origin(),
+                     .tuning_lease = {message.tuning_node(), ToTime(message.tuning_until())},
+                     .outdated = message.outdated()};
   for (int i = 0; i < message.senders_size(); ++i)
-    mark.senders.push_back({message.senders(i), message.numbers(i)});
-  if (message.has_retention_days()) mark.retention_days = message.retention_days();
-  return mark;
+    log_state.senders.push_back({message.senders(i), message.numbers(i)});
+  if (message.has_retention_days()) log_state.retention_days = message.retention_days();
+  return log_state;
 }
 
 }  // namespace
 
-void State::SetLog(LogMark next) {
+void State::SetLog(LogState next) {
   if (log.group != 0 && next.group != log.group) ancestors.insert(IdText(log.group));
   log = std::move(next);
 }

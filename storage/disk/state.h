@@ -32,8 +32,8 @@ struct TuningLease {
 };
 
 // How far a store has applied its group's log.
-struct LogMark {
-  bool operator==(const LogMark&) const = default;
+struct LogState {
+  bool operator==(const LogState&) const = default;
 
   uint64_t group = 0;      // Zero for a store that is in none.
   uint64_t joined_at = 0;  // The log's end when it joined. Short of that it is not worth reading.
@@ -58,12 +58,12 @@ struct State {
   bool operator==(const State&) const = default;
 
   // Gives the store another place in a group, or none, and remembers a group that it leaves.
-  void SetLog(LogMark next);
+  void SetLog(LogState next);
 
   uint64_t commit = 0;
   uint64_t records_digest = 0;
   std::optional<absl::Time> cutoff;
-  LogMark log;
+  LogState log;
   uint64_t tunings = 0;  // How often the tuning record was set.
   absl::Time tuned_at;
   // The ids of other stores and of former groups whose backups may hold this store's customers.

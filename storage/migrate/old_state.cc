@@ -15,7 +15,7 @@ absl::StatusOr<State> DecodeOldState(std::string_view value) {
   ByteReader in(value);
   State state{.commit = in.Number(), .records_digest = in.Number()};
   if (in.Flag()) state.cutoff = in.Time();
-  LogMark& log = state.log;
+  LogState& log = state.log;
   if (!in.done()) {
     log = {in.Number(), in.Number(), in.Flag(),
            in.Number(), in.Number(), std::vector<Serial>(in.Count())};

@@ -93,7 +93,7 @@ struct SetTuning {
 
 // From here on a group's log has at least this format.
 struct UpgradeLog {
-  // The store that becomes the group's. Any other becomes LogMark::outdated.
+  // The store that becomes the group's. Any other becomes LogState::outdated.
   struct Chosen {
     uint64_t position = 0;  // If the log has gone on since, the command comes too late.
     uint64_t fingerprint = 0;
@@ -103,7 +103,7 @@ struct UpgradeLog {
   std::optional<Chosen> store;
 };
 
-// Takes, renews or gives back LogMark::tuning_lease. It has no effect while another node holds
+// Takes, renews or gives back LogState::tuning_lease. It has no effect while another node holds
 // that.
 struct LeaseTuning {
   static constexpr absl::Duration kLasts = absl::Seconds(20);

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "storage/disk/checkpoint.h"
 #include "storage/disk/database.h"
 #include "storage/store/command.h"
 

@@ -10,6 +10,7 @@
 #include "core/base/hash.h"
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
+#include "storage/disk/checkpoint.h"
 #include "storage/store/catalog_editor.h"
 #include "storage/store/erasure_editor.h"
 #include "storage/store/merge_editor.h"
@@ -45,9 +46,10 @@ Rejection TooManyIds(size_t ids) {
 
 class Planner {
  public:
-  Planner(const Database& database, Shop& shop, LogMark mark) : database_(database), shop_(shop) {
+  Planner(const Database& database, Shop& shop, LogState log_state)
+      : database_(database), shop_(shop) {
     commit_.state = shop.state;
-    commit_.state.SetLog(std::move(mark));
+    commit_.state.SetLog(std::move(log_state));
   }
 
   absl::Status Add(Command& command) {
@@ -165,9 +167,10 @@ class Planner {
   absl::Status Decide(const ExpireOrders& command) {
     absl::Time cutoff = command.cutoff;
     // In a group, the sender may have had an outdated retention, or a clock that is ahead.
-    if (const LogMark& mark = commit_.state.log; mark.group != 0 && mark.retention_days) {
-      if (*mark.retention_days == 0) return absl::OkStatus();
-      cutoff = std::min(cutoff, CutoffAt(command.now, *mark.retention_days));
+    if (const LogState& log_state = commit_.state.log;
+        log_state.group != 0 && log_state.retention_days) {
+      if (*log_state.retention_days == 0) return absl::OkStatus();
+      cutoff = std::min(cutoff, CutoffAt(command.now, *log_state.retention_days));
     }
     cutoff = std::max(cutoff, shop_.state.cutoff.value_or(cutoff));
     commit_.state.cutoff = cutoff;
@@ -243,15 +246,15 @@ class Planner {
   }
 
   absl::Status Decide(const UpgradeLog& command) {
-    LogMark& mark = commit_.state.log;
-    if (command.format <= mark.format) return absl::OkStatus();
+    LogState& log_state = commit_.state.log;
+    if (command.format <= log_state.format) return absl::OkStatus();
     if (command.store) {
       receipt().too_late = command.store->position != shop_.state.log.position;
       if (receipt().too_late) return absl::OkStatus();
       ASSIGN_OR_RETURN(const uint64_t own, FingerprintOf(database_, shop_));
-      mark.outdated = own != command.store->fingerprint;
+      log_state.outdated = own != command.store->fingerprint;
     }
-    mark.format = command.format;
+    log_state.format = command.format;
     return absl::OkStatus();
   }
 
@@ -275,8 +278,8 @@ class Planner {
 }  // namespace
 
 absl::StatusOr<Commit> Plan(const Database& database, Shop& shop,
-                            std::span<Command* const> commands, LogMark mark) {
-  Planner planner(database, shop, std::move(mark));
+                            std::span<Command* const> commands, LogState log_state) {
+  Planner planner(database, shop, std::move(log_state));
   for (Command* command : commands) RETURN_IF_ERROR(planner.Add(*command));
   return std::move(planner).Finish();
 }

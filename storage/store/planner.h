@@ -13,10 +13,11 @@
 namespace rosenets {
 
 // `commands` is one command, or several that SharesCommit; their orders are moved from.
-// `mark` is stored with them. In `shop` it only numbers new products and updates `shop_products`,
-// which readers never use. If the commit is not written, the store must take no more writes.
+// `log_state` is stored with them. In `shop` it only numbers new products and updates
+// `shop_products`, which readers never use. If the commit is not written, the store must take no
+// more writes.
 absl::StatusOr<Commit> Plan(const Database& database, Shop& shop,
-                            std::span<Command* const> commands, LogMark mark);
+                            std::span<Command* const> commands, LogState log_state);
 
 // Equal for two stores only if every command has the same outcome in both. Unlike the digests, it
 // covers the times of merges, erasures and files. It reads all records.

@@ -6,6 +6,7 @@
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
+#include "storage/disk/checkpoint.h"
 #include "storage/store/orders.h"
 
 namespace rosenets {
@@ -15,9 +16,10 @@ using View = std::string_view;
 
 absl::StatusOr<uint64_t> LoadCheckpoint(const Database& database, Shop& shop,
                                         GraphBuilder& builder) {
-  ASSIGN_OR_RETURN(const auto stored_mark, database.Get(ColumnFamily::kCheckpoint, kMarkKey));
-  if (!stored_mark) return 0;
-  ASSIGN_OR_RETURN(const Mark mark, DecodeMark(*stored_mark));
+  ASSIGN_OR_RETURN(const auto stored_header,
+                   database.Get(ColumnFamily::kCheckpoint, kCheckpointHeaderKey));
+  if (!stored_header) return 0;
+  ASSIGN_OR_RETURN(const CheckpointHeader header, DecodeCheckpointHeader(*stored_header));
 
   RETURN_IF_ERROR(
       database.Scan(ColumnFamily::kCheckpoint, kProductIdPrefix, [&](View key, View id) {
@@ -42,13 +44,13 @@ absl::StatusOr<uint64_t> LoadCheckpoint(const Database& database, Shop& shop,
         builder.RestoreBaskets(row.product, row.baskets, row.basket_pairs);
         return absl::OkStatus();
       }));
-  builder.RestoreTotals(mark.customers, mark.baskets);
+  builder.RestoreTotals(header.customers, header.baskets);
 
   const std::shared_ptr<const Graph> graph = builder.Publish();
-  if (graph->digest() != mark.digest || graph->baskets().digest() != mark.basket_digest)
+  if (graph->digest() != header.digest || graph->baskets().digest() != header.basket_digest)
     return Damaged("the graph does not have its stored digest");
   shop.checkpointed_version = graph->version();
-  return mark.commit;
+  return header.commit;
 }
 
 absl::Status LoadOtherRecords(const Database& database, Shop& shop) {
@@ -161,8 +163,9 @@ absl::Status Checkpoint::Write(Database& database) {
     for (Product product = first_new_product_; product < products_; ++product) {
       emit(ProductIdKey(product), graph_->ids()[product]);
     }
-    emit(kMarkKey, EncodeMark({commit_, graph_->customers(), graph_->digest(),
-                               graph_->baskets().total_orders(), graph_->baskets().digest()}));
+    emit(kCheckpointHeaderKey,
+         EncodeCheckpointHeader({commit_, graph_->customers(), graph_->digest(),
+                                 graph_->baskets().total_orders(), graph_->baskets().digest()}));
     for (Product product = 0; product < graph_->size(); ++product) {
       if (graph_->ChangedAfter(product, after_version_))
         emit(RowKey(product), EncodeRow(*graph_, product));

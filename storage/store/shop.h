@@ -15,6 +15,7 @@
 #include "core/shop/model.h"
 #include "core/shop/product_ids.h"
 #include "core/tune/tuning.h"
+#include "storage/disk/checkpoint.h"
 #include "storage/disk/format.h"
 #include "storage/store/erasure_marks.h"
 #include "storage/store/merges.h"

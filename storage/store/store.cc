@@ -11,6 +11,7 @@
 #include "core/base/status_macros.h"
 #include "core/graph/availability.h"
 #include "core/shop/email.h"
+#include "storage/disk/checkpoint.h"
 #include "storage/store/rebuild.h"
 #include "storage/store/recovery.h"
 
@@ -162,12 +163,12 @@ absl::Status Store::Load() {
 }
 
 absl::StatusOr<std::vector<Receipt>> Store::Apply(std::span<Command* const> commands,
-                                                  std::optional<LogMark> mark) {
+                                                  std::optional<LogState> log_state) {
   shop_.epochs.AwaitRetiredBelow(kMaxRetiredBytes);
   const std::lock_guard lock(write_mutex_);
   RETURN_IF_ERROR(lasting_fault());
   absl::StatusOr<Commit> commit =
-      Plan(*database_, shop_, commands, std::move(mark).value_or(shop_.state.log));
+      Plan(*database_, shop_, commands, std::move(log_state).value_or(shop_.state.log));
   if (!commit.ok()) return Fail(commit.status());
   if (!commit->mutations.empty()) {
     if (const absl::Status written = database_->Write(commit->mutations); !written.ok())

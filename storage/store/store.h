@@ -92,9 +92,9 @@ class Store {
 
   // Applies one command, or several that SharesCommit, in one synced write. When it returns OK
   // they are on disk and in the histories and the catalog; otherwise they may or may not be there
-  // after a restart. A `mark` replaces the stored one in the same write.
+  // after a restart. A `log_state` replaces the stored one in the same write.
   absl::StatusOr<std::vector<Receipt>> Apply(std::span<Command* const> commands,
-                                             std::optional<LogMark> mark = std::nullopt);
+                                             std::optional<LogState> log_state = std::nullopt);
 
   // Stores what changed since the last checkpoint. It also happens by itself.
   absl::Status Checkpoint();
@@ -122,7 +122,7 @@ class Store {
   // figures.
   Stats latest() const;
   Customers::Totals totals() const { return latest().totals; }
-  LogMark log_mark() const { return latest().state.log; }
+  LogState log_state() const { return latest().state.log; }
   // Its position alone, which takes no lock.
   uint64_t log_position() const { return log_position_; }
   GraphPublisher::Clock::duration graph_lag() const { return publisher_->lag(); }

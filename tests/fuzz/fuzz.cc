@@ -35,6 +35,7 @@
 #include "server/http/json_mapping.h"
 #include "server/node/messages.h"
 #include "server/node/requests.h"
+#include "storage/disk/checkpoint.h"
 #include "storage/migrate/old_records.h"
 #include "storage/migrate/old_state.h"
 #include "tests/harness/memory_shop.h"
@@ -206,13 +207,13 @@ void FuzzStorage(std::string_view bytes) {
   };
   again(DecodeOrder, EncodeOrder);
   again(DecodeState, EncodeState);
-  again(DecodeMark, EncodeMark);
+  again(DecodeCheckpointHeader, EncodeCheckpointHeader);
   again(DecodeListing, [](const auto& entry) { return EncodeListing(entry.first, entry.second); });
   again([](std::string_view value) { return DecodeCustomer(value, kProducts); }, EncodeCustomer);
   again([](std::string_view value) { return DecodeJournalEntry(value, kProducts); },
         EncodeJournalEntry);
-  if (const auto mark = ErasureMark::FromBytes(bytes))
-    Require(DecodeErasure(mark->key(), mark->value()).ok());
+  if (const auto header = ErasureMark::FromBytes(bytes))
+    Require(DecodeErasure(header->key(), header->value()).ok());
   DecodeOldState(bytes).IgnoreError();
   DecodeAnyCommands(bytes, 2).IgnoreError();
   MigrateTuning(bytes);

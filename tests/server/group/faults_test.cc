@@ -215,7 +215,7 @@ TEST_F(LogFaults, ALogThatIsGoneIsFoundedAgain) {
 TEST_F(LogFaults, ANodeThatIsNotYetFilledStaysUnreadyWithoutNats) {
   const uint64_t group = std::stoull(Must(On(0).GetStats()).group().id(), nullptr, 16);
   Must(Must(Store::Open(Must(Folder::Claim(FolderOf(1), {})), {}))
-           ->Apply({}, LogMark{.group = group, .joined_at = 1}));
+           ->Apply({}, LogState{.group = group, .joined_at = 1}));
   nats_.Kill(0);
   Launch(1);
   EXPECT_TRUE(Logs(1, "Cannot connect to NATS"));

@@ -166,7 +166,7 @@ TEST_F(Group, TheGroupCommandFailsWhereNodesDifferAtOnePositionOrOneIsDown) {
   {
     const auto store = Must(Store::Open(Must(Folder::Claim(FolderOf(1), {})), {}));
     Command unlogged = UpdateProducts{{{.product_id = "STOVE", .title = "Only here"}}};
-    Must(store->Apply({{&unlogged}}, store->log_mark()));
+    Must(store->Apply({{&unlogged}}, store->log_state()));
   }
   Serve(1);
   const Finished differing = CliOn({0, 1}, {"group"});

@@ -1,3 +1,4 @@
+#include "storage/disk/checkpoint.h"
 #include "tests/harness/test_store.h"
 #include "tests/reference/random_shop.h"
 
@@ -172,7 +173,7 @@ TEST(Orders, ReadersGetTheNewRowsAndALullBringsACheckpointWithoutBeingAsked) {
       RandomOrders(random, {.orders = 400, .customers = 300, .products = 500, .lines = 60}));
   EXPECT_TRUE(Eventually([&] { return Store::View(*store).graph().edges() > 0; }));
   EXPECT_TRUE(Eventually([&] {
-    return Must(store->database().Get(ColumnFamily::kCheckpoint, kMarkKey)).has_value();
+    return Must(store->database().Get(ColumnFamily::kCheckpoint, kCheckpointHeaderKey)).has_value();
   }));
 }
 

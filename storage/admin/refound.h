@@ -1,4 +1,4 @@
-// Merges the stores of replicas that have diverged into one new store. `--refound` uses this.
+// Combines the stores of replicas that have diverged into one new store. `--refound` uses this.
 
 #pragma once
 
@@ -13,7 +13,7 @@
 
 namespace rosenets {
 
-struct MergedStore {
+struct RefoundedStore {
   Folder folder;
 
   // For the operator. It names no customer.
@@ -35,9 +35,9 @@ struct MergedStore {
 //
 // Before the long work it calls `announce` with the new store's model and mark, and stops at an
 // error. `later_erasures` are for MigrateRecords().
-absl::StatusOr<MergedStore> MergeStores(
+absl::StatusOr<RefoundedStore> RefoundStores(
     const std::vector<std::string>& sources, const Path& data_dir, std::optional<Model> model,
     std::optional<int> retention_days, ErasureMarks later_erasures,
-    absl::FunctionRef<absl::Status(Model, const LogMark&)> announce);
+    absl::FunctionRef<absl::Status(Model, const LogState&)> announce);
 
 }  // namespace rosenets

@@ -1,4 +1,4 @@
-#include "storage/admin/store_merge.h"
+#include "storage/admin/refound.h"
 
 #include <algorithm>
 #include <array>
@@ -86,18 +86,18 @@ absl::Status BlameSource(const std::string& path, const absl::Status& status) {
 }
 
 // The same sources give the same origin, so a refound that was cut short finds its own log again.
-LogMark MarkFor(const std::vector<Source>& sources, Model model,
-                std::optional<int> retention_days) {
-  LogMark mark{.origin = static_cast<uint64_t>(model)};
+LogState LogStateFor(const std::vector<Source>& sources, Model model,
+                 std::optional<int> retention_days) {
+  LogState log_state{.origin = static_cast<uint64_t>(model)};
   std::set<int> days;
   for (const Source& source : sources) {
     const int64_t cutoff = absl::ToUnixMicros(source.state.cutoff.value_or(absl::UnixEpoch()));
-    mark.origin = Mix(mark.origin, Mix(source.state.records_digest, cutoff)) | 1;
+    log_state.origin = Mix(log_state.origin, Mix(source.state.records_digest, cutoff)) | 1;
     if (source.state.log.retention_days) days.insert(*source.state.log.retention_days);
   }
-  mark.retention_days =
+  log_state.retention_days =
       retention_days.value_or(days.empty() || days.contains(0) ? 0 : *days.rbegin());
-  return mark;
+  return log_state;
 }
 
 // The first few of a set of ids.
@@ -164,9 +164,9 @@ class JointCatalog {
 };
 
 // Everything takes the store's own write path, so that its rules decide between versions.
-class StoreMerge {
+class Refounder {
  public:
-  StoreMerge(const std::vector<Source>& sources, Store& store) : sources_(sources), store_(store) {}
+  Refounder(const std::vector<Source>& sources, Store& store) : sources_(sources), store_(store) {}
 
   absl::Status Run() {
     for (const Source& source : sources_) RETURN_IF_ERROR(AddRemovals(source));
@@ -306,10 +306,10 @@ class StoreMerge {
 
 }  // namespace
 
-absl::StatusOr<MergedStore> MergeStores(
+absl::StatusOr<RefoundedStore> RefoundStores(
     const std::vector<std::string>& sources, const Path& data_dir, std::optional<Model> model,
     std::optional<int> retention_days, ErasureMarks later_erasures,
-    absl::FunctionRef<absl::Status(Model, const LogMark&)> announce) {
+    absl::FunctionRef<absl::Status(Model, const LogState&)> announce) {
   std::vector<Source> stores;
   for (const std::string& path : sources) {
     absl::StatusOr<Source> source = OpenSource(path, data_dir);
@@ -320,8 +320,8 @@ absl::StatusOr<MergedStore> MergeStores(
   ASSIGN_OR_RETURN(
       Folder folder,
       Folder::Claim(data_dir, {.model = model.value_or(stores.at(0).model), .restore = true}));
-  const LogMark mark = MarkFor(stores, folder.model(), retention_days);
-  RETURN_IF_ERROR(announce(folder.model(), mark));
+  const LogState log_state = LogStateFor(stores, folder.model(), retention_days);
+  RETURN_IF_ERROR(announce(folder.model(), log_state));
 
   // A store counts as whole from its first commit, so this one is built aside and then copied.
   const Path scratch = Folder::NextDatabaseIn(data_dir);
@@ -332,9 +332,9 @@ absl::StatusOr<MergedStore> MergeStores(
   }
   ASSIGN_OR_RETURN(Folder aside, Folder::Claim(draft, {.model = folder.model()}));
   ASSIGN_OR_RETURN(std::unique_ptr<Store> store, Store::Open(std::move(aside), {}));
-  StoreMerge store_merge(stores, *store);
-  RETURN_IF_ERROR(store_merge.Run());
-  RETURN_IF_ERROR(store->Apply({}, mark).status());
+  Refounder refounder(stores, *store);
+  RETURN_IF_ERROR(refounder.Run());
+  RETURN_IF_ERROR(store->Apply({}, log_state).status());
   RETURN_IF_ERROR(store->Checkpoint());
   const Stats stats = store->GetStats();
   store.reset();
@@ -343,7 +343,7 @@ absl::StatusOr<MergedStore> MergeStores(
   stores.clear();
   RETURN_IF_ERROR(RemoveAll(scratch));
 
-  return MergedStore{std::move(folder), store_merge.summary(stats), store_merge.conflicts()};
+  return RefoundedStore{std::move(folder), refounder.summary(stats), refounder.conflicts()};
 }
 
 }  // namespace rosenets
