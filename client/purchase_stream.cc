@@ -2,12 +2,12 @@
 #include <chrono>
 #include <condition_variable>
 #include <deque>
-#include <mutex>
 #include <thread>
 #include <utility>
 
 #include "client/client.h"
 #include "client/connection.h"
+#include "core/base/mutex.h"
 #include "rosenets/v1/recommender.grpc.pb.h"
 
 namespace rosenets {
@@ -23,7 +23,7 @@ class PurchaseStream::Impl {
         thread_([this] { Run(); }) {}
 
   ~Impl() {
-    Change([&] {
+    Change([&]() ROSENETS_HOLDS(mutex_) {
       closing_ = true;
       if (context_ != nullptr && !waiting_.empty()) context_->TryCancel();
     });
@@ -32,8 +32,8 @@ class PurchaseStream::Impl {
 
   absl::Status Send(v1::StreamPurchasesRequest request) {
     const size_t bytes = request.ByteSizeLong();
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] {
+    MutexLock lock(mutex_);
+    changed_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) {
       return !failure_.ok() || (waiting_.size() < kMaxBatches && waiting_bytes_ < kMaxBytes);
     });
     if (!failure_.ok()) return failure_;
@@ -45,8 +45,9 @@ class PurchaseStream::Impl {
   }
 
   absl::Status Flush() {
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return !failure_.ok() || waiting_.empty(); });
+    MutexLock lock(mutex_);
+    changed_.wait(lock,
+                  [&]() ROSENETS_HOLDS(mutex_) { return !failure_.ok() || waiting_.empty(); });
     return failure_;
   }
 
@@ -66,15 +67,15 @@ class PurchaseStream::Impl {
   using Stream = grpc::ClientReaderWriter<v1::StreamPurchasesRequest, v1::StreamPurchasesResponse>;
 
   void Change(absl::FunctionRef<void()> change) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     change();
     changed_.notify_all();
   }
 
   void Run() {
-    std::unique_lock lock(mutex_);
+    MutexLock lock(mutex_);
     while (failure_.ok()) {
-      changed_.wait(lock, [&] { return closing_ || !waiting_.empty(); });
+      changed_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) { return closing_ || !waiting_.empty(); });
       if (closing_) return;
       lock.unlock();
       const absl::Status status = connection_->Retry(
@@ -89,7 +90,7 @@ class PurchaseStream::Impl {
   grpc::Status Attempt(const Connection::Channel& channel) {
     grpc::ClientContext context;
     connection_->Prepare(context, absl::InfiniteDuration());
-    Change([&] {
+    Change([&]() ROSENETS_HOLDS(mutex_) {
       context_ = &context;
       sent_ = 0;
       ended_ = false;
@@ -103,11 +104,11 @@ class PurchaseStream::Impl {
     WriteAll(*stream);
     reader.join();
     const grpc::Status status = stream->Finish();
-    Change([&] { context_ = nullptr; });
+    Change([&]() ROSENETS_HOLDS(mutex_) { context_ = nullptr; });
     over_.notify_one();
     watcher.join();
 
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     if (stalled && !closing_) return {grpc::DEADLINE_EXCEEDED, ""};
     if (closing_ || (acknowledged && IsTransient(status))) return grpc::Status::OK;
     return status.ok() ? grpc::Status(grpc::UNAVAILABLE, "The server ended the stream early.")
@@ -118,7 +119,7 @@ class PurchaseStream::Impl {
   // when the attempt is over, and whether this ended it.
   bool CancelIfStalled(grpc::ClientContext& context) {
     const absl::Duration start = SteadyNow();
-    std::unique_lock lock(mutex_);
+    MutexLock lock(mutex_);
     while (context_ != nullptr) {
       const absl::Duration left =
           waiting_.empty() || acknowledging_ ? kLeastWait : EndOfWait(start) - SteadyNow();
@@ -132,7 +133,7 @@ class PurchaseStream::Impl {
   }
 
   // For an attempt that began at `start`.
-  absl::Duration EndOfWait(absl::Duration start) const {
+  absl::Duration EndOfWait(absl::Duration start) const ROSENETS_HOLDS(mutex_) {
     const ClientOptions& options = connection_->options();
     // No patience means no second try, and not that the first has no time.
     const absl::Duration wait = patience_ > absl::ZeroDuration() ? patience_ : options.timeout;
@@ -143,8 +144,10 @@ class PurchaseStream::Impl {
 
   void WriteAll(Stream& stream) {
     while (true) {
-      std::unique_lock lock(mutex_);
-      changed_.wait(lock, [&] { return closing_ || ended_ || sent_ < waiting_.size(); });
+      MutexLock lock(mutex_);
+      changed_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) {
+        return closing_ || ended_ || sent_ < waiting_.size();
+      });
       if (closing_ || ended_) break;
       const std::shared_ptr<const Batch> batch = waiting_[sent_++];
       lock.unlock();
@@ -157,13 +160,13 @@ class PurchaseStream::Impl {
   bool ReadAll(Stream& stream) {
     bool acknowledged = false;
     for (v1::StreamPurchasesResponse response; stream.Read(&response); acknowledged = true) {
-      std::unique_lock lock(mutex_);
+      MutexLock lock(mutex_);
       if (sent_ == 0) continue;  // Not a RoseNets server's doing.
       const std::shared_ptr<const Batch> batch = waiting_.front();
       acknowledging_ = true;
       lock.unlock();
       on_acknowledged_(batch->request, response);
-      Change([&] {
+      Change([&]() ROSENETS_HOLDS(mutex_) {
         waiting_.pop_front();
         waiting_bytes_ -= batch->bytes;
         --sent_;
@@ -171,7 +174,7 @@ class PurchaseStream::Impl {
         silent_since_ = SteadyNow();
       });
     }
-    Change([&] { ended_ = true; });
+    Change([&]() ROSENETS_HOLDS(mutex_) { ended_ = true; });
     return acknowledged;
   }
 
@@ -179,18 +182,20 @@ class PurchaseStream::Impl {
   OnAcknowledged on_acknowledged_;
   absl::Duration patience_;
 
-  std::mutex mutex_;
+  Mutex mutex_;
   std::condition_variable changed_;
   std::condition_variable over_;  // The attempt. The watcher need not wake for every batch.
-  std::deque<std::shared_ptr<const Batch>> waiting_;  // Not yet acknowledged.
-  size_t waiting_bytes_ = 0;
-  size_t sent_ = 0;  // How many of those the open stream has taken.
-  grpc::ClientContext* context_ = nullptr;
-  absl::Duration silent_since_;  // While a batch is waiting.
-  bool acknowledging_ = false;   // The time that the caller takes is not the server's.
-  bool ended_ = false;
-  bool closing_ = false;
-  absl::Status failure_;
+  std::deque<std::shared_ptr<const Batch>> waiting_
+      ABSL_GUARDED_BY(mutex_);  // Not yet acknowledged.
+  size_t waiting_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
+  size_t sent_ ABSL_GUARDED_BY(mutex_) = 0;  // How many of those the open stream has taken.
+  grpc::ClientContext* context_ ABSL_GUARDED_BY(mutex_) = nullptr;
+  absl::Duration silent_since_ ABSL_GUARDED_BY(mutex_);  // While a batch is waiting.
+  bool acknowledging_ ABSL_GUARDED_BY(mutex_) =
+      false;  // The time that the caller takes is not the server's.
+  bool ended_ ABSL_GUARDED_BY(mutex_) = false;
+  bool closing_ ABSL_GUARDED_BY(mutex_) = false;
+  absl::Status failure_ ABSL_GUARDED_BY(mutex_);
   std::thread thread_;
 };
 

@@ -18,12 +18,12 @@ Epochs::Guard::Guard(const Epochs& epochs) {
 }
 
 void Epochs::Retire(std::shared_ptr<const void> unlinked) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   retired_.push_back({epoch_.load(), std::move(unlinked)});
 }
 
 void Epochs::CountRetired(size_t bytes) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   retired_.push_back({epoch_.load(), nullptr, bytes});
   retired_bytes_ += bytes;
 }
@@ -37,7 +37,7 @@ void Epochs::AwaitRetiredBelow(size_t bytes) {
 
 void Epochs::Reclaim() {
   std::vector<std::shared_ptr<const void>> unreachable;  // Freed after the lock is released.
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (retired_.empty()) return;
   uint64_t oldest = ++epoch_;
   for (const Slot& slot : slots_) oldest = std::min(oldest, slot.entered_in.load());

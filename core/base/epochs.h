@@ -6,8 +6,9 @@
 #include <cstdint>
 #include <deque>
 #include <memory>
-#include <mutex>
 #include <utility>
+
+#include "core/base/mutex.h"
 
 namespace rosenets {
 
@@ -53,8 +54,8 @@ class Epochs {
 
   mutable std::array<Slot, kMaxReaders> slots_;
   alignas(64) std::atomic<uint64_t> epoch_{0};
-  alignas(64) std::mutex mutex_;  // Among writers only.
-  std::deque<Retired> retired_;
+  alignas(64) Mutex mutex_;  // Among writers only.
+  std::deque<Retired> retired_ ABSL_GUARDED_BY(mutex_);
   std::atomic<size_t> retired_bytes_ = 0;
 };
 

@@ -27,7 +27,7 @@ absl::Status SigningSecrets::Replace(std::string_view text, const std::string& f
         "{} holds {} secrets. Put the shop's webhook secret in it: one a line, and at most {}.",
         file, secrets.size(), kMostSecrets));
   }
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   secrets_ = std::move(secrets);
   return absl::OkStatus();
 }
@@ -38,7 +38,7 @@ bool SigningSecrets::Signed(std::string_view body, std::string_view signature) c
   if (!absl::Base64Unescape({signature.data(), signature.size()}, &given) ||
       given.size() != right.size())
     return false;
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const std::vector<std::string> secrets = secrets_;
   lock.unlock();
   bool holds = false;

@@ -2,12 +2,13 @@
 
 #pragma once
 
-#include <mutex>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "absl/status/status.h"
+
+#include "core/base/mutex.h"
 
 namespace rosenets {
 
@@ -25,8 +26,8 @@ class SigningSecrets {
   bool Signed(std::string_view body, std::string_view signature) const;
 
  private:
-  mutable std::mutex mutex_;
-  std::vector<std::string> secrets_;
+  mutable Mutex mutex_;
+  std::vector<std::string> secrets_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace rosenets

@@ -33,15 +33,17 @@ Follower::~Follower() {
 }
 
 Follower::Status Follower::status() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   Status status = status_;
   if (behind_since_) status.lag = Clock::now() - *behind_since_;
   return status;
 }
 
 absl::Status Follower::Await(uint64_t position, Clock::time_point deadline) const {
-  std::unique_lock lock(mutex_);
-  if (changed_.wait_until(lock, deadline, [&] { return store_->log_position() >= position; }))
+  MutexLock lock(mutex_);
+  if (changed_.wait_until(lock, deadline, [&]() ROSENETS_HOLDS(mutex_) {
+        return store_->log_position() >= position;
+      }))
     return absl::OkStatus();
   return absl::UnavailableError(
       fmt::format("min_position is {}, and this node is at {}. Ask another node, or leave it out.",
@@ -104,7 +106,7 @@ absl::Status Follower::ApplyUpTo(uint64_t last) {
   const Clock::time_point start = Clock::now();
   const bool idle = store_->log_position() >= last;
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     status_.log_position = last;
     behind_since_ = behind_since_.value_or(start);
   }
@@ -118,7 +120,7 @@ absl::Status Follower::ApplyUpTo(uint64_t last) {
   // The log may have grown during a long pass.
   const bool caught_up = idle || Clock::now() - start < kCaughtUpWithin;
   if (!caught_up) hints_.reset();
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   behind_since_ = caught_up ? std::nullopt : std::optional(start);
   status_.settled |= caught_up;
   return absl::OkStatus();
@@ -127,7 +129,7 @@ absl::Status Follower::ApplyUpTo(uint64_t last) {
 void Follower::NoteProgress() {
   failing_since_.reset();
   missing_since_.reset();
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (!std::exchange(status_.fault, {}).ok()) spdlog::info("Following the log again.");
   status_.failing = status_.fatal = status_.wants_snapshot = false;
   changed_.notify_all();
@@ -162,7 +164,7 @@ void Follower::NoteFailure(const absl::Status& status) {
   const bool bootstrapped = IsBootstrapped(*store_);
   const bool hole = absl::IsAborted(status);
 
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   behind_since_ = behind_since_.value_or(now);
   status_.failing = true;
   if (transient && (reached || identity_) && now - *failing_since_ < kLogRetryTimeout) return;

@@ -5,12 +5,12 @@
 #include <chrono>
 #include <condition_variable>
 #include <cstdint>
-#include <mutex>
 #include <optional>
 #include <thread>
 
 #include "absl/status/status.h"
 
+#include "core/base/mutex.h"
 #include "server/group/applier.h"
 #include "server/group/log.h"
 #include "storage/store/store.h"
@@ -74,10 +74,10 @@ class Follower {
   std::optional<Clock::time_point> failing_since_;
   Clock::time_point next_redial_;
 
-  mutable std::mutex mutex_;
+  mutable Mutex mutex_;
   mutable std::condition_variable changed_;
-  Status status_;
-  std::optional<Clock::time_point> behind_since_ = Clock::now();
+  Status status_ ABSL_GUARDED_BY(mutex_);
+  std::optional<Clock::time_point> behind_since_ ABSL_GUARDED_BY(mutex_) = Clock::now();
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
 };

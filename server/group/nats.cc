@@ -12,6 +12,7 @@
 #include "fmt/format.h"
 #include "spdlog/spdlog.h"
 
+#include "core/base/mutex.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "server/group/limits.h"
@@ -26,13 +27,13 @@ class EndedSubscriptions {
 
   void End(natsSubscription* subscription) {
     natsSubscription_Unsubscribe(subscription);
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     ended_.push_back(subscription);
   }
 
   void FreeIfMany(natsConnection* connection) {
     constexpr size_t kMany = 32;
-    std::unique_lock lock(mutex_);
+    MutexLock lock(mutex_);
     if (ended_.size() < kMany) return;
     const std::vector<natsSubscription*> batch = std::exchange(ended_, {});
     lock.unlock();
@@ -46,8 +47,8 @@ class EndedSubscriptions {
   }
 
  private:
-  std::mutex mutex_;
-  std::vector<natsSubscription*> ended_;
+  Mutex mutex_;
+  std::vector<natsSubscription*> ended_ ABSL_GUARDED_BY(mutex_);
 };
 
 namespace {
@@ -239,7 +240,9 @@ absl::StatusOr<Nats::Connection> Nats::DialAny() {
     }
   }
   last_dial_ = std::move(current);
-  std::ranges::stable_sort(targets, {}, [&](const auto& target) { return last_dial_.at(target); });
+  std::ranges::stable_sort(targets, {}, [&](const auto& target) ROSENETS_HOLDS(dial_mutex_) {
+    return last_dial_.at(target);
+  });
   for (const auto& target : targets) {
     last_dial_[target] = ++dials_;
     outcome = Dial(options_, servers_[target.first].url, target.second);
@@ -249,15 +252,15 @@ absl::StatusOr<Nats::Connection> Nats::DialAny() {
 }
 
 absl::StatusOr<Nats::Connection> Nats::Connect() {
-  const auto is_open = [&] {
+  const auto is_open = [&]() ROSENETS_HOLDS(mutex_) {
     return connection_ != nullptr && !natsConnection_IsClosed(connection_->raw);
   };
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   if (is_open()) return connection_;
   const uint64_t rounds = rounds_;
   lock.unlock();
 
-  const std::lock_guard one_at_a_time(dial_mutex_);
+  const MutexLock one_at_a_time(dial_mutex_);
   lock.lock();
   if (is_open()) return connection_;
   if (rounds_ != rounds && !failure_.ok()) return failure_;  // Another thread has just tried.
@@ -272,7 +275,7 @@ absl::StatusOr<Nats::Connection> Nats::Connect() {
 }
 
 void Nats::Disconnect() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (connection_ != nullptr) natsConnection_Close(connection_->raw);
 }
 
@@ -283,13 +286,14 @@ std::vector<std::unique_ptr<Nats>> Nats::EachServer() const {
 }
 
 void Nats::MoveTo(Nats& server) {
-  const std::scoped_lock lock(mutex_, server.mutex_);
+  const MutexLock lock(mutex_);
+  const MutexLock theirs(server.mutex_);
   if (connection_ != nullptr) natsConnection_Close(connection_->raw);
   connection_ = std::move(server.connection_);
 }
 
 bool Nats::connected() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return connection_ != nullptr;
 }
 

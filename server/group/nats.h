@@ -3,7 +3,6 @@
 
 #include <map>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,6 +11,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 
+#include "core/base/mutex.h"
 #include "server/group/nats_url.h"
 
 struct __natsSubscription;
@@ -97,21 +97,22 @@ class Nats {
 
   static absl::StatusOr<Connection> Dial(const NatsOptions& options, const NatsUrl& url,
                                          const std::string& address);
-  absl::StatusOr<Connection> DialAny();
+  absl::StatusOr<Connection> DialAny() ROSENETS_HOLDS(dial_mutex_);
   absl::StatusOr<Connection> Connect();
 
   const NatsOptions options_;
   const std::vector<Server> servers_;
 
   // Only one thread at a time dials, so that each address gets its turn. Taken before `mutex_`.
-  std::mutex dial_mutex_;
-  uint64_t dials_ = 0;  // These two are guarded by dial_mutex_.
-  std::map<std::pair<size_t, std::string>, uint64_t> last_dial_;  // By server and address.
+  Mutex dial_mutex_;
+  uint64_t dials_ ABSL_GUARDED_BY(dial_mutex_) = 0;
+  std::map<std::pair<size_t, std::string>, uint64_t> last_dial_
+      ABSL_GUARDED_BY(dial_mutex_);  // By server and address.
 
-  mutable std::mutex mutex_;  // Guards the rest.
-  Connection connection_;
-  uint64_t rounds_ = 0;   // How often DialAny() has ended.
-  absl::Status failure_;  // Of the last round.
+  mutable Mutex mutex_;
+  Connection connection_ ABSL_GUARDED_BY(mutex_);
+  uint64_t rounds_ ABSL_GUARDED_BY(mutex_) = 0;   // How often DialAny() has ended.
+  absl::Status failure_ ABSL_GUARDED_BY(mutex_);  // Of the last round.
 };
 
 }  // namespace rosenets

@@ -76,7 +76,7 @@ absl::StatusOr<std::vector<std::string>> ResolveHost(const std::string& host) {
 }
 
 absl::StatusOr<std::vector<std::string>> HostResolver::Addresses(absl::Duration patience) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (!pending_.valid()) {
     std::packaged_task<Result()> lookup([host = host_] { return ResolveHost(host); });
     pending_ = lookup.get_future();

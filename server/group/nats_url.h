@@ -5,12 +5,13 @@
 #pragma once
 
 #include <future>
-#include <mutex>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+
+#include "core/base/mutex.h"
 
 namespace rosenets {
 
@@ -45,9 +46,10 @@ class HostResolver {
   using Result = absl::StatusOr<std::vector<std::string>>;
 
   const std::string host_;
-  std::mutex mutex_;  // Guards the two below.
-  std::future<Result> pending_;
-  Result latest_ = absl::UnavailableError("its name is still being looked up");
+  Mutex mutex_;
+  std::future<Result> pending_ ABSL_GUARDED_BY(mutex_);
+  Result latest_ ABSL_GUARDED_BY(mutex_) =
+      absl::UnavailableError("its name is still being looked up");
 };
 
 }  // namespace rosenets

@@ -67,7 +67,7 @@ absl::Status Replica::log_status() const {
   RETURN_IF_ERROR(store_->write_status());
   if (const absl::Status fault = follower_.status().fault; !fault.ok())
     return WriteRefusedError(fault);
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return Clock::now() - failed_at_ < kRefusalLasts ? failure_ : absl::OkStatus();
 }
 
@@ -76,7 +76,7 @@ absl::StatusOr<std::vector<Receipt>> Replica::Apply(std::span<Command* const> co
   RETURN_IF_ERROR(upgrades ? log_status() : write_status());
   if (commands.empty()) return std::vector<Receipt>();
   const Clock::time_point deadline = Clock::now() + kLogRetryTimeout;
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   ++serial_.number;
   receipts_.reset();
   const Serial serial = serial_;
@@ -87,7 +87,8 @@ absl::StatusOr<std::vector<Receipt>> Replica::Apply(std::span<Command* const> co
   lock.lock();
   if (absl::IsResourceExhausted(published)) {
     if (!std::exchange(full_, true)) spdlog::error("{}", std::string(published.message()));
-  } else if (applied_.wait_until(lock, deadline, [&] { return receipts_.has_value(); })) {
+  } else if (applied_.wait_until(lock, deadline,
+                                 [&]() ROSENETS_HOLDS(mutex_) { return receipts_.has_value(); })) {
     full_ = false;
     return *std::move(receipts_);
   }
@@ -112,7 +113,7 @@ absl::Status Replica::Publish(Entry entry, Clock::time_point deadline) {
 }
 
 void Replica::OnApplied(Serial serial, std::vector<Receipt> receipts) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (serial != serial_) return;
   receipts_ = std::move(receipts);
   applied_.notify_one();

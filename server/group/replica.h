@@ -3,7 +3,6 @@
 
 #include <chrono>
 #include <condition_variable>
-#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
@@ -11,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 
+#include "core/base/mutex.h"
 #include "server/group/entry.h"
 #include "server/group/follower.h"
 #include "server/group/log.h"
@@ -46,10 +46,11 @@ class Replica {
   const Log* log_;
   Store* store_;
 
-  mutable std::mutex mutex_;
+  mutable Mutex mutex_;
   std::condition_variable applied_;
-  Serial serial_;  // Of the entry that was published last.
-  std::optional<std::vector<Receipt>> receipts_;
+  Serial serial_ ABSL_GUARDED_BY(mutex_);  // Of the entry that was published last.
+  std::optional<std::vector<Receipt>> receipts_ ABSL_GUARDED_BY(mutex_);
+  // Only the pipeline's thread uses these three.
   absl::Status failure_;  // Of the last write. It is repeated to those queued behind it.
   Clock::time_point failed_at_;
   bool full_ = false;  // Whether it has logged that NATS has no room.

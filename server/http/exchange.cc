@@ -34,26 +34,26 @@ void HttpExchange::SetDeadline(Clock::time_point deadline, HttpResponse (*late)(
 }
 
 void HttpExchange::Respond(HttpResponse response) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (response_ || abandoned_) return;
   response_ = std::move(response);
   if (on_answer_) on_answer_();
 }
 
 bool HttpExchange::Await(std::function<void()> on_answer) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   on_answer_ = std::move(on_answer);
   return !response_;
 }
 
 bool HttpExchange::answered() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return response_.has_value();
 }
 
 void HttpExchange::Abandon() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     abandoned_ = true;
     on_answer_ = nullptr;
   }

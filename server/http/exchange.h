@@ -5,7 +5,6 @@
 #include <chrono>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,6 +12,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+
+#include "core/base/mutex.h"
 
 namespace rosenets {
 
@@ -83,8 +84,8 @@ class HttpExchange {
   Clock::time_point deadline_;
   HttpResponse (*late_)() = nullptr;
 
-  std::mutex mutex_;
-  std::function<void()> on_answer_;
+  Mutex mutex_;
+  std::function<void()> on_answer_ ABSL_GUARDED_BY(mutex_);
   std::optional<HttpResponse> response_;  // Once it is set, only the loop touches it.
   std::atomic<bool> abandoned_ = false;
 };

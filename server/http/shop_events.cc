@@ -61,7 +61,7 @@ UpdateProducts ShopEvents::TitlesOf(const PlatformOrder& read) const {
 
 absl::StatusOr<bool> ShopEvents::Update(PlatformProduct read) {
   if (!read.left_out.empty()) {
-    if (const std::lock_guard lock(mutex_); absl::Now() >= quiet_until_) {
+    if (const MutexLock lock(mutex_); absl::Now() >= quiet_until_) {
       quiet_until_ = absl::Now() + absl::Minutes(1);
       spdlog::warn(
           "A {} product has a price or link that cannot be read, in {}. The rest is stored.",

@@ -2,10 +2,9 @@
 
 #pragma once
 
-#include <mutex>
-
 #include "absl/status/statusor.h"
 
+#include "core/base/mutex.h"
 #include "core/platforms/events.h"
 #include "server/node/node.h"
 
@@ -31,8 +30,8 @@ class ShopEvents {
   absl::StatusOr<Receipt> Commit(Command command);
 
   Node& node_;
-  std::mutex mutex_;  // Guards `quiet_until_`.
-  absl::Time quiet_until_;
+  Mutex mutex_;
+  absl::Time quiet_until_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace rosenets

@@ -87,7 +87,7 @@ void Webhooks::Conclude(HttpExchange& exchange, const absl::StatusOr<bool>& stor
 void Webhooks::Refuse(HttpExchange& exchange, Metrics::Delivery outcome, int status,
                       const std::string& why) {
   ++counts_[outcome];
-  if (const std::lock_guard lock(log_mutex_); Clock::now() >= quiet_until_[outcome]) {
+  if (const MutexLock lock(log_mutex_); Clock::now() >= quiet_until_[outcome]) {
     quiet_until_[outcome] = Clock::now() + std::chrono::minutes(1);
     spdlog::warn("Refused a delivery to {}. {}", platform_.path(), why);
   }

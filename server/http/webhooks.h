@@ -5,9 +5,9 @@
 #include <array>
 #include <chrono>
 #include <memory>
-#include <mutex>
 #include <string_view>
 
+#include "core/base/mutex.h"
 #include "core/platforms/events.h"
 #include "server/access/signing_secrets.h"
 #include "server/http/exchange.h"
@@ -70,8 +70,9 @@ class Webhooks {
   bool headless_;
   Metrics::Deliveries& counts_;
   ShopEvents events_;
-  std::mutex log_mutex_;
-  std::array<Clock::time_point, Metrics::kDeliveryNames.size()> quiet_until_{};
+  Mutex log_mutex_;
+  std::array<Clock::time_point, Metrics::kDeliveryNames.size()> quiet_until_
+      ABSL_GUARDED_BY(log_mutex_){};
   Workers workers_{"webhooks", 8};  // They wait for the disk, and share its syncs.
   // It hands bodies to the workers, so it must be destroyed first.
   SignedBodyReader bodies_{secrets_, platform_.signature_header, platform_.flag()};

@@ -3,12 +3,12 @@
 
 #include <array>
 #include <atomic>
-#include <mutex>
 #include <string>
 
 #include "absl/time/clock.h"
 
 #include "core/base/hash.h"
+#include "core/base/mutex.h"
 #include "core/report/experiment_days.h"
 
 namespace rosenets {
@@ -16,28 +16,27 @@ namespace rosenets {
 // Thread-safe.
 class ExperimentWatch {
  public:
-  // Only a name's first call of a day writes anything, and no call waits.
+  // Only a name's first call of a day takes the lock.
   void Note(const std::string& name) {
     const Day today = DayOf(absl::Now());
     const uint64_t hash = Mix(HashText(name), today);
     std::atomic<uint64_t>& slot = noted_[hash % noted_.size()];
     if (slot.load(std::memory_order_relaxed) == hash) return;
-    const std::unique_lock lock(mutex_, std::try_to_lock);
-    if (!lock) return;  // A later request notes it.
+    const MutexLock lock(mutex_);
     days_.Add(name, {today, today});
     slot.store(hash, std::memory_order_relaxed);
   }
 
   // All since the node started.
   ExperimentDays days() const {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     return days_;
   }
 
  private:
   std::array<std::atomic<uint64_t>, 256> noted_{};  // Hashes of a name and a day.
-  mutable std::mutex mutex_;                        // Guards `days_`.
-  ExperimentDays days_;
+  mutable Mutex mutex_;
+  ExperimentDays days_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace rosenets

@@ -12,7 +12,7 @@ Pipeline::Pipeline(Apply apply) : apply_(std::move(apply)), thread_([this] { Run
 
 Pipeline::~Pipeline() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     stopping_ = true;
   }
   wake_.notify_one();
@@ -23,7 +23,7 @@ void Pipeline::Submit(Write write) {
   const size_t bytes = SizeOf(write.command);
   queued_bytes_ += bytes;
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     queue_.push_back({std::move(write), bytes});
   }
   wake_.notify_one();
@@ -44,8 +44,8 @@ void Pipeline::Run() {
 }
 
 std::vector<Pipeline::Queued> Pipeline::TakeGroup() {
-  std::unique_lock lock(mutex_);
-  wake_.wait(lock, [&] { return stopping_ || !queue_.empty(); });
+  MutexLock lock(mutex_);
+  wake_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) { return stopping_ || !queue_.empty(); });
   std::vector<Queued> group;
   for (size_t bytes = 0; !queue_.empty() && bytes < kMaxCommitBytes;) {
     const bool shares = SharesCommit(queue_.front().write.command);

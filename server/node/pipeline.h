@@ -5,13 +5,13 @@
 #include <condition_variable>
 #include <deque>
 #include <functional>
-#include <mutex>
 #include <span>
 #include <thread>
 #include <vector>
 
 #include "absl/status/statusor.h"
 
+#include "core/base/mutex.h"
 #include "storage/store/command.h"
 
 namespace rosenets {
@@ -54,10 +54,10 @@ class Pipeline {
 
   Apply apply_;
   std::atomic<size_t> queued_bytes_ = 0;
-  std::mutex mutex_;
+  Mutex mutex_;
   std::condition_variable wake_;
-  std::deque<Queued> queue_;
-  bool stopping_ = false;
+  std::deque<Queued> queue_ ABSL_GUARDED_BY(mutex_);
+  bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
   std::thread thread_;
 };
 

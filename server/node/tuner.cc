@@ -52,13 +52,13 @@ Tuner::~Tuner() {
 }
 
 void Tuner::Stop() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   stopping_ = true;
   changed_.notify_all();
 }
 
 std::shared_ptr<const Tuner::Job> Tuner::Ask() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (next_ == nullptr) next_ = std::make_shared<Job>();
   asked_ = true;
   changed_.notify_all();
@@ -66,8 +66,9 @@ std::shared_ptr<const Tuner::Job> Tuner::Ask() {
 }
 
 std::optional<absl::Status> Tuner::Await(const Job& job, std::chrono::milliseconds timeout) {
-  std::unique_lock lock(mutex_);
-  changed_.wait_for(lock, timeout, [&] { return stopping_ || job.outcome.has_value(); });
+  MutexLock lock(mutex_);
+  changed_.wait_for(lock, timeout,
+                    [&]() ROSENETS_HOLDS(mutex_) { return stopping_ || job.outcome.has_value(); });
   if (stopping_)
     return absl::UnavailableError("The server is stopping. Tune again once it is back.");
   return job.outcome;
@@ -82,12 +83,12 @@ bool Tuner::IsDue(const Stats& stats, Day clock) {
 }
 
 std::string Tuner::blocked_reason() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return blocked_reason_;
 }
 
 void Tuner::SetBlockedReason(const std::string& blocked_reason) {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const bool changed = std::exchange(blocked_reason_, blocked_reason) != blocked_reason;
   lock.unlock();
   if (changed && !blocked_reason.empty()) spdlog::warn("{}", blocked_reason);
@@ -149,9 +150,10 @@ void Tuner::LogScorerChanges() {
 
 void Tuner::Run() {
   BecomeBackgroundThread("tuner");
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   while (true) {
-    changed_.wait_for(lock, kCheckInterval, [&] { return stopping_ || asked_; });
+    changed_.wait_for(lock, kCheckInterval,
+                      [&]() ROSENETS_HOLDS(mutex_) { return stopping_ || asked_; });
     if (stopping_) return;
     const bool asked = asked_.exchange(false);
     const std::shared_ptr<Job> job =
@@ -196,8 +198,9 @@ absl::Status Tuner::TakeLease(bool wait) {
     RETURN_IF_ERROR(options_.lease({node_}));
     if (store_->log_state().tuning_lease.node == node_) break;
     if (!wait) return absl::AbortedError("Another node of the group is tuning.");
-    std::unique_lock lock(mutex_);
-    if (changed_.wait_for(lock, std::chrono::seconds(1), [&] { return stopping_.load(); }))
+    MutexLock lock(mutex_);
+    if (changed_.wait_for(lock, std::chrono::seconds(1),
+                          [&]() ROSENETS_HOLDS(mutex_) { return stopping_.load(); }))
       return absl::CancelledError();
   }
   return absl::OkStatus();

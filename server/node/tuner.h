@@ -7,13 +7,13 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
 
 #include "absl/status/statusor.h"
 
+#include "core/base/mutex.h"
 #include "server/node/tuning_attempts.h"
 #include "storage/store/store.h"
 
@@ -94,10 +94,10 @@ class Tuner {
   bool scorer_paused_ = false;
   std::string pages_left_;
 
-  mutable std::mutex mutex_;
-  std::string blocked_reason_;
+  mutable Mutex mutex_;
+  std::string blocked_reason_ ABSL_GUARDED_BY(mutex_);
   std::condition_variable changed_;
-  std::shared_ptr<Job> next_;  // All who ask before it begins share it.
+  std::shared_ptr<Job> next_ ABSL_GUARDED_BY(mutex_);  // All who ask before it begins share it.
   std::atomic<bool> asked_ = false;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;

@@ -18,7 +18,7 @@ Workers::Workers(const char* name, size_t threads) {
 
 Workers::~Workers() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     stopping_ = true;
   }
   wake_.notify_all();
@@ -26,7 +26,7 @@ Workers::~Workers() {
 }
 
 bool Workers::TryRun(std::function<void()> task, size_t bytes) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (tasks_.size() >= kMaxQueuedTasks || queued_bytes_ >= kMaxQueuedTaskBytes) return false;
   tasks_.emplace_back(std::move(task), bytes);
   queued_bytes_ += bytes;
@@ -36,8 +36,8 @@ bool Workers::TryRun(std::function<void()> task, size_t bytes) {
 
 void Workers::Work() {
   while (true) {
-    std::unique_lock lock(mutex_);
-    wake_.wait(lock, [&] { return stopping_ || !tasks_.empty(); });
+    MutexLock lock(mutex_);
+    wake_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) { return stopping_ || !tasks_.empty(); });
     if (tasks_.empty()) return;
     const auto [task, bytes] = std::move(tasks_.front());
     queued_bytes_ -= bytes;

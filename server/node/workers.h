@@ -5,10 +5,11 @@
 #include <condition_variable>
 #include <deque>
 #include <functional>
-#include <mutex>
 #include <thread>
 #include <utility>
 #include <vector>
+
+#include "core/base/mutex.h"
 
 namespace rosenets {
 
@@ -26,11 +27,11 @@ class Workers {
  private:
   void Work();
 
-  std::mutex mutex_;
+  Mutex mutex_;
   std::condition_variable wake_;
-  std::deque<std::pair<std::function<void()>, size_t>> tasks_;
-  size_t queued_bytes_ = 0;
-  bool stopping_ = false;
+  std::deque<std::pair<std::function<void()>, size_t>> tasks_ ABSL_GUARDED_BY(mutex_);
+  size_t queued_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
+  bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
   std::vector<std::thread> threads_;
 };
 

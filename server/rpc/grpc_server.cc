@@ -1,10 +1,10 @@
 #include "server/rpc/grpc_server.h"
 
-#include <mutex>
 #include <optional>
 
 #include "grpcpp/grpcpp.h"
 
+#include "core/base/mutex.h"
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
 #include "rosenets/v1/admin.grpc.pb.h"
@@ -49,8 +49,9 @@ struct GrpcServer::Parts {
   std::vector<std::unique_ptr<grpc::Service>> services =
       MakeServices({node, &pages, &streams, &unsent});
   Reflection reflection{ServiceNames()};
-  std::mutex health_mutex;
-  std::optional<std::pair<bool, bool>> reported_health;  // Of reads and writes.
+  Mutex health_mutex;
+  std::optional<std::pair<bool, bool>> reported_health
+      ABSL_GUARDED_BY(health_mutex);  // Of reads and writes.
   std::unique_ptr<grpc::Server> server;
   Address address;
   std::optional<Acceptor> acceptor;
@@ -95,7 +96,7 @@ const Address& GrpcServer::address() const { return parts_->address; }
 
 void GrpcServer::ReportHealth() {
   Parts& p = *parts_;
-  const std::lock_guard lock(p.health_mutex);
+  const MutexLock lock(p.health_mutex);
   if (p.server == nullptr) return;
   const std::pair now(p.node->ready_status().ok(), p.node->write_status().ok());
   if (std::exchange(p.reported_health, now) == now) return;
@@ -122,7 +123,7 @@ void GrpcServer::Stop() {
   for (const auto end = Clock::now() + kStopGrace; p.node->open_calls > 0 && Clock::now() < end;)
     absl::SleepFor(absl::Milliseconds(5));
   p.server->Shutdown(Clock::now() + kLastBytesGrace);
-  const std::lock_guard lock(p.health_mutex);
+  const MutexLock lock(p.health_mutex);
   p.server.reset();
 }
 

@@ -60,21 +60,21 @@ PagedCalls::Reactor* PagedCalls::Open(const Call& call, Context* context,
 }
 
 void PagedCalls::CancelStalled() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   for (const auto& [context, since] : waiting_since_) {
     if (Clock::now() - since > kLongestPageWait) context->TryCancel();
   }
 }
 
 bool PagedCalls::NoteProgress(Context* context) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (waiting_since_.size() >= kMaxPagedCalls && !waiting_since_.contains(context)) return false;
   waiting_since_[context] = Clock::now();
   return true;
 }
 
 void PagedCalls::Forget(Context* context) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   waiting_since_.erase(context);
 }
 

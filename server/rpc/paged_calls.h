@@ -2,13 +2,13 @@
 #pragma once
 
 #include <chrono>
-#include <mutex>
 
 #include "absl/container/flat_hash_map.h"
 #include "grpcpp/server_context.h"
 #include "grpcpp/support/byte_buffer.h"
 #include "grpcpp/support/server_callback.h"
 
+#include "core/base/mutex.h"
 #include "server/node/call.h"
 
 namespace rosenets {
@@ -34,8 +34,8 @@ class PagedCalls {
   bool NoteProgress(Context* context);
   void Forget(Context* context);
 
-  std::mutex mutex_;
-  absl::flat_hash_map<Context*, Clock::time_point> waiting_since_;
+  Mutex mutex_;
+  absl::flat_hash_map<Context*, Clock::time_point> waiting_since_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace rosenets

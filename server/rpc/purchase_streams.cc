@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/base/mutex.h"
 #include "core/base/status_macros.h"
 #include "server/node/limits.h"
 #include "server/node/messages.h"
@@ -43,7 +44,7 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
 
   // Reads no more, and ends with `status` once all that was read is answered.
   void End(const absl::Status& status) {
-    Update([&] {
+    Update([&]() ROSENETS_HOLDS(mutex_) {
       if (!ending_) ending_ = status;
     });
   }
@@ -65,7 +66,7 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
     request_.Clear();
     if (!batch.ok()) return End(batch.status());
     const size_t bytes = SizeOf(batch->first);
-    Update([&] {
+    Update([&]() ROSENETS_HOLDS(mutex_) {
       reading_ = false;
       if (ending_) return;
       unanswered_bytes_ += bytes;
@@ -85,7 +86,7 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
   void OnApplied(const absl::StatusOr<Receipt>& receipt, size_t bytes) {
     if (receipt.ok()) call_.node().metrics.CountPurchases(*receipt);
     owner_->queued_bytes_ -= bytes;
-    Update([&] {
+    Update([&]() ROSENETS_HOLDS(mutex_) {
       --submitted_;
       if (broken_) return;  // A response would be taken for that of the request that failed.
       if (receipt.ok()) {
@@ -99,7 +100,7 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
   }
 
   void OnWriteDone(bool ok) override {
-    Update([&] {
+    Update([&]() ROSENETS_HOLDS(mutex_) {
       writing_ = false;
       DropFirstUnsent();
       if (ok) return;
@@ -108,24 +109,24 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
     });
   }
 
-  void DropFirstUnsent() {
+  void DropFirstUnsent() ROSENETS_HOLDS(mutex_) {
     unanswered_bytes_ -= unsent_.front().bytes;
     owner_->unsent_bytes_ -= unsent_.front().response.Length();
     unsent_.pop_front();
   }
 
   void OnCancel() override {
-    Update([&] { Abandon(); });
+    Update([&]() ROSENETS_HOLDS(mutex_) { Abandon(); });
   }
 
-  void Abandon() {
+  void Abandon() ROSENETS_HOLDS(mutex_) {
     broken_ = true;
     ending_ = absl::CancelledError();
   }
 
   void OnDone() override {
     const std::shared_ptr<Stream> self = shared_from_this();
-    const std::lock_guard lock(owner_->mutex_);
+    const MutexLock lock(owner_->mutex_);
     owner_->admitted_ -= admitted_ ? 1 : 0;
     owner_->open_.erase(self);
   }
@@ -134,7 +135,7 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
   // since it may react on this thread, and by one thread at a time, so that nothing follows Finish.
   void Update(absl::FunctionRef<void()> change) {
     const std::shared_ptr<Stream> self = shared_from_this();
-    std::unique_lock lock(mutex_);
+    MutexLock lock(mutex_);
     change();
     if (std::exchange(advancing_, true)) return;
     while (const std::function<void()> step = NextStep()) {
@@ -145,7 +146,7 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
     advancing_ = false;
   }
 
-  std::function<void()> NextStep() {
+  std::function<void()> NextStep() ROSENETS_HOLDS(mutex_) {
     if (finished_) return nullptr;
     if (!writing_ && !unsent_.empty()) {
       writing_ = true;
@@ -175,19 +176,19 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
   grpc::ByteBuffer request_;
   std::atomic<bool> broken_ = false;
 
-  std::mutex mutex_;
-  std::deque<Unsent> unsent_;
-  std::optional<absl::Status> ending_;
-  size_t unanswered_bytes_ = 0;
-  int submitted_ = 0;
-  bool reading_ = false;
-  bool writing_ = false;
-  bool advancing_ = false;
-  bool finished_ = false;
+  Mutex mutex_;
+  std::deque<Unsent> unsent_ ABSL_GUARDED_BY(mutex_);
+  std::optional<absl::Status> ending_ ABSL_GUARDED_BY(mutex_);
+  size_t unanswered_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
+  int submitted_ ABSL_GUARDED_BY(mutex_) = 0;
+  bool reading_ ABSL_GUARDED_BY(mutex_) = false;
+  bool writing_ ABSL_GUARDED_BY(mutex_) = false;
+  bool advancing_ ABSL_GUARDED_BY(mutex_) = false;
+  bool finished_ ABSL_GUARDED_BY(mutex_) = false;
 };
 
 PurchaseStreams::Reactor* PurchaseStreams::Open(const Call& call, std::string_view authorization) {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   absl::Status status = call.Admit(authorization);
   if (status.ok() && admitted_ >= kMaxPurchaseStreams) status = Busy("open streams");
   admitted_ += status.ok() ? 1 : 0;
@@ -204,7 +205,7 @@ PurchaseStreams::Reactor* PurchaseStreams::Open(const Call& call, std::string_vi
 }
 
 void PurchaseStreams::Drain() {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const std::vector<std::shared_ptr<Stream>> streams(open_.begin(), open_.end());
   lock.unlock();
   for (const std::shared_ptr<Stream>& stream : streams) {

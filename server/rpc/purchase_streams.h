@@ -3,12 +3,12 @@
 
 #include <atomic>
 #include <memory>
-#include <mutex>
 
 #include "absl/container/flat_hash_set.h"
 #include "grpcpp/support/byte_buffer.h"
 #include "grpcpp/support/server_callback.h"
 
+#include "core/base/mutex.h"
 #include "server/node/call.h"
 
 namespace rosenets {
@@ -33,9 +33,9 @@ class PurchaseStreams {
 
   std::atomic<size_t> queued_bytes_ = 0;  // In the pipeline.
   std::atomic<size_t> unsent_bytes_ = 0;  // Of responses.
-  std::mutex mutex_;
-  absl::flat_hash_set<std::shared_ptr<Stream>> open_;
-  size_t admitted_ = 0;
+  Mutex mutex_;
+  absl::flat_hash_set<std::shared_ptr<Stream>> open_ ABSL_GUARDED_BY(mutex_);
+  size_t admitted_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace rosenets

@@ -91,7 +91,7 @@ class Reflection::Stream final
   Stream(Reflection* owner, grpc::CallbackServerContext* context)
       : owner_(owner), context_(context) {
     StartRead(&buffer_);
-    const std::lock_guard lock(owner_->mutex_);
+    const MutexLock lock(owner_->mutex_);
     owner_->open_.push_back(context);
     if (owner_->open_.size() <= kMaxReflectionStreams) return;
     owner_->open_.front()->TryCancel();
@@ -116,7 +116,7 @@ class Reflection::Stream final
 
   void OnDone() override {
     {
-      const std::lock_guard lock(owner_->mutex_);
+      const MutexLock lock(owner_->mutex_);
       owner_->open_.remove(context_);
     }
     delete this;

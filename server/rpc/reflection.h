@@ -3,12 +3,13 @@
 
 #include <array>
 #include <list>
-#include <mutex>
 #include <string>
 #include <vector>
 
 #include "grpc/reflection/v1/reflection.grpc.pb.h"
 #include "grpc/reflection/v1alpha/reflection.grpc.pb.h"
+
+#include "core/base/mutex.h"
 
 namespace rosenets {
 
@@ -43,8 +44,8 @@ class Reflection {
   Version<grpc::reflection::v1::ServerReflection> v1_{this};
   Version<grpc::reflection::v1alpha::ServerReflection> v1alpha_{this};
   std::vector<std::string> services_;
-  std::mutex mutex_;
-  std::list<grpc::CallbackServerContext*> open_;  // Oldest first.
+  Mutex mutex_;
+  std::list<grpc::CallbackServerContext*> open_ ABSL_GUARDED_BY(mutex_);  // Oldest first.
 };
 
 }  // namespace rosenets

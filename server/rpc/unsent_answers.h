@@ -35,7 +35,8 @@ class UnsentAnswers {
     Clock::time_point since;
   };
 
-  std::recursive_mutex mutex_;  // gRPC may end a call on the thread that cancels it.
+  // Guards the rest. gRPC may end a call on the thread that cancels it, which Clang cannot check.
+  std::recursive_mutex mutex_;
   absl::flat_hash_map<Context*, Held> answers_;
   absl::flat_hash_map<std::string, size_t> bytes_by_peer_;
   size_t bytes_ = 0;

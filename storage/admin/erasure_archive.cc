@@ -72,7 +72,7 @@ ErasureArchive::Contents ErasureArchive::ReadAll() const {
 }
 
 void ErasureArchive::Add(std::span<const ErasureMark> marks) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   pending_.insert(pending_.end(), marks.begin(), marks.end());
 }
 
@@ -92,8 +92,8 @@ absl::Status ErasureArchive::AddMissing(const Store& store) {
 }
 
 absl::Status ErasureArchive::Flush(const Store& store) {
-  const std::lock_guard one_at_a_time(flush_mutex_);
-  std::unique_lock lock(mutex_);
+  const MutexLock one_at_a_time(flush_mutex_);
+  MutexLock lock(mutex_);
   const std::vector<ErasureMark> marks = pending_;
   lock.unlock();
   if (marks.empty()) return absl::OkStatus();

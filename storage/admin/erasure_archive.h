@@ -5,7 +5,6 @@
 // written whole, and is named by its checksum.
 #pragma once
 
-#include <mutex>
 #include <set>
 #include <span>
 #include <string>
@@ -13,6 +12,7 @@
 
 #include "absl/status/statusor.h"
 
+#include "core/base/mutex.h"
 #include "storage/disk/files.h"
 #include "storage/store/store.h"
 
@@ -47,9 +47,9 @@ class ErasureArchive {
 
  private:
   Path folder_;
-  std::mutex flush_mutex_;  // Held while files are written. Taken before `mutex_`.
-  std::mutex mutex_;        // Guards `pending_`.
-  std::vector<ErasureMark> pending_;
+  Mutex flush_mutex_;  // Held while files are written. Taken before `mutex_`.
+  Mutex mutex_;
+  std::vector<ErasureMark> pending_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace rosenets

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 
-#include <mutex>
 #include <random>
 #include <sstream>
 #include <string>
@@ -13,6 +12,7 @@
 
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
+#include "core/base/mutex.h"
 #include "core/base/status_macros.h"
 #include "storage/disk/format.h"
 
@@ -189,8 +189,8 @@ std::string Folder::ReadId(const Path& path) {
 }
 
 absl::StatusOr<std::string> Folder::EnsureId(const Path& path) {
-  static std::mutex mutex;
-  const std::lock_guard lock(mutex);
+  static Mutex mutex;
+  const MutexLock lock(mutex);
   if (ReadId(path).empty()) {
     std::random_device random;
     RETURN_IF_ERROR(WriteId(path, IdText(uint64_t{random()} << 32 | random())));

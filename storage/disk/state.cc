@@ -13,7 +13,7 @@
 namespace rosenets {
 namespace {
 
-void FillLogMark(const LogState& log_state, records::v1::LogState& message) {
+void FillLogState(const LogState& log_state, records::v1::LogState& message) {
   message.set_group(log_state.group);
   message.set_joined_at(log_state.joined_at);
   message.set_diverged(log_state.diverged);
@@ -31,7 +31,7 @@ void FillLogMark(const LogState& log_state, records::v1::LogState& message) {
   message.set_outdated(log_state.outdated);
 }
 
-LogState ToLogMark(const records::v1::LogState& message) {
+LogState ToLogState(const records::v1::LogState& message) {
   LogState log_state{.group = message.group(),
                      .joined_at = message.joined_at(),
                      .diverged = message.diverged(),
@@ -69,7 +69,7 @@ std::string EncodeState(const State& state) {
   message.set_tunings(state.tunings);
   Fill(state.tuned_at, *message.mutable_tuned_at());
   message.mutable_ancestors()->Assign(state.ancestors.begin(), state.ancestors.end());
-  FillLogMark(state.log, *message.mutable_log());
+  FillLogState(state.log, *message.mutable_log());
   return message.SerializeAsString();
 }
 
@@ -82,7 +82,7 @@ absl::StatusOr<State> DecodeState(std::string_view value) {
     return Damaged("the store's state cannot be decoded");
   State state{.commit = message.commit(),
               .records_digest = message.records_digest(),
-              .log = ToLogMark(message.log()),
+              .log = ToLogState(message.log()),
               .tunings = message.tunings(),
               .tuned_at = ToTime(message.tuned_at()),
               .ancestors = {message.ancestors().begin(), message.ancestors().end()}};

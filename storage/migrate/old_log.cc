@@ -128,7 +128,7 @@ std::optional<LoggedCommands> DecodeOldCommands(std::string_view bytes, int form
     auto* record = std::get_if<RecordOrders>(&command);
     if (record == nullptr) continue;
     for (Order& order : record->orders) {
-      if (format < 3) MarkSourceUnknown(order);
+      if (format < 3) SetSourceUnknown(order);
       if (const std::optional<Merge> merge = MergeOfSpelling(order.customer_id))
         old.spellings.push_back(*merge);
     }

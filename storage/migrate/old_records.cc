@@ -8,7 +8,7 @@
 
 namespace rosenets {
 
-void MarkSourceUnknown(Order& order) {
+void SetSourceUnknown(Order& order) {
   if (!order.source && order.time && !IsUndated(order) && !IsDerivedOrderId(order.order_id))
     order.source = {.platform = kUnknownPlatform};
 }

@@ -11,7 +11,7 @@
 namespace rosenets {
 
 // Formats 1 and 2 did not record where an order came from, so it may be a platform's.
-void MarkSourceUnknown(Order& order);
+void SetSourceUnknown(Order& order);
 
 // Formats 1 to 3 hashed an email as it was spelt, in merges and in commands. Returns the merge that
 // leads from such a hash to the customer, or nothing if the id has no other spelling.

@@ -96,7 +96,7 @@ class RecordMigration {
                        Get(IndexKey(HashOfIdAndTime(order), OrderLocation::Of(order))));
       if (!entry) return absl::OkStatus();
     }
-    MarkSourceUnknown(order);
+    SetSourceUnknown(order);
     return order.source ? Put(KeyOf(order), EncodeOrder(order)) : absl::OkStatus();
   }
 

@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <thread>
 #include <utility>
@@ -15,6 +14,7 @@
 
 #include "core/base/background.h"
 #include "core/base/epochs.h"
+#include "core/base/mutex.h"
 
 namespace rosenets {
 
@@ -33,7 +33,7 @@ class BackgroundValue {
 
   ~BackgroundValue() {
     {
-      const std::lock_guard lock(mutex_);
+      const MutexLock lock(mutex_);
       stopping_ = true;
     }
     changed_.notify_all();
@@ -47,7 +47,7 @@ class BackgroundValue {
   }
 
   void Update(Compute compute) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     ++updates_;
     pending_ = std::move(compute);
     changed_.notify_all();
@@ -55,7 +55,7 @@ class BackgroundValue {
 
   // Removes the value at once, and discards any that is being computed.
   void Clear() {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     pending_ = nullptr;
     if (published_.Share()->has_value()) published_.Set(std::make_shared<std::optional<T>>());
     done_ = ++updates_;
@@ -64,16 +64,18 @@ class BackgroundValue {
 
   // Waits until readers see every update so far.
   void Await() {
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&, wanted = updates_] { return done_ >= wanted; });
+    MutexLock lock(mutex_);
+    changed_.wait(lock,
+                  [&, wanted = updates_]() ROSENETS_HOLDS(mutex_) { return done_ >= wanted; });
   }
 
  private:
   void Run(const char* thread_name) {
     BecomeBackgroundThread(thread_name);
-    std::unique_lock lock(mutex_);
+    MutexLock lock(mutex_);
     while (true) {
-      changed_.wait(lock, [&] { return stopping_ || pending_ != nullptr; });
+      changed_.wait(lock,
+                    [&]() ROSENETS_HOLDS(mutex_) { return stopping_ || pending_ != nullptr; });
       if (stopping_) return;
       const Compute compute = std::exchange(pending_, nullptr);
       const uint64_t taken = updates_;
@@ -89,12 +91,12 @@ class BackgroundValue {
   }
 
   Epochs* epochs_;
-  std::mutex mutex_;
+  Mutex mutex_;
   std::condition_variable changed_;
   Published<std::optional<T>> published_;
-  Compute pending_;
-  uint64_t updates_ = 0;
-  uint64_t done_ = 0;
+  Compute pending_ ABSL_GUARDED_BY(mutex_);
+  uint64_t updates_ ABSL_GUARDED_BY(mutex_) = 0;
+  uint64_t done_ ABSL_GUARDED_BY(mutex_) = 0;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
 };

@@ -63,7 +63,7 @@ GraphPublisher::GraphPublisher(Epochs* epochs, std::unique_ptr<GraphBuilder> bui
 
 GraphPublisher::~GraphPublisher() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     stopping_ = true;
   }
   wake_.notify_one();
@@ -72,8 +72,8 @@ GraphPublisher::~GraphPublisher() {
 
 void GraphPublisher::Add(const GraphChange& change, std::shared_ptr<const Catalog> catalog,
                          const Stats& stats) {
-  std::unique_lock lock(mutex_);
-  progress_.wait(lock, [&] { return backlog_.work() < kMaxBacklog; });
+  MutexLock lock(mutex_);
+  progress_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) { return backlog_.work() < kMaxBacklog; });
   backlog_.Append(change);
   catalog_ = std::move(catalog);
   ++added_;
@@ -84,12 +84,12 @@ void GraphPublisher::Add(const GraphChange& change, std::shared_ptr<const Catalo
 }
 
 void GraphPublisher::Add(const Stats& stats) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   (done_ == added_ ? done_stats_ : taken_ == added_ ? taken_stats_ : added_stats_) = stats;
 }
 
 GraphPublisher::Version GraphPublisher::Await() {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const uint64_t wanted = asked_for_ = added_;
   if (taken_ < wanted) {
     if (const Clock::time_point now = Clock::now(); now - hurried_at_ >= kHurryEvery) {
@@ -98,36 +98,37 @@ GraphPublisher::Version GraphPublisher::Await() {
     }
     wake_.notify_one();
   }
-  progress_.wait(lock, [&] { return done_ >= wanted; });
+  progress_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) { return done_ >= wanted; });
   return {published_.Share(), done_stats_};
 }
 
 std::shared_ptr<const Graph> GraphPublisher::Flush() {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const uint64_t wanted = awaited_ = added_;
   wake_.notify_one();
-  progress_.wait(lock, [&] { return done_ >= wanted; });
+  progress_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) { return done_ >= wanted; });
   return published_.Share();
 }
 
 GraphPublisher::Clock::duration GraphPublisher::lag() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const Clock::time_point now = Clock::now();
   return now - building_since_.value_or(backlog_since_.value_or(now));
 }
 
-void GraphPublisher::Rest(std::unique_lock<std::mutex>& lock, Clock::duration work) {
+void GraphPublisher::Rest(MutexLock& lock, Clock::duration work) {
   const Clock::time_point start = Clock::now();
-  const auto urgent = [&] { return stopping_ || awaited_ > done_; };
+  const auto urgent = [&]() ROSENETS_HOLDS(mutex_) { return stopping_ || awaited_ > done_; };
   wake_.wait_until(lock, start + std::min(kRestPerWork * work, kLongestRest), urgent);
-  wake_.wait_until(lock, start + kShortestRest, [&] { return urgent() || asked_for_ > done_; });
+  wake_.wait_until(lock, start + kShortestRest,
+                   [&]() ROSENETS_HOLDS(mutex_) { return urgent() || asked_for_ > done_; });
 }
 
 void GraphPublisher::Run() {
   BecomeBackgroundThread("graph");
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   while (true) {
-    wake_.wait(lock, [&] { return stopping_ || done_ < added_; });
+    wake_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) { return stopping_ || done_ < added_; });
     if (stopping_) return;
     const GraphChange change = std::exchange(backlog_, GraphChange(published_.Share()->model()));
     building_since_ = std::exchange(backlog_since_, std::nullopt);

@@ -6,11 +6,11 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <thread>
 
 #include "core/base/epochs.h"
+#include "core/base/mutex.h"
 #include "core/graph/graph_builder.h"
 #include "storage/store/shop.h"
 
@@ -54,30 +54,31 @@ class GraphPublisher {
 
  private:
   void Run();
-  void Rest(std::unique_lock<std::mutex>& lock, Clock::duration work);
+  void Rest(MutexLock& lock, Clock::duration work);
 
   Epochs* epochs_;
   std::unique_ptr<GraphBuilder> builder_;
   std::function<void(const Graph&)> on_version_;
 
-  mutable std::mutex mutex_;
+  mutable Mutex mutex_;
   std::condition_variable wake_;
   std::condition_variable progress_;
   Published<Graph> published_;
-  GraphChange backlog_;
-  std::shared_ptr<const Catalog> catalog_;
-  std::optional<Clock::time_point> backlog_since_;
-  std::optional<Clock::time_point> building_since_;
-  uint64_t added_ = 0;  // These five count changes.
-  uint64_t awaited_ = 0;
-  uint64_t asked_for_ = 0;  // By readers.
-  uint64_t taken_ = 0;
-  uint64_t done_ = 0;
-  Stats added_stats_;
-  Stats taken_stats_;
-  Stats done_stats_;
-  Clock::time_point hurried_at_;  // When a reader last had a version built at once.
-  bool stopping_ = false;
+  GraphChange backlog_ ABSL_GUARDED_BY(mutex_);
+  std::shared_ptr<const Catalog> catalog_ ABSL_GUARDED_BY(mutex_);
+  std::optional<Clock::time_point> backlog_since_ ABSL_GUARDED_BY(mutex_);
+  std::optional<Clock::time_point> building_since_ ABSL_GUARDED_BY(mutex_);
+  uint64_t added_ ABSL_GUARDED_BY(mutex_) = 0;  // These five count changes.
+  uint64_t awaited_ ABSL_GUARDED_BY(mutex_) = 0;
+  uint64_t asked_for_ ABSL_GUARDED_BY(mutex_) = 0;  // By readers.
+  uint64_t taken_ ABSL_GUARDED_BY(mutex_) = 0;
+  uint64_t done_ ABSL_GUARDED_BY(mutex_) = 0;
+  Stats added_stats_ ABSL_GUARDED_BY(mutex_);
+  Stats taken_stats_ ABSL_GUARDED_BY(mutex_);
+  Stats done_stats_ ABSL_GUARDED_BY(mutex_);
+  Clock::time_point hurried_at_
+      ABSL_GUARDED_BY(mutex_);  // When a reader last had a version built at once.
+  bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
   std::thread thread_;
 };
 

@@ -32,7 +32,7 @@ void Maintenance::Start() {
 
 void Maintenance::Stop() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     stopping_ = true;
   }
   wake_.notify_one();
@@ -40,20 +40,20 @@ void Maintenance::Stop() {
 }
 
 void Maintenance::NoteCommit(uint64_t work, const std::set<CustomerKey>& purge) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   work_ += work + kWorkPerCommit;
   last_commit_ = Clock::now();
   AddToPurge(purge);
 }
 
 void Maintenance::NoteCheckpoint() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   work_ = 0;
   last_checkpoint_ = Clock::now();
 }
 
 bool Maintenance::purge_waiting() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return !purge_.empty();
 }
 
@@ -71,15 +71,15 @@ bool Maintenance::CheckpointDue() const {
 void Maintenance::Run() {
   BecomeBackgroundThread("maintenance");
   tasks_.at_start(stopping_);
-  std::unique_lock lock(mutex_);
-  while (!wake_.wait_for(lock, kTick, [&] { return stopping_.load(); })) {
+  MutexLock lock(mutex_);
+  while (!wake_.wait_for(lock, kTick, [&]() ROSENETS_HOLDS(mutex_) { return stopping_.load(); })) {
     const PurgeRequest purge = std::exchange(purge_, {});
     const bool checkpoint = CheckpointDue();
     lock.unlock();
     if (checkpoint) tasks_.checkpoint();
     const bool purged = purge.empty() || tasks_.purge(purge);
     if (!purged) {
-      const std::lock_guard again(mutex_);
+      const MutexLock again(mutex_);
       purge_.everyone |= purge.everyone;
       AddToPurge(purge.customers);
     }

@@ -7,10 +7,10 @@
 #include <condition_variable>
 #include <cstdint>
 #include <functional>
-#include <mutex>
 #include <set>
 #include <thread>
 
+#include "core/base/mutex.h"
 #include "core/graph/customers.h"
 
 namespace rosenets {
@@ -49,16 +49,16 @@ class Maintenance {
   using Clock = std::chrono::steady_clock;
 
   void Run();
-  void AddToPurge(const std::set<CustomerKey>& customers);
-  bool CheckpointDue() const;
+  void AddToPurge(const std::set<CustomerKey>& customers) ROSENETS_HOLDS(mutex_);
+  bool CheckpointDue() const ROSENETS_HOLDS(mutex_);
 
   Tasks tasks_;
-  mutable std::mutex mutex_;
+  mutable Mutex mutex_;
   std::condition_variable wake_;
-  uint64_t work_;
-  Clock::time_point last_commit_ = Clock::now();
-  Clock::time_point last_checkpoint_ = Clock::now();
-  PurgeRequest purge_;
+  uint64_t work_ ABSL_GUARDED_BY(mutex_);
+  Clock::time_point last_commit_ ABSL_GUARDED_BY(mutex_) = Clock::now();
+  Clock::time_point last_checkpoint_ ABSL_GUARDED_BY(mutex_) = Clock::now();
+  PurgeRequest purge_ ABSL_GUARDED_BY(mutex_);
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
 };

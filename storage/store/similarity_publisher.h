@@ -2,10 +2,10 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 #include <utility>
 #include <vector>
 
+#include "core/base/mutex.h"
 #include "core/score/similarity_index.h"
 #include "storage/store/background_value.h"
 
@@ -23,7 +23,7 @@ class SimilarityPublisher {
 
   // Call it when a product is added, or a title, a category or a parent has changed.
   void SetCatalog(std::shared_ptr<const Catalog> catalog) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     catalog_ = std::move(catalog);
     Rebuild();
   }
@@ -32,7 +32,7 @@ class SimilarityPublisher {
   void SetGraph(const Graph& graph) {
     if (std::exchange(sold_digest_, graph.sold_digest()) == graph.sold_digest()) return;
     auto names = std::make_shared<const Names>(SimilarityIndex::NamesIn(graph));
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     if (names->empty() && names_->empty()) return;
     names_ = std::move(names);
     Rebuild();
@@ -41,7 +41,7 @@ class SimilarityPublisher {
  private:
   using Names = std::vector<Product>;
 
-  void Rebuild() {
+  void Rebuild() ROSENETS_HOLDS(mutex_) {
     index_.Update(
         [ids = ids_, catalog = catalog_, names = names_](absl::FunctionRef<bool()> wanted) {
           return SimilarityIndex::Build(*catalog, *ids, *names, wanted);
@@ -50,9 +50,9 @@ class SimilarityPublisher {
 
   const ProductIds* ids_;
   uint64_t sold_digest_ = 0;
-  std::mutex mutex_;
-  std::shared_ptr<const Catalog> catalog_ = std::make_shared<Catalog>();
-  std::shared_ptr<const Names> names_ = std::make_shared<Names>();
+  Mutex mutex_;
+  std::shared_ptr<const Catalog> catalog_ ABSL_GUARDED_BY(mutex_) = std::make_shared<Catalog>();
+  std::shared_ptr<const Names> names_ ABSL_GUARDED_BY(mutex_) = std::make_shared<Names>();
   BackgroundValue<SimilarityIndex> index_;
 };
 

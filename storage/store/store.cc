@@ -148,7 +148,10 @@ absl::Status Store::Load() {
   PublishScorer();
   similarity_.SetCatalog(shop_.catalog.Share());
   scorer_.Await();
-  checkpointed_commit_ = recovery_.checkpoint;
+  {
+    const MutexLock lock(checkpoint_mutex_);
+    checkpointed_commit_ = recovery_.checkpoint;
+  }
   PublishStats();
   publisher_ =
       std::make_unique<GraphPublisher>(&shop_.epochs, std::move(builder), StatsWithoutGraph(),
@@ -165,7 +168,7 @@ absl::Status Store::Load() {
 absl::StatusOr<std::vector<Receipt>> Store::Apply(std::span<Command* const> commands,
                                                   std::optional<LogState> log_state) {
   shop_.epochs.AwaitRetiredBelow(kMaxRetiredBytes);
-  const std::lock_guard lock(write_mutex_);
+  const MutexLock lock(write_mutex_);
   RETURN_IF_ERROR(lasting_fault());
   absl::StatusOr<Commit> commit =
       Plan(*database_, shop_, commands, std::move(log_state).value_or(shop_.state.log));
@@ -243,14 +246,14 @@ void Store::PublishScorer() {
 }
 
 void Store::PublishStats() {
-  const std::lock_guard lock(status_mutex_);
+  const MutexLock lock(status_mutex_);
   latest_ = StatsWithoutGraph();
   log_position_ = shop_.state.log.position;
 }
 
 absl::Status Store::Checkpoint() {
-  const std::lock_guard one_at_a_time(checkpoint_mutex_);
-  std::unique_lock lock(write_mutex_);
+  const MutexLock one_at_a_time(checkpoint_mutex_);
+  MutexLock lock(write_mutex_);
   RETURN_IF_ERROR(lasting_fault());
   maintenance_->NoteCheckpoint();
   if (checkpointed_commit_ == shop_.state.commit) return absl::OkStatus();
@@ -274,7 +277,7 @@ absl::Status Store::DropJournal(uint64_t last_commit) {
         return absl::OkStatus();
       }));
   // Under the lock, or a backup could see the journal dropped but not yet the checkpoint.
-  const std::lock_guard lock(write_mutex_);
+  const MutexLock lock(write_mutex_);
   return database_->Write(deletions);
 }
 
@@ -322,7 +325,7 @@ absl::Status Store::ConcludePurge() {
     return std::ranges::find(beside, name) == beside.end();
   });
   if (!purged_files_->empty()) return absl::OkStatus();
-  const std::lock_guard lock(write_mutex_);
+  const MutexLock lock(write_mutex_);
   // A purge that failed is no longer waiting, and is not done either.
   if (maintenance_->purge_waiting() || !lasting_fault().ok()) return absl::OkStatus();
   purged_files_.reset();
@@ -333,14 +336,14 @@ absl::Status Store::ConcludePurge() {
 }
 
 void Store::Hold(absl::FunctionRef<void(const Locked&)> visit) {
-  const std::lock_guard lock(write_mutex_);
+  const MutexLock lock(write_mutex_);
   const std::shared_ptr<const Graph> graph = publisher_->Flush();
   const Stats stats = WithGraph(StatsWithoutGraph(), *graph);
   visit({shop_, graph, stats, *database_});
 }
 
 absl::StatusOr<UpgradeLog::Chosen> Store::Fingerprint() {
-  const std::lock_guard lock(write_mutex_);
+  const MutexLock lock(write_mutex_);
   ASSIGN_OR_RETURN(const uint64_t fingerprint, FingerprintOf(*database_, shop_));
   return UpgradeLog::Chosen{shop_.state.log.position, fingerprint};
 }
@@ -377,17 +380,17 @@ absl::Status Store::write_status() const {
 }
 
 absl::Status Store::lasting_fault() const {
-  const std::lock_guard lock(status_mutex_);
+  const MutexLock lock(status_mutex_);
   return lasting_fault_;
 }
 
 Stats Store::latest() const {
-  const std::lock_guard lock(status_mutex_);
+  const MutexLock lock(status_mutex_);
   return latest_;
 }
 
 absl::Status Store::Fail(const absl::Status& cause) {
-  std::unique_lock lock(status_mutex_);
+  MutexLock lock(status_mutex_);
   if (!lasting_fault_.ok()) return lasting_fault_;
   absl::Status refusal = lasting_fault_ = absl::Status(
       cause.code(), fmt::format("Writes are refused until the cause is fixed and the server is "

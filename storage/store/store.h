@@ -4,7 +4,6 @@
 #include <atomic>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
@@ -13,6 +12,7 @@
 #include "absl/container/inlined_vector.h"
 #include "absl/status/statusor.h"
 
+#include "core/base/mutex.h"
 #include "core/score/shop_view.h"
 #include "storage/disk/database.h"
 #include "storage/disk/folder.h"
@@ -145,19 +145,20 @@ class Store {
 
   Folder folder_;
   Options options_;
-  mutable std::mutex status_mutex_;
-  absl::Status lasting_fault_;
-  Stats latest_;
+  mutable Mutex status_mutex_;
+  absl::Status lasting_fault_ ABSL_GUARDED_BY(status_mutex_);
+  Stats latest_ ABSL_GUARDED_BY(status_mutex_);
   std::atomic<uint64_t> log_position_ = 0;
 
   std::unique_ptr<Database> database_;
   Recovery recovery_;
-  std::mutex checkpoint_mutex_;  // Taken before write_mutex_.
-  uint64_t checkpointed_commit_ = 0;
+  Mutex checkpoint_mutex_;  // Taken before write_mutex_.
+  uint64_t checkpointed_commit_ ABSL_GUARDED_BY(checkpoint_mutex_) = 0;
   // Files that may hold what a purge has dropped; unset if none has run. For the maintenance
   // thread.
   std::optional<std::vector<std::string>> purged_files_;
-  std::mutex write_mutex_;
+  // Held to change `shop_`. Readers reach its parts through epochs, which Clang cannot check.
+  Mutex write_mutex_;
   Shop shop_;
   BackgroundValue<Tuned> scorer_{&shop_.epochs, "titles"};
   SimilarityPublisher similarity_{&shop_.epochs, &shop_.ids};
