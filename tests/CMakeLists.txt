@@ -34,14 +34,16 @@ add_dependencies(group_tests rosenets rosenets-server)
 add_test(NAME docs.TheReferenceListsEveryCommandFlagVariableAndMetric
   COMMAND ${PROJECT_SOURCE_DIR}/scripts/reference.sh ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} --check)
 
-add_library(disk_shim MODULE harness/disk_shim.cc)
-set_target_properties(disk_shim PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${programs})
-target_compile_definitions(server_tests PRIVATE ROSENETS_DISK_SHIM="$<TARGET_FILE:disk_shim>")
-add_dependencies(server_tests disk_shim)
-add_library(resolver_shim MODULE harness/resolver_shim.cc)
-set_target_properties(resolver_shim PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${programs})
-target_compile_definitions(group_tests PRIVATE ROSENETS_RESOLVER_SHIM="$<TARGET_FILE:resolver_shim>")
-add_dependencies(group_tests resolver_shim)
+# Libraries that tests preload into a server.
+foreach(shim clock disk resolver)
+  add_library(${shim}_shim MODULE harness/${shim}_shim.cc)
+  set_target_properties(${shim}_shim PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${programs})
+  string(TOUPPER ${shim} name)
+  foreach(tests server_tests group_tests client_tests)
+    target_compile_definitions(${tests} PRIVATE ROSENETS_${name}_SHIM="$<TARGET_FILE:${shim}_shim>")
+    add_dependencies(${tests} ${shim}_shim)
+  endforeach()
+endforeach()
 
 # The examples: Python's stubs, and the C++ one with the header under the name it is installed by.
 set(python ${PROJECT_BINARY_DIR}/python)

@@ -35,7 +35,7 @@ void Maintenance::Stop() {
     const MutexLock lock(mutex_);
     stopping_ = true;
   }
-  wake_.notify_one();
+  wake_.notify_all();
   thread_.join();
 }
 
@@ -57,6 +57,13 @@ bool Maintenance::purge_waiting() const {
   return !purge_.empty();
 }
 
+void Maintenance::RunRound() {
+  MutexLock lock(mutex_);
+  const uint64_t round = awaited_ = begun_ + 1;
+  wake_.notify_all();
+  wake_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) { return stopping_ || ended_ >= round; });
+}
+
 void Maintenance::AddToPurge(const std::set<CustomerKey>& customers) {
   purge_.everyone |= purge_.customers.size() + customers.size() > kMaxSeparatePurges;
   if (!purge_.everyone) purge_.customers.insert(customers.begin(), customers.end());
@@ -72,7 +79,11 @@ void Maintenance::Run() {
   BecomeBackgroundThread("maintenance");
   tasks_.at_start(stopping_);
   MutexLock lock(mutex_);
-  while (!wake_.wait_for(lock, kTick, [&]() ROSENETS_HOLDS(mutex_) { return stopping_.load(); })) {
+  while (true) {
+    wake_.wait_for(lock, kTick,
+                   [&]() ROSENETS_HOLDS(mutex_) { return stopping_ || awaited_ > begun_; });
+    if (stopping_) return;
+    ++begun_;
     const PurgeRequest purge = std::exchange(purge_, {});
     const bool checkpoint = CheckpointDue();
     lock.unlock();
@@ -85,6 +96,8 @@ void Maintenance::Run() {
     }
     tasks_.every_tick();
     lock.lock();
+    ended_ = begun_;
+    wake_.notify_all();
   }
 }
 

@@ -44,6 +44,8 @@ class Maintenance {
   void NoteCommit(uint64_t work, const std::set<CustomerKey>& purge);
   void NoteCheckpoint();
   bool purge_waiting() const;
+  // Waits for a round that begins at once, or as soon as the current one ends.
+  void RunRound();
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -59,6 +61,9 @@ class Maintenance {
   Clock::time_point last_commit_ ABSL_GUARDED_BY(mutex_) = Clock::now();
   Clock::time_point last_checkpoint_ ABSL_GUARDED_BY(mutex_) = Clock::now();
   PurgeRequest purge_ ABSL_GUARDED_BY(mutex_);
+  uint64_t begun_ ABSL_GUARDED_BY(mutex_) = 0;  // These three count rounds.
+  uint64_t ended_ ABSL_GUARDED_BY(mutex_) = 0;
+  uint64_t awaited_ ABSL_GUARDED_BY(mutex_) = 0;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
 };

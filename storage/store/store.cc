@@ -324,7 +324,14 @@ absl::Status Store::ConcludePurge() {
   std::erase_if(*purged_files_, [&](const std::string& name) {
     return std::ranges::find(beside, name) == beside.end();
   });
-  if (!purged_files_->empty()) return absl::OkStatus();
+  if (!purged_files_->empty()) {
+    if (!std::exchange(said_purge_waits_, true))
+      spdlog::info(
+          "Removed orders are still in files that are being read, as by a backup. They go when "
+          "that ends.");
+    return absl::OkStatus();
+  }
+  said_purge_waits_ = false;
   const MutexLock lock(write_mutex_);
   // A purge that failed is no longer waiting, and is not done either.
   if (maintenance_->purge_waiting() || !lasting_fault().ok()) return absl::OkStatus();

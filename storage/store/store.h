@@ -98,6 +98,8 @@ class Store {
 
   // Stores what changed since the last checkpoint. It also happens by itself.
   absl::Status Checkpoint();
+  // Has the next round of checkpoints and purges begin now, and waits for its end.
+  void Maintain() { maintenance_->RunRound(); }
 
   // Runs `visit` on the latest commit, once the graph has caught up with it. Writes wait meanwhile.
   void Hold(absl::FunctionRef<void(const Locked&)> visit);
@@ -157,6 +159,7 @@ class Store {
   // Files that may hold what a purge has dropped; unset if none has run. For the maintenance
   // thread.
   std::optional<std::vector<std::string>> purged_files_;
+  bool said_purge_waits_ = false;
   // Held to change `shop_`. Readers reach its parts through epochs, which Clang cannot check.
   Mutex write_mutex_;
   Shop shop_;

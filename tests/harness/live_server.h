@@ -57,6 +57,10 @@ inline void MakeCertificate(const std::filesystem::path& stem) {
             0);
 }
 
+// A wrapper under which a server's time limits pass ten times as fast.
+inline const Arguments kFastClock = {"env", "LD_PRELOAD=" ROSENETS_CLOCK_SHIM,
+                                     "ASAN_OPTIONS=verify_asan_link_order=0"};
+
 class LiveServer : public ::testing::Test {
  protected:
   // Kills the server that is running, if any.

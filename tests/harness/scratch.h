@@ -1,6 +1,7 @@
 // Files and waiting, for tests.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdlib>
 #include <filesystem>
@@ -42,10 +43,13 @@ inline bool AnyFileHolds(const std::filesystem::path& folder, const std::string&
 
 // The limit only ends a test that has failed; nothing is asserted about speed.
 inline bool Eventually(const std::function<bool()>& holds) {
-  const auto give_up = std::chrono::steady_clock::now() + std::chrono::seconds(60);
+  using std::chrono::milliseconds;
+  const auto start = std::chrono::steady_clock::now();
   while (!holds()) {
-    if (std::chrono::steady_clock::now() > give_up) return false;
-    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    const auto waited = duration_cast<milliseconds>(std::chrono::steady_clock::now() - start);
+    if (waited > std::chrono::seconds(60)) return false;
+    // Asking often would take the processor from the other tests.
+    std::this_thread::sleep_for(std::clamp(waited / 10, milliseconds(5), milliseconds(100)));
   }
   return true;
 }

@@ -295,7 +295,7 @@ TEST_F(Recovering, DuringABackupTheLogDoesNotSayThatErasedOrdersHaveLeft) {
   Ask({"import", scratch_.Write("o.csv", "order,customer,sku,time\n1,zq8Kx2vW,a,1600000000\n")});
   const auto backup = Hang({"backup", "slow"});
   Ask({"forget", "zq8Kx2vW"});
-  absl::SleepFor(absl::Milliseconds(1'500));  // Past the purge.
+  ASSERT_TRUE(Eventually([&] { return Logged("are still in files"); }));
   EXPECT_FALSE(Logged("have left the files"));
   Release();
   ASSERT_TRUE(Eventually([&] { return Logged("have left the files"); }));

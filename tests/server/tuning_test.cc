@@ -69,7 +69,7 @@ TEST_F(Tunings, TheSameScorerAnswersAfterARestartARestoreAndAnImport) {
 }
 
 TEST_F(Tunings, ItTunesByItselfAndAStopEndsATuning) {
-  Start({"--tune", "auto"});
+  Start({"--tune", "auto"}, "store", kFastClock);
   Fill();
   EXPECT_TRUE(Eventually([&] { return Must(client_->GetStats()).tuned(); }));
   const auto stop = [&, stopped = false](double /*done*/) mutable {

@@ -27,6 +27,14 @@ class RealData : public LiveServer {
   }
 };
 
+// Each of these takes many seconds of CPU.
+class Accuracy : public RealData {
+  void SetUp() override {
+    if (Rounds(0, 1) == 0) GTEST_SKIP() << "./dev soak runs this.";
+    RealData::SetUp();
+  }
+};
+
 TEST_F(RealData, OnlineRetailGivesTheSameAnswerAfterAKill) {
   const Arguments question = {"recommend", "--history", "22423,22699", "-k", "10", "--tau", "2"};
   Start();
@@ -44,7 +52,7 @@ TEST_F(RealData, OnlineRetailGivesTheSameAnswerAfterAKill) {
   EXPECT_EQ(Ask({"import", DataSet("online-retail.csv.gz")})["duplicates"], 25'900);
 }
 
-TEST_F(RealData, BeautyIsPredictedAsByThePrototype) {
+TEST_F(Accuracy, BeautyIsPredictedAsByThePrototype) {
   const json result = Eval("amazon-beauty.txt", {"--protocol", "leave-one-out", "--no-tune"});
   EXPECT_NEAR(Figure(result, "personal", "rosenets", "hit_rate"), 0.0909, 1e-4);
   EXPECT_NEAR(Figure(result, "personal", "rosenets", "ndcg"), 0.0582, 1e-4);
@@ -64,14 +72,14 @@ TEST_F(RealData, ThePapersExperimentsHaveTheirSizes) {
             json({4'170, 55'146, 271}));
 }
 
-TEST_F(RealData, RepeatsBeatEachCustomersOwnMostBought) {
+TEST_F(Accuracy, RepeatsBeatEachCustomersOwnMostBought) {
   const json result = Eval("online-retail.csv.gz", {"--protocol", "time-split", "--split",
                                                     "2011-11-01", "--allow-repeats", "--no-tune"});
   EXPECT_GT(Figure(result, "personal", "rosenets", "hits"),
             std::max(2.82, Figure(result, "personal", "most-bought", "hits")));
 }
 
-TEST_F(RealData, TuningFindsFarMoreOfOnlineRetailAndForecastsIt) {
+TEST_F(Accuracy, TuningFindsFarMoreOfOnlineRetailAndForecastsIt) {
   const json result = Eval("online-retail.csv.gz", {"--protocol", "replay"});
   const std::map<std::string, double> least = {
       {"next", 0.49}, {"again", 2.18}, {"cart", 0.59}, {"product", 1.48}, {"stranger", 0.91}};

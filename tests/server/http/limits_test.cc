@@ -85,12 +85,9 @@ TEST_F(HttpLimits, SlowClientsHoldUpNeitherHealthNorAStop) {
 }
 
 TEST_F(HttpLimits, ARequestThatTricklesIsClosedInTheEnd) {
-  StartWithin();
+  StartWithin(kFastClock);
   AddSlowClients(1);
-  EXPECT_TRUE(Eventually([&] {
-    absl::SleepFor(absl::Milliseconds(200));
-    return !slow_[0].Send("a");
-  }));
+  EXPECT_TRUE(Eventually([&] { return !slow_[0].Send("a"); }));
 }
 
 TEST_F(HttpLimits, CrowdsOnBothPortsLeaveTheStoreItsDescriptors) {

@@ -1,6 +1,7 @@
 // The catalog follows a shop's product webhooks.
 
 #include "tests/harness/live_shop.h"
+#include "tests/harness/webhooks.h"
 
 namespace rosenets {
 namespace {
@@ -22,6 +23,37 @@ class ShopCatalog : public LiveShop {
 
   const json out_ = {{"stock_status", "outofstock"}};
 };
+
+TEST_F(ShopCatalog, AShopifyProductKeepsItsVariantsCurrent) {
+  json apron = WebhookSample("shopify-product");
+  Deliver("products/create", apron);
+  const v1::CatalogEntry unnamed = EntryOf("Apron - L / Blue");
+  EXPECT_EQ(json({unnamed.title(), unnamed.parent_id(), unnamed.url(), unnamed.unavailable()}),
+            json({"Apron", "apron", "/products/apron", "sold_out"}));
+  EXPECT_THAT(unnamed.categories(), ElementsAre("Home & Garden > Aprons", "Kitchen"));
+  for (const json& hiding : {json{{"status", "draft"}}, json{{"published_at", nullptr}}}) {
+    Deliver("products/update",
+            Changed(Changed(apron, hiding), {{"updated_at", "2025-05-01T00:00:00Z"}}));
+    EXPECT_EQ(Listable(), Skus{"APRON-S"});
+    Deliver("products/update", Changed(apron, hiding));
+    EXPECT_EQ(Listable(), Skus());
+    Deliver("products/update", apron);
+  }
+  apron["variants"].erase(0);
+  Deliver("products/update", apron);  // It names a variant that it does not describe.
+  EXPECT_EQ(Listable(), Skus{"APRON-S"});
+  apron["variant_gids"].erase(0);
+  Deliver("products/update", apron);
+  EXPECT_EQ(Listable(), Skus());
+}
+
+TEST_F(ShopCatalog, AVariationThatComesFirstFindsItsParent) {
+  Deliver("product.updated",
+          Changed(WooVariation(18, 15, "APRON-S", 1), {{"stock_status", "onbackorder"}}));
+  Deliver("product.updated", WebhookSample("woocommerce-product"));
+  EXPECT_EQ(EntryOf("APRON-S").parent_id(), "APRON");
+  EXPECT_EQ(Listable(), Skus{"APRON-S"});
+}
 
 TEST_F(ShopCatalog, AVariableProductIsListedOnlyThroughVariationsThatCanBeBought) {
   Deliver("order.created", WooOrder(9, "", 9, {"TEE"}));

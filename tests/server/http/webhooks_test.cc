@@ -32,13 +32,6 @@ class Hooks : public LiveHttp {
 
   json HistoryOf(const std::string& customer) { return Ask({"customer", customer}).at("history"); }
   uint64_t Orders() { return Must(client_->GetStats()).orders(); }
-  json Entry(const std::string& product) {
-    json entry =
-        Answer("GetProducts", json({{"productIds", {product}}}).dump()).at("products").at(0);
-    entry.erase("productId");
-    entry.erase("unavailable");
-    return entry;
-  }
 
   // A few versions of the sample order, most of them from one second. The last one counts.
   std::vector<std::pair<std::string, json>> Versions() const {
@@ -247,79 +240,6 @@ TEST_F(Hooks, NoAnswerComesBeforeTheDiskHasSynced) {
   EXPECT_EQ(shop.Wait(), 0);
   EXPECT_EQ(Answer("GetProducts", R"({"productIds": ["late"]})")["products"][0]["unavailable"],
             "unknown");  // Its caller had given up.
-}
-
-TEST_F(Hooks, AShopifyProductKeepsItsVariantsCurrent) {
-  StartShop();
-  json apron = WebhookSample("shopify-product");
-  EXPECT_EQ(Send("products/create", apron), kStored);
-  const json sold_out = {{"title", "Apron"},
-                         {"categories", {"Home & Garden > Aprons", "Kitchen"}},
-                         {"parentId", "apron"},
-                         {"url", "/products/apron"}};
-  const json live = Changed(sold_out, {{"inStock", true}});
-  EXPECT_EQ(Entry("APRON-S"), live);
-  EXPECT_EQ(Entry("Apron - L / Blue"), sold_out);
-
-  const json draft = Changed(apron, {{"status", "draft"}});
-  Send("products/create", Changed(draft, {{"id", 2}, {"handle", "copy-of-apron"}}));
-  EXPECT_EQ(Send("products/update", Changed(draft, {{"updated_at", "2025-05-01T00:00:00Z"}})),
-            kNothingToStore);
-  EXPECT_EQ(Entry("APRON-S"), live);
-  for (const json& hidden : {draft, Changed(apron, {{"published_at", nullptr}})}) {
-    Send("products/update", hidden);
-    EXPECT_TRUE(Entry("APRON-S").value("hidden", false));
-    Send("products/update", apron);
-    EXPECT_EQ(Entry("APRON-S"), live);
-  }
-
-  apron["variants"].erase(0);
-  apron["variants"][0]["inventory_management"] = nullptr;
-  Send("products/update", apron);  // It names a variant that it does not describe.
-  EXPECT_EQ(Entry("APRON-S"), live);
-  EXPECT_EQ(Entry("Apron - L / Blue"), live);
-  apron["variant_gids"].erase(0);
-  Send("products/update", apron);
-  EXPECT_TRUE(Entry("APRON-S").value("hidden", false));
-}
-
-TEST_F(Hooks, AWooCommerceVariationFindsItsParentWhicheverComesFirst) {
-  const json apron = WebhookSample("woocommerce-product");
-  const json small = Changed(apron, {{"id", 18},
-                                     {"type", "variation"},
-                                     {"parent_id", 15},
-                                     {"sku", "APRON-S"},
-                                     {"name", "Apron - S"},
-                                     {"categories", json::array()},
-                                     {"stock_status", "onbackorder"}});
-
-  const json parent = {{"title", "Apron"}, {"inStock", true}, {"categories", {"Home > Kitchen"}}};
-  const json variation = {{"title", "Apron - S"}, {"inStock", true}, {"parentId", "APRON"}};
-  for (const bool parent_first : {true, false}) {
-    StartShop(parent_first ? "a" : "b");
-    Ask({"catalog", scratch_.Write("c.csv", "sku,categories\nKETTLE,Home > Kitchen\n")});
-    for (const json& product : parent_first ? std::vector{apron, small} : std::vector{small, apron})
-      EXPECT_THAT(Send("product.updated", product), Says("200"));
-    EXPECT_EQ(Entry("APRON"), parent);
-    EXPECT_EQ(Entry("APRON-S"), variation);
-  }
-
-  Send("product.updated", Changed(apron, {{"status", "draft"}}));
-  StartShop("b");
-  EXPECT_TRUE(Entry("APRON-S").value("hidden", false));
-  Send("product.updated", small);
-
-  EXPECT_EQ(Entry("APRON-S"), Changed(variation, {{"hidden", true}}));
-  EXPECT_EQ(Entry("APRON"), Changed(parent, {{"hidden", true}}));
-  Send("product.restored", apron);
-  EXPECT_EQ(Entry("APRON-S"), variation);
-
-  Send("product.created", Changed(apron, {{"id", 30},
-                                          {"sku", ""},
-                                          {"catalog_visibility", "hidden"},
-                                          {"stock_status", "outofstock"},
-                                          {"categories", {{{"name", "New"}}}}}));
-  EXPECT_EQ(Entry("30"), json({{"title", "Apron"}, {"hidden", true}, {"categories", {"New"}}}));
 }
 
 }  // namespace

@@ -148,7 +148,7 @@ TEST_F(RpcLimits, AnswersThatAreNeverReadAreBoundedAndOthersAreServed) {
 }
 
 TEST_F(RpcLimits, AnAnswerThatIsNotReadIsCancelledInTheEnd) {
-  Start();
+  Start({}, "store", kFastClock);
   const v1::GetProductsRequest request = LargeProducts(1'000);
   // An unread call may be refused while the client's own answer holds the room, so send until it is
   // full.
@@ -156,10 +156,7 @@ TEST_F(RpcLimits, AnAnswerThatIsNotReadIsCancelledInTheEnd) {
     calls_.emplace_back(NewConnection(), "GetProducts").Send(request.SerializeAsString());
     return absl::IsUnavailable(client_->GetProducts(request).status());
   }));
-  EXPECT_TRUE(Eventually([&] {
-    absl::SleepFor(absl::Seconds(1));
-    return client_->GetProducts(request).ok();
-  }));
+  EXPECT_TRUE(Eventually([&] { return client_->GetProducts(request).ok(); }));
 }
 
 TEST_F(RpcLimits, InvalidReadsDoNotWaitBehindCostlyOnes) {

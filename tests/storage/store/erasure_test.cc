@@ -52,7 +52,7 @@ TEST(Forget, AnOpenExportDelaysThePurgeButDoesNotPreventIt) {
   store.Record({OrderOf(kCustomer, kOrder, 1, {{"a"}})});
   std::optional<Export> reading(std::in_place, &store->database());
   Must(store.Apply(ErasureOf(kCustomer)));
-  absl::SleepFor(absl::Milliseconds(700));  // Past the first attempt.
+  store->Maintain();
   EXPECT_EQ(Must(reading->Next()).orders.size(), 1);
   reading.reset();
   EXPECT_TRUE(Eventually([&] { return !OnDisk(store); }));
@@ -73,8 +73,8 @@ TEST(Forget, BesideABackupAnExportOrAScanThePurgeIsOverOnlyWhenTheBytesAreGone) 
     const CopySource of_tables = Must(CopySource::Of(*stores[1]));
     const Export reading(&stores[2]->database());
     for (TestStore& store : stores) Must(store.Apply(ErasureOf(kCustomer)));
-    absl::SleepFor(absl::Milliseconds(1'500));  // Past the first attempts.
-    for (const TestStore& store : stores) {
+    for (TestStore& store : stores) {
+      store->Maintain();
       EXPECT_TRUE(OnDisk(store)) << &store - stores.data();
       EXPECT_FALSE(PurgeIsOver(store)) << &store - stores.data();
     }
@@ -102,7 +102,7 @@ TEST(Forget, BackupsAndExportsThatBeginDuringAPurgeDoNotFoolIt) {
       std::optional<Export> reading;
       if (round % 2 == 0) backup = Must(CopySource::Of(*store));
       if (round % 2 == 1) reading.emplace(&store->database());
-      absl::SleepFor(absl::Milliseconds(300));
+      store->Maintain();
       EXPECT_FALSE(PurgeIsOver(store) && OnDisk(store)) << round;
     }
     ASSERT_TRUE(Eventually([&] { return PurgeIsOver(store); }));
