@@ -8,7 +8,9 @@
 #include <cstdlib>
 #include <memory>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 
 namespace rosenets {
 namespace {
@@ -31,8 +33,7 @@ std::string Mapped(std::string_view text, int options) {
   uint8_t* raw = nullptr;
   const utf8proc_ssize_t size =
       utf8proc_map(reinterpret_cast<const uint8_t*>(text.data()), std::ssize(text), &raw,
-                   static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE |
-                                                  UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | options));
+                   static_cast<utf8proc_option_t>(UTF8PROC_STABLE | options));
   const std::unique_ptr<uint8_t, void (*)(void*)> owner(raw, std::free);
   return {raw, raw + std::max<utf8proc_ssize_t>(size, 0)};
 }
@@ -94,7 +95,7 @@ Kind KindOf(int32_t code) {
 }  // namespace
 
 std::vector<std::string> WordsOf(std::string_view text) {
-  const std::string folded = Mapped(text, 0) + " ";
+  const std::string folded = WithoutCaseAndAccents(text) + " ";
   std::vector<std::string> words;
   std::vector<size_t> starts;  // Of the current run's characters.
   Kind run = Kind::kOther;
@@ -135,7 +136,20 @@ std::string LowerCase(std::string_view text) {
 }
 
 std::string WithoutCaseAndAccents(std::string_view text) {
-  return Mapped(text, UTF8PROC_STRIPMARK);
+  if (std::ranges::all_of(text, absl::ascii_isascii))
+    return absl::AsciiStrToLower(std::string(text));
+  const std::string apart = Mapped(text, UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD);
+  std::string bare;
+  for (std::string_view rest = apart; !rest.empty();) {
+    const auto [code, bytes] = FirstCharacter(rest);
+    const bool is_accent = code >= 0x300 && code <= 0x36f;
+    if (!is_accent) bare += rest.substr(0, bytes);
+    rest.remove_prefix(bytes);
+  }
+  // Unicode does not take these letters apart.
+  absl::StrReplaceAll({{"đ", "d"}, {"ı", "i"}, {"ł", "l"}, {"ø", "o"}, {"æ", "ae"}, {"œ", "oe"}},
+                      &bare);
+  return Mapped(bare, UTF8PROC_COMPOSE);
 }
 
 size_t ColumnsOf(std::string_view text) {

@@ -15,9 +15,8 @@ std::string Printable(std::string_view text);
 // How many bytes at the start of `text` are valid UTF-8.
 size_t ValidUtf8Prefix(std::string_view text);
 
-// The runs of letters and digits, case folded and in Unicode's compatibility form; in scripts
-// without spaces, each pair of neighbouring characters. Sorted, each once. None if `text` is not
-// UTF-8.
+// The runs of letters and digits of WithoutCaseAndAccents(text); in scripts without spaces, each
+// pair of neighbouring characters. Sorted, each once.
 std::vector<std::string> WordsOf(std::string_view text);
 
 // Returns the character with this code, or nothing if there is none.
@@ -27,7 +26,8 @@ std::string Utf8Of(uint32_t code);
 // unchanged.
 std::string LowerCase(std::string_view text);
 
-// "Café" gives "cafe". Empty if `text` is not UTF-8.
+// "Café" gives "cafe", and "Łódź" gives "lodz". Marks that are part of a letter, such as Hindi's
+// vowels, stay. Empty if `text` is not UTF-8.
 std::string WithoutCaseAndAccents(std::string_view text);
 
 // How many of a terminal's columns it takes. A CJK character takes two.

@@ -96,7 +96,8 @@ class Evaluation {
   PerMeasure<double> RunList(const Graph& graph, const Case& one, size_t row, Score& score) {
     Query query = one.Ask(score.method);
     query.allow_repeats |= allow_repeats_;
-    const ShopView shop{graph, catalog_, experiment_.tuned ? &*experiment_.tuned : nullptr};
+    const ShopView shop{graph, catalog_, experiment_.similarity,
+                        experiment_.scorer ? &*experiment_.scorer : nullptr};
     const Answer answer = Recommend(shop, query);
     score.tuned_lists += answer.tuned() ? 1 : 0;
     std::vector<Product> list;
@@ -193,10 +194,8 @@ auto NeverCancelling(const std::function<void(double)>& on_progress) {
 }  // namespace
 
 Tuning TuneExperiment(Experiment& experiment, const std::function<void(double)>& on_progress) {
-  const Dataset training = experiment.training();
-  const Tuning tuning = *Tune(training, NeverCancelling(on_progress));
-  if (tuning.adopted())
-    experiment.tuned = {tuning.scorer, *SimilarTitles::Find(training.CatalogIn(*experiment.ids))};
+  const Tuning tuning = *Tune(experiment.training(), NeverCancelling(on_progress));
+  if (tuning.adopted()) experiment.scorer = tuning.scorer;
   return tuning;
 }
 

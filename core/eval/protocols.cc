@@ -14,6 +14,7 @@ namespace {
 Experiment ExperimentOn(const Dataset& data) {
   Experiment experiment;
   experiment.families = data.FamiliesIn(*experiment.ids);
+  experiment.similarity = *data.SimilarityIn(*experiment.ids);
   return experiment;
 }
 

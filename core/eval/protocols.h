@@ -47,7 +47,8 @@ struct Experiment {
 
   // The part that a scorer may be fitted on. Unset for the paper's protocol, which has none.
   std::function<Dataset()> training;
-  std::optional<Tuned> tuned;
+  std::optional<Scorer> scorer;
+  SimilarityIndex similarity;
 };
 
 // Each of these refers to `data`.

@@ -8,11 +8,12 @@
 namespace rosenets {
 namespace {
 
-Reasons SimilarTitleReasons(const SimilarTitles& similar_titles,
-                            std::span<const OwnedProduct> history, Product product) {
+Reasons SimilarTitleReasons(const SimilarityIndex& index, std::span<const OwnedProduct> history,
+                            Product product) {
   Reasons reasons;
   for (size_t age = 1; age <= std::min(history.size(), Constants::kRecentProducts); ++age) {
-    for (const SimilarTitles::Neighbour& neighbour : similar_titles.Of(history[age - 1].product)) {
+    for (const SimilarityIndex::Neighbour& neighbour :
+         index.NeighboursOf(history[age - 1].product)) {
       if (neighbour.product == product)
         reasons.Offer(history[age - 1].product, neighbour.similarity / static_cast<double>(age));
     }
@@ -96,8 +97,7 @@ class ForYouByScorer final : public ForYou {
     ForYou::Explain(items);
     for (Item& item : items) {
       if (item.because.empty() && scorer_.candidates().IsSimilar(item.product))
-        SimilarTitleReasons(list_.shop.tuned->similar_titles, list_.eligibility.history(),
-                            item.product)
+        SimilarTitleReasons(list_.shop.similarity, list_.eligibility.history(), item.product)
             .WriteTo(item);
     }
   }

@@ -12,9 +12,9 @@ bool IsPersonal(const KindOfList& kind) {
 
 AnsweredBy WhoAnswers(const ListContext& list) {
   if (!IsPersonal(list.kind)) return AnsweredBy::kKind;
-  const Tuned* tuned = list.shop.tuned;
-  return tuned == nullptr ? AnsweredBy::kFormulaUntuned
-                          : tuned->scorer.WhoAnswers(list.query, list.graph.sales());
+  const Scorer* scorer = list.shop.scorer;
+  return scorer == nullptr ? AnsweredBy::kFormulaUntuned
+                           : scorer->WhoAnswers(list.query, list.graph.sales());
 }
 
 RowLengths LengthsFor(AnsweredBy answered_by) {

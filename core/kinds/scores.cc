@@ -25,9 +25,8 @@ Members RateByFormula(ListContext& list, std::span<const Product> products) {
 
 ScorerScores::ScorerScores(ListContext* list)
     : list_(*list),
-      candidates_(list->query, list->rows, list->eligibility, list->formula,
-                  list->shop.tuned->similar_titles, list->shop.tuned->scorer.timed,
-                  list->workspace) {}
+      candidates_(list->query, list->rows, list->eligibility, list->formula, list->shop.similarity,
+                  list->shop.scorer->timed, list->workspace) {}
 
 Members ScorerScores::RateCandidates() {
   Targets& targets = list_.SetTargets({});
@@ -41,7 +40,7 @@ Members ScorerScores::Rate(std::span<const Product> products) {
 
 Members ScorerScores::RateTargets(Targets& targets) const {
   const std::vector<double> probabilities =
-      list_.shop.tuned->scorer.Probabilities(candidates_.Describe(targets).features);
+      list_.shop.scorer->Probabilities(candidates_.Describe(targets).features);
   Members members(probabilities.size());
   for (size_t place = 0; place < members.size(); ++place)
     members[place] = {targets.products()[place], probabilities[place]};

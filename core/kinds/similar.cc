@@ -19,17 +19,17 @@ class Similar final : public SearchingRanker {
   using SearchingRanker::SearchingRanker;
 
   void Explain(std::span<Item> items) override {
-    if (list_.shop.similarity == nullptr || sources_.empty()) return;
+    if (sources_.empty()) return;
     for (Item& item : items) {
-      if (list_.shop.similarity->ShareTitleWord(sources_[0], item.product))
+      if (list_.shop.similarity.ShareTitleWord(sources_[0], item.product))
         item.because = {sources_[0]};
     }
   }
 
  private:
   Members Search(size_t count, size_t enough, Allowed allowed) override {
-    if (list_.shop.similarity == nullptr || sources_.empty()) return {};
-    Members members = list_.shop.similarity->Search(sources_[0], enough, allowed, list_.workspace);
+    if (sources_.empty()) return {};
+    Members members = list_.shop.similarity.Search(sources_[0], enough, allowed, list_.workspace);
     // Equal titles would score 1, whose odds no boost can change.
     for (Pool::Member& member : members) member.alone *= 0.9;
     if (const std::optional<Money> price =

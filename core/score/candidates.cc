@@ -18,26 +18,26 @@ float Lifted(float weight) { return 1 + 1'000 * weight; }
 }  // namespace
 
 Candidates::Candidates(const Query& query, const Rows& rows, const Eligibility& eligibility,
-                       Formula& formula, const SimilarTitles& similar_titles, bool timed,
+                       Formula& formula, const SimilarityIndex& index, bool timed,
                        Workspace& workspace)
     : query_(query),
       graph_(rows.graph()),
       rows_(rows),
       eligibility_(eligibility),
       formula_(formula),
-      similar_titles_(similar_titles),
+      index_(index),
       timed_(timed),
       workspace_(workspace),
       recent_(eligibility.history().first(
           std::min(eligibility.history().size(), Constants::kRecentProducts))) {
-  for (const OwnedProduct& owned : recent_) Prefetch(similar_titles.Of(owned.product));
+  for (const OwnedProduct& owned : recent_) Prefetch(index.NeighboursOf(owned.product));
   if (timed) baskets_.emplace(eligibility, rows.lengths(), workspace);
   best_ = formula.BestNew(PoolSize(query.method.k));
   for (size_t i = 0; i < std::min(best_.size(), kSecondSteps); ++i)
     Prefetch(graph_.head(best_[i].product).First(std::min(rows.lengths().others, kPrefetched)));
-  similar_.reserve(recent_.size() * Constants::kSimilarTitles);
+  similar_.reserve(recent_.size() * Constants::kNeighbours);
   for (size_t age = 1; age <= recent_.size(); ++age) {
-    for (const auto [product, similarity] : similar_titles.Of(recent_[age - 1].product)) {
+    for (const auto [product, similarity] : index.NeighboursOf(recent_[age - 1].product)) {
       if (workspace.similarity[product] == 0) similar_.push_back(product);
       workspace.similarity[product] += similarity / static_cast<float>(age);
     }
@@ -59,7 +59,7 @@ void Candidates::Gather(Targets& targets) const {
   for (size_t i = 0; i < similar.size(); ++i)
     similar[i] = {similar_[i], workspace_.similarity[similar_[i]]};
   const size_t wanted = HasOnlySimilarTitles()
-                            ? std::max<size_t>(Constants::kSimilarTitles, query_.method.k)
+                            ? std::max<size_t>(Constants::kNeighbours, query_.method.k)
                             : Constants::kSimilarCandidates;
   for (const Pool::Member& member : BestNewOf(similar, wanted, eligibility_))
     targets.Add(member.product);
@@ -84,7 +84,7 @@ Candidates::Described Candidates::Describe(Targets& targets) const {
   share(Feature::kRequestLength, 1 + static_cast<float>(eligibility_.requested()));
   for (const Product product : targets.products()) graph_.PrefetchCounts(product);
   for (const auto [product, similarity] :
-       similar_titles_.Of(recent_.empty() ? kUnknownProduct : recent_[0].product)) {
+       index_.NeighboursOf(recent_.empty() ? kUnknownProduct : recent_[0].product)) {
     if (targets.Has(product))
       features[Feature::kLatestSimilarity][targets.PlaceOf(product)] = similarity;
   }

@@ -8,7 +8,7 @@
 #include "core/score/basket_features.h"
 #include "core/score/features.h"
 #include "core/score/formula.h"
-#include "core/score/similar_titles.h"
+#include "core/score/similarity_index.h"
 
 namespace rosenets {
 
@@ -23,7 +23,7 @@ class Candidates {
 
   // The arguments must outlive this.
   Candidates(const Query& query, const Rows& rows, const Eligibility& eligibility, Formula& formula,
-             const SimilarTitles& similar_titles, bool timed, Workspace& workspace);
+             const SimilarityIndex& index, bool timed, Workspace& workspace);
   ~Candidates();
   Candidates(const Candidates&) = delete;
   Candidates& operator=(const Candidates&) = delete;
@@ -51,7 +51,7 @@ class Candidates {
   const Rows& rows_;
   const Eligibility& eligibility_;
   const Formula& formula_;
-  const SimilarTitles& similar_titles_;
+  const SimilarityIndex& index_;
   bool timed_;  // As in Scorer.
   std::optional<BasketFeatures> baskets_;
   Workspace& workspace_;

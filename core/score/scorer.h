@@ -7,7 +7,6 @@
 #include "core/graph/sales.h"
 #include "core/score/features.h"
 #include "core/score/query.h"
-#include "core/score/similar_titles.h"
 #include "core/select/answer.h"
 
 namespace rosenets {
@@ -62,12 +61,6 @@ struct Scorer {
   bool timed = false;
   PerPage<bool> pages{};  // If timed: the page types that had enough training lists.
   float usual_sales = 0;  // If timed: the median recent sales (D) during training.
-};
-
-// All that a tuned shop answers with, besides its graph.
-struct Tuned {
-  Scorer scorer;
-  SimilarTitles similar_titles;
 };
 
 }  // namespace rosenets

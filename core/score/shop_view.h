@@ -11,8 +11,8 @@ namespace rosenets {
 struct ShopView {
   const Graph& graph;
   const Catalog& catalog;
-  const Tuned* tuned = nullptr;                 // Null if the formula answers.
-  const SimilarityIndex* similarity = nullptr;  // Without it, no product is similar to another.
+  const SimilarityIndex& similarity = SimilarityIndex::Empty();
+  const Scorer* scorer = nullptr;  // Null if the formula answers. It needs the index's neighbours.
 };
 
 }  // namespace rosenets

@@ -7,24 +7,30 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
+#include "absl/strings/ascii.h"
 
 #include "core/base/portable_math.h"
 #include "core/base/text.h"
 
 namespace rosenets {
 
-std::vector<Product> SimilarityIndex::NamesIn(const Graph& graph) {
-  const std::span<const Product> sold = graph.best_sellers();
+const SimilarityIndex& SimilarityIndex::Empty() {
+  static const SimilarityIndex empty;
+  return empty;
+}
+
+std::vector<Product> SimilarityIndex::NamesAmong(std::span<const Product> sold,
+                                                 const ProductIds& ids) {
   const auto has_space = [&](Product product) {
-    return graph.ids()[product].find(' ') != std::string::npos;
+    return ids[product].find(' ') != std::string::npos;
   };
   if (2 * std::ranges::count_if(sold, has_space) <= std::ssize(sold)) return {};
-  return graph.ids().Merge({}, {sold.begin(), sold.end()});
+  return ids.Merge({}, {sold.begin(), sold.end()});
 }
 
 std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog, const ProductIds& ids,
                                                       std::span<const Product> names,
-                                                      absl::FunctionRef<bool()> wanted) {
+                                                      bool with_neighbours, Wanted wanted) {
   SimilarityIndex index;
   absl::flat_hash_map<std::pair<bool, std::string>, uint32_t> numbers;
   std::vector<std::vector<uint32_t>> terms_of;
@@ -38,13 +44,15 @@ std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog, co
   };
   const auto add_title = [&](Product family, const std::string& title) {
     if (title.empty() || !titled.insert(family).second) return;
-    for (std::string& word : WordsOf(title)) add(family, true, std::move(word));
+    for (std::string& word : WordsOf(title)) {
+      if (!std::ranges::all_of(word, absl::ascii_isdigit)) add(family, true, std::move(word));
+    }
   };
   for (const Product member : catalog.products()) {
     if (!wanted()) return std::nullopt;
     const Product family = catalog.families()->Of(member);
     add_title(family, catalog.FamilyTitle(member));
-    for (const std::string& category : catalog.Find(member).categories)
+    for (const std::string& category : WithAncestors(catalog.Find(member).categories))
       add(family, false, category);
   }
   for (const std::span<const Product> products : {names, catalog.products()}) {
@@ -56,6 +64,7 @@ std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog, co
     terms.erase(std::ranges::unique(terms).begin(), terms.end());
   }
   index.Invert(terms_of);
+  if (with_neighbours && !index.FindNeighbours(ids, wanted)) return std::nullopt;
   return index;
 }
 
@@ -83,8 +92,28 @@ void SimilarityIndex::Invert(const std::vector<std::vector<uint32_t>>& terms_of)
       squares += terms_[term].square;
     }
     lengths_.push_back(std::sqrt(static_cast<double>(squares)));
+    categorised_.push_back(std::ranges::any_of(
+        terms_of[family], [&](uint32_t term) { return !terms_[term].is_word; }));
   }
   starts_.push_back(family_terms_.size());
+}
+
+bool SimilarityIndex::FindNeighbours(const ProductIds& ids, Wanted wanted) {
+  Workspace workspace;
+  workspace.slots.resize(lengths_.size());
+  neighbours_.reserve(lengths_.size() *
+                      Constants::kNeighbours);  // Growing would leave holes in the heap.
+  for (Product family = 0; family < lengths_.size(); ++family) {
+    if (!wanted()) return false;
+    neighbour_starts_.push_back(neighbours_.size());
+    std::vector<Pool::Member> nearest = Search(
+        family, /*enough=*/0, [&](Product other) { return other != family; }, workspace);
+    KeepBest(Constants::kNeighbours, ids, nearest);
+    for (const auto [other, similarity] : nearest)
+      neighbours_.push_back({other, static_cast<float>(similarity)});
+  }
+  neighbour_starts_.push_back(neighbours_.size());
+  return true;
 }
 
 std::vector<Pool::Member> SimilarityIndex::Search(Product family, size_t enough,
@@ -92,7 +121,13 @@ std::vector<Pool::Member> SimilarityIndex::Search(Product family, size_t enough,
                                                   Workspace& workspace) const {
   struct Match {
     Product product;
+    bool shares_category = false;
     uint64_t shared = 0;
+
+    void Add(const Term& term) {
+      shared += term.square;
+      shares_category |= !term.is_word;
+    }
   };
   std::vector<uint32_t> terms(TermsOf(family).begin(), TermsOf(family).end());
   std::ranges::stable_sort(terms, {}, [&](uint32_t term) { return terms_[term].families; });
@@ -103,19 +138,23 @@ std::vector<Pool::Member> SimilarityIndex::Search(Product family, size_t enough,
     const Term& term = terms_[number];
     if (term.families > kCommonTerm && members.size() >= enough) {
       for (Match& match : matches.entries()) {
-        if (std::ranges::binary_search(TermsOf(match.product), number)) match.shared += term.square;
+        if (std::ranges::binary_search(TermsOf(match.product), number)) match.Add(term);
       }
       continue;
     }
     for (const Product other : std::span(postings_).subspan(term.first, term.families)) {
       Match& match = matches[other];
       if (match.shared == 0 && allowed(other)) members.push_back({other, 0});
-      match.shared += term.square;
+      match.Add(term);
     }
   }
   for (auto& [other, similarity] : members) {
-    const auto shared = static_cast<double>(matches[other].shared);
-    similarity = std::min(1.0, shared / (lengths_[family] * lengths_[other]));
+    const Match& match = matches[other];
+    similarity =
+        std::min(1.0, static_cast<double>(match.shared) / (lengths_[family] * lengths_[other]));
+    // Across unrelated categories, a shared word or two is an accident: a zip hoodie and zip bags.
+    if (!match.shares_category && categorised_[family] && categorised_[other])
+      similarity *= similarity / 2;
   }
   return members;
 }

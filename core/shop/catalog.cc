@@ -10,9 +10,6 @@
 
 namespace rosenets {
 
-namespace {
-
-// Of "A > B > C": that, "A > B" and "A".
 std::set<std::string> WithAncestors(const std::vector<std::string>& categories) {
   std::set<std::string> all(categories.begin(), categories.end());
   for (const std::string& path : categories) {
@@ -21,8 +18,6 @@ std::set<std::string> WithAncestors(const std::vector<std::string>& categories) 
   }
   return all;
 }
-
-}  // namespace
 
 Catalog Catalog::With(Changes changes, ProductIds& ids) const {
   Catalog next = *this;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <utility>
@@ -16,6 +17,9 @@
 #include "core/shop/product_ids.h"
 
 namespace rosenets {
+
+// Of "A > B > C": that, "A > B" and "A".
+std::set<std::string> WithAncestors(const std::vector<std::string>& categories);
 
 // One version of the catalog. It is immutable and thread-safe. A new version copies nine bits per
 // product, and shares everything else with the old one except the pages and categories that change.

@@ -14,7 +14,7 @@ constexpr size_t kNowhere = SIZE_MAX;
 struct Held {
   int64_t units = 0;
   uint32_t times = 0;
-  size_t raised_at = kNowhere;  // PositionIndex among the lines that bought something.
+  size_t raised_at = kNowhere;  // Its place among the lines that bought something.
   size_t bought_at = kNowhere;
   const Order* bought_in = nullptr;
 };

@@ -18,8 +18,7 @@ inline constexpr Names<Model, 3> kModelNames = {
 // These are the same for every shop; a shop's scorer learns what differs. The first six determine
 // what is stored, so changing one needs a new store format.
 struct Constants {
-  static constexpr uint32_t kShopWindow =
-      50;  // PositionIndex within which two purchases make an edge.
+  static constexpr uint32_t kShopWindow = 50;  // Places within which two purchases make an edge.
   static constexpr uint32_t kPaperWindow = 1'000;  // The same in the paper model.
   static constexpr uint32_t kUnit = 4'096;         // What neighbours add to F_ij.
   static constexpr uint64_t kForwardShare = 5;     // F_ij counts this many times as much as F_ji.
@@ -37,7 +36,7 @@ struct Constants {
   static constexpr size_t kSimilarCandidates = 16;
   static constexpr size_t kRepeatCandidates = 40;
   static constexpr size_t kBasketCandidates = 16;
-  static constexpr size_t kSimilarTitles = 20;  // The like products that are kept of each.
+  static constexpr size_t kNeighbours = 20;  // The most similar products that are kept of each.
 
   static constexpr double kRepeatOdds = 2;  // A repeat's odds, per time bought and repeat rate.
   static constexpr double kRepeatShrinkage = 5;  // Buyers added to n_j in its repeat rate.

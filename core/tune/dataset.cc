@@ -1,6 +1,7 @@
 #include "core/tune/dataset.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "core/shop/email.h"
@@ -104,10 +105,23 @@ Dataset Dataset::Edited(
   return edited;
 }
 
-Catalog Dataset::CatalogIn(ProductIds& ids) const {
+Catalog Dataset::CatalogIn(ProductIds& ids, bool with_parents) const {
   std::vector<std::pair<Product, Listing>> listings;
-  for (const auto& [id, listing] : listings_) listings.emplace_back(ids.Add(id), listing);
+  for (const auto& [id, listing] : listings_) {
+    listings.emplace_back(ids.Add(id), listing);
+    if (!with_parents) listings.back().second.parent_id.clear();
+  }
   return Catalog().With(listings, ids);
+}
+
+std::optional<SimilarityIndex> Dataset::SimilarityIn(ProductIds& ids,
+                                                     SimilarityIndex::Wanted wanted) const {
+  const Catalog catalog = CatalogIn(ids, /*with_parents=*/!ignores_parents_);
+  std::vector<Product> sold(products_->size());
+  std::iota(sold.begin(), sold.end(), 0);
+  std::vector<Product> names = SimilarityIndex::NamesAmong(sold, *products_);
+  for (Product& name : names) name = ids.Add((*products_)[name]);
+  return SimilarityIndex::Build(catalog, ids, names, /*with_neighbours=*/true, wanted);
 }
 
 std::shared_ptr<const Families> Dataset::FamiliesIn(ProductIds& ids) const {

@@ -14,6 +14,7 @@
 
 #include "core/base/bytes.h"
 #include "core/graph/graph_builder.h"
+#include "core/score/similarity_index.h"
 #include "core/shop/catalog.h"
 #include "core/shop/customer_state.h"
 #include "core/shop/order.h"
@@ -53,7 +54,11 @@ class Dataset {
   void ForEachOrder(uint32_t customer, absl::FunctionRef<void(Place, Order&)> visit) const;
   std::vector<Order> OrdersOf(uint32_t customer) const;
   Order OrderAt(Place place) const;
-  Catalog CatalogIn(ProductIds& ids) const;
+  Catalog CatalogIn(ProductIds& ids, bool with_parents = true) const;
+  // Returns the index that a tuned store of this data would have, or nothing once `wanted` is
+  // false.
+  std::optional<SimilarityIndex> SimilarityIn(
+      ProductIds& ids, SimilarityIndex::Wanted wanted = [] { return true; }) const;
   // Returns the families by which hits are counted.
   std::shared_ptr<const Families> FamiliesIn(ProductIds& ids) const;
   // Returns a builder for the graph that lists are chosen on.

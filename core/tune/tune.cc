@@ -18,8 +18,8 @@ constexpr size_t kEnoughTimedOrders =
 // The lists of a replay: each candidate's features, and whether it was bought.
 class TrainingSet {
  public:
-  TrainingSet(const SimilarTitles& similar_titles, bool timed)
-      : similar_titles_(similar_titles), timed_(timed) {}
+  TrainingSet(const SimilarityIndex& similarity, bool timed)
+      : similarity_(similarity), timed_(timed) {}
 
   size_t size() const { return lists_.size(); }
 
@@ -40,8 +40,7 @@ class TrainingSet {
     list.hits.best_sellers =
         std::ranges::count_if(eligibility.BestSellers(kDefaultK, true), bought);
     Ranking by_formula;
-    const Candidates candidates(query, rows, eligibility, formula, similar_titles_, timed_,
-                                workspace_);
+    const Candidates candidates(query, rows, eligibility, formula, similarity_, timed_, workspace_);
     Targets targets(rows, workspace_);
     candidates.Gather(targets);
     const Candidates::Described described = candidates.Describe(targets);
@@ -116,7 +115,7 @@ class TrainingSet {
     return std::ranges::count(ranking, true, &Ranking::value_type::second);
   }
 
-  const SimilarTitles& similar_titles_;
+  const SimilarityIndex& similarity_;
   bool timed_;
   Catalog no_catalog_;
   Workspace workspace_;
@@ -154,13 +153,13 @@ std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going) {
     return [=](double done) { return keep_going(from + (to - from) * done); };
   };
   ProductIds ids;
-  const std::optional<SimilarTitles> similar_titles =
-      SimilarTitles::Find(data.CatalogIn(ids), [&] { return keep_going(0); });
-  if (!similar_titles) return std::nullopt;
+  const std::optional<SimilarityIndex> similarity =
+      data.SimilarityIn(ids, [&] { return keep_going(0); });
+  if (!similarity) return std::nullopt;
 
   const size_t orders = data.orders();
   const bool timed = UsesTimes(orders, data.untimed_orders());
-  TrainingSet training(*similar_titles, timed);
+  TrainingSet training(*similarity, timed);
   const auto learn = [&](const Graph& graph, const Case& one) { training.Add(graph, one); };
   const size_t first = std::max<size_t>(data.untimed_orders(), orders * kWarmUpPercent / 100);
   if (!(timed ? Timeline(data).Replay(Model::kShop, first, kTimedLists, ids, learn, part(0, 0.7))

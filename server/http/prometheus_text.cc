@@ -134,9 +134,9 @@ void AddStore(const Store& store, MetricList& families) {
 
 void AddTuning(const Node& node, MetricList& families) {
   const Store::View view(*node.store);
-  const Tuned* tuned = view.shop().tuned;
-  const bool paused = tuned != nullptr && !tuned->scorer.HasEnoughSales(view.graph().sales());
-  families.Gauge("tuned", "1 while a scorer answers.", tuned != nullptr && !paused);
+  const Scorer* scorer = view.shop().scorer;
+  const bool paused = scorer != nullptr && !scorer->HasEnoughSales(view.graph().sales());
+  families.Gauge("tuned", "1 while a scorer answers.", scorer != nullptr && !paused);
   families.Gauge("scorer_paused",
                  "1 while the formula answers because recent sales are too few for the scorer.",
                  paused);

@@ -28,7 +28,7 @@ class BackgroundValue {
 
   BackgroundValue(Epochs* epochs, const char* thread_name)
       : epochs_(epochs),
-        published_(epochs, std::make_shared<std::optional<T>>()),
+        published_(epochs, std::make_shared<T>()),
         thread_([this, thread_name] { Run(thread_name); }) {}
 
   ~BackgroundValue() {
@@ -40,25 +40,13 @@ class BackgroundValue {
     thread_.join();
   }
 
-  // Null if there is no value.
-  const T* Get(const Epochs::Guard& guard) const {
-    const std::optional<T>& value = published_.Get(guard);
-    return value ? &*value : nullptr;
-  }
+  // It is T() until the first update is ready.
+  const T& Get(const Epochs::Guard& guard) const { return published_.Get(guard); }
 
   void Update(Compute compute) {
     const MutexLock lock(mutex_);
     ++updates_;
     pending_ = std::move(compute);
-    changed_.notify_all();
-  }
-
-  // Removes the value at once, and discards any that is being computed.
-  void Clear() {
-    const MutexLock lock(mutex_);
-    pending_ = nullptr;
-    if (published_.Share()->has_value()) published_.Set(std::make_shared<std::optional<T>>());
-    done_ = ++updates_;
     changed_.notify_all();
   }
 
@@ -81,10 +69,10 @@ class BackgroundValue {
       const uint64_t taken = updates_;
       lock.unlock();
       epochs_->Reclaim();
-      auto value = std::make_shared<std::optional<T>>(compute([&] { return !stopping_; }));
+      std::optional<T> value = compute([&] { return !stopping_; });
       lock.lock();
-      if (!value->has_value() || done_ > taken) continue;
-      published_.Set(std::move(value));
+      if (!value) continue;
+      published_.Set(std::make_shared<T>(*std::move(value)));
       done_ = taken;
       changed_.notify_all();
     }
@@ -93,7 +81,7 @@ class BackgroundValue {
   Epochs* epochs_;
   Mutex mutex_;
   std::condition_variable changed_;
-  Published<std::optional<T>> published_;
+  Published<T> published_;
   Compute pending_ ABSL_GUARDED_BY(mutex_);
   uint64_t updates_ ABSL_GUARDED_BY(mutex_) = 0;
   uint64_t done_ ABSL_GUARDED_BY(mutex_) = 0;

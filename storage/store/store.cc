@@ -145,9 +145,8 @@ absl::Status Store::Load() {
   builder->SetFamilies(shop_.catalog.Share()->families());
   builder->SetCatalog(shop_.catalog.Share());
 
-  PublishScorer();
   similarity_.SetCatalog(shop_.catalog.Share());
-  scorer_.Await();
+  PublishScorer();
   {
     const MutexLock lock(checkpoint_mutex_);
     checkpointed_commit_ = recovery_.checkpoint;
@@ -230,19 +229,16 @@ bool Store::PublishCatalog(const Commit& commit) {
     shop_.epochs.Reclaim();
   }
   const bool reparents = before->families() != shop_.catalog.Share()->families();
-  if (commit.tuning || renames || reparents) PublishScorer();
+  if (commit.tuning) PublishScorer();
   if (renames || adds_or_recategorises || reparents) similarity_.SetCatalog(shop_.catalog.Share());
   return reparents || redates;
 }
 
 void Store::PublishScorer() {
-  if (shop_.tuning == nullptr || !shop_.tuning->adopted()) return scorer_.Clear();
-  scorer_.Update([tuning = shop_.tuning, catalog = shop_.catalog.Share()](
-                     absl::FunctionRef<bool()> wanted) -> std::optional<Tuned> {
-    std::optional<SimilarTitles> titles = SimilarTitles::Find(*catalog, wanted);
-    if (!titles) return std::nullopt;
-    return Tuned{tuning->scorer, *std::move(titles)};
-  });
+  const bool adopted = shop_.tuning != nullptr && shop_.tuning->adopted();
+  scorer_.Set(std::make_shared<std::optional<Scorer>>(adopted ? std::optional(shop_.tuning->scorer)
+                                                              : std::nullopt));
+  similarity_.SetNeighbours(adopted);
 }
 
 void Store::PublishStats() {
@@ -367,7 +363,6 @@ Stats Store::StatsWithoutGraph() const {
 
 void Store::AwaitIndexes() {
   AwaitGraph();
-  scorer_.Await();
   similarity_.Await();
 }
 

@@ -16,7 +16,6 @@
 #include "core/score/shop_view.h"
 #include "storage/disk/database.h"
 #include "storage/disk/folder.h"
-#include "storage/store/background_value.h"
 #include "storage/store/command.h"
 #include "storage/store/graph_publisher.h"
 #include "storage/store/maintenance.h"
@@ -48,14 +47,17 @@ class Store {
           shop_(store.shop_),
           graph_(store.publisher_->Get(guard_)),
           catalog_(store.shop_.catalog.Get(guard_)),
-          tuned_(store.scorer_.Get(guard_)),
+          scorer_(store.scorer_.Get(guard_)),
           similarity_(store.similarity_.Get(guard_)) {}
 
     const ProductIds& ids() const { return shop_.ids; }
     // May be up to a second behind the latest commit; the other two never are.
     const Graph& graph() const { return graph_; }
     const Catalog& catalog() const { return catalog_; }
-    ShopView shop() const { return {graph_, catalog_, tuned_, similarity_}; }
+    ShopView shop() const {
+      return {graph_, catalog_, similarity_,
+              scorer_ && similarity_.has_neighbours() ? &*scorer_ : nullptr};
+    }
     // Returns KeyOfCustomer(). A merge holds only hashes, so one that an earlier format made for
     // an email with capitals may still be under that spelling. Its key then follows.
     absl::InlinedVector<CustomerKey, 2> KeysOf(std::string_view customer_id) const;
@@ -71,8 +73,8 @@ class Store {
     const Shop& shop_;
     const Graph& graph_;
     const Catalog& catalog_;
-    const Tuned* tuned_;
-    const SimilarityIndex* similarity_;
+    const std::optional<Scorer>& scorer_;
+    const SimilarityIndex& similarity_;
   };
 
   // The store's state while Hold() blocks writes.
@@ -163,7 +165,8 @@ class Store {
   // Held to change `shop_`. Readers reach its parts through epochs, which Clang cannot check.
   Mutex write_mutex_;
   Shop shop_;
-  BackgroundValue<Tuned> scorer_{&shop_.epochs, "titles"};
+  Published<std::optional<Scorer>> scorer_{&shop_.epochs,
+                                           std::make_shared<std::optional<Scorer>>()};
   SimilarityPublisher similarity_{&shop_.epochs, &shop_.ids};
   std::unique_ptr<GraphPublisher> publisher_;
   std::unique_ptr<Maintenance> maintenance_;

@@ -81,20 +81,20 @@ std::pair<double, double> MeasureLists(const Sequences& sequences) {
   for (const auto& [id, title] : MadeUpTitles(sequences)) data.Add(id, {.title = title});
   MemoryShop shop(Baskets(sequences));
   shop.catalog = data.CatalogIn(shop.ids);
-  const Tuned tuned{Tune(data, [](double /*done*/) { return true; }).value_or(Tuning()).scorer,
-                    SimilarTitles::Find(shop.catalog).value_or(SimilarTitles())};
+  const Scorer scorer = Tune(data, [](double /*done*/) { return true; }).value_or(Tuning()).scorer;
   std::vector<Query> queries;
   for (const auto& [customer, history] : shop.histories)
     queries.push_back({.stored = history, .stored_orders = 1});
   std::array<std::vector<double>, 2> seconds;
   for (int round = 0; round < 2 * kReadRounds; ++round) {
     Random(round).Shuffle(queries);
-    const ShopView view{*shop.graph, shop.catalog, round % 2 == 1 ? &tuned : nullptr};
+    const ShopView view{*shop.graph, shop.catalog, shop.View().similarity,
+                        round % 2 == 1 ? &scorer : nullptr};
     constexpr int kLists = 10'000;
     seconds[round % 2].push_back(SecondsFor([&] {
                                    for (int i = 0; i < kLists; ++i) {
                                      if (Recommend(view, queries[i % queries.size()]).tuned() !=
-                                         (view.tuned != nullptr))
+                                         (view.scorer != nullptr))
                                        throw std::runtime_error("The scorer did not answer.");
                                    }
                                  }) /

@@ -94,6 +94,7 @@ struct MemoryShop {
 
   void List(const std::string& id, const Listing& listing) {
     catalog = catalog.With({{{ids.Add(id), listing}}}, ids);
+    indexed.reset();
     if (catalog.families()->empty() && graph->families().empty()) return;
     builder.SetFamilies(catalog.families());
     graph = builder.Publish();
@@ -105,21 +106,25 @@ struct MemoryShop {
                 NumberHistory(ids, std::vector<std::string_view>(history.begin(), history.end()))};
   }
 
-  Answer Ask(const Query& query) const {
-    const std::optional<SimilarityIndex> index =
-        query.method.kind == ListKind::kSimilar
-            ? SimilarityIndex::Build(catalog, ids, SimilarityIndex::NamesIn(*graph))
-            : std::nullopt;
-    return Recommend({*graph, catalog, tuned ? &*tuned : nullptr, index ? &*index : nullptr},
-                     query);
+  // Set `indexed` to null after a change that List() did not make.
+  ShopView View() const {
+    if (!indexed) {
+      indexed = SimilarityIndex::Build(catalog, ids,
+                                       SimilarityIndex::NamesAmong(graph->best_sellers(), ids),
+                                       /*with_neighbours=*/true);
+    }
+    return {*graph, catalog, *indexed, scorer ? &*scorer : nullptr};
   }
+
+  Answer Ask(const Query& query) const { return Recommend(View(), query); }
   reference::Ids Listed(const Query& query) const { return IdsOf(Ask(query), ids); }
 
   ProductIds ids;
   GraphBuilder builder;
   std::shared_ptr<const Graph> graph;
   Catalog catalog;
-  std::optional<Tuned> tuned;
+  std::optional<Scorer> scorer;
+  mutable std::optional<SimilarityIndex> indexed;
   std::map<std::string, std::vector<OwnedProduct>> histories;
 };
 

@@ -24,7 +24,7 @@ inline double Similarity(const std::map<Id, std::string>& titles, const Id& a, c
       double having = 0;
       for (const auto& [id, title] : titles) having += words_of(id).contains(word) ? 1 : 0;
       if (words_of(other).contains(word))
-        sum += std::pow(std::log(static_cast<double>(titles.size()) / having), 2);
+        sum += std::pow(std::log(1 + static_cast<double>(titles.size()) / having), 2);
     }
     return sum;
   };

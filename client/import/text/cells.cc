@@ -53,7 +53,7 @@ std::string Fold(std::string_view text) {
   std::string folded(text);
   // Unicode does not take a stroke for an accent.
   if (!std::ranges::all_of(text, absl::ascii_isascii))
-    folded = absl::StrReplaceAll(WithoutCaseAndAccents(text), {{"đ", "d"}, {"ø", "o"}, {"°", "o"}});
+    folded = absl::StrReplaceAll(WithoutCaseAndAccents(text), {{"°", "o"}});
   for (size_t at = 0; (at = folded.find('#', at)) != std::string::npos;)
     folded.replace(at, 1, "no");
   std::erase_if(folded, std::not_fn(absl::ascii_isalnum));

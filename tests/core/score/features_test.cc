@@ -27,8 +27,6 @@ TEST(Features, EqualTheReference) {
           "red" + std::to_string(random.Below(4)) + " mug" + std::to_string(random.Below(5));
       shop.List(id, {.title = titles[id]});
     }
-    const SimilarTitles similar_titles =
-        SimilarTitles::Find(shop.catalog).value_or(SimilarTitles());
     for (const reference::Asker& asker : {reference::Asker{"c1"},
                                           {"c2", {}, true},
                                           {"c3", {"p0", "p2", "p4"}},
@@ -42,7 +40,7 @@ TEST(Features, EqualTheReference) {
       const Eligibility eligibility(*shop.graph, shop.catalog, query, workspace.flags);
       const Rows rows(*shop.graph, query, eligibility.history(), lengths);
       Formula formula(rows, eligibility, workspace);
-      const Candidates candidates(query, rows, eligibility, formula, similar_titles,
+      const Candidates candidates(query, rows, eligibility, formula, shop.View().similarity,
                                   /*timed=*/true, workspace);
       Targets targets(rows, workspace);
       candidates.Gather(targets);
@@ -109,8 +107,8 @@ TEST(PortableMath, AgreesWithTheLibraryAndKeepsItsBits) {
   EXPECT_EQ(Exp(exponent), kExp);
 }
 
-TEST(SimilarTitles, AreFoundInAnyScript) {
-  EXPECT_THAT(WordsOf("ЧАЙНИК, Straße №2"), UnorderedElementsAre("чайник", "strasse", "no2"));
+TEST(Neighbours, AreFoundInAnyScript) {
+  EXPECT_THAT(WordsOf("ЧАЙНИК, Straße №2"), UnorderedElementsAre("чаиник", "strasse", "no2"));
   MemoryShop shop({});
   for (const auto& [id, title] : std::map<std::string, std::string>{{"a", "红色咖啡杯"},
                                                                     {"b", "蓝色咖啡杯"},
@@ -119,10 +117,10 @@ TEST(SimilarTitles, AreFoundInAnyScript) {
                                                                     {"e", "чайник"},
                                                                     {"f", ""}})
     shop.List(id, {.title = title});
-  const SimilarTitles similar_titles = SimilarTitles::Find(shop.catalog).value_or(SimilarTitles());
+
   const auto of = [&](const char* id) {
     reference::Ids like;
-    for (const SimilarTitles::Neighbour& neighbour : similar_titles.Of(shop.ids.Find(id)))
+    for (const auto& neighbour : shop.View().similarity.NeighboursOf(shop.ids.Find(id)))
       like.push_back(shop.ids[neighbour.product]);
     return like;
   };

@@ -20,7 +20,7 @@ Tuning TuningOf(const std::vector<Order>& orders) {
 struct TunedShop : MemoryShop {
   TunedShop(const std::vector<Order>& orders, const Tuning& tuning) : MemoryShop(orders) {
     EXPECT_TRUE(tuning.adopted()) << tuning.Refusal();
-    tuned = {tuning.scorer, SimilarTitles()};
+    scorer = tuning.scorer;
   }
   explicit TunedShop(const std::vector<Order>& orders) : TunedShop(orders, TuningOf(orders)) {}
 
@@ -73,25 +73,24 @@ TEST(Tune, AScorersRowLengthsCutThePoolsEdgesButNotThoseOfTheFormula) {
   MemoryShop shop(orders);
   const Answer untuned = shop.Ask({});
   ASSERT_GT(shop.graph->head(shop.graph->best_sellers()[0]).edges.size(), 64);
-  shop.tuned.emplace();                              // It gives every product 0.5.
+  shop.scorer.emplace();                             // It gives every product 0.5.
   EXPECT_EQ(shop.Ask({}).utility, untuned.utility);  // It does not cover new visitors.
 
   // The whole head of the repeated product is read first, as the history's latest.
   const Query query{.stored = shop.histories.at("c1"), .allow_repeats = true};
-  shop.tuned->scorer.timed = true;
-  shop.tuned->scorer.pages.fill(true);
-  WithPoolOf({*shop.graph, shop.catalog, &*shop.tuned}, query, shop.graph->best_sellers(),
-             [&](const Pool& pool) {
-               for (int i = 0; i < pool.size(); ++i) {
-                 auto row = reference::RowOf(reference, shop.ids[pool[i].product], 64);
-                 for (int j = 0; j < pool.size(); ++j) {
-                   const bool repeat = std::ranges::count(query.stored, pool[j].product,
-                                                          &OwnedProduct::product) > 0;
-                   if (repeat) continue;
-                   EXPECT_NEAR(pool.EdgesFrom(i)[j], 0.5 * row[shop.ids[pool[j].product]], 1e-9);
-                 }
-               }
-             });
+  shop.scorer->timed = true;
+  shop.scorer->pages.fill(true);
+  WithPoolOf(shop.View(), query, shop.graph->best_sellers(), [&](const Pool& pool) {
+    for (int i = 0; i < pool.size(); ++i) {
+      auto row = reference::RowOf(reference, shop.ids[pool[i].product], 64);
+      for (int j = 0; j < pool.size(); ++j) {
+        const bool repeat =
+            std::ranges::count(query.stored, pool[j].product, &OwnedProduct::product) > 0;
+        if (repeat) continue;
+        EXPECT_NEAR(pool.EdgesFrom(i)[j], 0.5 * row[shop.ids[pool[j].product]], 1e-9);
+      }
+    }
+  });
 }
 
 TEST(Tune, BuyAgainHasTheScorersProbabilitiesForTheCustomersOwnProducts) {
@@ -152,7 +151,7 @@ TEST(Tune, ThePageOfAnUnsoldProductShowsSimilarTitles) {
     shop.List("p" + std::to_string(i),
               {.title = (i % 40 == 1 ? "teapot " : "sock ") + std::to_string(i)});
   shop.List("new", {.title = "Teapot deluxe"});
-  shop.tuned->similar_titles = SimilarTitles::Find(shop.catalog).value_or(SimilarTitles());
+
   const Query query = shop.QueryFor({6, 1}, {"new"});
   const reference::Ids list = shop.Listed(query);
   ASSERT_EQ(list.size(), 6);
@@ -191,7 +190,7 @@ TEST(Tune, OrdersWithoutTimesAreLearntFromAloneOrBeforeTheRest) {
     if (customer % 5 == 0) orders.back().lines.push_back({"other" + std::to_string(customer)});
   }
   TunedShop shop(orders);
-  EXPECT_FALSE(shop.tuned->scorer.timed);
+  EXPECT_FALSE(shop.scorer->timed);
   EXPECT_TRUE(shop.Ask(shop.For("c5")).tuned());
   EXPECT_FALSE(shop.Ask({}).tuned());
 }
