@@ -148,6 +148,21 @@ absl::StatusOr<v1::ListEdgesResponse> Client::ListEdges(const v1::ListEdgesReque
   return Call(*connection_, &Admin::ListEdges, request);
 }
 
+absl::StatusOr<v1::ExplainResponse> Client::Explain(const v1::ExplainRequest& request) {
+  return Call(*connection_, &Admin::Explain, request);
+}
+
+absl::StatusOr<v1::ListCategoriesResponse> Client::ListCategories() {
+  v1::ListCategoriesResponse whole;
+  const absl::Status status = ReadPages(*connection_, &Admin::ListCategories, {},
+                                        [&](const v1::ListCategoriesResponse& page) {
+                                          whole.MergeFrom(page);
+                                          return absl::OkStatus();
+                                        });
+  if (!status.ok()) return status;
+  return whole;
+}
+
 absl::StatusOr<v1::ListCustomersResponse> Client::ListCustomers(
     const v1::ListCustomersRequest& request) {
   return Call(*connection_, &Admin::ListCustomers, request);

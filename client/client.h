@@ -67,6 +67,9 @@ class Client {
 
   absl::StatusOr<v1::GetStatsResponse> GetStats();
   absl::StatusOr<v1::ListEdgesResponse> ListEdges(const v1::ListEdgesRequest& request);
+  absl::StatusOr<v1::ExplainResponse> Explain(const v1::ExplainRequest& request);
+  // Fetches all pages and joins them into one response.
+  absl::StatusOr<v1::ListCategoriesResponse> ListCategories();
   // Fetches all pages and joins them into one response.
   absl::StatusOr<v1::GetCustomerResponse> GetCustomer(const v1::GetCustomerRequest& request);
   absl::StatusOr<v1::ListCustomersResponse> ListCustomers(const v1::ListCustomersRequest& request);

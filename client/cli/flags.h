@@ -31,6 +31,22 @@ CLI::Option* AddChoice(CLI::App* command, const std::string& flag, Target& targe
       ->type_name("");
 }
 
+// The same for a flag that may be repeated, or hold several names with commas.
+template <typename Enum, size_t N>
+void AddChoices(CLI::App* command, const std::string& flag, std::vector<Enum>& target,
+                const Names<Enum, N>& names, const std::string& help) {
+  std::vector<std::string> choices;
+  for (const auto& [name, value] : names) choices.emplace_back(name);
+  const auto set = [&target, &names](const std::vector<std::string>& given) {
+    for (const std::string& name : given) target.push_back(Named(names, name).value_or(Enum()));
+  };
+  command->add_option_function<std::vector<std::string>>(flag, set, help)
+      ->allow_extra_args(false)
+      ->delimiter(',')
+      ->check(CLI::IsMember(choices))
+      ->type_name("");
+}
+
 inline CLI::Validator Utf8() {
   return {[](const std::string& text) {
             return ValidUtf8Prefix(text) == text.size() ? "" : "must be UTF-8";

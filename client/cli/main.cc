@@ -18,17 +18,16 @@ void AddName(CLI::App* command, const char* name, std::string& value, const char
 }
 
 void AddExperiment(CLI::App* command, RecommendFlags& flags) {
-  CLI::Option* experiment =
-      command
-          ->add_option("--experiment", flags.experiment,
-                       "Give best-sellers to those in this experiment's control group")
-          ->type_name("NAME")
-          ->check(Utf8())
-          ->excludes("--all");
-  command->add_option("--visitor", flags.visitor, "Decides the group, in place of --customer")
+  command
+      ->add_option("--experiment", flags.experiment,
+                   "Give best-sellers to those in this experiment's control group")
+      ->type_name("NAME")
+      ->check(Utf8());
+  command
+      ->add_option("--visitor", flags.visitor,
+                   "Decides the group and the new products, in place of --customer")
       ->type_name("ID")
-      ->check(Utf8())
-      ->needs(experiment);
+      ->check(Utf8());
 }
 
 void AddProducts(CLI::App* command, AvailabilityFlags& flags) {
@@ -58,19 +57,19 @@ void DefineImport(Commands& commands) {
   AddReadFlags(command, flags.read, TableKind::kOrders);
 }
 
-void DefineRecommend(Commands& commands) {
-  auto& flags = commands.Keep<RecommendFlags>();
-  CLI::App* command = commands.Online("recommend", "Ask what next", [&](const Session& session) {
-    return Recommend(session, flags);
-  });
-
+void AddRequestFlags(CLI::App* command, RecommendFlags& flags) {
   command->add_option("--customer", flags.customer, "Whose stored history to use")
       ->type_name("ID")
       ->check(Utf8());
-  command->add_flag("--all", flags.all, "Every named customer's list, as CSV")
-      ->excludes("--customer", "--json");
+
   AddIds(command, "--history", flags.list.history, "Products that follow it, oldest first");
   AddChoice(command, "--kind", flags.kind, kKindNames, "Which kind of list; for-you unless given");
+  AddChoices(command, "--fallback", flags.fallback, kKindNames,
+             "A kind to try if those before it fill under half of the list");
+  command
+      ->add_option("--new-products", flags.new_products,
+                   "Give the last N places to similar products with at most two buyers")
+      ->type_name("N");
   AddIds(command, "--pin", flags.pinned, "Products that come first, if they are available");
   AddListFlags(command, flags.list, /*offline=*/false);
   AddIds(command, "--exclude", flags.exclude, "Products not to return");
@@ -103,6 +102,28 @@ void DefineRecommend(Commands& commands) {
                    "In a group: reflect the write that returned this position")
       ->type_name("N");
   AddExperiment(command, flags);
+}
+
+void DefineRecommend(Commands& commands) {
+  auto& flags = commands.Keep<RecommendFlags>();
+  CLI::App* command = commands.Online("recommend", "Ask what next", [&](const Session& session) {
+    return Recommend(session, flags);
+  });
+  AddRequestFlags(command, flags);
+  command->add_flag("--all", flags.all, "Every named customer's list, as CSV")
+      ->excludes("--customer", "--json", "--experiment", "--visitor");
+  command->add_flag("--include-products", flags.include_products,
+                    "With --all or --json: add each product's price, picture and link");
+}
+
+void DefineExplain(Commands& commands) {
+  auto& product = commands.Keep<std::string>();
+  auto& flags = commands.Keep<RecommendFlags>();
+  CLI::App* command =
+      commands.Online("explain", "Say why a product is, or is not, in a list",
+                      [&](const Session& session) { return Explain(session, product, flags); });
+  AddName(command, "PRODUCT", product, "Its id");
+  AddRequestFlags(command, flags);
 }
 
 void DefineTune(Commands& commands) {
@@ -376,12 +397,13 @@ void DefineSolve(Commands& commands) {
 int Run(int argc, char** argv) {
   Commands commands;
   commands.StartGroup("Orders in, lists out");
-  for (const auto define : {DefineImport, DefineRecommend, DefineTune, DefineReport})
+  for (const auto define : {DefineImport, DefineRecommend, DefineExplain, DefineTune, DefineReport})
     define(commands);
   commands.StartGroup("Products and customers");
   for (const auto define : {DefineCatalog, DefineStock, DefineHide, DefineUnhide, DefineEdges,
                             DefineCustomer, DefineMerge, DefineForget})
     define(commands);
+  commands.Online("categories", "List the categories, and count their products", Categories);
   commands.StartGroup("Operating");
   DefineHealth(commands);
   commands.Online("stats", "Count what is stored", Stats);

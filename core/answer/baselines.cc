@@ -23,11 +23,12 @@ class MostBuyers final : public Ranker {
 };
 
 // By the number of orders that they share with the request's history, and then best-sellers.
-std::vector<Product> MostCooccurring(const Eligibility& eligibility, size_t count,
-                                     Workspace& workspace) {
-  ProductMap<Pool::Member> shared(workspace);
+std::vector<Product> MostCooccurring(const ListContext& list) {
+  const Eligibility& eligibility = list.eligibility;
+  const size_t count = list.query.method.k;
+  ProductMap<Pool::Member> shared(list.workspace);
   for (const OwnedProduct& named : eligibility.history().first(eligibility.requested())) {
-    eligibility.graph().baskets().row(named.product).ForEach([&](Product product, Counts counts) {
+    list.query.every_order->row(named.product).ForEach([&](Product product, Counts counts) {
       if (eligibility.AllowsNew(product))
         shared[product].alone += static_cast<double>(counts.forward);
     });
@@ -51,8 +52,7 @@ bool IsBaseline(Algorithm algorithm) {
 
 std::vector<Product> ChooseByBaseline(ListContext& list) {
   const Method& method = list.query.method;
-  if (method.algorithm == Algorithm::kCooccurrence)
-    return MostCooccurring(list.eligibility, method.k, list.workspace);
+  if (method.algorithm == Algorithm::kCooccurrence) return MostCooccurring(list);
   if (method.algorithm == Algorithm::kMostBought) return list.eligibility.MostBought(method.k);
   MostBuyers ranker(&list);
   std::vector<Product> products = ProductsOf(Rules(list, &ranker).Admit());

@@ -5,10 +5,26 @@
 namespace rosenets {
 namespace {
 
-void FetchEdges(ListContext& list, const Ranker::Traits& traits, const Pool& pool, int source,
-                double* weights) {
+// By how much more often than by chance the source shares an order with each member. A member's own
+// score already holds its popularity, so an edge is only what the source adds.
+void WeighByBaskets(ListContext& list, const Pool& pool, int source, double* weights) {
+  constexpr double kAddedOrders = 10;
+  const BasketCounts& baskets = list.graph.baskets();
   const auto [product, score] = pool[source];
-  if (score == 0 || list.graph.head(product).edges.empty()) return;
+  const double scale = Constants::kExcessEdges * score / (baskets.orders(product) + kAddedOrders);
+  const double* strengths = list.targets->BasketsFrom(product, list.rows.lengths().others);
+  for (int j = 0; j < pool.size(); ++j) {
+    const double shared =
+        strengths[list.targets->PlaceOf(pool[j].product)] / Constants::kForwardShare;
+    if (shared > 0)
+      weights[j] = std::clamp(scale * baskets.Excess(product, pool[j].product, shared), 0.0, score);
+  }
+}
+
+void WeighByEdges(ListContext& list, const Ranker::Traits& traits, const Pool& pool, int source,
+                  double* weights) {
+  const auto [product, score] = pool[source];
+  if (list.graph.head(product).edges.empty()) return;
   const double reach =
       traits.relative_to ? Constants::kPoolEdges * (score / *traits.relative_to) : score;
   const double scale = reach / list.rows.Divisor(product);
@@ -22,12 +38,35 @@ void FetchEdges(ListContext& list, const Ranker::Traits& traits, const Pool& poo
   }
 }
 
+// Without times, a file's "order" may be all that a customer ever bought.
+bool UsesBaskets(const ListContext& list, const Ranker::Traits& traits) {
+  return traits.probabilities && list.shop.scorer->timed;
+}
+
+void FetchEdges(ListContext& list, const Ranker::Traits& traits, const Pool& pool, int source,
+                double* weights) {
+  if (pool[source].alone == 0) return;
+  if (UsesBaskets(list, traits)) {
+    WeighByBaskets(list, pool, source, weights);
+  } else {
+    WeighByEdges(list, traits, pool, source, weights);
+  }
+}
+
 }  // namespace
 
 Pool JoinIntoPool(ListContext& list, const Ranker::Traits& traits, Members members) {
   // The strongest are the likeliest to be chosen.
-  for (size_t i = 0; i < std::min<size_t>(members.size(), list.query.method.k + 2); ++i)
-    list.rows.Prefetch(members[i].product, list.rows.lengths().others);
+  const size_t length = list.rows.lengths().others;
+  for (size_t i = 0; i < std::min<size_t>(members.size(), list.query.method.k + 2); ++i) {
+    if (UsesBaskets(list, traits)) {
+      const std::span<const Row::HeadEdge> head =
+          list.graph.baskets().row(members[i].product).head();
+      Prefetch(head.first(std::min(length, head.size())));
+    } else {
+      list.rows.Prefetch(members[i].product, length);
+    }
+  }
   const auto is_target = [&](const Pool::Member& member) {
     return list.targets->Has(member.product);
   };

@@ -19,6 +19,9 @@ absl::Status CheckQuery(const Query& query);
 // `query` has passed CheckQuery. Thread-safe, and takes no lock.
 Answer Recommend(const ShopView& shop, const Query& query);
 
+// Returns the query with what its kind implies, or nothing if it implies nothing new.
+std::optional<Query> ForItsKind(const Query& query);
+
 // Calls `visit` with any products that are eligible for the query as a pool, with its weights.
 void WithPoolOf(const ShopView& shop, const Query& query, std::span<const Product> products,
                 absl::FunctionRef<void(const Pool&)> visit);

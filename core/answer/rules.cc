@@ -31,6 +31,7 @@ absl::InlinedVector<std::string_view, 8> CategoriesOf(const Catalog& catalog, Pr
 
 Rules::Rules(const ListContext& list, Ranker* ranker)
     : catalog_(list.shop.catalog),
+      similarity_(list.shop.similarity),
       query_(list.query),
       eligibility_(list.eligibility),
       ranker_(*ranker),
@@ -63,7 +64,9 @@ double Rules::FactorOf(Product product) const {
 
 double Rules::BoostedScore(const Pool::Member& member) const {
   const double factor = FactorOf(member.product);
-  return TimesOdds(factor > 1 ? std::max(member.alone, least_) : member.alone, factor);
+  const double priority = ranker_.PriorityOf(member);
+  if (factor <= 1) return TimesOdds(priority, factor);
+  return TimesOdds(std::max(priority, least_), factor);
 }
 
 void Rules::Rank(Members& members) const {
@@ -74,9 +77,19 @@ void Rules::Rank(Members& members) const {
   for (Pool::Member& member : members) member.alone = scores[member.product];
 }
 
+// Keeps the first of each title.
+void Rules::DropNamesakes(Members& ranked) const {
+  absl::flat_hash_set<Product> titles;
+  std::erase_if(ranked, [&](const Pool::Member& member) {
+    const std::optional<Product> title = similarity_.SharedTitleOf(member.product);
+    return title && !titles.insert(*title).second;
+  });
+}
+
 // Takes each in turn if all of its categories have room. To give way, it raises the cap one at a
 // time, and takes no more than it must.
-Members Rules::Capped(const Members& ranked, bool gives_way) const {
+Members Rules::Capped(Members ranked, bool gives_way) const {
+  DropNamesakes(ranked);
   const size_t k = query_.method.k;
   if (query_.max_per_category == 0 || query_.max_per_category >= k + query_.pinned.size())
     return {ranked.begin(),
@@ -117,16 +130,26 @@ Members Rules::Capped(const Members& ranked, bool gives_way) const {
 }
 
 Members Rules::Admit() const {
-  if (!Apply(query_)) return ranker_.Best(PoolSize(query_.method.k));
-  return ranker_.traits().fills_up ? AdmitByLookingFurther() : AdmitFromAll();
+  const size_t k = query_.method.k;
+  if (!Apply(query_)) {
+    Members members = ranker_.Best(PoolSize(query_.method.k));
+    const size_t found = members.size();
+    DropNamesakes(members);
+    if (members.size() >= std::min(k, found)) return members;
+  }
+  Members members =
+      ranker_.traits().fills_up ? AdmitByLookingFurther() : AdmitFromAll(/*gives_way=*/true);
+  // Only a choice under rules weighs priorities, so any other gets no more than it needs.
+  if (!Apply(query_)) members.resize(std::min(k, members.size()));
+  return members;
 }
 
 // Ties keep their order.
-Members Rules::AdmitFromAll() const {
+Members Rules::AdmitFromAll(bool gives_way) const {
   Members members = ranker_.Best(Ranker::kAll);
   std::ranges::stable_sort(members, std::greater(),
                            [&](const Pool::Member& member) { return BoostedScore(member); });
-  return Capped(members, /*gives_way=*/true);
+  return Capped(std::move(members), gives_way);
 }
 
 Members Rules::AdmitByLookingFurther() const {
@@ -136,7 +159,7 @@ Members Rules::AdmitByLookingFurther() const {
   const auto note = [&](const Members& added) {
     for (const Pool::Member& member : added) {
       known.insert(member.product);
-      bar = std::min(bar, member.alone);
+      bar = std::min(bar, ranker_.PriorityOf(member));
     }
   };
   const auto add = [&](std::vector<Product> products) {
@@ -152,7 +175,8 @@ Members Rules::AdmitByLookingFurther() const {
   }
   add(std::move(raised));
 
-  // Looks further down for as long as the cap or a factor below 1 leaves the list short.
+  // Looks further down for as long as the cap, equal titles or a factor below 1 leave the list
+  // short.
   const size_t k = query_.method.k;
   bool exhausted = false;
   for (size_t count = 4 * PoolSize(query_.method.k);; count *= 8) {
@@ -168,8 +192,7 @@ Members Rules::AdmitByLookingFurther() const {
 Choice Rules::ChooseFrom(const Pool& pool) const {
   const Method& method = query_.method;
   const Ranker::Traits& traits = ranker_.traits();
-  if (traits.keeps_order && pool.size() <= method.k)
-    return Judge(pool, pool.First(method.k), method.tau);
+  if (traits.keeps_order) return Judge(pool, pool.First(method.k), method.tau);
   const bool or_first = !traits.relative_to;
   if (!Apply(query_)) return Choose(pool, method, or_first);
   return Judge(pool, Choose(Boosted(pool), method, or_first).list, method.tau);

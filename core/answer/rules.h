@@ -1,4 +1,5 @@
-// Applies a request's boosts and its limit on products per category.
+// Applies a request's boosts and its limit on products per category, and keeps one product of each
+// title.
 
 #pragma once
 
@@ -22,19 +23,24 @@ class Rules {
 
   // The pool's members, by boosted score, with the scores as they were.
   Members Admit() const;
+  // All candidates that fit the limit per category, by boosted score, even if they are fewer than
+  // k.
+  Members AdmitWithinLimit() const { return AdmitFromAll(/*gives_way=*/false); }
   // Chooses by the query's algorithm on boosted odds, and values the list without the boosts.
   Choice ChooseFrom(const Pool& pool) const;
 
  private:
-  Members AdmitFromAll() const;
+  Members AdmitFromAll(bool gives_way) const;
   Members AdmitByLookingFurther() const;
   Pool Boosted(const Pool& pool) const;
   double FactorOf(Product product) const;
   double BoostedScore(const Pool::Member& member) const;
   void Rank(Members& members) const;
-  Members Capped(const Members& ranked, bool gives_way) const;
+  void DropNamesakes(Members& ranked) const;
+  Members Capped(Members ranked, bool gives_way) const;
 
   const Catalog& catalog_;
+  const SimilarityIndex& similarity_;
   const Query& query_;
   const Eligibility& eligibility_;
   Ranker& ranker_;

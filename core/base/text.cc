@@ -135,6 +135,13 @@ std::string LowerCase(std::string_view text) {
   return lower.append(text);
 }
 
+std::string WithoutCaseAndSpaces(std::string_view text) {
+  std::string folded =
+      Mapped(text, UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE);
+  std::erase_if(folded, absl::ascii_isspace);
+  return folded;
+}
+
 std::string WithoutCaseAndAccents(std::string_view text) {
   if (std::ranges::all_of(text, absl::ascii_isascii))
     return absl::AsciiStrToLower(std::string(text));

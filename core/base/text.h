@@ -26,6 +26,9 @@ std::string Utf8Of(uint32_t code);
 // unchanged.
 std::string LowerCase(std::string_view text);
 
+// "Red  Mug" and "REDMUG" both give "redmug". Empty if `text` is not UTF-8.
+std::string WithoutCaseAndSpaces(std::string_view text);
+
 // "Café" gives "cafe", and "Łódź" gives "lodz". Marks that are part of a letter, such as Hindi's
 // vowels, stay. Empty if `text` is not UTF-8.
 std::string WithoutCaseAndAccents(std::string_view text);

@@ -96,7 +96,10 @@ class Evaluation {
   PerMeasure<double> RunList(const Graph& graph, const Case& one, size_t row, Score& score) {
     Query query = one.Ask(score.method);
     query.allow_repeats |= allow_repeats_;
-    const ShopView shop{graph, catalog_, experiment_.similarity,
+    // Co-occurrence stays a plain count, without the rules on returns and equal titles.
+    const bool plain = query.method.algorithm == Algorithm::kCooccurrence;
+    if (plain) query.returned = {};
+    const ShopView shop{graph, catalog_, plain ? SimilarityIndex::Empty() : experiment_.similarity,
                         experiment_.scorer ? &*experiment_.scorer : nullptr};
     const Answer answer = Recommend(shop, query);
     score.tuned_lists += answer.tuned() ? 1 : 0;

@@ -175,7 +175,8 @@ absl::StatusOr<Experiment> ReplayExperiment(const Dataset& data, Model model) {
   Experiment experiment = ExperimentOn(data);
   experiment.folds = 0;
   experiment.replay = [=, ids = experiment.ids.get()](VisitCase visit, KeepGoing keep_going) {
-    timeline->Replay(model, first, kMostLists, *ids, visit, keep_going);
+    timeline->Replay(model, first, kMostLists, /*counts_every_order=*/true, *ids, visit,
+                     keep_going);
   };
   experiment.training = [=] { return timeline->Prefix(first); };
   for (uint32_t customer = 0; customer < data.customers(); ++customer) {

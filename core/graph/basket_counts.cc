@@ -19,20 +19,28 @@ void BasketCounts::Grow(size_t products) {
 void BasketCounts::Apply(std::span<const BasketChange> changes, RowEditor& editor,
                          OnChange on_change) {
   if (changes.empty()) return;
-  for (const BasketChange& basket : changes) total_orders_ += basket.sign;
-  const ByProduct<uint32_t> baskets(nodes_.size(), [&](auto emit) {
+
+  struct Place {
+    uint32_t basket;
+    uint32_t line;
+  };
+  const ByProduct<Place> baskets(nodes_.size(), [&](auto emit) {
     for (uint32_t index = 0; index < changes.size(); ++index) {
-      for (const Product product : changes[index].products) emit(product, index);
+      for (uint32_t line = 0; line < changes[index].products.size(); ++line)
+        emit(changes[index].products[line], {index, line});
     }
   });
   for (Product product = 0; product < nodes_.size(); ++product) {
     if (baskets[product].empty()) continue;
     int64_t orders = 0;
     int64_t other_lines = 0;
-    for (const uint32_t index : baskets[product]) {
+    for (const auto [index, line] : baskets[product]) {
       const BasketChange& basket = changes[index];
-      orders += basket.sign;
-      for (const Product other : basket.products) {
+      const bool is_new = line < basket.new_products;
+      orders += is_new ? basket.sign : 0;
+      for (const Product other :
+           std::span(basket.products)
+               .first(is_new ? basket.products.size() : basket.new_products)) {
         if (other == product) continue;
         editor.Add(other, {.forward = static_cast<uint64_t>(int64_t{basket.sign})});
         other_lines += basket.sign;
@@ -49,6 +57,7 @@ void BasketCounts::Add(Product product, int64_t orders, int64_t other_lines, Row
   totals_.digest += orders * Mix(editor.id_hash(product));
   Node& node = nodes_[product];
   node.other_lines += other_lines;
+  pairs_ += other_lines;
   std::shared_ptr<const Row> edited = editor.Finish(product, row(product), totals_);
   on_change(product, edited == nullptr ? nullptr : std::exchange(node.row, std::move(edited)));
 }

@@ -1,4 +1,4 @@
-// Counts how often products are bought in the same order.
+// Counts how many customers have bought two products in the same order.
 #pragma once
 
 #include <algorithm>
@@ -24,12 +24,11 @@ class BasketCounts {
   // Called after a product's counts change, with the row that was replaced, if any.
   using OnChange = absl::FunctionRef<void(Product, std::shared_ptr<const Row> outdated)>;
 
-  uint64_t total_orders() const { return total_orders_; }
-  // o_i: the baskets that contain the product.
+  // o_i: the baskets in which the product was new to the customer.
   uint32_t orders(Product product) const { return product < orders_.size() ? orders_[product] : 0; }
 
   // The products that share a basket with this one. Counts::forward is T_ij, the number of baskets
-  // that contain both.
+  // that contain both, and in which one of them was new.
   const Row& row(Product product) const;
   // T_ij of an edge in a row's head.
   static uint32_t Shared(Row::HeadEdge edge) { return edge.strength / Constants::kForwardShare; }
@@ -43,8 +42,14 @@ class BasketCounts {
            shared * (lines_ - orders_[i]) >= nodes_[i].other_lines * orders_[j];
   }
 
+  // How many more baskets i and j share than they would if products were paired at random.
+  double Excess(Product i, Product j, double shared) const {
+    return shared - static_cast<double>(nodes_[i].other_lines) *
+                        static_cast<double>(nodes_[j].other_lines) / static_cast<double>(pairs_);
+  }
+
   // A hash of the ids and counts. It does not depend on the order in which they were added.
-  uint64_t digest() const { return totals_.digest + Mix(total_orders_); }
+  uint64_t digest() const { return totals_.digest; }
   // The number of pairs that take memory.
   uint64_t cells() const { return totals_.cells; }
 
@@ -69,7 +74,7 @@ class BasketCounts {
 
   std::vector<Node> nodes_;
   std::vector<uint32_t> orders_;
-  uint64_t total_orders_ = 0;
+  uint64_t pairs_ = 0;  // The sum of m_i.
   uint64_t lines_ = 0;  // L, the sum of o_i.
   GraphTotals totals_;
 };

@@ -43,6 +43,10 @@ OwnedProduct Customer::Held(Product product) const {
   return found == entries.rend() ? OwnedProduct{product, 0} : *found;
 }
 
+bool Customer::HasEverBought(Product product) const {
+  return Held(product).times > 0 || std::ranges::count(returned(), product) > 0;
+}
+
 CustomerState Customer::state() const {
   CustomerState state{.sequence = sequence_, .history = {}};
   state.history.reserve(history().size());
@@ -50,6 +54,8 @@ CustomerState Customer::state() const {
     // Each later entry of a product counts more times, so only its last one matches.
     if (entry.times == Held(entry.product).times) state.history.push_back(entry);
   }
+  std::ranges::copy_if(returned(), std::back_inserter(state.returned),
+                       [&](Product product) { return Held(product).times == 0; });
   return state;
 }
 
@@ -64,6 +70,7 @@ void Customer::Replace(const CustomerState& state, size_t spare, Epochs& epochs)
   log->size.store(state.history.size(), std::memory_order_relaxed);
   log->entries.resize(state.history.size() + spare);
   std::ranges::copy(state.history, log->entries.begin());
+  log->returned = state.returned;
 
   held_.reset();
   if (log->entries.size() > kShortHistory) {

@@ -67,6 +67,9 @@ class Customer {
   // The customer's products, oldest first. If a product appears twice, only its last entry counts.
   // Any thread may call it.
   std::span<const OwnedProduct> history() const;
+  // What the customer has returned. It may include products that they have bought again since. Any
+  // thread may call it.
+  std::span<const Product> returned() const { return shared_log_.load()->returned; }
   // The number of orders that are not cancelled. Any thread may call it.
   uint32_t orders() const { return orders_.load(std::memory_order_relaxed); }
 
@@ -74,6 +77,7 @@ class Customer {
   const OrderSummary& summary() const { return summary_; }
   // Returns the customer's entry for the product. Its `times` is zero if they do not have it.
   OwnedProduct Held(Product product) const;
+  bool HasEverBought(Product product) const;
   CustomerState state() const;
 
  private:
@@ -83,6 +87,7 @@ class Customer {
   struct Log {
     std::atomic<size_t> size;
     std::vector<OwnedProduct> entries;
+    std::vector<Product> returned;
   };
 
   void SetSummary(const OrderSummary& summary);

@@ -35,10 +35,7 @@ void GraphBuilder::RestoreBaskets(Product product, uint32_t orders,
   next_.baskets_.Restore(product, orders, pairs, editor_);
 }
 
-void GraphBuilder::RestoreTotals(uint64_t customers, uint64_t baskets) {
-  next_.customers_ = customers;
-  next_.baskets_.total_orders_ = baskets;
-}
+void GraphBuilder::RestoreCustomers(uint64_t customers) { next_.customers_ = customers; }
 
 void GraphBuilder::RestoreSales(const CustomerState& state) {
   Grow();
@@ -58,7 +55,7 @@ void GraphBuilder::SetFamilies(std::shared_ptr<const Families> families,
   Grow();
   by_family_ = std::make_unique<GraphBuilder>(next_.model(), &next_.ids());
   by_family_->Grow();
-  by_family_->RestoreTotals(next_.customers_, next_.baskets_.total_orders());
+  by_family_->RestoreCustomers(next_.customers_);
   for (Product family = 0; family < next_.size(); ++family)
     by_family_->AddFamily(*this, family, after_each_row);
 }

@@ -28,7 +28,7 @@ class GraphBuilder {
   void RestoreBaskets(Product product, uint32_t orders, std::span<const StoredEdge> pairs);
   // Sales are not stored, but counted from each customer's state.
   void RestoreSales(const CustomerState& state);
-  void RestoreTotals(uint64_t customers, uint64_t baskets);
+  void RestoreCustomers(uint64_t customers);
 
   // Sets the product families. With any variants the builder also maintains Graph::by_family(),
   // which doubles its work and its memory. Changing the families costs a pass over all edges.

@@ -60,11 +60,7 @@ void GraphChange::AddBaskets(std::span<const BasketChange> baskets) {
 }
 
 void GraphChange::AddBaskets(std::span<const Order* const> orders, ProductIds& ids) {
-  std::vector<BasketChange> baskets;
-  for (const Order* order : orders)
-    AppendBasket(
-        *order, +1, [&](std::string_view id) { return ids.Add(id); }, baskets);
-  AddBaskets(baskets);
+  AddBaskets(BasketsOf(orders, [&](std::string_view id) { return ids.Add(id); }));
 }
 
 void GraphChange::AppendRows(const GraphChange& later) {

@@ -60,7 +60,7 @@ class GraphChange {
 
   // Adds baskets to the basket counts, or takes them out.
   void AddBaskets(std::span<const BasketChange> baskets);
-  // Adds the baskets of these orders.
+  // Adds the baskets of all of one customer's orders, which are sorted by ReplaysBefore.
   void AddBaskets(std::span<const Order* const> orders, ProductIds& ids);
 
   // Appends a later change, which must be of the same model.

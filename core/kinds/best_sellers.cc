@@ -37,6 +37,11 @@ class BestSellers final : public Ranker {
     return members;
   }
 
+  std::optional<Evidence> EvidenceFor(Product product) override {
+    if (list_.graph.buyers(product) == 0) return std::nullopt;
+    return Evidence{list_.kind.evidence};
+  }
+
  private:
   double SalesShare(Product product) const {
     const Sales& sales = list_.graph.sales();

@@ -8,9 +8,20 @@
 namespace rosenets {
 namespace {
 
+constexpr double kHighestScore = 0.99;  // No boost could change the odds of 1.
+
 // T_ij / (o_i + 5). Pooled variants can share more orders than their family has.
 double BasketShare(uint64_t shared, uint32_t orders) {
   return std::min(1.0, static_cast<double>(shared) / (orders + 5.0));
+}
+
+// The square of a product's weight: its recent sales against those that its sales of all time would
+// predict. Without times, it is 1.
+double Momentum(const Graph& graph, Product product) {
+  const double recent_share = graph.sales().total()[kTrendHalfLife] /
+                              static_cast<double>(std::max<uint64_t>(graph.purchases(), 1));
+  return std::min(2.0, (graph.sales().Of(product)[kTrendHalfLife] + 1.0) /
+                           (graph.buyers(product) * recent_share + 1));
 }
 
 struct Companion {
@@ -47,7 +58,7 @@ class BoughtTogether final : public SearchingRanker {
  public:
   using SearchingRanker::SearchingRanker;
 
-  void Explain(std::span<Item> items) override {
+  void AddReasons(std::span<Item> items) override {
     const BasketCounts& baskets = list_.graph.baskets();
     std::vector<Product> products;
     for (const Item& item : items) products.push_back(item.product);
@@ -94,6 +105,8 @@ class BoughtTogether final : public SearchingRanker {
     };
     std::vector<Companion> companions = collect(list_.query.narrowed());
     if (companions.size() < enough && !list_.query.narrowed()) companions = collect(true);
+    for (Companion& companion : companions)
+      companion.squares *= Momentum(list_.graph, companion.product);
     KeepBestCompanions(count, list_.graph.ids(), companions);
 
     // Unknown ids count too, so that it does not matter whether this store has ever seen them.
@@ -102,7 +115,8 @@ class BoughtTogether final : public SearchingRanker {
     Members members;
     members.reserve(companions.size());
     for (const Companion& companion : companions)
-      members.push_back({companion.product, std::sqrt(companion.squares / lines)});
+      members.push_back(
+          {companion.product, std::min(kHighestScore, std::sqrt(companion.squares / lines))});
     return members;
   }
 

@@ -26,7 +26,12 @@ class BuyAgain final : public SearchingRanker {
     return scorer_ ? scorer_->Rate(products) : SearchingRanker::Rate(products);
   }
 
-  void Explain(std::span<Item> items) override {
+  std::optional<Evidence> EvidenceFor(Product product) override {
+    if (!list_.eligibility.AllowsRepeat(product)) return std::nullopt;
+    return Evidence{list_.kind.evidence};
+  }
+
+  void AddReasons(std::span<Item> items) override {
     for (Item& item : items) {
       if (list_.eligibility.AllowsRepeat(item.product)) item.because = {item.product};
     }

@@ -1,36 +1,50 @@
 // For you, the default kind: what the shopper is likeliest to buy next, by the shop's scorer or
 // else by the formula.
+#include <algorithm>
 
-#include "core/kinds/ranker.h"
+#include "absl/container/flat_hash_set.h"
+
 #include "core/kinds/reasons.h"
 #include "core/kinds/scores.h"
+#include "core/kinds/tiers.h"
 
 namespace rosenets {
 namespace {
-
-Reasons SimilarTitleReasons(const SimilarityIndex& index, std::span<const OwnedProduct> history,
-                            Product product) {
-  Reasons reasons;
-  for (size_t age = 1; age <= std::min(history.size(), Constants::kRecentProducts); ++age) {
-    for (const SimilarityIndex::Neighbour& neighbour :
-         index.NeighboursOf(history[age - 1].product)) {
-      if (neighbour.product == product)
-        reasons.Offer(history[age - 1].product, neighbour.similarity / static_cast<double>(age));
-    }
-  }
-  return reasons;
-}
 
 class ForYou : public Ranker {
  public:
   explicit ForYou(ListContext* list) : Ranker(list) { traits_.fills_up = true; }
 
   std::vector<Product> Further(size_t count) override {
-    return ProductsOf(list_.formula.Best(count));
+    std::vector<Product> products = ProductsOf(list_.formula.Best(count));
+    if (traits_.probabilities && !tiers_) return products;
+    if (!list_.eligibility.history().empty()) tiers_.emplace(list_, kAll);
+    for (size_t tier = 0; tiers_ && tier < tiers_->size(); ++tier)
+      std::ranges::copy((*tiers_)[tier], std::back_inserter(products));
+    return products;
+  }
+
+  double PriorityOf(const Pool::Member& member) const override {
+    return tiers_ ? tiers_->PriorityOf(member, ceiling_) : member.alone;
+  }
+
+  std::optional<Evidence> EvidenceFor(Product product) override {
+    const Tiers tiers(list_, kAll);
+    const Tiers::Entry* entry = tiers.Find(product);
+    if (entry == nullptr) {
+      if (list_.graph.buyers(product) == 0) return std::nullopt;
+      return Evidence{"other customers buy it"};
+    }
+    if (entry->source == product) return Evidence{FindKind(ListKind::kBuyAgain)->evidence};
+    if (entry->rank) return Evidence{FindKind(ListKind::kSimilar)->evidence, entry->source};
+    const std::optional<Evidence> strongest = Ranker::EvidenceFor(product);
+    return strongest && strongest->source != kUnknownProduct
+               ? strongest
+               : Evidence{list_.kind.evidence, entry->source};
   }
 
   // The history's products with the strongest edges to each item. A repeat names itself.
-  void Explain(std::span<Item> items) override {
+  void AddReasons(std::span<Item> items) override {
     Targets& targets = *list_.targets;
     absl::InlinedVector<Reasons, kDefaultK> by_edges(items.size());
     for (const Rows::Source& source : list_.rows.sources()) {
@@ -50,8 +64,92 @@ class ForYou : public Ranker {
     });
     for (Item& item : items) {
       if (list_.eligibility.AllowsRepeat(item.product)) item.because = {item.product};
+      const Tiers::Entry* entry =
+          tiers_ && item.because.empty() ? tiers_->Find(item.product) : nullptr;
+      if (entry != nullptr && entry->rank &&
+          list_.shop.similarity.ShareTitleWord(entry->source, item.product))
+        item.because = {entry->source};
     }
   }
+
+ protected:
+  size_t k() const { return list_.query.method.k; }
+
+  // Keeps those that belong to the first of the Tiers. They must be among the list's targets.
+  Members OfFirstTier(Members members, bool with_baskets) {
+    const size_t requested = list_.eligibility.requested();
+    Targets& targets = *list_.targets;
+    std::array<double, PositionIndex::kMost> strength;
+    std::fill_n(strength.begin(), targets.size(), 0.0);
+    const auto add = [&](const double* strengths) {
+      for (size_t place = 0; place < targets.size(); ++place) strength[place] += strengths[place];
+    };
+    for (const Rows::Source& source : list_.rows.sources()) {
+      if (requested > 0 && source.age > requested) break;
+      add(targets.From(source));
+      if (with_baskets) add(targets.BasketsFrom(source.product, source.edges.size()));
+    }
+    const std::span<const OwnedProduct> named = list_.eligibility.history().first(requested);
+    std::erase_if(members, [&](const Pool::Member& member) {
+      if (!list_.eligibility.AllowsRepeat(member.product))
+        return strength[targets.PlaceOf(member.product)] == 0;
+      return requested > 0 &&
+             std::ranges::count(named, member.product, &OwnedProduct::product) == 0;
+    });
+    return members;
+  }
+
+  // Returns the best `count` by tiers, of `candidates` and of as many tiers as a list needs.
+  Members ByTiers(Members candidates, size_t count) {
+    tiers_.emplace(list_, count);
+    const double highest = candidates.empty() ? 0 : candidates[0].alone;
+    absl::flat_hash_set<Product> rated;
+    Members members;
+    size_t first_tier = 0;
+    for (size_t tier = 0; tier < tiers_->size() && members.size() < k(); ++tier) {
+      std::ranges::copy(Rate((*tiers_)[tier]), std::back_inserter(members));
+      if (tier == 0) first_tier = members.size();
+    }
+    if (members.empty()) {
+      tiers_.reset();
+      return candidates;
+    }
+    if (first_tier >= k()) {
+      KeepBest(count, list_.graph.ids(), members);
+      SetCeiling(members);
+      return members;
+    }
+    traits_.keeps_order = true;
+    ceiling_ = std::max(highest, list_.formula.popularity());
+    for (const Pool::Member& member : std::span(members).first(first_tier))
+      ceiling_ = std::min(ceiling_, member.alone);
+    for (const Pool::Member& member : members) rated.insert(member.product);
+    std::ranges::copy_if(candidates, std::back_inserter(members), [&](const Pool::Member& member) {
+      return !rated.contains(member.product);
+    });
+    KeepByPriority(count, members);
+    return members;
+  }
+
+  // `first_tier` is sorted, and not empty.
+  void SetCeiling(const Members& first_tier) {
+    ceiling_ = std::max(first_tier.back().alone, 1e-12);
+  }
+
+ private:
+  void KeepByPriority(size_t count, Members& members) const {
+    std::vector<std::pair<double, Pool::Member>> ranked;
+    for (const Pool::Member& member : members) ranked.emplace_back(PriorityOf(member), member);
+    KeepFirst(count, ranked, [&](const auto& a, const auto& b) {
+      return a.first != b.first ? a.first > b.first
+                                : list_.graph.ids().Before(a.second.product, b.second.product);
+    });
+    members.clear();
+    for (const auto& [priority, member] : ranked) members.push_back(member);
+  }
+
+  std::optional<Tiers> tiers_;  // Only once candidates of the first tier have run short.
+  double ceiling_ = 0;
 };
 
 class ForYouByFormula final : public ForYou {
@@ -61,7 +159,15 @@ class ForYouByFormula final : public ForYou {
     traits_.relative_to = best_.empty() ? 1 : best_.front().alone;
   }
 
-  Members Best(size_t /*count*/) override { return best_; }
+  Members Best(size_t count) override {
+    if (list_.eligibility.history().empty()) return best_;
+    list_.SetTargets(ProductsOf(best_));
+    Members first_tier = OfFirstTier(best_, /*with_baskets=*/false);
+    if (first_tier.size() < k()) return ByTiers(best_, count);
+    SetCeiling(first_tier);
+    return first_tier;
+  }
+
   Members Rate(std::span<const Product> products) override {
     return RateByFormula(list_, products);
   }
@@ -74,35 +180,48 @@ class ForYouByScorer final : public ForYou {
  public:
   explicit ForYouByScorer(ListContext* list) : ForYou(list), scorer_(list) {
     traits_.probabilities = true;
-    traits_.keeps_order = scorer_.candidates().HasOnlySimilarTitles();
   }
 
   Members Best(size_t count) override {
     Members members = scorer_.RateCandidates();
-    const Candidates& candidates = scorer_.candidates();
-    KeepBest(candidates.HasOnlySimilarTitles() ? members.size() : count, list_.graph.ids(),
-             members);
-    if (!candidates.HasOnlySimilarTitles()) return members;
-    // Best-sellers would say nothing of this product, so they only fill the list up.
-    const auto others = std::ranges::stable_partition(
-        members, [&](const Pool::Member& member) { return candidates.IsSimilar(member.product); });
-    const size_t similar = members.size() - others.size();
-    members.resize(std::min(members.size(), std::max<size_t>(similar, list_.query.method.k)));
-    return members;
+    if (list_.eligibility.history().empty()) return Top(count, std::move(members));
+    const bool requested = list_.eligibility.requested() > 0;
+    Members first_tier = OfFirstTier(members, /*with_baskets=*/requested);
+    if (first_tier.size() < k()) return ByTiers(Top(count, std::move(members)), count);
+    // A stored history says less about the next order than what sells now, which the scorer weighs.
+    return Top(count, std::move(requested ? first_tier : members));
   }
 
   Members Rate(std::span<const Product> products) override { return scorer_.Rate(products); }
 
-  void Explain(std::span<Item> items) override {
-    ForYou::Explain(items);
+  void AddReasons(std::span<Item> items) override {
+    ForYou::AddReasons(items);
     for (Item& item : items) {
       if (item.because.empty() && scorer_.candidates().IsSimilar(item.product))
-        SimilarTitleReasons(list_.shop.similarity, list_.eligibility.history(), item.product)
-            .WriteTo(item);
+        AddSimilarTitles(item);
     }
   }
 
  private:
+  Members Top(size_t count, Members members) const {
+    KeepBest(count, list_.graph.ids(), members);
+    return members;
+  }
+
+  void AddSimilarTitles(Item& item) const {
+    const SimilarityIndex& index = list_.shop.similarity;
+    const std::span<const OwnedProduct> history = list_.eligibility.history();
+    Reasons reasons;
+    for (size_t age = 1; age <= std::min(history.size(), Constants::kRecentProducts); ++age) {
+      const Product source = history[age - 1].product;
+      for (const auto [product, similarity] : index.NeighboursOf(source)) {
+        if (product == item.product && index.ShareTitleWord(source, product))
+          reasons.Offer(source, similarity / static_cast<double>(age));
+      }
+    }
+    reasons.WriteTo(item);
+  }
+
   ScorerScores scorer_;
 };
 

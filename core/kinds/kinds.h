@@ -27,6 +27,10 @@ struct KindOfList {
   std::string_view name;
   About about;
   std::unique_ptr<Ranker> (*rank)(ListContext& list);  // In the file of that name.
+  // Three messages: why a product is listed, why one is not, and why the list is empty. The first
+  // two are clauses, in which {} stands for the product that the list is about.
+  std::string_view evidence;
+  std::string_view no_evidence;
   std::string_view why_empty;
 };
 
@@ -38,17 +42,23 @@ std::unique_ptr<Ranker> RankBestSellers(ListContext& list);
 
 inline constexpr auto kKinds = std::to_array<KindOfList>({
     {ListKind::kForYou, "for-you", About::kShopper, RankForYou,
+     "customers who bought {} also bought it", "nobody has bought it, and it is not similar to {}",
      "No product is eligible: each is in the history, excluded, sold out, hidden or outside the "
      "categories."},
     {ListKind::kBoughtTogether, "bought-together", About::kHistory, RankBoughtTogether,
+     "customers bought it in the same order as {}",
+     "it is not in the same order as {} for at least two customers, and more often than by chance",
      "No eligible product is bought together with these often enough."},
     {ListKind::kSimilar, "similar", About::kHistory, RankSimilar,
+     "it shares a title word or a category with {}",
+     "it shares no title word and no category with {}",
      "No eligible product shares a title word or a category with this one. `rosenets catalog` "
      "imports titles and categories."},
     {ListKind::kBuyAgain, "buy-again", About::kPurchases, RankBuyAgain,
+     "this customer has bought it before", "this customer has not bought it",
      "This customer has no product that is eligible."},
-    {ListKind::kBestSellers, "best-sellers", About::kShop, RankBestSellers,
-     "No eligible product has been sold."},
+    {ListKind::kBestSellers, "best-sellers", About::kShop, RankBestSellers, "it sells well",
+     "nobody has bought it", "No eligible product has been sold."},
 });
 
 // Null for a number that is no kind's.

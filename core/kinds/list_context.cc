@@ -29,11 +29,12 @@ ListContext::ListContext(const ShopView& shop, const Query& query)
       query(query),
       kind(*FindKind(query.method.kind)),
       workspace(Workspace::OfThisThread()),
-      eligibility(shop.graph, shop.catalog, query, workspace.flags),
+      eligibility(shop, query, workspace.flags),
       graph(eligibility.graph()),
       answered_by(WhoAnswers(*this)),
       rows(graph, query, IsPersonal(kind) ? eligibility.history() : std::span<const OwnedProduct>(),
-           LengthsFor(answered_by)),
+           LengthsFor(answered_by),
+           answered_by == AnsweredBy::kScorer ? 0 : eligibility.requested()),
       formula(rows, eligibility, workspace) {}
 
 std::vector<Product> ListContext::Requested(size_t most) const {

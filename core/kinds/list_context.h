@@ -18,7 +18,7 @@ namespace rosenets {
 
 // Its products are families, as in Eligibility. A thread may have only one at a time.
 struct ListContext {
-  // The arguments must outlive this. The query's mode is personal.
+  // The arguments must outlive this. Outside personal mode, only `eligibility` is of use.
   ListContext(const ShopView& shop, const Query& query);
 
   // The latest products of the request's own history that the store knows, at most `most`, by id.

@@ -4,6 +4,13 @@
 
 namespace rosenets {
 
+std::optional<Ranker::Evidence> Ranker::EvidenceFor(Product product) {
+  if (Rate({&product, 1})[0].alone == 0) return std::nullopt;
+  Item item{product};
+  AddReasons({&item, 1});
+  return Evidence{list_.kind.evidence, item.because.empty() ? kUnknownProduct : item.because[0]};
+}
+
 Members SearchingRanker::Best(size_t count) {
   return Search(count, count == kAll ? kAll : list_.query.method.k,
                 [&](Product product) { return list_.eligibility.Allows(product); });

@@ -29,8 +29,15 @@ class Ranker {
     bool probabilities = false;
     // Set if only a score's size beside this, the highest, means anything.
     std::optional<double> relative_to;
-    // Whether a pool of at most k candidates is already in the list's order.
+    // Whether the first k candidates are the list, because too few have evidence to choose among.
     bool keeps_order = false;
+  };
+
+  // Why a product is a candidate: a clause as in KindOfList::evidence, and the product that it
+  // names.
+  struct Evidence {
+    std::string_view clause;
+    Product source = kUnknownProduct;  // If the clause is about the history as a whole.
   };
 
   explicit Ranker(ListContext* list) : list_(*list) {}
@@ -46,8 +53,12 @@ class Ranker {
   virtual std::vector<Product> Further(size_t /*count*/) { return {}; }
   // Scores any eligible products, such as pinned ones.
   virtual Members Rate(std::span<const Product> products) = 0;
+  // What rules rank a candidate by, from 0 to below 1. Call it after Best().
+  virtual double PriorityOf(const Pool::Member& member) const { return member.alone; }
+  // Returns nothing if this kind of list has no cause to hold the eligible product. For `explain`.
+  virtual std::optional<Evidence> EvidenceFor(Product product);
   // Fills in each item's `because`, with products of the history. A reason must be true.
-  virtual void Explain(std::span<Item> /*items*/) {}
+  virtual void AddReasons(std::span<Item> /*items*/) {}
 
  protected:
   ListContext& list_;

@@ -41,12 +41,8 @@ void DropProven(PerReason<Unproven>& unproven, RowOf row_of, Proves proves) {
 }  // namespace
 
 bool HasBasketLift(const Graph& graph, Product source, Product target, uint64_t shared) {
-  const BasketCounts& baskets = graph.baskets();
-  return shared >= 2 &&
-         shared * baskets.total_orders() >
-             uint64_t{baskets.orders(source)} * baskets.orders(target) &&
-         std::min<uint64_t>(shared, graph.buyers(source)) * graph.customers() >
-             uint64_t{graph.buyers(source)} * graph.buyers(target);
+  return shared >= 2 && std::min<uint64_t>(shared, graph.buyers(source)) * graph.customers() >
+                            uint64_t{graph.buyers(source)} * graph.buyers(target);
 }
 
 void KeepTrueReasons(const Graph& graph, std::span<Item> items, LeastStrength least_strength) {

@@ -10,8 +10,8 @@
 
 namespace rosenets {
 
-// Whether `shared` orders of both products show lift: `target` is more common in the orders of
-// `source` than in all orders, and than among all customers. One shared order proves nothing.
+// Whether `shared` customers of both products show lift: `target` is more common among the buyers
+// of `source` than among all customers. One customer proves nothing.
 bool HasBasketLift(const Graph& graph, Product source, Product target, uint64_t shared);
 
 // Returns a lower bound on the strength of an edge.

@@ -58,10 +58,8 @@ void Candidates::Gather(Targets& targets) const {
   std::vector<Pool::Member> similar(similar_.size());
   for (size_t i = 0; i < similar.size(); ++i)
     similar[i] = {similar_[i], workspace_.similarity[similar_[i]]};
-  const size_t wanted = HasOnlySimilarTitles()
-                            ? std::max<size_t>(Constants::kNeighbours, query_.method.k)
-                            : Constants::kSimilarCandidates;
-  for (const Pool::Member& member : BestNewOf(similar, wanted, eligibility_))
+
+  for (const Pool::Member& member : BestNewOf(similar, Constants::kSimilarCandidates, eligibility_))
     targets.Add(member.product);
   for (const Pool::Member& member : formula_.BestRepeats(Constants::kRepeatCandidates))
     targets.Add(member.product);

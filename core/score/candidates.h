@@ -35,9 +35,6 @@ class Candidates {
   // Computes the features of `targets`, which may be any eligible products.
   Described Describe(Targets& targets) const;
 
-  // Whether similar titles are the only evidence, as on the page of a product that nobody has
-  // bought.
-  bool HasOnlySimilarTitles() const { return rows_.sources().empty() && !similar_.empty(); }
   bool IsSimilar(Product product) const { return workspace_.similarity[product] > 0; }
 
  private:

@@ -19,27 +19,23 @@ const Families& NoFamilies() {
 
 }  // namespace
 
-Eligibility::Eligibility(const Graph& graph, const Catalog& catalog, const Query& query,
-                         std::vector<uint8_t>& flags)
-    : members_(graph),
-      pooled_(query.method.mode == Mode::kPersonal && !graph.families().empty()),
-      graph_(pooled_ ? graph.by_family() : graph),
-      families_(query.method.mode == Mode::kPersonal ? graph.families() : NoFamilies()),
-      catalog_(catalog),
+Eligibility::Eligibility(const ShopView& shop, const Query& query, std::vector<uint8_t>& flags)
+    : members_(shop.graph),
+      pooled_(query.method.mode == Mode::kPersonal && !shop.graph.families().empty()),
+      graph_(pooled_ ? shop.graph.by_family() : shop.graph),
+      families_(query.method.mode == Mode::kPersonal ? shop.graph.families() : NoFamilies()),
+      catalog_(shop.catalog),
+      similarity_(shop.similarity),
       query_(query),
       flags_(flags),
       wanted_(query.narrowed() ? kAdmitted : 0),
       priced_(query.min_price || query.max_price) {
-  if (flags_.size() < graph.ids().size()) flags_.resize(graph.ids().size());
+  if (flags_.size() < shop.graph.ids().size()) flags_.resize(shop.graph.ids().size());
   ListHistory();
   if (query.allow_repeats && (requested_ > 0 || pooled_)) CountTimesBought();
-  for (const Product product : query.exclude) {
-    if (product == kUnknownProduct) continue;
-    SetFlag(product, kExcluded);  // As a label.
-    SetFlag(families_.Of(product), kExcluded);
-  }
+  Exclude();
   for (const std::string& category : query.exclude_categories)
-    catalog.ForEachIn(category, [&](Product member) { SetFlag(member, kBarred); });
+    catalog_.ForEachIn(category, [&](Product member) { SetFlag(member, kBarred); });
   if (query.narrowed()) Narrow();
 }
 
@@ -80,6 +76,35 @@ void Eligibility::CountTimesBought() {
   absl::flat_hash_map<Product, uint32_t> of_family(history_.size());
   for (const auto& [member, times] : of_member) of_family[families_.Of(member)] += times;
   for (OwnedProduct& owned : history_) owned.times = of_family[owned.product];
+}
+
+void Eligibility::Exclude() {
+  const auto exclude = [&](Product product) { SetFlag(product, kExcluded); };
+  for (const Product product : query_.exclude) {
+    if (product == kUnknownProduct) continue;
+    exclude(product);  // As a label.
+    exclude(families_.Of(product));
+  }
+  const bool personal = query_.method.mode == Mode::kPersonal;
+  const Families& families = *catalog_.families();
+  const auto exclude_family = [&](Product family) {
+    exclude(family);
+    if (!personal) std::ranges::for_each(families.Variants(family), exclude);
+  };
+  for (const Product member : query_.shown) {
+    exclude(families_.Of(member));
+    exclude_family(families.Of(member));
+    similarity_.ForEachNamesake(families.Of(member), exclude_family);
+  }
+  if (!personal) return;
+  absl::flat_hash_set<Product> titles;
+  for (const OwnedProduct& named : history().first(requested_)) {
+    const std::optional<Product> title = similarity_.SharedTitleOf(named.product);
+    if (title && titles.insert(*title).second) similarity_.ForEachNamesake(named.product, exclude);
+  }
+  for (const Product member : query_.returned) {
+    if ((flags_[families_.Of(member)] & kInHistory) == 0) exclude(families_.Of(member));
+  }
 }
 
 void Eligibility::Narrow() {
@@ -171,13 +196,16 @@ bool Eligibility::ShowsOwned(Product product) const {
 std::vector<Product> Eligibility::Pins() const {
   std::vector<Product> pins;
   absl::flat_hash_set<Product> taken;
-  for (const OwnedProduct& named : history().first(requested_)) taken.insert(named.product);
+  for (const OwnedProduct& named : history().first(requested_))
+    taken.insert(similarity_.SharedTitleOf(named.product).value_or(named.product));
   for (const Product pin : query_.pinned) {
     const Product family = families_.Of(pin);
     if (pin == kUnknownProduct || !Allows(family)) continue;
     // A parent stands for its variants.
     const Product member = pin == family ? Shown(family) : pin;
-    if (IsAvailable(member) && taken.insert(family).second) pins.push_back(member);
+    if (IsAvailable(member) &&
+        taken.insert(similarity_.SharedTitleOf(family).value_or(family)).second)
+      pins.push_back(member);
   }
   return pins;
 }

@@ -8,6 +8,7 @@
 #include "core/graph/availability.h"
 #include "core/graph/graph.h"
 #include "core/score/query.h"
+#include "core/score/shop_view.h"
 #include "core/shop/catalog.h"
 
 namespace rosenets {
@@ -19,9 +20,8 @@ namespace rosenets {
 // load. It costs as much as the query names, its categories' members included, never the catalog.
 class Eligibility {
  public:
-  // `flags` must be all zero, and is left so. The arguments must outlive this.
-  Eligibility(const Graph& graph, const Catalog& catalog, const Query& query,
-              std::vector<uint8_t>& flags);
+  // `flags` must be all zero, and is left so. The query and the parts of `shop` must outlive this.
+  Eligibility(const ShopView& shop, const Query& query, std::vector<uint8_t>& flags);
   ~Eligibility();
   Eligibility(const Eligibility&) = delete;
   Eligibility& operator=(const Eligibility&) = delete;
@@ -48,8 +48,15 @@ class Eligibility {
 
   bool Allows(Product product) const { return AllowsNew(product) || AllowsRepeat(product); }
 
+  // Whether a member is for sale, and passes the query's `only`, categories and prices.
+  bool IsAvailable(Product member) const {
+    return (flags_[member] & kOfMember) == wanted_ &&
+           AvailabilityOf(members_, catalog_, member) == Availability::kAvailable &&
+           (!priced_ || InPriceRange(member));
+  }
+
   // The members that the query's pins stand for, in order and one per family. It skips those that
-  // are unknown, unavailable, filtered out or in the history.
+  // are unknown, unavailable, filtered out or in the history, and a second one of a title.
   std::vector<Product> Pins() const;
 
   // Whether the member that Shown() gives for this product is one that the customer has.
@@ -77,11 +84,6 @@ class Eligibility {
   static constexpr uint8_t kOfMember = kAdmitted | kBarred;
   static constexpr uint8_t kSeen = 16;  // For a moment.
 
-  bool IsAvailable(Product member) const {
-    return (flags_[member] & kOfMember) == wanted_ &&
-           AvailabilityOf(members_, catalog_, member) == Availability::kAvailable &&
-           (!priced_ || InPriceRange(member));
-  }
   bool InPriceRange(Product member) const;
   bool HasAvailableMember(Product product) const {
     return pooled_ ? AnyAvailable(product) : IsAvailable(product);
@@ -92,6 +94,7 @@ class Eligibility {
   void SetFlag(Product product, uint8_t flag);
   void ListHistory();
   void CountTimesBought();
+  void Exclude();
   void Narrow();
 
   const Graph& members_;
@@ -99,6 +102,7 @@ class Eligibility {
   const Graph& graph_;
   const Families& families_;
   const Catalog& catalog_;
+  const SimilarityIndex& similarity_;
   const Query& query_;
   std::vector<uint8_t>& flags_;
   uint8_t wanted_;

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/graph/basket_counts.h"
 #include "core/select/method.h"
 #include "core/shop/customer_state.h"
 #include "core/shop/money.h"
@@ -33,7 +34,8 @@ struct Query {
   std::vector<Product> exclude;
   std::vector<std::string> categories;
   bool allow_repeats = false;
-  uint32_t stored_orders = 0;  // How many orders `stored` comes from.
+  uint32_t stored_orders = 0;         // How many orders `stored` comes from.
+  std::span<const Product> returned;  // Left out, unless the history has their family.
 
   std::vector<std::string> all_categories;
   std::vector<std::string> exclude_categories;
@@ -43,6 +45,13 @@ struct Query {
   std::vector<Product> pinned;
   std::optional<Money> min_price;
   std::optional<Money> max_price;
+  std::vector<Product>
+      shown;  // By other lists of the page. Their families and titles are left out.
+  std::vector<ListKind> fallback;
+  int new_products = 0;
+  uint64_t seed = 0;  // Decides which new products are listed.
+  // For the algorithm co-occurrence: counts of every order, and not once for each customer.
+  const BasketCounts* every_order = nullptr;
   bool control = false;  // It was made a query for best-sellers, for an experiment's control group.
 };
 

@@ -21,7 +21,7 @@ struct RowLengths {
   size_t others = Constants::kHeadEdges;
 };
 
-// For the scorer and for the kinds of list. docs/evaluation.md compares them with other lengths.
+// For the scorer and for the kinds of list.
 inline constexpr RowLengths kShortRows = {.latest = 2, .others = 64};
 
 }  // namespace rosenets

@@ -30,9 +30,10 @@ class Rows {
     double scale;                          // Turns an edge's strength into w_hj / age.
   };
 
-  // `history` is latest first. The graph must outlive this.
+  // `history` is latest first. Its first `favoured` products outweigh the others, whose edges are
+  // scaled down to a quarter of their strongest. The graph must outlive this.
   Rows(const Graph& graph, const Query& query, std::span<const OwnedProduct> history,
-       const RowLengths& lengths);
+       const RowLengths& lengths, size_t favoured = 0);
 
   const Graph& graph() const { return graph_; }
   const RowLengths& lengths() const { return lengths_; }
@@ -105,11 +106,15 @@ class Targets {
   const double* From(const Rows::Source& source) {
     return From(source.product, source.edges.size());
   }
+  // The same for the basket counts: Constants::kForwardShare times T_ij.
+  const double* BasketsFrom(Product source, size_t length);
 
  private:
+  const double* Read(const Row& row, std::span<const Row::HeadEdge> edges, uint64_t name);
+
   const Rows& rows_;
   PositionIndex places_;
-  absl::InlinedVector<uint64_t, 48> sources_;  // The product and the length of each row read.
+  absl::InlinedVector<uint64_t, 48> sources_;  // The name and the length of each row read.
   std::vector<double>& strengths_;  // For each of those: a spare, then one for each place.
 };
 

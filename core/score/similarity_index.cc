@@ -35,6 +35,7 @@ std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog, co
   absl::flat_hash_map<std::pair<bool, std::string>, uint32_t> numbers;
   std::vector<std::vector<uint32_t>> terms_of;
   absl::flat_hash_set<Product> titled;
+  absl::flat_hash_map<std::string, Product> first_by_title;
   const auto add = [&](Product family, bool is_word, std::string text) {
     const auto [entry, is_new] =
         numbers.try_emplace({is_word, std::move(text)}, index.terms_.size());
@@ -44,6 +45,8 @@ std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog, co
   };
   const auto add_title = [&](Product family, const std::string& title) {
     if (title.empty() || !titled.insert(family).second) return;
+    const auto [first, is_new] = first_by_title.try_emplace(WithoutCaseAndSpaces(title), family);
+    if (!is_new && !first->first.empty()) index.AddNamesake(first->second, family);
     for (std::string& word : WordsOf(title)) {
       if (!std::ranges::all_of(word, absl::ascii_isdigit)) add(family, true, std::move(word));
     }
@@ -66,6 +69,12 @@ std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog, co
   index.Invert(terms_of);
   if (with_neighbours && !index.FindNeighbours(ids, wanted)) return std::nullopt;
   return index;
+}
+
+void SimilarityIndex::AddNamesake(Product first, Product family) {
+  namesakes_.resize(std::max<size_t>({namesakes_.size(), first + 1, family + 1}));
+  if (namesakes_[first].next == kUnknownProduct) namesakes_[first] = {first, first};
+  namesakes_[family] = {first, std::exchange(namesakes_[first].next, family)};
 }
 
 void SimilarityIndex::Invert(const std::vector<std::vector<uint32_t>>& terms_of) {
@@ -118,7 +127,8 @@ bool SimilarityIndex::FindNeighbours(const ProductIds& ids, Wanted wanted) {
 
 std::vector<Pool::Member> SimilarityIndex::Search(Product family, size_t enough,
                                                   absl::FunctionRef<bool(Product)> allowed,
-                                                  Workspace& workspace) const {
+                                                  Workspace& workspace,
+                                                  size_t most_searched) const {
   struct Match {
     Product product;
     bool shares_category = false;
@@ -136,7 +146,7 @@ std::vector<Pool::Member> SimilarityIndex::Search(Product family, size_t enough,
   std::vector<Pool::Member> members;
   for (const uint32_t number : terms) {
     const Term& term = terms_[number];
-    if (term.families > kCommonTerm && members.size() >= enough) {
+    if (term.families > (members.size() >= enough ? kCommonTerm : most_searched)) {
       for (Match& match : matches.entries()) {
         if (std::ranges::binary_search(TermsOf(match.product), number)) match.Add(term);
       }

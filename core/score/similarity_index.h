@@ -18,7 +18,7 @@ namespace rosenets {
 // categories with those above them. Similarity is the cosine of two such sets, in which a term
 // weighs ln(1 + families / families that have it).
 //
-// Immutable and thread-safe. It takes 12 bytes per product, 8 for each term of each family, and 8
+// Immutable and thread-safe. It takes 20 bytes per product, 8 for each term of each family, and 8
 // for each neighbour.
 class SimilarityIndex {
  public:
@@ -47,12 +47,28 @@ class SimilarityIndex {
       bool with_neighbours, Wanted wanted = [] { return true; });
 
   // Returns the allowed families that share a term with `family`, each with its similarity, in no
-  // order. It returns at least `enough` if there are so many. Any product may be asked about.
+  // order. It returns at least `enough` if there are so many. It never searches the families of a
+  // term that more than `most_searched` have. Any product may be asked about.
   std::vector<Pool::Member> Search(Product family, size_t enough,
-                                   absl::FunctionRef<bool(Product)> allowed,
-                                   Workspace& workspace) const;
+                                   absl::FunctionRef<bool(Product)> allowed, Workspace& workspace,
+                                   size_t most_searched = SIZE_MAX) const;
 
   bool ShareTitleWord(Product a, Product b) const;
+
+  // Namesakes are families whose titles differ only in case and spacing. Returns the same number
+  // for all of them, and nothing for a family that has none.
+  std::optional<Product> SharedTitleOf(Product family) const {
+    if (family >= namesakes_.size() || namesakes_[family].next == kUnknownProduct)
+      return std::nullopt;
+    return namesakes_[family].first;
+  }
+  // Visits the family's namesakes, without itself.
+  template <typename Visit>
+  void ForEachNamesake(Product family, Visit visit) const {
+    if (!SharedTitleOf(family)) return;
+    for (Product other = namesakes_[family].next; other != family; other = namesakes_[other].next)
+      visit(other);
+  }
 
   // A scorer asks about up to twenty products for each list, which is too many to search for.
   bool has_neighbours() const { return !neighbour_starts_.empty(); }
@@ -70,6 +86,12 @@ class SimilarityIndex {
     bool is_word = false;
   };
 
+  // Namesakes form a ring.
+  struct Namesake {
+    Product first = kUnknownProduct;
+    Product next = kUnknownProduct;
+  };
+
   template <typename T>
   static std::span<const T> PartOf(const std::vector<T>& all, const std::vector<uint32_t>& starts,
                                    Product family) {
@@ -80,6 +102,7 @@ class SimilarityIndex {
   std::span<const uint32_t> TermsOf(Product family) const {
     return PartOf(family_terms_, starts_, family);
   }
+  void AddNamesake(Product first, Product family);
   void Invert(const std::vector<std::vector<uint32_t>>& terms_of);
   bool FindNeighbours(const ProductIds& ids, Wanted wanted);
 
@@ -87,8 +110,9 @@ class SimilarityIndex {
   std::vector<Product> postings_;  // The families of each term.
   std::vector<uint32_t> starts_;   // In `family_terms_`, by family.
   std::vector<uint32_t> family_terms_;
-  std::vector<double> lengths_;    // By family.
-  std::vector<bool> categorised_;  // By family.
+  std::vector<double> lengths_;      // By family.
+  std::vector<bool> categorised_;    // By family.
+  std::vector<Namesake> namesakes_;  // By family.
   std::vector<uint32_t> neighbour_starts_;
   std::vector<Neighbour> neighbours_;
 };

@@ -7,14 +7,18 @@
 #include "absl/container/inlined_vector.h"
 
 #include "core/base/portable_math.h"
+#include "core/select/method.h"
 #include "core/shop/product_ids.h"
 
 namespace rosenets {
+
+enum class Placed : uint8_t { kChosen, kPinned, kAsNewProduct };
 
 struct Item {
   Product product = 0;
   double score = 0;
   absl::InlinedVector<Product, 3> because;  // History products, strongest first.
+  Placed placed = Placed::kChosen;
 };
 
 // What gave a list its scores and, if that was the formula, why.
@@ -35,6 +39,7 @@ struct Answer {
   std::vector<Product> worst_case_removed;
   bool worst_case_exact = true;
   AnsweredBy answered_by = AnsweredBy::kWholeGraph;
+  ListKind kind = ListKind::kForYou;
   // If tuned(), the scores are probabilities, and these are the purchases to expect from the list,
   // whole and without its tau likeliest.
   double forecast = 0;

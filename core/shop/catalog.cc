@@ -86,6 +86,13 @@ const Listing& Catalog::Find(Product product) const {
   return Lists(product) ? (*pages_[product / kPageSize])[product % kPageSize] : unlisted;
 }
 
+std::vector<std::string> Catalog::CategoryNames() const {
+  std::vector<std::string> names;
+  for (const auto& [name, members] : *categories_) names.push_back(name);
+  std::ranges::sort(names);
+  return names;
+}
+
 std::span<const Product> Catalog::Members(const std::string& category) const {
   const auto found = categories_->find(category);
   if (found == categories_->end()) return {};

@@ -90,6 +90,9 @@ class Catalog {
     }
   }
 
+  // Every category and those above it, sorted.
+  std::vector<std::string> CategoryNames() const;
+
   // The same object for as long as no parent changes.
   const std::shared_ptr<const Families>& families() const { return families_; }
 

@@ -29,6 +29,8 @@ struct CustomerState {
   std::vector<Product> sequence;
   // The sequence's products by their latest purchase, oldest first.
   std::vector<OwnedProduct> history;
+  // The products of which the customer has given everything back, in the order of first sight.
+  std::vector<Product> returned;
 };
 
 // Replays all of a customer's orders, which are sorted by ReplaysBefore.
@@ -39,18 +41,28 @@ CustomerState Replay(Model model, std::span<const Order* const> orders, NumberPr
 CustomerState ReplayOnward(Model model, std::span<const Order* const> orders, NumberProduct number,
                            absl::FunctionRef<uint32_t(Product)> times_bought);
 
-// One basket to add to the counts (sign +1), or to take out of them (sign -1).
+// One basket to add to the counts (sign +1), or to take out of them (sign -1). A pair counts only
+// if one of its products is new to the customer, so that a customer counts once however often they
+// repeat an order.
 struct BasketChange {
-  bool operator==(const BasketChange&) const = default;
+  auto operator<=>(const BasketChange&) const = default;
 
-  std::vector<Product> products;
+  std::vector<Product> products;  // The new ones first.
+  uint32_t new_products = 0;
   int32_t sign = 1;
 };
 
-// Appends the order's basket to `changes`. It appends nothing for an order that is cancelled, buys
-// nothing, or has more than Constants::kLargestBasket products, whose pairs would cost much and
-// say little.
-void AppendBasket(const Order& order, int32_t sign, NumberProduct number,
-                  std::vector<BasketChange>& changes);
+// Returns the baskets of one customer's orders, which are sorted by ReplaysBefore. `bought_before`
+// answers for their earlier orders, and is also true of what they returned.
+//
+// An order has no basket if it buys nothing new, or has more than Constants::kLargestBasket
+// products, whose pairs would cost much and say little.
+std::vector<BasketChange> BasketsOf(
+    std::span<const Order* const> orders, NumberProduct number,
+    absl::FunctionRef<bool(Product)> bought_before = [](Product /*product*/) { return false; });
+
+// Returns the changes that turn the counts of `before` into those of `after`.
+std::vector<BasketChange> Difference(std::vector<BasketChange> before,
+                                     std::vector<BasketChange> after);
 
 }  // namespace rosenets

@@ -22,6 +22,8 @@ inline constexpr size_t kMaxProductsRead = 1'000;
 inline constexpr size_t kMaxCategories = 100;  // Of a query, and of a product.
 
 inline constexpr size_t kMaxBatchedLists = 1'000;
+inline constexpr size_t kMaxDistinctLists = 20;
+inline constexpr size_t kMaxFallbacks = 8;
 inline constexpr size_t kMaxBatchedIds = 200'000;  // In all of a batch's requests together.
 
 inline constexpr size_t kMaxBatchSize = 10'000;  // Purchases or products in one request.

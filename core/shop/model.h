@@ -30,6 +30,8 @@ struct Constants {
   static constexpr size_t kMinPool = 40;         // The pool holds max(kMinPool, 2k) products.
   static constexpr double kPopularity = 0.1;     // The weight of n_j / N in p_j.
   static constexpr double kPoolEdges = 0.3;      // The weight of edges inside the pool.
+  static constexpr double kExcessEdges = 0.4;    // The same where they come from basket counts.
+  static constexpr double kStoredShare = 0.25;   // Of the stored history beside the request's.
 
   // A scorer's candidates, besides the formula's pool.
   static constexpr size_t kTrendingCandidates = 24;

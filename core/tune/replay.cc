@@ -52,12 +52,15 @@ class EvenDraw {
 // The shop as it was at one moment of the replay.
 class ReplayedShop {
  public:
-  ReplayedShop(Model model, const Dataset& data, ProductIds& ids)
+  ReplayedShop(Model model, const Dataset& data, bool counts_every_order, ProductIds& ids)
       : model_(model),
         ids_(ids),
         families_(data.FamiliesIn(ids)),
         builder_(data.BuilderIn(model, ids)),
-        waiting_(model) {}
+        waiting_(model),
+        every_order_waiting_(model) {
+    if (counts_every_order) every_order_.emplace(data.BuilderIn(model, ids));
+  }
 
   size_t lag() const { return lag_; }
   bool much_waits() const { return waiting_.work() > kMuchWork || waiting_.size() > kManySteps; }
@@ -65,7 +68,7 @@ class ReplayedShop {
   void CatchUp() {
     builder_.ApplyRows(std::exchange(waiting_, GraphChange(model_)));
     builder_.Rank();
-
+    if (every_order_) every_order_->Apply(std::exchange(every_order_waiting_, GraphChange(model_)));
     lag_ = 0;
   }
 
@@ -73,7 +76,7 @@ class ReplayedShop {
   void Apply(uint32_t customer, const Order& order, bool last) {
     GraphChange effect(model_);
     customers_[customer].Apply(model_, order, ids_, effect);
-    effect.AddBaskets(std::array{&order}, ids_);
+    if (every_order_) every_order_waiting_.AddBaskets(std::array{&order}, ids_);
     if (last) customers_.erase(customer);
     builder_.ApplyCounts(effect);
     waiting_.AppendRows(effect);
@@ -89,6 +92,7 @@ class ReplayedShop {
     if (const auto known = customers_.find(customer); known != customers_.end()) {
       one.history = known->second.history();
       one.orders = known->second.orders();
+      one.returned = known->second.returned();
     }
     one.page = one.history.empty() ? Page::kStranger : Page::kNext;
     visit(graph, one);
@@ -98,11 +102,15 @@ class ReplayedShop {
 
     const auto cut = bought.begin() + static_cast<ptrdiff_t>(1 + draw % (bought.size() - 1));
     one.page = Page::kCart;
+    if (every_order_) one.every_order = &every_order_->Draft().by_family().baskets();
     one.cart.assign(bought.begin(), cut);
     one.truth.assign(cut, bought.end());
     visit(graph, one);
 
-    one = {.truth = bought, .cart = {bought[Mix(draw) % bought.size()]}, .page = Page::kProduct};
+    one = {.truth = bought,
+           .cart = {bought[Mix(draw) % bought.size()]},
+           .page = Page::kProduct,
+           .every_order = one.every_order};
     std::erase(one.truth, one.cart[0]);
     visit(graph, one);
   }
@@ -113,8 +121,10 @@ class ReplayedShop {
   std::shared_ptr<const Families> families_;
   absl::node_hash_map<uint32_t, ReplayedCustomer> customers_;
   GraphBuilder builder_;
-  GraphChange waiting_;  // What the rows lack.
-  size_t lag_ = 0;       // In orders.
+  GraphChange waiting_;                      // What the rows lack.
+  size_t lag_ = 0;                           // In orders.
+  std::optional<GraphBuilder> every_order_;  // It has only basket counts.
+  GraphChange every_order_waiting_;
 };
 
 }  // namespace
@@ -124,7 +134,9 @@ Query Case::Ask(const Method& method) const {
           .stored = history,
           .history = cart,
           .allow_repeats = page == Page::kAgain,
-          .stored_orders = orders};
+          .stored_orders = orders,
+          .returned = returned,
+          .every_order = every_order};
 }
 
 Timeline::Timeline(const Dataset& data) : data_(data) {
@@ -150,8 +162,8 @@ Dataset Timeline::Prefix(size_t orders) const {
   });
 }
 
-bool Timeline::Replay(Model model, size_t first, size_t lists, ProductIds& ids, VisitCase visit,
-                      KeepGoing keep_going) const {
+bool Timeline::Replay(Model model, size_t first, size_t lists, bool counts_every_order,
+                      ProductIds& ids, VisitCase visit, KeepGoing keep_going) const {
   uint64_t possible = 0;  // About how many cases there would be if every order were drawn.
   const std::shared_ptr<const Families> families = data_.FamiliesIn(ids);
   std::vector<bool> known(data_.customers());
@@ -166,7 +178,7 @@ bool Timeline::Replay(Model model, size_t first, size_t lists, ProductIds& ids, 
     ++orders_left[place.customer];
   }
 
-  ReplayedShop shop(model, data_, ids);
+  ReplayedShop shop(model, data_, counts_every_order, ids);
   EvenDraw draw(lists, possible);
   const size_t longest_lag = std::max<size_t>(1, entries_.size() / kSteps);
   for (size_t index = 0; index < entries_.size(); ++index) {

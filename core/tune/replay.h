@@ -23,6 +23,8 @@ struct Case {
   uint32_t orders = 0;         // Those that `history` comes from.
   std::vector<Product> cart;   // The request's own history.
   Page page = Page::kNext;
+  std::vector<Product> returned;
+  const BasketCounts* every_order = nullptr;  // As in Query.
 };
 
 // Is told the fraction done, and returns false to cancel.
@@ -42,8 +44,9 @@ class Timeline {
   // Applies each order in turn. From `first` on it draws orders evenly, for about `lists` cases,
   // and visits an order's cases before applying it. Rows and rankings lag by up to a 200th of
   // the orders; histories, sales, buyers and the clock do not. False if cancelled.
-  bool Replay(Model model, size_t first, size_t lists, ProductIds& ids, VisitCase visit,
-              KeepGoing keep_going) const;
+  // With `counts_every_order`, the cases have `every_order`.
+  bool Replay(Model model, size_t first, size_t lists, bool counts_every_order, ProductIds& ids,
+              VisitCase visit, KeepGoing keep_going) const;
 
  private:
   struct Entry {

@@ -8,6 +8,12 @@ namespace rosenets {
 void ReplayedCustomer::Apply(Model model, const Order& order, ProductIds& ids,
                              GraphChange& change) {
   ++orders_;
+  const auto was_returned = [&](Product product) {
+    return std::ranges::count(returned_, product) > 0;
+  };
+  change.AddBaskets(BasketsOf(
+      std::array{&order}, [&](std::string_view id) { return ids.Add(id); },
+      [&](Product product) { return held_.contains(product) || was_returned(product); }));
   const bool had_any = !held_.empty();
   size_t appended = 0;  // To the sequence, since `change` last heard of it.
   for (const Line& line : order.lines) {
@@ -27,6 +33,7 @@ void ReplayedCustomer::Apply(Model model, const Order& order, ProductIds& ids,
       change.ChangeOwned(before, {product, held.times, held.day});
     } else if (held.units <= 0) {
       held_.erase(product);
+      if (!was_returned(product)) returned_.push_back(product);
       change.ChangeOwned(before, {product, 0});
       if (before.times == 0 || model == Model::kLinks) continue;
       change.Extend(sequence_, std::exchange(appended, 0));

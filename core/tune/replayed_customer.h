@@ -22,6 +22,8 @@ class ReplayedCustomer {
   uint32_t orders() const { return orders_; }
   // The products that the customer has, by their latest purchase, oldest first.
   std::vector<OwnedProduct> history() const;
+  // It may include products that they have bought again since.
+  const std::vector<Product>& returned() const { return returned_; }
 
  private:
   struct Held {
@@ -34,6 +36,7 @@ class ReplayedCustomer {
 
   absl::flat_hash_map<Product, Held> held_;
   std::vector<Product> sequence_;
+  std::vector<Product> returned_;
   uint32_t orders_ = 0;
   uint32_t lines_ = 0;
 };

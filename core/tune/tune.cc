@@ -27,7 +27,7 @@ class TrainingSet {
   // yet would be hindsight.
   void Add(const Graph& graph, const Case& one) {
     const Query query = one.Ask({});
-    const Eligibility eligibility(graph, no_catalog_, query, workspace_.flags);
+    const Eligibility eligibility({graph, no_catalog_, similarity_}, query, workspace_.flags);
     const Rows rows(eligibility.graph(), query, eligibility.history(), kShortRows);
     Formula formula(rows, eligibility, workspace_);
     std::vector<Product> truth = graph.families().OfEach(one.truth);
@@ -162,7 +162,8 @@ std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going) {
   TrainingSet training(*similarity, timed);
   const auto learn = [&](const Graph& graph, const Case& one) { training.Add(graph, one); };
   const size_t first = std::max<size_t>(data.untimed_orders(), orders * kWarmUpPercent / 100);
-  if (!(timed ? Timeline(data).Replay(Model::kShop, first, kTimedLists, ids, learn, part(0, 0.7))
+  if (!(timed ? Timeline(data).Replay(Model::kShop, first, kTimedLists,
+                                      /*counts_every_order=*/false, ids, learn, part(0, 0.7))
               : HoldBackLast(data, kUntimedLists, ids, learn, part(0, 0.7)))) {
     return std::nullopt;
   }

@@ -2,9 +2,11 @@
 
 #include <cmath>
 
+#include "absl/time/clock.h"
 #include "fmt/format.h"
 
 #include "core/answer/recommend.h"
+#include "core/base/hash.h"
 #include "core/base/status_macros.h"
 #include "core/kinds/kinds.h"
 #include "core/report/experiment.h"
@@ -92,22 +94,48 @@ absl::StatusOr<Algorithm> ToAlgorithm(v1::Algorithm algorithm) {
   }
 }
 
-absl::StatusOr<ListKind> ToKind(const v1::RecommendRequest& request) {
-  if (request.kind() == v1::KIND_UNSPECIFIED) return ListKind::kForYou;
+absl::StatusOr<const KindOfList*> ToKind(const char* field, int number) {
+  if (number == v1::KIND_UNSPECIFIED) number = v1::KIND_FOR_YOU;
   const KindOfList* kind =
-      v1::Kind_IsValid(request.kind()) ? FindKind(static_cast<ListKind>(request.kind())) : nullptr;
-  if (kind == nullptr)
-    return absl::InvalidArgumentError(fmt::format("kind is {}, which this server does not know.",
-                                                  static_cast<int>(request.kind())));
+      v1::Kind_IsValid(number) ? FindKind(static_cast<ListKind>(number)) : nullptr;
+  if (kind != nullptr) return kind;
+  return absl::InvalidArgumentError(
+      fmt::format("{} {}, which this server does not know.", field, number));
+}
+
+absl::Status CheckNeeds(const KindOfList& kind, const v1::RecommendRequest& request) {
   const auto lacks = [&](const char* field, const char* content) {
     return absl::InvalidArgumentError(
-        fmt::format("{} is empty, and the kind {} needs it. Give {}.", field, kind->name, content));
+        fmt::format("{} is empty, and the kind {} needs it. Give {}.", field, kind.name, content));
   };
-  if (kind->about == About::kHistory && request.history().empty())
+  if (kind.about == About::kHistory && request.history().empty())
     return lacks("history", "the page's product, or the cart");
-  if (kind->about == About::kPurchases && request.customer_id().empty())
+  if (kind.about == About::kPurchases && request.customer_id().empty())
     return lacks("customer_id", "the customer whose products to list");
-  return kind->kind;
+  return absl::OkStatus();
+}
+
+// Leaves out the kinds that lack what they need, so that one request serves an empty cart or a
+// guest.
+absl::Status AddKinds(const v1::RecommendRequest& request, Query& query) {
+  RETURN_IF_ERROR(CheckLimit("fallback", request.fallback_size(), kMaxFallbacks, "entries"));
+  ASSIGN_OR_RETURN(const KindOfList* first, ToKind("kind is", request.kind()));
+  query.method.kind = first->kind;
+  for (const int number : request.fallback()) {
+    ASSIGN_OR_RETURN(const KindOfList* kind, ToKind("fallback has", number));
+    if (CheckNeeds(*kind, request).ok()) query.fallback.push_back(kind->kind);
+  }
+  absl::Status usable = CheckNeeds(*first, request);
+  if (usable.ok() || query.fallback.empty()) return usable;
+  query.method.kind = query.fallback.front();
+  query.fallback.erase(query.fallback.begin());
+  return absl::OkStatus();
+}
+
+// Who is looking, for an experiment and for the draw of new products.
+std::string ShopperOf(const v1::RecommendRequest& request) {
+  return request.visitor_id().empty() ? NormalCustomerId(request.customer_id())
+                                      : request.visitor_id();
 }
 
 absl::StatusOr<Mode> ToMode(v1::Mode mode) {
@@ -130,8 +158,7 @@ absl::Status ApplyExperiment(const v1::RecommendRequest& request, Query& query) 
   RETURN_IF_ERROR(CheckIdLength("visitor_id", request.visitor_id()));
   RETURN_IF_ERROR(CheckLimit("experiment", request.experiment().size(), kMaxIdBytes, "bytes"));
   if (request.experiment().empty()) return absl::OkStatus();
-  const std::string unit =
-      request.visitor_id().empty() ? NormalCustomerId(request.customer_id()) : request.visitor_id();
+  const std::string unit = ShopperOf(request);
   if (unit.empty()) {
     return absl::InvalidArgumentError(
         "experiment needs visitor_id or customer_id, which decides the group. Give one of them, or "
@@ -140,6 +167,7 @@ absl::Status ApplyExperiment(const v1::RecommendRequest& request, Query& query) 
   if (!InControlGroup(request.experiment(), unit)) return absl::OkStatus();
   query.control = true;
   query.method.kind = ListKind::kBestSellers;
+  query.fallback.clear();
   query.method.mode = Mode::kPersonal;
   if (query.method.algorithm == Algorithm::kFrequency)
     query.method.algorithm = Algorithm::kRoseNets;
@@ -159,7 +187,9 @@ absl::StatusOr<Query> ToQuery(const v1::RecommendRequest& request, const Product
   query.method.tau = request.has_tau() ? request.tau() : Method::DefaultTau(query.method.k);
   ASSIGN_OR_RETURN(query.method.algorithm, ToAlgorithm(request.algorithm()));
   ASSIGN_OR_RETURN(query.method.mode, ToMode(request.mode()));
-  ASSIGN_OR_RETURN(query.method.kind, ToKind(request));
+  RETURN_IF_ERROR(AddKinds(request, query));
+  query.new_products = request.new_products();
+  if (query.new_products > 0) query.seed = Mix(HashText(ShopperOf(request)), DayOf(absl::Now()));
   query.allow_repeats = request.allow_repeats();
   RETURN_IF_ERROR(AddRules(request, ids, query));
   RETURN_IF_ERROR(CheckQuery(query));
@@ -189,6 +219,7 @@ void Fill(const Answer& answer, const ProductIds& ids, v1::RecommendResponse& re
     response.add_worst_case_removed(ids[removed]);
   response.set_worst_case_exact(answer.worst_case_exact);
   response.set_tuned(answer.tuned());
+  response.set_kind(ToMessage(answer.kind));
   response.set_forecast(answer.forecast);
   response.set_worst_case_forecast(answer.worst_case_forecast);
 }

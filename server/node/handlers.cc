@@ -24,7 +24,7 @@ void Recommend(UnaryCall& call, const v1::RecommendRequest& request,
   Node& node = call.node();
   const auto answer = [&] {
     RETURN_IF_ERROR(Read(*node.store, request, response, node.metrics));
-    if (request.kind() > v1::KIND_FOR_YOU || response.control()) return absl::OkStatus();
+    if (response.kind() != v1::KIND_FOR_YOU) return absl::OkStatus();
     ++node.metrics.default_answers;
     if (std::ranges::all_of(response.items(),
                             [](const v1::Item& item) { return item.because().empty(); })) {
@@ -48,7 +48,10 @@ void Recommend(UnaryCall& call, const v1::RecommendRequest& request,
 
 void BatchRecommend(UnaryCall& call, const v1::BatchRecommendRequest& request,
                     v1::BatchRecommendResponse& response) {
-  call.FinishOn(call.node().batches, [&, &node = call.node()] {
+  // A page must not wait behind an email campaign.
+  const bool is_page =
+      std::cmp_less_equal(request.requests_size(), kMaxDistinctLists) && request.distinct();
+  call.FinishOn(is_page ? call.node().costly_reads : call.node().batches, [&, &node = call.node()] {
     uint64_t position = 0;
     for (const v1::RecommendRequest& one : request.requests())
       position = std::max(position, one.min_position());
@@ -156,6 +159,13 @@ void ListEdges(UnaryCall& call, const v1::ListEdgesRequest& request,
   if (const absl::Status valid = Check(request); !valid.ok()) return call.Finish(valid);
   call.FinishOn(call.node().inspections,
                 [&, &node = call.node()] { return Read(*node.store, request, response); });
+}
+
+void Explain(UnaryCall& call, const v1::ExplainRequest& request, v1::ExplainResponse& response) {
+  call.FinishOn(call.node().inspections, [&, &node = call.node()] {
+    node.store->AwaitIndexes();
+    return Read(*node.store, request, response);
+  });
 }
 
 void ListCustomers(UnaryCall& call, const v1::ListCustomersRequest& request,

@@ -87,7 +87,7 @@ struct Node {
   Workers costly_reads{"costly-reads", std::max(1U, std::thread::hardware_concurrency() / 2)};
   Workers batches{"batches", std::max(1U, std::thread::hardware_concurrency() / 2)};
   Workers early_reads{"early-reads", 2};  // They wait for their min_position.
-  Workers inspections{"inspections", 2};  // GetStats and ListEdges, which wait for the graph.
+  Workers inspections{"inspections", 2};  // Such as GetStats; they wait for the graph.
   Workers operator_calls{"operator", 4};
   Workers pages{"pages", 2};  // One task at most for each paged call, so it never refuses.
 };

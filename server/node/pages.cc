@@ -148,6 +148,32 @@ class ProductPages final : public Pages {
   v1::ListProductsResponse page_;
 };
 
+class CategoryPages final : public Pages {
+ public:
+  explicit CategoryPages(const Store* store) : store_(store) {}
+
+  absl::StatusOr<const google::protobuf::Message*> Next() override {
+    const Store::View view(*store_);
+    if (next_ == 0) names_ = view.catalog().CategoryNames();
+    page_.Clear();
+    for (size_t bytes = 0; bytes < kPageBytes && next_ < names_.size(); ++next_) {
+      std::vector<Product> members;
+      view.catalog().ForEachIn(names_[next_], [&](Product member) { members.push_back(member); });
+      v1::Category& category = *page_.add_categories();
+      category.set_category(names_[next_]);
+      category.set_products(view.catalog().families()->OfEach(members).size());
+      bytes += category.ByteSizeLong();
+    }
+    return page_.categories().empty() ? nullptr : &page_;
+  }
+
+ private:
+  const Store* store_;
+  std::vector<std::string> names_;
+  size_t next_ = 0;
+  v1::ListCategoriesResponse page_;
+};
+
 class TuningPages final : public Pages {
  public:
   explicit TuningPages(Node* node) : node_(node) {}
@@ -206,6 +232,10 @@ using Opened = absl::StatusOr<std::unique_ptr<Pages>>;
 
 Opened OpenListProducts(Node& node, std::string_view /*bytes*/) {
   return std::make_unique<ProductPages>(node.store.get());
+}
+
+Opened OpenListCategories(Node& node, std::string_view /*bytes*/) {
+  return std::make_unique<CategoryPages>(node.store.get());
 }
 
 Opened OpenTune(Node& node, std::string_view /*bytes*/) {

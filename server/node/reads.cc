@@ -6,6 +6,7 @@
 #include "core/base/status_macros.h"
 #include "core/graph/availability.h"
 #include "core/shop/limits.h"
+#include "proto/translate/explanations.h"
 #include "proto/translate/lists.h"
 #include "server/node/limits.h"
 
@@ -22,10 +23,11 @@ void FillForDisplay(const Store::View& view, Product product, v1::CatalogEntry& 
 }
 
 absl::Status Read(const Store& store, const v1::RecommendRequest& request,
-                  v1::RecommendResponse& response, Metrics& metrics) {
+                  v1::RecommendResponse& response, Metrics& metrics, std::vector<Product>* shown) {
   const Store::View view(store);
   ASSIGN_OR_RETURN(Query query, ToQuery(request, view.ids()));
   view.LoadCustomer(request.customer_id(), query);
+  if (shown != nullptr) query.shown = *shown;
   const Answer answer = Recommend(view.shop(), query);
   ++metrics.lists[static_cast<size_t>(answer.answered_by)];
   if (!request.experiment().empty()) {
@@ -36,6 +38,7 @@ absl::Status Read(const Store& store, const v1::RecommendRequest& request,
   response.set_control(query.control);
   for (int i = 0; i < response.items_size(); ++i) {
     const Product product = answer.items[i].product;
+    if (shown != nullptr) shown->push_back(product);
     if (view.catalog().HasParent(product))
       response.mutable_items(i)->set_parent_id(view.catalog().Find(product).parent_id);
     if (request.include_products())
@@ -47,11 +50,20 @@ absl::Status Read(const Store& store, const v1::RecommendRequest& request,
 absl::Status Read(const Store& store, const v1::BatchRecommendRequest& request,
                   v1::BatchRecommendResponse& response, Metrics& metrics,
                   absl::FunctionRef<bool()> abandoned) {
+  if (request.distinct() && std::cmp_greater(request.requests_size(), kMaxDistinctLists)) {
+    return absl::InvalidArgumentError(
+        fmt::format("requests has {} entries; the limit with distinct is {}, for one page. Send "
+                    "each page as a batch of its own.",
+                    request.requests_size(), kMaxDistinctLists));
+  }
+  std::vector<Product> shown;
   size_t bytes = 0;
   for (int i = 0; i < request.requests_size(); ++i) {
     if (abandoned()) return absl::CancelledError();
     v1::RecommendResponse& list = *response.add_responses();
-    if (const absl::Status status = Read(store, request.requests(i), list, metrics); !status.ok())
+    if (const absl::Status status =
+            Read(store, request.requests(i), list, metrics, request.distinct() ? &shown : nullptr);
+        !status.ok())
       return {status.code(), fmt::format("requests[{}].{}", i, std::string(status.message()))};
     if ((bytes += list.ByteSizeLong()) > kMaxAnswerBytes) {
       return absl::ResourceExhaustedError(fmt::format(
@@ -71,6 +83,20 @@ absl::Status Read(const Store& store, const v1::GetProductsRequest& request,
     entry.set_product_id(id);
     Fill(view, view.ids().Find(id), entry);
   }
+  return absl::OkStatus();
+}
+
+absl::Status Read(const Store& store, const v1::ExplainRequest& request,
+                  v1::ExplainResponse& response) {
+  RETURN_IF_ERROR(CheckId("product_id", request.product_id()));
+  const Store::View view(store);
+  ASSIGN_OR_RETURN(Query query, ToQuery(request.request(), view.ids()));
+  view.LoadCustomer(request.request().customer_id(), query);
+  for (const std::string& id : request.shown()) query.shown.push_back(view.ids().Find(id));
+  std::erase(query.shown, kUnknownProduct);
+  const Product product = view.ids().Find(request.product_id());
+  Fill(Explain(view.shop(), query, product), request.product_id(), view.shop(), response);
+  if (product != kUnknownProduct) FillForDisplay(view, product, *response.mutable_product());
   return absl::OkStatus();
 }
 
@@ -133,9 +159,10 @@ bool IsCostly(const Store& store, const v1::RecommendRequest& request) {
   // range all products.
   constexpr size_t kLargeCatalog = 20'000;
   const bool priced = !request.min_price().empty() || !request.max_price().empty();
-  if ((request.kind() == v1::KIND_SIMILAR || priced) &&
-      Store::View(store).ids().size() > kLargeCatalog)
-    return true;
+  const bool similar = request.kind() == v1::KIND_SIMILAR ||
+                       std::ranges::count(request.fallback(), v1::KIND_SIMILAR) > 0 ||
+                       request.new_products() > 0;
+  if ((similar || priced) && Store::View(store).ids().size() > kLargeCatalog) return true;
   const int tau = request.has_tau() ? request.tau() : Method::DefaultTau(request.k());
   const bool long_search = request.k() > 30 || (request.k() > 12 && tau > 4);
   const bool whole_graph = request.mode() == v1::MODE_ANCHORED || request.mode() == v1::MODE_PAPER;

@@ -11,8 +11,10 @@
 
 namespace rosenets {
 
+// If given, `shown` has the products of the page's earlier lists, and gains those of this one.
 absl::Status Read(const Store& store, const v1::RecommendRequest& request,
-                  v1::RecommendResponse& response, Metrics& metrics);
+                  v1::RecommendResponse& response, Metrics& metrics,
+                  std::vector<Product>* shown = nullptr);
 // Each list is made from a fresh view of the store. Returns Cancelled once `abandoned` returns
 // true.
 absl::Status Read(const Store& store, const v1::BatchRecommendRequest& request,
@@ -20,6 +22,8 @@ absl::Status Read(const Store& store, const v1::BatchRecommendRequest& request,
                   absl::FunctionRef<bool()> abandoned);
 absl::Status Read(const Store& store, const v1::GetProductsRequest& request,
                   v1::GetProductsResponse& response);
+absl::Status Read(const Store& store, const v1::ExplainRequest& request,
+                  v1::ExplainResponse& response);
 // Waits for the graph to hold every acknowledged write.
 absl::Status Read(Store& store, const v1::ListEdgesRequest& request,
                   v1::ListEdgesResponse& response);

@@ -81,8 +81,8 @@ struct Limit {
   size_t within = SIZE_MAX;        // Elements of the lists in all its entries together.
 };
 
-// Every repeated field of a request needs a line, or it may hold nothing. Strings and messages can
-// be counted; packed numbers cannot.
+// Every repeated field of a request needs a line, or it may hold nothing. Packed numbers are
+// counted by their bytes.
 constexpr auto kLimits = std::to_array<Limit>({
     {"RecommendRequest.history", kMaxHistoryIds, "ids"},
     {"RecommendRequest.exclude", kMaxExcludedIds, "ids"},
@@ -92,6 +92,9 @@ constexpr auto kLimits = std::to_array<Limit>({
     {"RecommendRequest.pinned", kMaxK, "ids"},
     {"RecommendRequest.only", kMaxOnlyIds, "ids"},
     {"RecommendRequest.boosts", kMaxBoosts},
+    {"RecommendRequest.fallback", kMaxFallbacks},
+    {"ExplainRequest.request", 1, "occurrences"},
+    {"ExplainRequest.shown", kMaxDistinctLists* kMaxK, "ids"},
     {.field = "BatchRecommendRequest.requests",
      .count = kMaxBatchedLists,
      .within = kMaxBatchedIds},
@@ -130,6 +133,7 @@ using Shapes = absl::node_hash_map<const Descriptor*, Shape>;
 struct Field {
   const FieldDescriptor* descriptor;
   uint32_t tag;
+  uint32_t packed_tag;  // The same as `tag` for a field that cannot be packed.
   Limit limit;
   const Shape* message;  // Null for any other type.
 };
@@ -143,7 +147,9 @@ const Shape& AddShape(const Descriptor& message, Shapes& shapes) {
     const auto* listed = std::ranges::find(kLimits, name, &Limit::field);
     const Limit unlisted = {.count = field->is_repeated() ? 0 : SIZE_MAX};
     shape.push_back(
-        {field, WireTag(*field), listed != kLimits.end() ? *listed : unlisted,
+        {field, WireTag(*field),
+         field->is_packable() ? (WireTag(*field) & ~7U) | kLengthDelimited : WireTag(*field),
+         listed != kLimits.end() ? *listed : unlisted,
          field->message_type() != nullptr ? &AddShape(*field->message_type(), shapes) : nullptr});
   }
   return shape;
@@ -186,6 +192,15 @@ void AppendVarint(uint32_t value, std::string& out) {
              google::protobuf::io::CodedOutputStream::WriteVarint32ToArray(value, bytes.data()));
 }
 
+// `rest` follows the tag of a packed field.
+size_t PackedBytes(std::string_view rest) {
+  uint32_t size = 0;
+  google::protobuf::io::CodedInputStream(reinterpret_cast<const uint8_t*>(rest.data()),
+                                         static_cast<int>(rest.size()))
+      .ReadVarint32(&size);
+  return size;
+}
+
 // Checks one message. If `kept` is given, appends to it all that is worth parsing.
 absl::Status Scan(std::string_view bytes, const Shape& shape, const Place& place,
                   ScanResult& result, std::string* kept) {
@@ -195,9 +210,12 @@ absl::Status Scan(std::string_view bytes, const Shape& shape, const Place& place
   const size_t elements_before = result.elements;
   for (size_t start = 0; start < bytes.size(); start = input.CurrentPosition()) {
     const uint32_t tag = input.ReadTag();
-    const auto field = std::ranges::find(shape, tag, &Field::tag);
+    const auto field = std::ranges::find_if(
+        shape, [&](const Field& one) { return one.tag == tag || one.packed_tag == tag; });
     const bool known = field != shape.end();
-    const size_t count = known ? ++counts[field - shape.begin()] : 0;
+    const size_t added =
+        known && tag != field->tag ? PackedBytes(bytes.substr(input.CurrentPosition())) : 1;
+    const size_t count = known ? counts[field - shape.begin()] += added : 0;
     const bool wanted = known && count - 1 <= field->limit.count;
     result.has_skipped_fields |= !wanted;
     if (known && field->descriptor->is_repeated()) ++result.elements;

@@ -24,6 +24,8 @@ namespace rosenets {
 #define ROSENETS_ADMIN_RPCS(X)     \
   X(GetStats, kRead, UNARY)        \
   X(ListEdges, kRead, UNARY)       \
+  X(Explain, kRead, UNARY)         \
+  X(ListCategories, kRead, PAGED)  \
   X(GetCustomer, kAdmin, PAGED)    \
   X(ListCustomers, kAdmin, UNARY)  \
   X(ExportOrders, kAdmin, PAGED)   \

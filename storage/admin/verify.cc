@@ -17,6 +17,7 @@ uint64_t HashCustomer(const CustomerKey& key, const OrderSummary& summary,
   for (const Product product : state.sequence) hash = Mix(hash, ids.Hash(product));
   for (const OwnedProduct& owned : state.history)
     hash = Mix(hash, Mix(ids.Hash(owned.product) + owned.times, owned.day));
+  for (const Product product : state.returned) hash = Mix(hash, ids.Hash(product));
   return hash;
 }
 

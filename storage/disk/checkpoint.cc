@@ -18,12 +18,14 @@ void WriteChange(const CustomerChange& change, ByteWriter& out) {
   out.Number(change.state.history.size());
   for (const OwnedProduct& owned : change.state.history)
     out.Number(owned.product).Number(owned.times).Number(owned.day);
+  out.Number(change.state.returned.size());
+  for (const Product product : change.state.returned) out.Number(product);
 }
 
 void WriteBaskets(std::span<const BasketChange> baskets, ByteWriter& out) {
   out.Number(baskets.size());
   for (const BasketChange& basket : baskets) {
-    out.Flag(basket.sign > 0).Number(basket.products.size());
+    out.Flag(basket.sign > 0).Number(basket.products.size()).Number(basket.new_products);
     for (const Product product : basket.products) out.Number(product);
   }
 }
@@ -33,6 +35,7 @@ std::vector<BasketChange> ReadBaskets(ByteReader& in, size_t products) {
   for (BasketChange& basket : baskets) {
     basket.sign = in.Flag() ? +1 : -1;
     basket.products.resize(in.Count());
+    basket.new_products = in.Below(basket.products.size() + 1);
     for (Product& product : basket.products) product = in.Below(products);
   }
   return baskets;
@@ -77,6 +80,8 @@ CustomerChange ReadChange(ByteReader& in, size_t products) {
   for (OwnedProduct& owned : change.state.history) {
     owned = {static_cast<Product>(in.Below(products)), in.Number32(), in.Number32()};
   }
+  change.state.returned.resize(in.Count());
+  for (Product& product : change.state.returned) product = in.Below(products);
   return change;
 }
 
@@ -136,15 +141,15 @@ std::string EncodeCheckpointHeader(const CheckpointHeader& header) {
       .Number(header.commit)
       .Number(header.customers)
       .Number(header.digest)
-      .Number(header.baskets)
+
       .Number(header.basket_digest)
       .Finish();
 }
 
 absl::StatusOr<CheckpointHeader> DecodeCheckpointHeader(std::string_view value) {
   ByteReader in(value);
-  const CheckpointHeader header{in.Number(), in.Number(), in.Number(), in.Number(), in.Number()};
-  return Checked(in, "the checkpoint's mark", header);
+  const CheckpointHeader header{in.Number(), in.Number(), in.Number(), in.Number()};
+  return Checked(in, "the checkpoint's header", header);
 }
 
 std::string EncodeRow(const Graph& graph, Product product) {

@@ -40,7 +40,6 @@ struct CheckpointHeader {
   uint64_t commit = 0;
   uint64_t customers = 0;  // N.
   uint64_t digest = 0;
-  uint64_t baskets = 0;
   uint64_t basket_digest = 0;
 };
 std::string EncodeCheckpointHeader(const CheckpointHeader& header);

@@ -19,10 +19,9 @@ CustomerChange AppendOrders(Shop& shop, const Customer& customer,
                             std::span<const Order* const> orders) {
   CustomerChange change{.key = customer.key(), .summary = customer.summary()};
   const auto number = [&](std::string_view id) { return shop.ids.Add(id); };
-  for (const Order* order : orders) {
-    change.summary.Add(*order);
-    AppendBasket(*order, +1, number, change.baskets);
-  }
+  for (const Order* order : orders) change.summary.Add(*order);
+  change.baskets =
+      BasketsOf(orders, number, [&](Product product) { return customer.HasEverBought(product); });
   change.state = ReplayOnward(shop.model, orders, number,
                               [&](Product product) { return customer.Held(product).times; });
   return change;
@@ -284,8 +283,9 @@ absl::Status OrderEditor::UpdateCustomer(std::span<const Slot* const> slots) {
       if (!replaced.contains({order.customer_id, order.order_id})) orders.push_back(&order);
     }
   }
-  commit_.journal.changes.push_back(ReplayCustomer(shop_.model, key, std::move(orders), shop_.ids,
-                                                   VersionsThatCount(PointersTo(stored))));
+  commit_.journal.changes.push_back(
+      ReplayCustomer(shop_.model, key, std::move(orders), shop_.ids,
+                     BasketsThatCount(PointersTo(stored), shop_.ids)));
   return absl::OkStatus();
 }
 

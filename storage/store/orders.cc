@@ -58,7 +58,7 @@ absl::StatusOr<std::vector<Order>> ReadOrders(const Database& database,
 }
 
 CustomerChange ReplayCustomer(Model model, const CustomerKey& key, std::vector<const Order*> orders,
-                              ProductIds& ids, std::span<const Order* const> counted) {
+                              ProductIds& ids, std::vector<BasketChange> counted) {
   std::ranges::sort(orders, [](const Order* a, const Order* b) { return ReplaysBefore(*a, *b); });
   const std::optional<absl::Time> earliest = orders.empty() ? std::nullopt : orders[0]->time;
   KeepOneOfEach(orders);
@@ -67,19 +67,18 @@ CustomerChange ReplayCustomer(Model model, const CustomerKey& key, std::vector<c
   if (earliest) change.summary.earliest = *earliest;  // A version that does not count expires too.
   const auto number = [&](std::string_view id) { return ids.Add(id); };
   change.state = Replay(model, orders, number);
-  absl::flat_hash_set<const Order*> gone(counted.begin(), counted.end());
-  for (const Order* order : orders) {
-    if (gone.erase(order) == 0) AppendBasket(*order, +1, number, change.baskets);
-  }
-  for (const Order* order : counted) {
-    if (gone.contains(order)) AppendBasket(*order, -1, number, change.baskets);
-  }
+  change.baskets = Difference(std::move(counted), BasketsOf(orders, number));
   return change;
 }
 
 std::vector<const Order*> VersionsThatCount(std::vector<const Order*> orders) {
   KeepOneOfEach(orders);
   return orders;
+}
+
+std::vector<BasketChange> BasketsThatCount(std::vector<const Order*> orders, ProductIds& ids) {
+  return BasketsOf(VersionsThatCount(std::move(orders)),
+                   [&](std::string_view id) { return ids.Add(id); });
 }
 
 absl::Status ForEachCustomer(

@@ -20,13 +20,14 @@ absl::StatusOr<std::vector<Order>> ReadOrders(const Database& database,
 // A whole customer, from all of their orders in any order. Where several of their ids have the same
 // order id, one version counts: the highest revision, then a cancellation, then the smaller hash.
 //
-// `counted` has the orders whose baskets are in the counts so far. The result's baskets are the
-// difference, which is smallest if an order that stays has the same address in both lists.
+// `counted` has their baskets that are in the counts so far. The result's are the difference.
 CustomerChange ReplayCustomer(Model model, const CustomerKey& key, std::vector<const Order*> orders,
-                              ProductIds& ids, std::span<const Order* const> counted = {});
+                              ProductIds& ids, std::vector<BasketChange> counted = {});
 
 // Returns the versions of one customer's orders that count, by the same rule.
 std::vector<const Order*> VersionsThatCount(std::vector<const Order*> orders);
+// Returns the baskets of those versions. The orders are in the order of their replay.
+std::vector<BasketChange> BasketsThatCount(std::vector<const Order*> orders, ProductIds& ids);
 
 // Visits every customer's first id and orders, in no order. An error from `visit` ends it.
 absl::Status ForEachCustomer(

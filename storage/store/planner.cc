@@ -135,16 +135,16 @@ class Planner {
     return absl::OkStatus();
   }
 
-  // Returns the orders that counted while their ids were still separate customers.
-  std::vector<const Order*> CountedBeforeMerge(const std::vector<Order>& orders) const {
+  // Returns the baskets that counted while their ids were still separate customers.
+  std::vector<BasketChange> CountedBeforeMerge(const std::vector<Order>& orders) const {
     std::map<CustomerKey, std::vector<const Order*>> by_customer;
     for (const Order& order : orders) {
       const CustomerKey buyer = KeyOfBuyer(order);
       by_customer[shop_.merges.Of(buyer)[0]].push_back(&order);
     }
-    std::vector<const Order*> counted;
+    std::vector<BasketChange> counted;
     for (const auto& [customer, own] : by_customer)
-      std::ranges::copy(VersionsThatCount(own), std::back_inserter(counted));
+      std::ranges::copy(BasketsThatCount(own, shop_.ids), std::back_inserter(counted));
     return counted;
   }
 

@@ -44,7 +44,7 @@ absl::StatusOr<uint64_t> LoadCheckpoint(const Database& database, Shop& shop,
         builder.RestoreBaskets(row.product, row.baskets, row.basket_pairs);
         return absl::OkStatus();
       }));
-  builder.RestoreTotals(header.customers, header.baskets);
+  builder.RestoreCustomers(header.customers);
 
   const std::shared_ptr<const Graph> graph = builder.Publish();
   if (graph->digest() != header.digest || graph->baskets().digest() != header.basket_digest)
@@ -164,8 +164,8 @@ absl::Status Checkpoint::Write(Database& database) {
       emit(ProductIdKey(product), graph_->ids()[product]);
     }
     emit(kCheckpointHeaderKey,
-         EncodeCheckpointHeader({commit_, graph_->customers(), graph_->digest(),
-                                 graph_->baskets().total_orders(), graph_->baskets().digest()}));
+         EncodeCheckpointHeader(
+             {commit_, graph_->customers(), graph_->digest(), graph_->baskets().digest()}));
     for (Product product = 0; product < graph_->size(); ++product) {
       if (graph_->ChangedAfter(product, after_version_))
         emit(RowKey(product), EncodeRow(*graph_, product));

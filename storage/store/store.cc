@@ -62,6 +62,7 @@ void Store::View::LoadCustomer(std::string_view customer_id, Query& query) const
       customer = shop_.customers.Find(keys[i - 1]);
     if (customer == nullptr) continue;
     query.stored = customer->history();
+    query.returned = customer->returned();
     query.stored_orders = customer->orders();
     return;
   }

@@ -55,9 +55,9 @@ inline reference::Weights WeightsOf(const Graph& graph) {
 // o_i is under the pair (i, i), and T_ij under (i, j).
 using BasketTable = std::map<std::pair<reference::Id, reference::Id>, int>;
 
-inline BasketTable BasketsOf(const Graph& graph) {
+inline BasketTable BasketTableOf(const Graph& graph) {
   BasketTable table;
-  table[{"", ""}] = static_cast<int>(graph.baskets().total_orders());
+
   for (Product i = 0; i < graph.size(); ++i) {
     const std::string& id = graph.ids()[i];
     if (graph.baskets().orders(i) > 0) table[{id, id}] = graph.baskets().orders(i);
@@ -68,10 +68,10 @@ inline BasketTable BasketsOf(const Graph& graph) {
   return table;
 }
 
-inline BasketTable BasketsOf(const reference::Shop& shop) {
+inline BasketTable BasketTableOf(const reference::Shop& shop) {
   BasketTable table = shop.shared_orders;
   for (const auto& [id, orders] : shop.basket_orders) table[{id, id}] = orders;
-  table[{"", ""}] = shop.baskets;
+
   return table;
 }
 

@@ -87,7 +87,7 @@ class TestStore {
     const reference::Shop reference(store_->model(), orders);
     const Stats stats = store_->GetStats();
     EXPECT_EQ(WeightsOf(Store::View(*store_).graph()), reference.weights);
-    EXPECT_EQ(BasketsOf(Store::View(*store_).graph()), BasketsOf(reference));
+    EXPECT_EQ(BasketTableOf(Store::View(*store_).graph()), BasketTableOf(reference));
     EXPECT_EQ(stats.totals.orders, reference.orders);
     EXPECT_EQ(stats.totals.named, reference.histories.size());
     EXPECT_EQ(stats.products, reference.buyers.size());

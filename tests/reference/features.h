@@ -96,7 +96,11 @@ inline std::array<double, Feature::kCount> FeaturesOf(Shop shop,
   const double by_formula = Personal(shop, request).scores[j];
   request.eligible.clear();
   for (const auto& [id, buyers] : shop.buyers) {
-    if (std::ranges::count(history, id) == 0) request.eligible.insert(id);
+    const auto is_namesake = [&, &id = id](const Id& named) {
+      return titles.at(named) == titles.at(id);
+    };
+    if (std::ranges::count(history, id) == 0 && std::ranges::none_of(asker.cart, is_namesake))
+      request.eligible.insert(id);
   }
   std::vector<std::pair<double, Id>> best;
   for (const auto& [id, score] : Personal(shop, request).scores) best.emplace_back(-score, id);

@@ -22,11 +22,10 @@ struct Replayed {
   Ids history;
   Ids lines;
   std::map<Id, Purchase> purchases;
+  std::set<Id> returned;
 };
 
-Replayed ReplayOrders(std::vector<Order> orders) {
-  std::ranges::sort(orders, {},
-                    [](const Order& order) { return std::pair(*order.time, order.order_id); });
+Replayed ReplayOrders(const std::vector<Order>& orders) {
   Replayed result;
   std::map<Id, int64_t> units;
   for (const Order& order : orders) {
@@ -40,18 +39,20 @@ Replayed ReplayOrders(std::vector<Order> orders) {
       if (quantity > 0) result.history.push_back(product);
       if (quantity > 0) result.lines.push_back(product);
       if (quantity > 0) {
+        result.returned.erase(product);
         result.purchases[product].times += counted.insert(product).second ? 1 : 0;
         result.purchases[product].day = static_cast<int>(absl::ToUnixSeconds(*order.time) / 86'400);
       } else if (units[product] == 0) {
         result.purchases.erase(product);
         counted.erase(product);
+        if (quantity < 0) result.returned.insert(product);
       }
     }
   }
   return result;
 }
 
-// By customer; a guest's key is their order.
+// By customer, oldest first. A guest's key is their order.
 std::map<Pair, std::vector<Order>> OrdersThatCount(const std::vector<Order>& versions) {
   std::map<Pair, Order> latest;
   for (const Order& order : versions) {
@@ -64,18 +65,73 @@ std::map<Pair, std::vector<Order>> OrdersThatCount(const std::vector<Order>& ver
     if (!order.cancelled)
       by_customer[{key.first, key.first.empty() ? key.second : ""}].push_back(order);
   }
+  for (auto& [key, own] : by_customer)
+    std::ranges::sort(own, {},
+                      [](const Order& order) { return std::pair(*order.time, order.order_id); });
   return by_customer;
 }
 
-void ScoreProducts(const Shop& shop, const Request& request, Answer& answer) {
-  Ids recent;  // Latest first.
+// Latest first.
+Ids Recent(const Request& request) {
+  Ids recent;
   std::for_each(request.history.rbegin(), request.history.rend(), [&](const Id& id) {
     if (!Has(recent, id) && recent.size() < 20) recent.push_back(id);
   });
+  return recent;
+}
+
+// The rows of Recent(). The stored history's are scaled down beside the request's.
+std::vector<std::map<Id, double>> RowsOf(const Shop& shop, const Request& request) {
   std::vector<std::map<Id, double>> rows;
-  for (const Id& id : recent)
-    rows.push_back(RowOf(
-        shop, id, request.whole_rows ? SIZE_MAX : LengthAt(request.lengths, rows.size() + 1)));
+  double of_request = 0;
+  double of_stored = 0;
+  for (const Id& id : Recent(request)) {
+    const size_t age = rows.size() + 1;
+    rows.push_back(RowOf(shop, id, request.whole_rows ? SIZE_MAX : LengthAt(request.lengths, age)));
+    double& strongest = age <= request.requested ? of_request : of_stored;
+    for (const auto& [j, weight] : rows.back())
+      strongest = std::max(strongest, weight / static_cast<double>(age));
+  }
+  for (size_t i = request.requested; of_request > 0 && i < rows.size(); ++i) {
+    for (auto& [j, weight] : rows[i]) weight *= std::min(1.0, of_request / 4 / of_stored);
+  }
+  return rows;
+}
+
+// Cuts the products, which are sorted by score, down to the pool. Returns whether too few have
+// evidence to choose among, in which case they are the list.
+bool CutByTiers(const Shop& shop, const Request& request, Ids& members) {
+  const size_t k = request.method.k;
+  std::map<Id, int> tiers;  // 2 for the first, 1 for the stored history's, and else 0.
+  size_t age = 0;
+  for (const std::map<Id, double>& row : RowsOf(shop, request)) {
+    const int tier = ++age <= request.requested || request.requested == 0 ? 2 : 1;
+    for (const auto& [j, weight] : row) tiers[j] = std::max(tiers[j], tier);
+  }
+  const auto pool_of = [&](Ids ids) {
+    ids.resize(std::min(ids.size(), std::max<size_t>(40, 2 * k)));
+    return ids;
+  };
+  const auto first_tier = [&](Ids ids) {
+    std::erase_if(ids, [&](const Id& id) { return tiers[id] < 2; });
+    return ids;
+  };
+  if (std::ranges::all_of(members, [&](const Id& id) { return tiers[id] == 0; })) {
+    members = pool_of(members);
+  } else if (first_tier(pool_of(members)).size() >= k) {
+    members = first_tier(pool_of(members));
+  } else if (first_tier(members).size() >= k) {
+    members = pool_of(first_tier(members));
+  } else {
+    std::ranges::stable_sort(members, std::greater(), [&](const Id& id) { return tiers[id]; });
+    return true;
+  }
+  return false;
+}
+
+void ScoreProducts(const Shop& shop, const Request& request, Answer& answer) {
+  const Ids recent = Recent(request);
+  const std::vector<std::map<Id, double>> rows = RowsOf(shop, request);
   int most = std::max(shop.customers, 1);
   for (const auto& [product, count] : shop.buyers) most = std::max(most, count);
   for (const Id& j : request.eligible) {
@@ -219,20 +275,40 @@ static int ClockOf(const std::map<Id, std::vector<int>>& sale_days) {
   return 0;
 }
 
-static void CountBasket(const Order& order, const std::map<Id, Id>& parents, Shop& shop) {
-  std::set<Id> basket;
-  for (const Line& line : order.lines) {
-    if (line.quantity > 0) basket.insert(line.product_id);
-  }
-  if (basket.empty() || basket.size() > 50) return;
-  ++shop.baskets;
+static void CountBaskets(const std::vector<Order>& own, const std::map<Id, Id>& parents,
+                         Shop& shop) {
   const auto family = [&](const Id& id) { return parents.contains(id) ? parents.at(id) : id; };
-  for (const Id& i : basket) {
-    ++shop.basket_orders[family(i)];
-    for (const Id& j : basket) {
-      if (family(i) != family(j)) ++shop.shared_orders[{family(i), family(j)}];
+  std::set<Id> earlier;
+  for (const Order& order : own) {
+    std::set<Id> basket;
+    for (const Line& line : order.lines) {
+      if (line.quantity > 0) basket.insert(line.product_id);
+    }
+    if (basket.size() > 50) basket.clear();
+    for (const Id& i : basket) {
+      if (!earlier.contains(i)) ++shop.basket_orders[family(i)];
+      for (const Id& j : basket) {
+        if (family(i) != family(j) && !(earlier.contains(i) && earlier.contains(j)))
+          ++shop.shared_orders[{family(i), family(j)}];
+      }
+    }
+    for (const Line& line : order.lines) {
+      if (line.quantity != 0) earlier.insert(line.product_id);
     }
   }
+}
+
+// min(2, (d_j + 1) / (n_j D / N + 1)).
+static double Momentum(const Shop& shop, const Id& j) {
+  std::map<Id, double> recent;
+  double all_recent = 0;
+  for (const auto& [id, days] : shop.sale_days) {
+    for (const int day : days) recent[id] += std::exp2((day - shop.clock) / 14.0);
+    all_recent += recent[id];
+  }
+  int all = 0;
+  for (const auto& [id, buyers] : shop.buyers) all += buyers;
+  return std::min(2.0, (recent[j] + 1) / (At(shop.buyers, j) * all_recent / std::max(all, 1) + 1));
 }
 
 std::map<Id, double> BoughtTogether(const Shop& shop, const std::set<Id>& cart) {
@@ -243,12 +319,14 @@ std::map<Id, double> BoughtTogether(const Shop& shop, const std::set<Id>& cart) 
   std::map<Id, double> scores;
   for (const auto& [pair, shared] : shop.shared_orders) {
     const auto& [i, j] = pair;
-    const int orders = shop.basket_orders.at(i);
-    if (cart.contains(i) && !cart.contains(j) && shared >= 2 &&
-        shared * (lines - orders) >= other_lines[i] * shop.basket_orders.at(j))
-      scores[j] += std::pow(shared / (orders + 5.0), 2) / static_cast<double>(cart.size());
+    const int orders = At(shop.basket_orders, i);
+    const int others = At(shop.basket_orders, j);
+    if (cart.contains(i) && !cart.contains(j) && std::min({shared, orders, others}) >= 2 &&
+        shared * (lines - orders) >= other_lines[i] * others)
+      scores[j] +=
+          std::pow(std::min(1.0, shared / (orders + 5.0)), 2) / static_cast<double>(cart.size());
   }
-  for (auto& [id, score] : scores) score = std::sqrt(score);
+  for (auto& [id, score] : scores) score = std::min(0.99, std::sqrt(score * Momentum(shop, id)));
   return scores;
 }
 
@@ -256,7 +334,7 @@ std::map<Id, double> BoughtTogether(const Shop& shop, const std::set<Id>& cart) 
 static bool HasLift(const Shop& shop, const Id& i, const Id& j) {
   const int shared = At(shop.shared_orders, {i, j});
   if (shared >= 2 &&
-      shared * shop.baskets > At(shop.basket_orders, i) * At(shop.basket_orders, j) &&
+
       std::min(shared, At(shop.buyers, i)) * shop.customers >
           At(shop.buyers, i) * At(shop.buyers, j))
     return true;
@@ -269,7 +347,7 @@ Shop::Shop(Model model, const std::vector<Order>& versions, const std::map<Id, I
   std::map<Id, int> visits;
   for (const auto& [key, own] : OrdersThatCount(versions)) {
     Replayed replayed = ReplayOrders(own);
-    for (const Order& order : own) CountBasket(order, parents, *this);
+    CountBaskets(own, parents, *this);
     const auto family = [&](const Id& id) { return parents.contains(id) ? parents.at(id) : id; };
     for (const auto& [product, purchase] : replayed.purchases) {
       repeat_buyers[family(product)] += purchase.times > 1 ? 1 : 0;
@@ -280,6 +358,7 @@ Shop::Shop(Model model, const std::vector<Order>& versions, const std::map<Id, I
     if (!replayed.sequence.empty()) ++sequence_ends[replayed.sequence.back()];
     if (!key.first.empty()) {
       purchases[key.first] = replayed.purchases;
+      returned[key.first] = replayed.returned;
       orders_of[key.first] = static_cast<int>(own.size());
     }
     orders += static_cast<int>(own.size());
@@ -361,8 +440,8 @@ Answer Personal(const Shop& shop, const Request& request) {
                            [&](const Id& id) { return answer.scores[id]; });
   const double p_max = answer.scores[members[0]];
   if (algorithm == Algorithm::kFrequency) members = BestSellers(shop, request.eligible);
-  members.resize(std::min<size_t>(members.size(),
-                                  algorithm == Algorithm::kFrequency ? k : std::max(40, 2 * k)));
+  const bool in_order = algorithm == Algorithm::kFrequency || CutByTiers(shop, request, members);
+  if (in_order) members.resize(std::min<size_t>(members.size(), k));
 
   for (const Id& i : members) {
     const std::map<Id, double> row =
@@ -374,8 +453,8 @@ Answer Personal(const Shop& shop, const Request& request) {
     }
   }
   const std::set<Id> pool(members.begin(), members.end());
-  answer.list = algorithm == Algorithm::kFrequency ? members : Trials(answer.network, pool, {k});
-  if (algorithm == Algorithm::kRoseNets) {
+  answer.list = in_order ? members : Trials(answer.network, pool, {k});
+  if (algorithm == Algorithm::kRoseNets && !in_order) {
     const Ids two = Trials(answer.network, pool, {tau, k - tau});
     if (answer.network.WorstCase(answer.list, tau) <= answer.network.WorstCase(two, tau) + 1e-14)
       answer.list = two;

@@ -36,6 +36,7 @@ struct Shop {
   std::map<Id, int> sequence_ends;
   std::map<Id, std::vector<int>> sale_days;
   std::map<Id, std::map<Id, Purchase>> purchases;  // By named customer.
+  std::map<Id, std::set<Id>> returned;             // By named customer.
   std::map<Id, int> orders_of;
   int clock = 0;
   int customers = 0;
@@ -45,7 +46,7 @@ struct Shop {
 
   std::map<Id, int> basket_orders;                 // o_i.
   std::map<std::pair<Id, Id>, int> shared_orders;  // T_ij.
-  int baskets = 0;
+
   Weights least_common_buyers;  // F_ij + F_ji, in customers.
 };
 
@@ -59,7 +60,8 @@ std::vector<Order> Merged(std::vector<Order> versions,
 
 struct Request {
   Method method;
-  Ids history;  // Oldest first.
+  Ids history;           // Oldest first.
+  size_t requested = 0;  // How many of the history's latest products the request itself names.
   std::set<Id> eligible;
   bool whole_rows = false;
   RowLengths lengths;

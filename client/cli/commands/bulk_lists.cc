@@ -24,14 +24,14 @@ namespace {
 // Returns the largest batch size at which neither the request nor its response can exceed a limit,
 // even with the longest ids.
 size_t LargestBatchOf(const v1::RecommendRequest& request) {
-  constexpr size_t kItems = 10'000;
+  const size_t items = request.include_products() ? 500 : 10'000;
   const size_t ids = request.history_size() + request.exclude_size() + request.only_size() +
                      request.categories_size() + request.all_categories_size() +
                      request.exclude_categories_size() + request.boosts_size() +
-                     request.pinned_size();
+                     request.pinned_size() + request.fallback_size();
   return std::max<size_t>(
       1, std::min({kMaxBatchedLists, kMaxBatchedIds / (ids + 1),
-                   kItems / std::max(request.k(), kDefaultK),
+                   items / std::max(request.k(), kDefaultK),
                    kMaxRequestBytes / (request.ByteSizeLong() + 2 * kMaxIdBytes)}));
 }
 
@@ -51,7 +51,9 @@ class BulkListWriter {
     do {
       ASSIGN_OR_RETURN(const v1::ListCustomersResponse page, client_.ListCustomers(place));
       if (place.page_token().empty())
-        RETURN_IF_ERROR(Put("customer_id,rank,product_id,title,score\n"));
+        RETURN_IF_ERROR(
+            Put(fmt::format("customer_id,rank,product_id,title,score{}\n",
+                            request_.include_products() ? ",price,image_url,url" : "")));
       const std::vector<std::string> customers(page.customer_ids().begin(),
                                                page.customer_ids().end());
       for (size_t first = 0; first < customers.size();) {
@@ -85,8 +87,8 @@ class BulkListWriter {
       const std::string customer = Cell(customers[i]);
       int rank = 0;
       for (const v1::Item& item : answer.responses(i).items()) {
-        fmt::format_to(std::back_inserter(rows), "{},{},{},{:.6g}\n", customer, ++rank,
-                       product_cells_.at(item.product_id()), item.score());
+        fmt::format_to(std::back_inserter(rows), "{},{},{},{:.6g}{}\n", customer, ++rank,
+                       product_cells_.at(item.product_id()), item.score(), DetailsOf(item));
       }
       ++(rank > 0 ? lists_ : empty_lists_);
     }
@@ -105,6 +107,13 @@ class BulkListWriter {
     for (const std::string& product : unknown)
       product_cells_[product] = Cell(product) + "," + Cell(titles[product]);
     return absl::OkStatus();
+  }
+
+  std::string DetailsOf(const v1::Item& item) const {
+    if (!item.has_product()) return "";
+    const v1::CatalogEntry& product = item.product();
+    return fmt::format(",{},{},{}", product.price(), Cell(product.image_url()),
+                       Cell(product.url()));
   }
 
   std::string Cell(const std::string& text) const {

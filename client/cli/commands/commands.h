@@ -68,6 +68,9 @@ struct RecommendFlags {
   std::vector<std::string> only;
   ListKind kind = ListKind::kForYou;
   std::vector<std::string> pinned;
+  std::vector<ListKind> fallback;
+  int new_products = 0;
+  bool include_products = false;
   std::vector<std::string> boosts;  // PRODUCT=FACTOR or category:NAME=FACTOR.
   std::string min_price;
   std::string max_price;
@@ -78,6 +81,8 @@ struct RecommendFlags {
   std::string visitor;
 };
 absl::Status Recommend(const Session& session, const RecommendFlags& flags);
+absl::Status Explain(const Session& session, const std::string& product,
+                     const RecommendFlags& flags);
 
 struct SolveFlags {
   std::string file;
@@ -132,6 +137,7 @@ struct GroupChanges {
 };
 
 absl::Status Stats(const Session& session);
+absl::Status Categories(const Session& session);
 absl::Status Edges(const Session& session, const std::string& product, int limit);
 absl::Status Health(const Session& session, bool reads_only);
 absl::Status Verify(const Session& session);

@@ -51,6 +51,22 @@ absl::Status Stats(const Session& session) {
   return absl::OkStatus();
 }
 
+absl::Status Categories(const Session& session) {
+  ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
+  ASSIGN_OR_RETURN(const v1::ListCategoriesResponse response, client->ListCategories());
+  if (session.json) {
+    Print(ToJson(response));
+  } else if (response.categories().empty()) {
+    PrintOut("No product has a category. `rosenets catalog` imports them.");
+  } else {
+    Table table({"category", ">products"});
+    for (const v1::Category& one : response.categories())
+      table.Add({one.category(), Grouped(one.products())});
+    table.Print();
+  }
+  return absl::OkStatus();
+}
+
 absl::Status Edges(const Session& session, const std::string& product, int limit) {
   v1::ListEdgesRequest request;
   request.set_product_id(product);

@@ -1,10 +1,8 @@
-// recommend and solve.
+// recommend, explain and solve.
 #include "proto/translate/lists.h"
 
 #include <algorithm>
 
-#include "absl/strings/numbers.h"
-#include "absl/strings/strip.h"
 #include "fmt/format.h"
 #include "fmt/ranges.h"
 
@@ -13,7 +11,6 @@
 #include "client/cli/commands/requests.h"
 #include "client/cli/commands/session.h"
 #include "client/import/files/edge_file.h"
-#include "client/import/text/cells.h"
 #include "client/output/json.h"
 #include "client/output/terminal.h"
 #include "core/base/status_macros.h"
@@ -68,36 +65,60 @@ void PrintList(const v1::RecommendResponse& list, const Titles& titles, bool fil
   PrintOut(list.tuned() ? ForecastSentence(list) : WorstCaseSentence(list));
 }
 
-absl::Status AddBoost(const std::string& flag, v1::RecommendRequest& request) {
-  const size_t sign = flag.rfind('=');
-  double factor = 0;
-  if (sign == std::string::npos || !absl::SimpleAtod(flag.substr(sign + 1), &factor)) {
-    return absl::InvalidArgumentError(
-        fmt::format("--boost {} has no number as its factor. Write PRODUCT=2 or category:NAME=0.5.",
-                    Quote(flag)));
-  }
-  v1::Boost& boost = *request.add_boosts();
-  absl::string_view name(flag.data(), sign);
-  const bool category = absl::ConsumePrefix(&name, "category:");
-  if (!category) absl::ConsumePrefix(&name, "product:");
-  *(category ? boost.mutable_category() : boost.mutable_product_id()) = std::string(name);
-  boost.set_factor(factor);
-  return absl::OkStatus();
-}
-
 bool HasPriceRange(const RecommendFlags& flags) {
   return !flags.min_price.empty() || !flags.max_price.empty();
 }
 
-absl::Status ExplainEmptyList(Client& client, const RecommendFlags& flags, bool json) {
+// Prints why each of these products is not in the list, for the first few.
+absl::Status ExplainAbsent(Client& client, const v1::RecommendRequest& request,
+                           const v1::RecommendResponse& list,
+                           std::span<const std::string> products) {
+  constexpr int kMost = 5;
+  v1::ExplainRequest question;
+  *question.mutable_request() = request;
+  int absent = 0;
+  for (const std::string& product : products) {
+    const auto is_it = [&](const v1::Item& item) {
+      return item.product_id() == product || item.parent_id() == product;
+    };
+    if (std::ranges::any_of(list.items(), is_it) || ++absent > kMost) continue;
+    question.set_product_id(product);
+    ASSIGN_OR_RETURN(const v1::ExplainResponse answer, client.Explain(question));
+    PrintErr(answer.explanation());
+  }
+  if (absent > kMost)
+    PrintErr(fmt::format("`rosenets explain` says why for the other {}.", absent - kMost));
+  return absl::OkStatus();
+}
+
+absl::Status ExplainEmptyList(Client& client, const RecommendFlags& flags, ListKind kind,
+                              bool json) {
   ASSIGN_OR_RETURN(const v1::GetStatsResponse stats, client.GetStats());
-  std::string why(FindKind(flags.kind)->why_empty);
+  std::string why(FindKind(kind)->why_empty);
   if (HasPriceRange(flags))
     why += " Products outside the price range, or without a price, are not eligible.";
-  (json ? PrintErr : PrintOut)(stats.products() == 0 && stats.catalog_products() == 0
-                                   ? "The store is empty. Fill it with: rosenets import ORDERS.csv"
-                                   : why);
+  if (!flags.only.empty()) why = "The list is empty.";  // Each of those has been explained.
+  if (stats.products() == 0 && stats.catalog_products() == 0)
+    why = "The store is empty. Fill it with: rosenets import ORDERS.csv";
+  (json ? PrintErr : PrintOut)(why);
   return absl::OkStatus();
+}
+
+void PrintFacts(const v1::ExplainResponse& answer) {
+  const v1::CatalogEntry& product = answer.product();
+  Table table({"", ""});
+  const auto add = [&](const char* name, const std::string& value) {
+    if (!value.empty()) table.Add({name, value});
+  };
+  add("title", product.title());
+  add("parent", product.parent_id());
+  add("categories", fmt::format("{}", fmt::join(product.categories(), "; ")));
+  add("price", product.price());
+  add("in stock", product.in_stock() ? "yes" : "no");
+  add("buyers", Grouped(product.buyers()));
+  add("last sale", answer.last_sale());
+  PrintOut("");
+  table.Print();
 }
 
 }  // namespace
@@ -108,43 +129,50 @@ Method ListFlags::method() const {
 }
 
 absl::Status Recommend(const Session& session, const RecommendFlags& flags) {
-  v1::RecommendRequest request = ToRequest(flags.list);
-  request.set_customer_id(flags.customer);
-  request.mutable_exclude()->Assign(flags.exclude.begin(), flags.exclude.end());
-  request.mutable_categories()->Assign(flags.categories.begin(), flags.categories.end());
-  request.mutable_all_categories()->Assign(flags.all_categories.begin(),
-                                           flags.all_categories.end());
-  request.mutable_exclude_categories()->Assign(flags.exclude_categories.begin(),
-                                               flags.exclude_categories.end());
-  request.mutable_only()->Assign(flags.only.begin(), flags.only.end());
-  for (const std::string& boost : flags.boosts) RETURN_IF_ERROR(AddBoost(boost, request));
-  request.set_kind(ToMessage(flags.kind));
-  request.mutable_pinned()->Assign(flags.pinned.begin(), flags.pinned.end());
-  request.set_min_price(flags.min_price);
-  request.set_max_price(flags.max_price);
-  request.set_max_per_category(flags.max_per_category);
-  request.set_allow_repeats(flags.allow_repeats);
-  request.set_min_position(flags.min_position);
-  request.set_experiment(flags.experiment);
-  request.set_visitor_id(flags.visitor);
+  ASSIGN_OR_RETURN(const v1::RecommendRequest request, ToWholeRequest(flags));
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
   if (flags.all && session.json)
     return absl::InvalidArgumentError("--all writes CSV. Leave out --json.");
+  if (flags.include_products && !flags.all && !session.json)
+    return absl::InvalidArgumentError("--include-products needs --all or --json.");
   if (flags.all) return WriteAllLists(*client, request);
   ASSIGN_OR_RETURN(const v1::RecommendResponse list, client->Recommend(request));
 
   if (session.json) Print(ToJson(list));
   if (list.control() && !session.json) PrintOut("This is the control group's list: best-sellers.");
-  RecommendFlags asked = flags;
-  if (list.control()) asked.kind = ListKind::kBestSellers;
-  if (list.items().empty()) return ExplainEmptyList(*client, asked, session.json);
+  const auto kind = static_cast<ListKind>(list.kind());
+  if (kind != flags.kind && !list.control() && !session.json)
+    PrintOut(fmt::format("The list falls back to {}.", NameOf(kKindNames, kind)));
+  RETURN_IF_ERROR(ExplainAbsent(*client, request, list, flags.pinned));
+  if (list.items().empty()) {
+    RETURN_IF_ERROR(ExplainAbsent(*client, request, list, flags.only));
+    return ExplainEmptyList(*client, flags, kind, session.json);
+  }
   if (session.json) return absl::OkStatus();
   std::vector<std::string> products;
   for (const v1::Item& item : list.items()) products.push_back(item.product_id());
   ASSIGN_OR_RETURN(const Titles titles, Titles::Of(*client, products));
   const bool fills_up =
-      flags.list.mode == Mode::kPersonal && asked.kind == ListKind::kForYou && flags.pinned.empty();
+      flags.list.mode == Mode::kPersonal && kind == ListKind::kForYou && flags.pinned.empty();
   PrintList(list, titles, fills_up);
+  return absl::OkStatus();
+}
+
+absl::Status Explain(const Session& session, const std::string& product,
+                     const RecommendFlags& flags) {
+  v1::ExplainRequest question;
+  question.set_product_id(product);
+  ASSIGN_OR_RETURN(*question.mutable_request(), ToWholeRequest(flags));
+  ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
+  ASSIGN_OR_RETURN(const v1::ExplainResponse answer, client->Explain(question));
+  if (session.json) {
+    Json json = ToJson(answer);
+    if (answer.place() == 0) json.erase("place");
+    Print(json);
+    return absl::OkStatus();
+  }
+  PrintOut(answer.explanation());
+  if (answer.has_product()) PrintFacts(answer);
   return absl::OkStatus();
 }
 

@@ -7,5 +7,6 @@
 namespace rosenets::cli {
 
 v1::RecommendRequest ToRequest(const ListFlags& flags);
+absl::StatusOr<v1::RecommendRequest> ToWholeRequest(const RecommendFlags& flags);
 
 }  // namespace rosenets::cli

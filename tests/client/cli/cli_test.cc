@@ -19,7 +19,8 @@ TEST_F(CommandLine, EightSpellingsOfTheSameOrdersGiveOneDigest) {
     const json stats = Ask({"stats"});
     EXPECT_EQ(stats["orders"], 7);
     EXPECT_EQ(stats["customers"], 3);
-    EXPECT_THAT(ProductsIn(Ask({"recommend"})),
+    // Some samples give all products one title, and a personal list would show it once.
+    EXPECT_THAT(ProductsIn(Ask({"recommend", "--mode", "paper"})),
                 UnorderedElementsAre("TENT-2P", "MAT-R4", "STOVE", "GAS-230", "00731", "CAFÉ-250"));
     EXPECT_EQ(Ask(import)["accepted"], 0);
     digests.insert(stats["digest"]);

@@ -29,6 +29,7 @@ class FamilyReference {
             (random_.OneIn(2) ? "f" : "p") + std::to_string(random_.Below(6));
       shop_.List(id, listing);
     }
+    shop_.indexed.emplace();  // The reference knows no similar products.
     families_.emplace(Model::kShop, orders_, parents_);
   }
 
@@ -49,6 +50,8 @@ class FamilyReference {
     request.whole_rows = query.narrowed();
     request.history = families_->histories[customer];
     for (const reference::Id& id : cart) request.history.push_back(Family(id));
+    request.requested =
+        std::set(request.history.end() - std::ssize(cart), request.history.end()).size();
 
     std::map<reference::Id, reference::Id> shown;
     for (const auto& [id, listing] : listings_) {
@@ -56,11 +59,11 @@ class FamilyReference {
         return Has(listings_[id].categories, category) ||
                (listings_.contains(Family(id)) && Has(listings_[Family(id)].categories, category));
       };
-      const auto similar_titles = [&, &id = id](const reference::Id& other) {
+      const auto of_its_family = [&, &id = id](const reference::Id& other) {
         return other == Family(id) || Family(other) == Family(id);
       };
       if (!listing.in_stock || listing.hidden || Has(request.history, Family(id)) ||
-          std::ranges::any_of(exclude, similar_titles) ||
+          std::ranges::any_of(exclude, of_its_family) ||
           std::ranges::any_of(query.exclude_categories, in) ||
           !std::ranges::all_of(query.all_categories, in) ||
           (!query.categories.empty() && std::ranges::none_of(query.categories, in)) ||

@@ -1,5 +1,7 @@
 // The kinds of list, pins, and the truth of reasons.
 
+#include "core/kinds/kinds.h"
+
 #include <map>
 #include <set>
 #include <string>
@@ -9,7 +11,6 @@
 #include "tests/harness/checks.h"
 #include "tests/harness/memory_shop.h"
 #include "tests/reference/random_shop.h"
-#include "core/kinds/kinds.h"
 
 namespace rosenets {
 namespace {
@@ -158,7 +159,8 @@ TEST(Kinds, SimilarPrefersRareWordsThenBetterSellersAndSearchesACommonCategoryIf
   std::vector<std::pair<Product, Listing>> listings;
   for (size_t i = 0; i < 2 * SimilarityIndex::kCommonTerm; ++i) {
     listings.emplace_back(shop.ids.Add("n" + std::to_string(i)),
-                          Listing{.title = i < 3 ? "teapot" : "mug", .categories = {"Kitchen"}});
+                          Listing{.title = (i < 3 ? "teapot " : "mug ") + std::to_string(i),
+                                  .categories = {"Kitchen"}});
   }
   shop.catalog = shop.catalog.With(listings, shop.ids);
   EXPECT_THAT(shop.Of(kSimilar, {"n0"}, 4), ElementsAre("n1", "n2", "n700", "n5"));
@@ -172,7 +174,7 @@ TEST(Kinds, SimilarPrefersRareWordsThenBetterSellersAndSearchesACommonCategoryIf
 TEST(Kinds, SimilarPrefersACloserPrice) {
   KindShop shop(Groups{{9, {"luxury"}}, {1, {"near"}}});
   for (const auto& [id, price] : {std::pair("page", 100), {"near", 80}, {"luxury", 1'000}})
-    shop.List(id, {.title = "Tent", .price = Price{price * kMoneyUnit}});
+    shop.List(id, {.title = "Tent " + std::to_string(price), .price = Price{price * kMoneyUnit}});
   shop.List("unpriced", {.title = "Tent"});
   EXPECT_THAT(shop.Of(kSimilar, {"page"}), ElementsAre("near", "unpriced", "luxury"));
   EXPECT_NEAR(shop.Ask(shop.For(kSimilar, {"page"})).items[0].score, 0.9 * (3 + 0.8) / 4, 1e-9);

@@ -20,6 +20,7 @@ class Reference {
       shop_.List(id, listings_[id] = {.in_stock = !random_.OneIn(5),
                                       .categories = {std::to_string(random_.Below(3))}});
     }
+    shop_.indexed.emplace();  // The reference knows no similar products.
   }
 
   void Ask(Mode mode, int largest_k) {
@@ -37,6 +38,7 @@ class Reference {
     query.stored = shop_.histories[customer];
     request.history = reference_.histories[customer];
     request.history.insert(request.history.end(), cart.begin(), cart.end());
+    request.requested = std::set(cart.begin(), cart.end()).size();
     if ((request.whole_rows = random_.OneIn(4))) query.categories = {"0", "1"};
     for (const auto& [id, listing] : listings_) {
       const bool in_category =

@@ -37,7 +37,7 @@ TEST(Features, EqualTheReference) {
       query.stored_orders = reference.orders_of[asker.customer];
       query.allow_repeats = asker.repeats;
       Workspace workspace;
-      const Eligibility eligibility(*shop.graph, shop.catalog, query, workspace.flags);
+      const Eligibility eligibility(shop.View(), query, workspace.flags);
       const Rows rows(*shop.graph, query, eligibility.history(), lengths);
       Formula formula(rows, eligibility, workspace);
       const Candidates candidates(query, rows, eligibility, formula, shop.View().similarity,

@@ -65,10 +65,10 @@ TEST(Tune, TheSameOrdersGiveTheSameScorerHoweverTheyCame) {
   EXPECT_EQ(Tune(backwards, [](double done) { return done < 0.5; }), std::nullopt);
 }
 
-TEST(Tune, AScorersRowLengthsCutThePoolsEdgesButNotThoseOfTheFormula) {
+TEST(Tune, AScorersPoolHasEdgesOnlyForWhatSharesMoreOrdersThanByChance) {
   Random random(1);
   const std::vector<Order> orders =
-      RandomOrdersOverDays(random, {.orders = 200, .customers = 4, .products = 120});
+      RandomOrdersOverDays(random, {.orders = 400, .customers = 100, .products = 120, .lines = 12});
   const reference::Shop reference(Model::kShop, orders);
   MemoryShop shop(orders);
   const Answer untuned = shop.Ask({});
@@ -76,21 +76,30 @@ TEST(Tune, AScorersRowLengthsCutThePoolsEdgesButNotThoseOfTheFormula) {
   shop.scorer.emplace();                             // It gives every product 0.5.
   EXPECT_EQ(shop.Ask({}).utility, untuned.utility);  // It does not cover new visitors.
 
-  // The whole head of the repeated product is read first, as the history's latest.
   const Query query{.stored = shop.histories.at("c1"), .allow_repeats = true};
   shop.scorer->timed = true;
   shop.scorer->pages.fill(true);
+  std::map<reference::Id, double> others;  // m_i.
+  double all = 0;
+  for (const auto& [pair, shared] : reference.shared_orders) {
+    others[pair.first] += shared;
+    all += shared;
+  }
+  int edges = 0;
   WithPoolOf(shop.View(), query, shop.graph->best_sellers(), [&](const Pool& pool) {
     for (int i = 0; i < pool.size(); ++i) {
-      auto row = reference::RowOf(reference, shop.ids[pool[i].product], 64);
+      const reference::Id& source = shop.ids[pool[i].product];
+      auto row = reference::BasketRowOf(reference, source, 64);
       for (int j = 0; j < pool.size(); ++j) {
-        const bool repeat =
-            std::ranges::count(query.stored, pool[j].product, &OwnedProduct::product) > 0;
-        if (repeat) continue;
-        EXPECT_NEAR(pool.EdgesFrom(i)[j], 0.5 * row[shop.ids[pool[j].product]], 1e-9);
+        const reference::Id& target = shop.ids[pool[j].product];
+        const double excess = std::max(0.0, row[target] - others[source] * others[target] / all);
+        EXPECT_NEAR(pool.EdgesFrom(i)[j],
+                    0.4 * 0.5 * excess / (reference.basket_orders.at(source) + 10), 1e-9);
+        edges += excess > 0 ? 1 : 0;
       }
     }
   });
+  EXPECT_GT(edges, 100);
 }
 
 TEST(Tune, BuyAgainHasTheScorersProbabilitiesForTheCustomersOwnProducts) {

@@ -38,7 +38,8 @@ TEST_F(Access, EveryCallInTheDescriptorsNeedsItsRole) {
                                                 {"ImportMerges", 1},      {"ListProducts", 1},
                                                 {"BatchRecommend", 0},    {"ListCustomers", 2},
                                                 {"GetSalesReport", 2},    {"CheckImport", 1},
-                                                {"ImportSettings", 2}};
+                                                {"ImportSettings", 2},    {"Explain", 0},
+                                                {"ListCategories", 0}};
   Start(
       {"--tokens-file", scratch_.Write("tokens",
                                        "# roles\r\nread read-secret\r\n\nwrite write-secret\nadmin "

@@ -25,7 +25,7 @@ TEST_F(Group, EveryKindOfWriteReachesEveryNodeAndItsPositionReadsItBackAnywhere)
   const auto offered = [&](const json& write) {
     return ProductsIn(AskOn(1, {"recommend", "--min-position", write.at("position").dump()}));
   };
-  EXPECT_THAT(offered(Both(0, {"import", Sample("shopify.csv")})), Contains("STOVE"));
+  EXPECT_THAT(offered(Both(0, {"import", Sample("clean.csv")})), Contains("STOVE"));
   EXPECT_THAT(offered(Both(0, {"stock", "STOVE", "--out"})), Not(Contains("STOVE")));
   EXPECT_GT(Both(1, {"forget", "b@example.com"})["orders"], 0);
   Both(1, {"catalog", scratch_.Write("c.csv", "sku,title,category\nNEW,New thing,toys\n")});

@@ -19,8 +19,9 @@ bool FillLists(google::protobuf::Message& message) {
   for (int i = 0; i < message.GetDescriptor()->field_count(); ++i) {
     const auto* field = message.GetDescriptor()->field(i);
     any |= field->is_repeated();
-    EXPECT_FALSE(field->is_packable()) << field->full_name() << " cannot be counted";
-    if (field->message_type() == nullptr) {
+    if (field->enum_type() != nullptr) {
+      if (field->is_repeated()) fields.AddEnumValue(&message, field, 1);
+    } else if (field->message_type() == nullptr) {
       if (field->is_repeated()) fields.AddString(&message, field, "a");
     } else if (field->is_repeated()) {
       FillLists(*fields.AddMessage(&message, field));
@@ -28,7 +29,8 @@ bool FillLists(google::protobuf::Message& message) {
       // The occurrences of such a field are merged, but would be counted one by one.
       const bool holds_list = FillLists(*fields.MutableMessage(&message, field));
       any |= holds_list;
-      const std::set<std::string> allowed_once = {"source", "own", "details", "settings"};
+      const std::set<std::string> allowed_once = {"source", "own", "details", "settings",
+                                                  "request"};
       EXPECT_TRUE(!holds_list || allowed_once.contains(std::string(field->name())))
           << field->full_name() << " holds a list";
     }
@@ -45,6 +47,17 @@ TEST(Requests, AMessageWithAListMayOccurOnlyOnce) {
   EXPECT_THAT(Outcome(ParseRequest("\x1a\x04\x22\x00\x22\x00"s, products)), Says("own has 2"));
   EXPECT_THAT(Outcome(ParseRequest("\x1a\x06\x22\x04\x12\x00\x12\x00"s, products)),
               Says("details has 2"));
+}
+
+TEST(Requests, APackedListIsCountedBeforeItIsParsed) {
+  v1::RecommendRequest sent;
+  v1::RecommendRequest parsed;
+  for (int i = 0; i < 8; ++i) sent.add_fallback(v1::KIND_SIMILAR);
+  EXPECT_EQ(Outcome(ParseRequest(sent.SerializeAsString(), parsed)), "OK");
+  EXPECT_EQ(parsed.fallback_size(), 8);
+  // Two messages in a row are read as one, with both lists.
+  EXPECT_THAT(Outcome(ParseRequest(sent.SerializeAsString() + sent.SerializeAsString(), parsed)),
+              Says("fallback has 16", "8"));
 }
 
 TEST(Requests, EveryRepeatedFieldOfEveryRequestHasALimit) {

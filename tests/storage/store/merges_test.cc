@@ -56,8 +56,8 @@ TEST(Merges, AnyOrderOfOrdersMergesAndParentsGivesTheReferenceShop) {
       EXPECT_EQ(WeightsOf(view.graph()), members.weights);
       const Graph& pooled = view.graph().by_family();
       EXPECT_EQ(WeightsOf(pooled), families.weights);
-      EXPECT_EQ(BasketsOf(view.graph()), BasketsOf(members));
-      EXPECT_EQ(BasketsOf(pooled), BasketsOf(families));
+      EXPECT_EQ(BasketTableOf(view.graph()), BasketTableOf(members));
+      EXPECT_EQ(BasketTableOf(pooled), BasketTableOf(families));
       EXPECT_EQ(pooled.sales().clock(), families.clock);
       for (const auto& [id, days] : families.sale_days) {
         double sales = 0;

@@ -1,0 +1,64 @@
+#include "core/answer/new_products.h"
+
+#include <algorithm>
+
+#include "core/answer/rules.h"
+#include "core/base/hash.h"
+#include "core/base/portable_math.h"
+#include "core/kinds/similar_products.h"
+
+namespace rosenets {
+namespace {
+
+class NewProducts final : public SearchingRanker {
+ public:
+  using SearchingRanker::SearchingRanker;
+
+  Product SourceOf(Product product) const {
+    return std::ranges::find(found_, product, &Lookalike::product)->source;
+  }
+
+ private:
+  // The draw is a race: each waits for an exponential time, at the rate of its squared similarity.
+  Members Search(size_t /*count*/, size_t /*enough*/, Allowed allowed) override {
+    constexpr uint32_t kMostBuyers = 2;
+    constexpr size_t kPerPlace = 8;
+    const std::span<const OwnedProduct> history = list_.eligibility.history();
+    found_ =
+        SimilarToAny(list_, history.first(std::min(history.size(), Constants::kRecentProducts)),
+                     kPerPlace * list_.query.new_products, [&](Product product) {
+                       return list_.graph.buyers(product) <= kMostBuyers && allowed(product) &&
+                              list_.eligibility.AllowsNew(product);
+                     });
+    Members members;
+    for (const Lookalike& lookalike : found_) {
+      const uint64_t bits = Mix(list_.query.seed, list_.graph.ids().Hash(lookalike.product));
+      const double wait = -Ln((static_cast<float>(bits >> 41) + 0.5F) * 0x1p-23F);
+      const double odds = lookalike.score * lookalike.score / std::max(wait, 1e-9);
+      members.push_back({lookalike.product, odds / (1 + odds)});
+    }
+    std::ranges::stable_sort(members, std::greater(), &Pool::Member::alone);
+    return members;
+  }
+
+  std::vector<Lookalike> found_;
+};
+
+}  // namespace
+
+std::vector<Item> DrawNewProducts(ListContext& list) {
+  NewProducts ranker(&list);
+  std::vector<Item> items;
+  for (const Pool::Member& member : Rules(list, &ranker).AdmitWithinLimit()) {
+    if (std::ssize(items) == list.query.new_products) break;
+    Item& item = items.emplace_back();
+    item.product = list.eligibility.Shown(member.product);
+    item.placed = Placed::kAsNewProduct;
+    const Product source = ranker.SourceOf(member.product);
+    if (list.shop.similarity.ShareTitleWord(source, member.product))
+      item.because = {list.eligibility.AsNamed(source)};
+  }
+  return items;
+}
+
+}  // namespace rosenets
