@@ -86,10 +86,18 @@ fi
 
 page=${page:-$(rosenets recommend --kind best-sellers -k 1 --json 2>/dev/null | jq -r '.items[0].product_id // ""')}
 if [[ -n $page ]]; then
-  step "A product's page has two slots: \"Frequently bought together\" and \"Alternatives\""
-  show recommend --kind bought-together "--history=${page//,/\\,}" -k 4
+  step "The whole page of ${page//[[:cntrl:]]/?} is one batch, in which no product occurs twice"
+  batch=$(jq -nc --arg product "$page" '{distinct: true, requests: [
+    {kind: "KIND_BOUGHT_TOGETHER"}, {kind: "KIND_SIMILAR"}, {kind: "KIND_FOR_YOU"}
+    | . + {history: [$product], k: 4, tau: 0, includeProducts: true}]}')
+  echo "\$ curl .../BatchRecommend -d '$batch'"
+  curl --silent --show-error --noproxy '*' -H 'Content-Type: application/json' -d "$batch" \
+    "$(grep -o 'http://.*' "$work/log")rosenets.v1.RecommenderService/BatchRecommend" | jq -r '
+    .responses[] | select(.items)
+    | {KIND_BOUGHT_TOGETHER: "Frequently bought together", KIND_SIMILAR: "Similar products", KIND_FOR_YOU: "You may also like"}[.kind],
+      (.items[].product | "    \(.title // .productId | gsub("[[:cntrl:]]"; "?"))  \(.price // "")")'
   echo
-  show recommend --kind similar "--history=${page//,/\\,}" -k 4
+  show explain --kind bought-together "--history=${page//,/\\,}" -k 4 -- "${product:-$page}"
 fi
 
 if ((${#import_arguments[@]} == 0)); then

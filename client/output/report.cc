@@ -28,6 +28,14 @@ constexpr std::array<std::string_view, kAlgorithmNames.size()> kColours = {
 
 std::string_view ColourOf(Algorithm algorithm) { return kColours[static_cast<size_t>(algorithm)]; }
 
+// RoseNets chooses the other kinds of list too, so their colours go by the kind.
+std::string_view ColourOf(const Method& method) {
+  constexpr auto kOfKinds = std::to_array({"#332288", "#999933", "#882255", "#44aa99"});
+  return method.kind == ListKind::kForYou
+             ? ColourOf(method.algorithm)
+             : kOfKinds[static_cast<size_t>(method.kind) % kOfKinds.size()];
+}
+
 // The scores of one mode along k or tau, with the other fixed.
 struct Sweep {
   std::string_view along;
@@ -149,15 +157,15 @@ std::string PageCharts(const Results& results) {
     const Method& method = score.method;
     if (std::pair(method.k, method.tau) != results.setting) continue;
     const auto mean = [&](Measure measure) { return score.means[measure].value(); };
-    const std::string_view colour = ColourOf(method.algorithm);
+    const std::string_view colour = ColourOf(method);
     if (score.page)
       hits[score.page].push_back({std::string(RowName(method)), mean(Measure::kHits), colour});
     if (score.tuned_lists == 0 || method.algorithm != Algorithm::kRoseNets) continue;
     forecasts += Bars(name_of(score.page),
                       {{"forecast", mean(Measure::kForecast), "#aab2bb"},
                        {"hits", mean(Measure::kHits), colour},
-                       {"worst: forecast", mean(Measure::kWorstCaseForecast), "#aab2bb"},
-                       {"worst: hits", mean(Measure::kHitsAfterLikeliest), colour}});
+                       {"forecast, τ gone", mean(Measure::kWorstCaseForecast), "#aab2bb"},
+                       {"hits, τ gone", mean(Measure::kHitsAfterLikeliest), colour}});
   }
   std::string by_page;
   for (const auto& [page, bars] : hits) by_page += Bars(name_of(page), bars);

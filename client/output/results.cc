@@ -60,7 +60,7 @@ std::string Heading(Measure measure) {
        {"hits", Measure::kHits},
        {"list's utility", Measure::kListUtility},
        {"worst-case utility", Measure::kWorstCase},
-       {"hits, worst gone", Measure::kHitsAfterWorst},
+       {"hits, most useful gone", Measure::kHitsAfterWorst},
        {"hits, random gone", Measure::kHitsAfterRandom},
        {"hits, first gone", Measure::kAccuracy},
        {"sequence score", Measure::kSequenceScore},

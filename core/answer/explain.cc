@@ -109,6 +109,9 @@ Explanation Explain(const ShopView& shop, const Query& query, Product product) {
   result.availability = product == kUnknownProduct
                             ? Availability::kUnknown
                             : AvailabilityOf(shop.graph, shop.catalog, product);
+  if (query.history.size() == 1 &&
+      (query.stored.empty() || FindKind(result.answer.kind)->about == About::kHistory))
+    result.about = query.history[0];
   Query answered = query;
   answered.method.kind = result.answer.kind;
   answered.fallback.clear();

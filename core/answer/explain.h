@@ -30,6 +30,7 @@ struct Explanation {
   int place = 0;
   Product other = kUnknownProduct;  // The variant or namesake that is listed, or in the history.
   std::optional<Ranker::Evidence> evidence;
+  Product about = kUnknownProduct;  // What the list is about, if that is one product.
 };
 
 // `query` has passed CheckQuery. Any product may be asked about. Thread-safe.

@@ -47,7 +47,7 @@ inline constexpr auto kKinds = std::to_array<KindOfList>({
      "categories."},
     {ListKind::kBoughtTogether, "bought-together", About::kHistory, RankBoughtTogether,
      "customers bought it in the same order as {}",
-     "it is not in the same order as {} for at least two customers, and more often than by chance",
+     "no more customers bought it in the same order as {} than chance would explain",
      "No eligible product is bought together with these often enough."},
     {ListKind::kSimilar, "similar", About::kHistory, RankSimilar,
      "it shares a title word or a category with {}",

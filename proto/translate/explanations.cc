@@ -66,7 +66,7 @@ class Wording {
                                          "no product, variant or title",
                                          Other())};
       case Cause::kNoEvidence:
-        return {"no_evidence", About(FindKind(why_.answer.kind)->no_evidence, kUnknownProduct) +
+        return {"no_evidence", About(FindKind(why_.answer.kind)->no_evidence, why_.about) +
                                    "; a pin would show it anyway"};
       case Cause::kOutranked:
         break;

@@ -4,17 +4,16 @@
 #include <array>
 #include <map>
 
-#include "absl/strings/numbers.h"
 #include "fmt/format.h"
 
 #include "core/base/status_macros.h"
-#include "core/kinds/kinds.h"
-#include "proto/translate/lists.h"
 #include "server/http/console_api.h"
 #include "server/http/console_files.h"
+#include "server/http/json_mapping.h"
 #include "server/http/origin_check.h"
 #include "server/http/prometheus_text.h"
 #include "server/node/call.h"
+#include "server/node/requests.h"
 
 namespace rosenets {
 namespace {
@@ -44,42 +43,14 @@ Content ReadinessForWrites(const Node& node, const HttpRequest& /*request*/) {
   return "ok\n";
 }
 
-Content Comparison(const Node& node, const HttpRequest& request) {
-  v1::RecommendRequest question;
-  question.set_customer_id(request.parameter("customer"));
-  for (const auto& [name, value] : request.parameters) {
-    if (name == "history") question.add_history(value);
-    if (name == "category") question.add_all_categories(value);
-    if (name == "exclude_category") question.add_exclude_categories(value);
-    if (name == "only") question.add_only(value);
-    if (name == "min_price") question.set_min_price(value);
-    if (name == "max_price") question.set_max_price(value);
-    if (name == "kind") {
-      const std::optional<ListKind> kind = Named(kKindNames, value);
-      if (!kind) return absl::InvalidArgumentError("kind is not a kind of list.");
-      question.set_kind(ToMessage(*kind));
-    }
-    if (name == "boost") {
-      v1::Boost& boost = *question.add_boosts();
-      boost.set_category(value);
-      if (double factor = 0; absl::SimpleAtod(request.parameter("factor"), &factor))
-        boost.set_factor(factor);
-    }
-    if (name == "cap") {
-      int cap = 0;
-      if (!absl::SimpleAtoi(value, &cap))
-        return absl::InvalidArgumentError("cap must be a whole number.");
-      question.set_max_per_category(cap);
-    }
-  }
-  int k = 0;
-  int tau = 0;
-  if (!absl::SimpleAtoi(request.parameter("k"), &k) ||
-      !absl::SimpleAtoi(request.parameter("tau"), &tau))
-    return absl::InvalidArgumentError("k and tau must be whole numbers.");
-  question.set_k(k);
-  question.set_tau(tau);
-  return CompareLists(*node.store, question);
+// For an endpoint whose parameter `request` is one of the API's messages, as JSON.
+template <typename Request, Content (*kAnswer)(Store&, const Request&)>
+Content WithRequest(const Node& node, const HttpRequest& http) {
+  ASSIGN_OR_RETURN(const std::string wire,
+                   JsonToWire(http.parameter("request"), *Request::descriptor()));
+  Request request;
+  RETURN_IF_ERROR(ParseRequest(wire, request).status());
+  return kAnswer(*node.store, request);
 }
 
 constexpr const char* kText = "text/plain; charset=utf-8";
@@ -91,31 +62,19 @@ constexpr auto kRoutes = std::to_array<Route>({
     {"/readyz/writes", kText, false, {}, ReadinessForWrites},
     {"/metrics", "text/plain; version=0.0.4; charset=utf-8", false, Role::kMetrics,
      [](auto& node, auto&) -> Content { return PrometheusText(node); }},
-    {"/",
-     "text/html; charset=utf-8",
-     true,
-     {},
-     [](auto&, auto&) -> Content { return kConsoleHtml; }},
-    {"/console.css",
-     "text/css; charset=utf-8",
-     true,
-     {},
-     [](auto&, auto&) -> Content { return kConsoleCss; }},
-    {"/console.js",
-     "text/javascript; charset=utf-8",
-     true,
-     {},
-     [](auto&, auto&) -> Content { return kConsoleJs; }},
-    {"/demo.svg", "image/svg+xml", true, {}, [](auto&, auto&) -> Content { return kDemoSvg; }},
     {"/api/status", kJson, true, Role::kRead,
      [](auto& node, auto&) -> Content { return ConsoleStatus(node); }},
-    {"/api/products", kJson, true, Role::kRead,
+    {"/api/attention", kJson, true, Role::kRead,
+     [](auto& node, auto&) -> Content { return WhatNeedsAttention(*node.store); }},
+    {"/api/search", kJson, true, Role::kRead,
      [](auto& node, auto& request) -> Content {
-       return SearchProducts(*node.store, request.parameter("q"));
+       return Search(*node.store, request.parameter("q"));
      }},
     {"/api/customers", kJson, true, Role::kAdmin,
      [](auto& node, auto&) { return SampleCustomers(*node.store); }},
-    {"/api/compare", kJson, true, Role::kRead, Comparison},
+    {"/api/compare", kJson, true, Role::kRead, WithRequest<v1::RecommendRequest, CompareLists>},
+    {"/api/page", kJson, true, Role::kRead, WithRequest<v1::BatchRecommendRequest, ListsOfPage>},
+    {"/api/explain", kJson, true, Role::kRead, WithRequest<v1::ExplainRequest, ExplainProduct>},
 });
 
 bool IsHttpMethod(std::string_view method) {
@@ -190,6 +149,14 @@ void HttpServer::ServeRoute(const std::shared_ptr<HttpExchange>& exchange) {
   const HttpRequest& request = exchange->request();
   if (request.method != "GET" && request.method != "HEAD")
     return RespondAndClose(*exchange, {.status = IsHttpMethod(request.method) ? 405 : 400});
+  const auto* file = std::ranges::find(
+      kConsoleFiles, request.path == "/" ? "/console.html" : request.path, &ConsoleFile::path);
+  if (file != kConsoleFiles.end()) {
+    const absl::Status admitted = CheckHost(request, host_name_, "The console");
+    return RespondAndClose(
+        *exchange, admitted.ok() ? HttpResponse{200, {{"Content-Type", file->type}}, file->content}
+                                 : ErrorResponse(admitted));
+  }
   const auto* route = std::ranges::find(kRoutes, request.path, &Route::path);
   if (route == kRoutes.end()) return RespondAndClose(*exchange, {.status = 404});
 
@@ -197,7 +164,7 @@ void HttpServer::ServeRoute(const std::shared_ptr<HttpExchange>& exchange) {
       route->of_console ? CheckHost(request, host_name_, "The console") : absl::OkStatus();
   if (admitted.ok() && route->role)
     admitted = node_.tokens.Check(request.header("Authorization"), *route->role);
-  if (admitted.ok() && route->role && route->of_console) admitted = node_.read_status();
+  if (admitted.ok() && route->of_console) admitted = node_.read_status();
   if (!admitted.ok()) return RespondAndClose(*exchange, ErrorResponse(admitted));
 
   const auto answer = [this, route, exchange] {

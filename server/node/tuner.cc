@@ -161,7 +161,9 @@ void Tuner::Run() {
     lock.unlock();
     absl::Status status;
     if (asked || (options_.automatic && ShouldTuneNow())) {
+      running_ = true;
       status = RunOnce(*job, asked);
+      running_ = false;
       if (store_->log_state().tuning_lease.node == node_)
         options_.lease({node_, /*release=*/true}).IgnoreError();
       malloc_trim(0);

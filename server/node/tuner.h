@@ -60,6 +60,7 @@ class Tuner {
   // Returns why a tuning that is due does not run, and what will unblock it. Empty if nothing
   // blocks one.
   std::string blocked_reason() const;
+  bool running() const { return running_; }
 
   // Whether a store in this state should tune automatically. `clock` is the shop's current day,
   // from Sales::clock().
@@ -99,6 +100,7 @@ class Tuner {
   std::condition_variable changed_;
   std::shared_ptr<Job> next_ ABSL_GUARDED_BY(mutex_);  // All who ask before it begins share it.
   std::atomic<bool> asked_ = false;
+  std::atomic<bool> running_ = false;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
 };

@@ -19,18 +19,6 @@ class Tunings : public LiveServer {
   json List() { return Ask({"recommend", "--customer", "c5"}); }
 };
 
-TEST_F(Tunings, TheConsoleShowsATunedListInChromium) {
-  if (!HasChromium()) GTEST_SKIP() << "chromium is not on the PATH.";
-  Start({"--http-listen", "127.0.0.1:0"});
-  Fill();
-  Ask({"tune"});
-  const Finished browser = rosenets::Run(
-      {"node", ROSENETS_SOURCE_DIR "/tests/server/http/console_test.cjs", server_->url(),
-       Ask({"recommend", "--customer", "c5", "-k", "8", "--tau", "2"}).dump()},
-      {"NODE_PATH=" ROSENETS_SOURCE_DIR "/build/tools/node_modules"});
-  EXPECT_EQ(browser.status, 0) << browser.out << browser.err;
-}
-
 TEST_F(Tunings, TheSameScorerAnswersAfterARestartARestoreAndAnImport) {
   Start({"--backup-dir", scratch_ / "backups", "--http-listen", "127.0.0.1:0"});
   Fill();

@@ -3,29 +3,35 @@
 declare(strict_types=1);
 
 const CURRENCY = '$';  // A price is a plain number, in the shop's own currency.
-const PLACEMENT = 'for-you';  // This list's name in `rosenets report`.
 
-/** Makes one call. Throws with the server's own message. */
+/** Makes one call, and waits so many seconds in all. Throws with the server's own message. */
 function rosenets(string $call, array $request, float $seconds): array
 {
+    $deadline = microtime(true) + $seconds;
     $server = rtrim(getenv('ROSENETS_URL') ?: 'http://127.0.0.1:8080', '/');
     $context = stream_context_create(['http' => [
         'method' => 'POST',
         'header' => ['Content-Type: application/json', 'Authorization: Bearer ' . getenv('ROSENETS_TOKEN')],
         'content' => json_encode((object) $request, JSON_THROW_ON_ERROR),
         'timeout' => $seconds,
+        'protocol_version' => 1.0,  // PHP would read a chunked body past the deadline.
         'ignore_errors' => true,  // So that an error's body is read.
     ]]);
-    $body = @file_get_contents("$server/rosenets.v1.RecommenderService/$call", false, $context);
-    $answer = json_decode((string) $body, true);
+    $stream = @fopen("$server/rosenets.v1.RecommenderService/$call", 'r', false, $context);
+    $body = '';
+    while ($stream && !feof($stream) && ($left = $deadline - microtime(true)) > 0) {
+        stream_set_timeout($stream, 0, (int) ceil($left * 1e6));
+        $body .= fread($stream, 65536);
+    }
+    $answer = json_decode($body, true);
     if (!is_array($answer) || isset($answer['code'])) {
         throw new RuntimeException($answer['message'] ?? "no answer from $server");
     }
     return $answer;
 }
 
-/** Catalog entries, in display order. A page cannot wait for a retry, so any failure gives the fallback. */
-function recommend(string $customer, string $visitor, array $cart, array $fallback, float $seconds = 0.1): array
+/** Catalog entries, in display order. A page cannot wait for a retry, so any failure gives none. */
+function recommend(string $customer, string $visitor, array $cart, float $seconds = 0.1): array
 {
     try {
         $question = [
@@ -38,10 +44,10 @@ function recommend(string $customer, string $visitor, array $cart, array $fallba
             'visitorId' => $visitor,
         ];
         // An empty list is left out of an answer, like every field that has its default.
-        return array_column(rosenets('Recommend', $question, $seconds)['items'] ?? [], 'product') ?: $fallback;
+        return array_column(rosenets('Recommend', $question, $seconds)['items'] ?? [], 'product');
     } catch (Exception $error) {
         error_log('falling back: ' . $error->getMessage());
-        return $fallback;
+        return [];
     }
 }
 
@@ -63,30 +69,32 @@ function visitor(): string
 }
 
 /** Posts to the shop's own cart, which passes the last two fields on to the order, as docs/measuring.md shows. */
-function addToCartForm(string $product, string $visitor): string
+function addToCartForm(string $product, string $placement, string $visitor): string
 {
     $fields = '';
-    foreach (['product' => $product, '_rosenets_placement' => PLACEMENT, '_rosenets_visitor' => $visitor] as $name => $value) {
+    foreach (['product' => $product, '_rosenets_placement' => $placement, '_rosenets_visitor' => $visitor] as $name => $value) {
         $fields .= "<input type=\"hidden\" name=\"$name\" value=\"" . escape($value) . '">';
     }
     return "<form method=\"post\" action=\"/cart\">$fields<button>Add to cart</button></form>";
 }
 
 /** Any field but the id may be missing. The server stores only http(s) links and paths, so none runs a script. */
-function card(array $product, string $visitor): string
+function card(array $product, string $placement, string $visitor): string
 {
     $image = isset($product['imageUrl']) ? '<img src="' . escape($product['imageUrl']) . '" alt="" loading="lazy">' : '';
     $title = escape($product['title'] ?? $product['productId']);
     $price = isset($product['price']) ? '<b>' . escape(CURRENCY . $product['price']) . '</b>' : '';
     $link = isset($product['url']) ? ' href="' . escape($product['url']) . '"' : '';
-    $form = addToCartForm($product['productId'], $visitor);
+    $form = addToCartForm($product['productId'], $placement, $visitor);
     return "<li><a$link><span class=\"picture\">$image</span>$title</a>$price$form</li>";
 }
 
 // php storefront.php CUSTOMER PRODUCT... > page.html
 $fallback = [['productId' => 'gift-card', 'title' => 'Gift card', 'url' => '/gift-card']];
 $visitor = visitor();
-$products = recommend($argv[1] ?? '', $visitor, array_slice($argv ?? [], 2), $fallback, 2.0);
+$listed = recommend($argv[1] ?? '', $visitor, array_slice($argv ?? [], 2), 2.0);
+// The placement is the list's name in `rosenets report`, where the fallback's sales must not count as the list's.
+[$products, $placement] = $listed ? [$listed, 'for-you'] : [$fallback, 'fallback'];
 ?>
 <!doctype html>
 <html lang="en">
@@ -103,7 +111,7 @@ $products = recommend($argv[1] ?? '', $visitor, array_slice($argv ?? [], 2), $fa
 <h2>Recommended for you</h2>
 <ul class="grid">
 <?php foreach ($products as $product) : ?>
-  <?= card($product, $visitor), "\n" ?>
+  <?= card($product, $placement, $visitor), "\n" ?>
 <?php endforeach ?>
 </ul>
 </html>

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "tests/harness/checks.h"
-#include "tests/harness/memory_shop.h"
+#include "tests/harness/kind_shop.h"
 #include "tests/reference/random_shop.h"
 
 namespace rosenets {
@@ -17,41 +17,6 @@ namespace {
 
 using enum ListKind;
 using reference::Ids;
-
-// So many customers, each with one order of these products.
-using Groups = std::vector<std::pair<int, Ids>>;
-
-std::vector<Order> OrdersOfGroups(const Groups& groups) {
-  std::vector<Ids> baskets;
-  for (const auto& [count, basket] : groups) baskets.insert(baskets.end(), count, basket);
-  return Baskets(baskets);
-}
-
-struct KindShop : MemoryShop {
-  using MemoryShop::MemoryShop;
-  explicit KindShop(const Groups& groups) : MemoryShop(OrdersOfGroups(groups)) {}
-
-  Query For(ListKind kind, const Ids& history, int k = 10) const {
-    return QueryFor({.k = k, .tau = Method::DefaultTau(k), .kind = kind}, history);
-  }
-  Ids Of(ListKind kind, const Ids& history, int k = 10) const {
-    return Listed(For(kind, history, k));
-  }
-  std::vector<Product> Numbers(const Ids& names) const {
-    std::vector<Product> products;
-    for (const std::string& name : names) products.push_back(ids.Find(name));
-    return products;
-  }
-  Ids ReasonsFor(const std::string& id, const Query& query) const {
-    Ids reasons;
-    for (const Item& item : Ask(query).items) {
-      for (const Product reason : item.because) {
-        if (ids[item.product] == id) reasons.push_back(ids[reason]);
-      }
-    }
-    return reasons;
-  }
-};
 
 TEST(Kinds, ABestSellerIsNeitherBoughtTogetherNorExplainedByAProductWhoseBuyersShunIt) {
   const KindShop shop(

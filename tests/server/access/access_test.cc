@@ -81,8 +81,7 @@ TEST_F(Access, TheTokenThatPrometheusGetsReadsTheMetricsAlone) {
     const std::string token(absl::StripAsciiWhitespace(files.begin()->second));
     Start({"--tokens-file", secrets + "server/tokens", "--http-listen", "127.0.0.1:0"});
     EXPECT_THAT(Get("metrics", {"--oauth2-bearer", token}), Says("status 200"));
-    EXPECT_THAT(Get("api/compare?customer=ann&k=1&tau=0", {"--oauth2-bearer", token}),
-                Says("status 403"));
+    EXPECT_THAT(Get("api/search?q=ann", {"--oauth2-bearer", token}), Says("status 403"));
     EXPECT_THAT(Cli({"recommend"}, {"ROSENETS_TOKEN=" + token}).err, Says("role read"));
 
     std::filesystem::rename(files.begin()->first, secrets + "prometheus/read.token");

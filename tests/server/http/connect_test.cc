@@ -221,7 +221,24 @@ TEST_F(Connect, ThePhpExampleDrawsAGridWithEverythingEscapedOrElseItsFallback) {
               Says("400", "url is not a link"));
   EXPECT_THAT(page("wrong").err, Says("falling back: The token is not in"));
   Stop();
-  EXPECT_THAT(page("r").out, Says(R"(<a href="/gift-card">)", "Gift card"));
+  EXPECT_THAT(page("r").out, Says(R"(<a href="/gift-card">)", "Gift card", R"(value="fallback")"));
+}
+
+// The body's end comes after 3 s, in two steps that are each within the example's limit of 2 s.
+TEST(PhpExample, GivesUpOnABodyThatStalls) {
+  constexpr const char* kScript = R"(
+    const server = require('http').createServer((request, response) => {
+      response.write('{"items": [');
+      setTimeout(() => response.write('{"product": {"productId": "late"}}'), 1500);
+      setTimeout(() => response.end(']}'), 3000);
+    }).listen(0, '127.0.0.1', () => {
+      const env = {...process.env, ROSENETS_URL: 'http://127.0.0.1:' + server.address().port};
+      require('child_process').spawn('php', [process.argv[1]], {env, stdio: 'inherit'}).on('exit', process.exit);
+    });)";
+  EXPECT_THAT(rosenets::Run({"node", "-e", kScript,
+                             ROSENETS_SOURCE_DIR "/client/examples/php/storefront.php"})
+                  .out,
+              Says("Gift card"));
 }
 
 }  // namespace

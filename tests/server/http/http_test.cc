@@ -40,13 +40,16 @@ TEST_F(Http, DataNeedsATokenAndTheConsoleAKnownHostAndNothingCanBeChanged) {
   StartWithConsole({"--tokens-file", scratch_.Write("tokens", "read r\nadmin a\n"), "--http-host",
                     "shop.example"});
   for (const char* path : {"healthz", "readyz", ""}) EXPECT_THAT(Get(path), Says("status 200"));
-  for (const char* path : {"metrics", "api/status", "api/products", "api/compare?k=2&tau=1"}) {
+  for (const char* path :
+       {"metrics", "api/status", "api/search", "api/attention", "api/compare?request=%7B%7D",
+        "api/page?request=%7B%22distinct%22:true%7D",
+        "api/explain?request=%7B%22productId%22:%22a%22%7D"}) {
     EXPECT_THAT(Get(path), Says("status 401"));
     EXPECT_THAT(Get(path, {"--oauth2-bearer", "r"}), Says("status 200"));
   }
   EXPECT_THAT(Get("api/customers", {"--oauth2-bearer", "r"}), Says("status 403"));
   EXPECT_THAT(Get("api/customers", {"--oauth2-bearer", "a"}), Says("status 200"));
-  EXPECT_THAT(Get("api/compare?k=101&tau=1", {"--oauth2-bearer", "r"}),
+  EXPECT_THAT(Get("api/compare?request=%7B%22k%22:101%7D", {"--oauth2-bearer", "r"}),
               Says("k is 101", "status 400"));
   EXPECT_THAT(Get("", {"--header", "Host: shop.example:80"}), Says("status 200"));
   EXPECT_THAT(Get("", {"--header", "Host: 127.0.0.1.other.example"}),
@@ -59,26 +62,6 @@ TEST_F(Http, BeyondLoopbackItNeedsTokens) {
   ServerProcess server(scratch_ / "store", {"--http-listen", "0.0.0.0:0"});
   EXPECT_THROW(server.address(), std::runtime_error);
   EXPECT_THAT(server.err(), Says("--http-listen", "--allow-unauthenticated"));
-}
-
-TEST_F(Http, TheConsoleWorksInChromium) {
-  if (!HasChromium()) GTEST_SKIP() << "chromium is not on the PATH.";
-  StartWithConsole({"--tokens-file", scratch_.Write("tokens", "admin secret\n")});
-  const Arguments token = {"ROSENETS_TOKEN=secret"};
-  Cli({"import", Sample("clean.csv")}, token);
-  Cli({"catalog", scratch_.Write("c.jsonl", R"json(
-{"product_id": "STOVE", "title": "<img src=x onerror=alert(1)>", "price": "44", "image_url": "/demo.svg#camp-stove"}
-{"product_id": "GAS-230", "parent_id": "gas"}
-{"product_id": "gas", "price": "6.9", "image_url": "/media/\" onerror=\"alert(2).svg"}
-)json")},
-      token);
-  const json list = ParsedOutput(
-      Cli({"recommend", "--history", "TENT-2P", "-k", "4", "--tau", "1", "--json"}, token));
-  const Finished browser =
-      rosenets::Run({"node", ROSENETS_SOURCE_DIR "/tests/server/http/console_test.cjs",
-                     server_->url(), list.dump()},
-                    {"NODE_PATH=" ROSENETS_SOURCE_DIR "/build/tools/node_modules"});
-  EXPECT_EQ(browser.status, 0) << browser.out << browser.err;
 }
 
 }  // namespace

@@ -121,7 +121,7 @@ TEST_F(HttpLimits, StatusesAndHeadersAreAsHttpHasThem) {
                                           {"FETCH /", "400"},
                                           {"", "400"},
                                           {"GET /healthz%00", "404"},
-                                          {"GET /api/compare?k=x", "400"}}) {
+                                          {"GET /api/compare?request=x", "400"}}) {
     EXPECT_THAT(Exchange(line), AllOf(StartsWith("HTTP/1.1 " + status), guarded)) << line;
   }
   EXPECT_THAT(Exchange("HEAD /healthz"),
@@ -130,7 +130,7 @@ TEST_F(HttpLimits, StatusesAndHeadersAreAsHttpHasThem) {
   EXPECT_EQ(Get("healthz", {"--range", "1-1", "--compressed"}), Get("healthz"));
   Must(client_->RecordPurchases(BatchOf(Baskets({{"a b+c"}}))));
   Digest();
-  EXPECT_THAT(Get("api/products?q=a+b%2Bc"), Says("\"a b+c\""));
+  EXPECT_THAT(Get("api/search?q=a+b%2Bc"), Says("\"a b+c\""));
 }
 
 }  // namespace
