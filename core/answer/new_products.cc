@@ -23,6 +23,7 @@ class NewProducts final : public SearchingRanker {
   Members Search(size_t /*count*/, size_t /*enough*/, Allowed allowed) override {
     constexpr uint32_t kMostBuyers = 2;
     constexpr size_t kPerPlace = 8;
+    constexpr double kLeastSimilarity = 0.15;
     const std::span<const OwnedProduct> history = list_.eligibility.history();
     found_ =
         SimilarToAny(list_, history.first(std::min(history.size(), Constants::kRecentProducts)),
@@ -30,6 +31,11 @@ class NewProducts final : public SearchingRanker {
                        return list_.graph.buyers(product) <= kMostBuyers && allowed(product) &&
                               list_.eligibility.AllowsNew(product);
                      });
+    // One common word is no cause to give up a place.
+    std::erase_if(found_, [&](const Lookalike& lookalike) {
+      return lookalike.closest < kLeastSimilarity &&
+             !list_.shop.similarity.ShareCategory(lookalike.source, lookalike.product);
+    });
     Members members;
     for (const Lookalike& lookalike : found_) {
       const uint64_t bits = Mix(list_.query.seed, list_.graph.ids().Hash(lookalike.product));

@@ -1,30 +1,46 @@
 #include "core/answer/pool_edges.h"
 
+#include <cmath>
 #include <utility>
+#include <vector>
 
 namespace rosenets {
 namespace {
 
 // By how much more often than by chance the source shares an order with each member. A member's own
 // score already holds its popularity, so an edge is only what the source adds.
-void WeighByBaskets(ListContext& list, const Pool& pool, int source, double* weights) {
-  constexpr double kAddedOrders = 10;
-  const BasketCounts& baskets = list.graph.baskets();
-  const auto [product, score] = pool[source];
-  const double scale = Constants::kExcessEdges * score / (baskets.orders(product) + kAddedOrders);
-  const double* strengths = list.targets->BasketsFrom(product, list.rows.lengths().others);
-  for (int j = 0; j < pool.size(); ++j) {
-    const double shared =
-        strengths[list.targets->PlaceOf(pool[j].product)] / Constants::kForwardShare;
-    if (shared > 0)
-      weights[j] = std::clamp(scale * baskets.Excess(product, pool[j].product, shared), 0.0, score);
+class BasketEdges {
+ public:
+  BasketEdges(ListContext* list, const Members& members) : list_(*list) {
+    targets_.reserve(members.size());
+    for (const Pool::Member& member : members)
+      targets_.emplace_back(list_.targets->PlaceOf(member.product),
+                            list_.graph.baskets().ShareOfPairs(member.product));
   }
-}
+
+  void operator()(const Pool& pool, int source, double* weights) const {
+    constexpr double kAddedOrders = 10;
+    const BasketCounts& baskets = list_.graph.baskets();
+    const auto [product, score] = pool[source];
+    const double scale = Constants::kExcessEdges * score / (baskets.orders(product) + kAddedOrders);
+    const double others = baskets.other_lines(product);
+    const double* strengths = list_.targets->BasketsFrom(product, list_.rows.lengths().others);
+    for (const auto& [place, share] : targets_) {
+      const double excess = strengths[place] * (1.0 / Constants::kForwardShare) - others * share;
+      *weights++ = std::min(score, scale * (excess + std::abs(excess)) / 2);  // Without a branch.
+    }
+  }
+
+ private:
+  ListContext& list_;
+  std::vector<std::pair<size_t, double>>
+      targets_;  // Each member's place among them, and its ShareOfPairs.
+};
 
 void WeighByEdges(ListContext& list, const Ranker::Traits& traits, const Pool& pool, int source,
                   double* weights) {
   const auto [product, score] = pool[source];
-  if (list.graph.head(product).edges.empty()) return;
+  if (score == 0 || list.graph.head(product).edges.empty()) return;
   const double reach =
       traits.relative_to ? Constants::kPoolEdges * (score / *traits.relative_to) : score;
   const double scale = reach / list.rows.Divisor(product);
@@ -38,28 +54,15 @@ void WeighByEdges(ListContext& list, const Ranker::Traits& traits, const Pool& p
   }
 }
 
-// Without times, a file's "order" may be all that a customer ever bought.
-bool UsesBaskets(const ListContext& list, const Ranker::Traits& traits) {
-  return traits.probabilities && list.shop.scorer->timed;
-}
-
-void FetchEdges(ListContext& list, const Ranker::Traits& traits, const Pool& pool, int source,
-                double* weights) {
-  if (pool[source].alone == 0) return;
-  if (UsesBaskets(list, traits)) {
-    WeighByBaskets(list, pool, source, weights);
-  } else {
-    WeighByEdges(list, traits, pool, source, weights);
-  }
-}
-
 }  // namespace
 
 Pool JoinIntoPool(ListContext& list, const Ranker::Traits& traits, Members members) {
+  // Without times, a file's "order" may be all that a customer ever bought.
+  const bool by_baskets = traits.probabilities && list.shop.scorer->timed;
   // The strongest are the likeliest to be chosen.
   const size_t length = list.rows.lengths().others;
   for (size_t i = 0; i < std::min<size_t>(members.size(), list.query.method.k + 2); ++i) {
-    if (UsesBaskets(list, traits)) {
+    if (by_baskets) {
       const std::span<const Row::HeadEdge> head =
           list.graph.baskets().row(members[i].product).head();
       Prefetch(head.first(std::min(length, head.size())));
@@ -72,9 +75,14 @@ Pool JoinIntoPool(ListContext& list, const Ranker::Traits& traits, Members membe
   };
   if (!list.targets || !std::ranges::all_of(members, is_target))
     list.SetTargets(ProductsOf(members));
-  return {traits.fills_up ? &list.graph.ids() : nullptr, Utility::kCoverage, std::move(members),
+  const ProductIds* ids = traits.fills_up ? &list.graph.ids() : nullptr;
+  if (by_baskets) {
+    BasketEdges edges(&list, members);
+    return {ids, Utility::kCoverage, std::move(members), std::move(edges)};
+  }
+  return {ids, Utility::kCoverage, std::move(members),
           [&list, &traits](const Pool& pool, int source, double* weights) {
-            FetchEdges(list, traits, pool, source, weights);
+            WeighByEdges(list, traits, pool, source, weights);
           }};
 }
 

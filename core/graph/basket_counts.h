@@ -42,10 +42,13 @@ class BasketCounts {
            shared * (lines_ - orders_[i]) >= nodes_[i].other_lines * orders_[j];
   }
 
-  // How many more baskets i and j share than they would if products were paired at random.
-  double Excess(Product i, Product j, double shared) const {
-    return shared - static_cast<double>(nodes_[i].other_lines) *
-                        static_cast<double>(nodes_[j].other_lines) / static_cast<double>(pairs_);
+  // If products were paired at random, i and j would share m_i m_j / (the sum of all m) baskets.
+  // That is the product of these two.
+  double other_lines(Product i) const {
+    return i < nodes_.size() ? static_cast<double>(nodes_[i].other_lines) : 0;
+  }
+  double ShareOfPairs(Product j) const {
+    return other_lines(j) / static_cast<double>(std::max<uint64_t>(pairs_, 1));
   }
 
   // A hash of the ids and counts. It does not depend on the order in which they were added.

@@ -15,21 +15,23 @@ double BasketShare(uint64_t shared, uint32_t orders) {
   return std::min(1.0, static_cast<double>(shared) / (orders + 5.0));
 }
 
-// The square of a product's weight: its recent sales against those that its sales of all time would
-// predict. Without times, it is 1.
-double Momentum(const Graph& graph, Product product) {
-  const double recent_share = graph.sales().total()[kTrendHalfLife] /
-                              static_cast<double>(std::max<uint64_t>(graph.purchases(), 1));
-  return std::min(2.0, (graph.sales().Of(product)[kTrendHalfLife] + 1.0) /
-                           (graph.buyers(product) * recent_share + 1));
-}
-
 struct Companion {
   Product product;
   uint16_t source = 0;  // The first of the sources that has evidence for it.
   uint32_t turn = 0;    // How many of that source's equally good companions come before it.
   double squares = 0;
 };
+
+// Multiplies each square by the product's recent sales against those that its sales of all time
+// would predict, up to 2. Without times, that is 1.
+void FavourWhatSellsNow(const Graph& graph, std::vector<Companion>& companions) {
+  const double recent_share = graph.sales().total()[kTrendHalfLife] /
+                              static_cast<double>(std::max<uint64_t>(graph.purchases(), 1));
+  for (Companion& companion : companions) {
+    companion.squares *= std::min(2.0, (graph.sales().Of(companion.product)[kTrendHalfLife] + 1.0) /
+                                           (graph.buyers(companion.product) * recent_share + 1));
+  }
+}
 
 // Keeps the best, sorted. Equal scores take turns by source, so that no line of a cart is favoured.
 void KeepBestCompanions(size_t count, const ProductIds& ids, std::vector<Companion>& companions) {
@@ -105,8 +107,7 @@ class BoughtTogether final : public SearchingRanker {
     };
     std::vector<Companion> companions = collect(list_.query.narrowed());
     if (companions.size() < enough && !list_.query.narrowed()) companions = collect(true);
-    for (Companion& companion : companions)
-      companion.squares *= Momentum(list_.graph, companion.product);
+    FavourWhatSellsNow(list_.graph, companions);
     KeepBestCompanions(count, list_.graph.ids(), companions);
 
     // Unknown ids count too, so that it does not matter whether this store has ever seen them.

@@ -58,6 +58,7 @@ std::vector<Lookalike> SimilarToAny(const ListContext& list, std::span<const Own
           found.try_emplace(product, Lookalike{product, source, 0}, 0).first->second;
       const double part = similarity / static_cast<double>(age);
       lookalike.score += part;
+      lookalike.closest = std::max(lookalike.closest, similarity);
       if (part > largest) lookalike.source = source;
       largest = std::max(largest, part);
     }

@@ -17,8 +17,9 @@ Members SimilarTo(const ListContext& list, Product source, size_t count,
 
 struct Lookalike {
   Product product;
-  Product source;  // The one that adds most to the score.
-  double score;    // The sum over the sources, each divided by its age among them.
+  Product source;      // The one that adds most to the score.
+  double score;        // The sum over the sources, each divided by its age among them.
+  double closest = 0;  // The highest similarity to any of them.
 };
 
 // The same for several sources, latest first. Its time does not grow with the catalog.

@@ -169,9 +169,9 @@ std::vector<Pool::Member> SimilarityIndex::Search(Product family, size_t enough,
   return members;
 }
 
-bool SimilarityIndex::ShareTitleWord(Product a, Product b) const {
+bool SimilarityIndex::ShareTerm(Product a, Product b, bool word) const {
   return std::ranges::any_of(TermsOf(a), [&](uint32_t term) {
-    return terms_[term].is_word && std::ranges::binary_search(TermsOf(b), term);
+    return terms_[term].is_word == word && std::ranges::binary_search(TermsOf(b), term);
   });
 }
 

@@ -53,7 +53,8 @@ class SimilarityIndex {
                                    absl::FunctionRef<bool(Product)> allowed, Workspace& workspace,
                                    size_t most_searched = SIZE_MAX) const;
 
-  bool ShareTitleWord(Product a, Product b) const;
+  bool ShareTitleWord(Product a, Product b) const { return ShareTerm(a, b, /*word=*/true); }
+  bool ShareCategory(Product a, Product b) const { return ShareTerm(a, b, /*word=*/false); }
 
   // Namesakes are families whose titles differ only in case and spacing. Returns the same number
   // for all of them, and nothing for a family that has none.
@@ -102,6 +103,7 @@ class SimilarityIndex {
   std::span<const uint32_t> TermsOf(Product family) const {
     return PartOf(family_terms_, starts_, family);
   }
+  bool ShareTerm(Product a, Product b, bool word) const;
   void AddNamesake(Product first, Product family);
   void Invert(const std::vector<std::vector<uint32_t>>& terms_of);
   bool FindNeighbours(const ProductIds& ids, Wanted wanted);

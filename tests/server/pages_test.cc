@@ -2,8 +2,12 @@
 
 #include <set>
 #include <string>
+#include <vector>
 
+#include "absl/strings/match.h"
+#include "absl/strings/str_split.h"
 #include "fmt/format.h"
+#include "google/protobuf/util/json_util.h"
 
 #include "tests/harness/live_server.h"
 
@@ -85,6 +89,30 @@ TEST_F(WholePage, NoListRepeatsAProductFamilyOrTitleOfAnEarlierOne) {
                                    ElementsAre("RIDGE"), ElementsAre("MUG", "VASE"), IsEmpty()));
   while (page.requests_size() <= 20) page.add_requests();
   EXPECT_THAT(Outcome(client_->BatchRecommend(page)), Says("INVALID_ARGUMENT", "is 20"));
+}
+
+TEST_F(WholePage, TheGuidesBatchesWorkOnTheSampleShopAndRelevanceLeadsASearch) {
+  Start({}, "sample");
+  Ask({"import",
+       scratch_.Write(
+           "sample.csv",
+           rosenets::Run({"awk", "-f", ROSENETS_SOURCE_DIR "/scripts/demo_shop.awk"}).out)});
+  Ask({"catalog", ROSENETS_SOURCE_DIR "/scripts/demo_catalog.jsonl"});
+  Digest();
+  const std::string guide = rosenets::Run({"cat", ROSENETS_SOURCE_DIR "/docs/integrating.md"}).out;
+  std::vector<v1::BatchRecommendResponse> pages;
+  for (const absl::string_view block : absl::StrSplit(guide, "```")) {
+    if (!absl::StartsWith(block, "json")) continue;
+    v1::BatchRecommendRequest batch;
+    ASSERT_TRUE(
+        google::protobuf::util::JsonStringToMessage(std::string(block.substr(4)), &batch).ok())
+        << block;
+    pages.push_back(Must(client_->BatchRecommend(batch)));
+    for (const v1::RecommendResponse& list : pages.back().responses())
+      EXPECT_THAT(list.items(), Not(IsEmpty())) << block;
+  }
+  ASSERT_EQ(pages.size(), 4);
+  EXPECT_EQ(pages[3].responses(0).items(0).product_id(), "tent");
 }
 
 TEST_F(WholePage, TheResponseNamesTheKindThatAnswered) {

@@ -127,6 +127,8 @@ TEST(SmallShop, ANewProductReachesTheCustomersOfItsRangeAndNobodyElse) {
   shop.List("plate", {.title = "Regency plate"});
   shop.List("tent", {.title = "Dome tent"});
   for (const char* id : {"cup", "saucer"}) shop.List(id, {.title = std::string("Regency ") + id});
+  shop.List("weak",
+            {.title = "Tent shaped novelty doorstop in heavy painted cast iron with a felt base"});
   std::set<std::string> drawn;
   for (uint64_t seed = 0; seed < 20; ++seed) {
     Query query = shop.For(kForYou, {"plate"}, 3);
