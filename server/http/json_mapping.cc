@@ -31,9 +31,9 @@ bool NestsTooDeeply(std::string_view json) {
   bool in_string = false;
   for (size_t at = 0; at < json.size() && arrays <= kMaxJsonDepth; ++at) {
     if (json[at] == '"') in_string = !in_string;
- if (!in_string && json[at] == '[') ++arrays;
- if (!in_string && json[at] == ']' && arrays > 0) --arrays;
- if (json[at] == '\\') ++at;
+    if (!in_string && json[at] == '[') ++arrays;
+    if (!in_string && json[at] == ']' && arrays > 0) --arrays;
+    if (json[at] == '\\') ++at;
   }
   return arrays > kMaxJsonDepth;
 }
@@ -56,8 +56,10 @@ struct BoundedText final : protobuf::io::CopyingOutputStream {
 absl::StatusOr<std::string> JsonToWire(std::string_view json, const protobuf::Descriptor& type) {
   constexpr size_t kShown = 300;  // The cause may quote a value of any length.
   if (json.starts_with("\xef\xbb\xbf")) json.remove_prefix(3);
-  if (NestsTooDeeply(json)) return absl::InvalidArgumentError(absl::StrCat("The JSON is nested past the limit of ", kMaxJsonDepth, " levels."));
-std::string wire;
+  if (NestsTooDeeply(json))
+    return absl::InvalidArgumentError(
+        absl::StrCat("The JSON is nested past the limit of ", kMaxJsonDepth, " levels."));
+  std::string wire;
   const auto status = protobuf::util::JsonToBinaryString(Resolver(), UrlOf(type),
                                                          {json.data(), json.size()}, &wire);
   if (status.ok()) return wire;

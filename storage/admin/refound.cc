@@ -87,7 +87,7 @@ absl::Status BlameSource(const std::string& path, const absl::Status& status) {
 
 // The same sources give the same origin, so a refound that was cut short finds its own log again.
 LogState LogStateFor(const std::vector<Source>& sources, Model model,
-                 std::optional<int> retention_days) {
+                     std::optional<int> retention_days) {
   LogState log_state{.origin = static_cast<uint64_t>(model)};
   std::set<int> days;
   for (const Source& source : sources) {
