@@ -48,6 +48,7 @@ Cause WhyNotAllowed(const Subject& subject, const Query& query, bool repeats, Pr
   if (!repeats && find(query.stored, &Subject::IsOfFamily, &OwnedProduct::product))
     return Cause::kInHistory;
   if (find(query.history, &Subject::IsVariantOrNamesake, itself)) return Cause::kNamesakeShown;
+  find(query.returned, &Subject::IsOfFamily, itself);
   return Cause::kReturned;
 }
 
@@ -66,7 +67,11 @@ std::optional<Cause> Examine(const ShopView& shop, const Query& query, Product p
     if (shop.graph.buyers(product) > 0) result.evidence = {"other customers buy it"};
     return std::nullopt;
   }
-  result.evidence = list.kind.rank(list)->EvidenceFor(family);
+  const std::unique_ptr<Ranker> ranker = list.kind.rank(list);
+  if (ranker->Subject() != kUnknownProduct)
+    result.about = list.eligibility.AsNamed(ranker->Subject());
+  result.takes_rules = !query.control && std::ranges::count(list.Requested(SIZE_MAX), family) == 0;
+  result.evidence = ranker->EvidenceFor(family);
   if (result.evidence && result.evidence->source != kUnknownProduct)
     result.evidence->source = list.eligibility.AsNamed(result.evidence->source);
   return std::nullopt;
@@ -109,9 +114,8 @@ Explanation Explain(const ShopView& shop, const Query& query, Product product) {
   result.availability = product == kUnknownProduct
                             ? Availability::kUnknown
                             : AvailabilityOf(shop.graph, shop.catalog, product);
-  if (query.history.size() == 1 &&
-      (query.stored.empty() || FindKind(result.answer.kind)->about == About::kHistory))
-    result.about = query.history[0];
+  result.fell_back = result.answer.kind != query.method.kind;
+  result.of_control_group = query.control;
   Query answered = query;
   answered.method.kind = result.answer.kind;
   answered.fallback.clear();

@@ -28,9 +28,13 @@ struct Explanation {
   // Of the product or, if its variant or namesake is listed, of that. From 1; zero if there is
   // none.
   int place = 0;
-  Product other = kUnknownProduct;  // The variant or namesake that is listed, or in the history.
+  Product other =
+      kUnknownProduct;  // The variant or namesake that is listed, in the history or returned.
   std::optional<Ranker::Evidence> evidence;
   Product about = kUnknownProduct;  // What the list is about, if that is one product.
+  bool fell_back = false;           // To another kind than the query's first.
+  bool of_control_group = false;
+  bool takes_rules = false;  // Whether a pin and a boost would apply to the product.
 };
 
 // `query` has passed CheckQuery. Any product may be asked about. Thread-safe.

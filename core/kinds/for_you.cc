@@ -35,7 +35,7 @@ class ForYou : public Ranker {
       if (list_.graph.buyers(product) == 0) return std::nullopt;
       return Evidence{"other customers buy it"};
     }
-    if (entry->source == product) return Evidence{FindKind(ListKind::kBuyAgain)->evidence};
+    if (entry->source == product) return Evidence{"it is in the history, and repeats are allowed"};
     if (entry->rank) return Evidence{FindKind(ListKind::kSimilar)->evidence, entry->source};
     const std::optional<Evidence> strongest = Ranker::EvidenceFor(product);
     return strongest && strongest->source != kUnknownProduct
@@ -91,6 +91,7 @@ class ForYou : public Ranker {
     }
     const std::span<const OwnedProduct> named = list_.eligibility.history().first(requested);
     std::erase_if(members, [&](const Pool::Member& member) {
+      if (member.alone == 0) return true;
       if (!list_.eligibility.AllowsRepeat(member.product))
         return strength[targets.PlaceOf(member.product)] == 0;
       return requested > 0 &&
@@ -102,27 +103,30 @@ class ForYou : public Ranker {
   // Returns the best `count` by tiers, of `candidates` and of as many tiers as a list needs.
   Members ByTiers(Members candidates, size_t count) {
     tiers_.emplace(list_, count);
-    const double highest = candidates.empty() ? 0 : candidates[0].alone;
-    absl::flat_hash_set<Product> rated;
+    ceiling_ = std::max(
+        {candidates.empty() ? 0 : candidates[0].alone, list_.formula.popularity(), kLeastCeiling});
     Members members;
+    size_t placed = 0;  // A repeat that scores zero goes last, so it does not count.
     size_t first_tier = 0;
-    for (size_t tier = 0; tier < tiers_->size() && members.size() < k(); ++tier) {
-      std::ranges::copy(Rate((*tiers_)[tier]), std::back_inserter(members));
-      if (tier == 0) first_tier = members.size();
+    for (size_t tier = 0; tier < tiers_->size() && placed < k(); ++tier) {
+      for (const Pool::Member& member : Rate((*tiers_)[tier])) {
+        members.push_back(member);
+        if (tier == 0 && member.alone == 0) continue;
+        ++placed;
+        if (tier == 0) LowerCeilingTo(member);
+      }
+      if (tier == 0) first_tier = placed;
     }
-    if (members.empty()) {
+    if (placed == 0) {
       tiers_.reset();
       return candidates;
     }
     if (first_tier >= k()) {
-      KeepBest(count, list_.graph.ids(), members);
-      SetCeiling(members);
+      KeepBest(std::min(count, first_tier), list_.graph.ids(), members);
       return members;
     }
     traits_.keeps_order = true;
-    ceiling_ = std::max(highest, list_.formula.popularity());
-    for (const Pool::Member& member : std::span(members).first(first_tier))
-      ceiling_ = std::min(ceiling_, member.alone);
+    absl::flat_hash_set<Product> rated;
     for (const Pool::Member& member : members) rated.insert(member.product);
     std::ranges::copy_if(candidates, std::back_inserter(members), [&](const Pool::Member& member) {
       return !rated.contains(member.product);
@@ -131,12 +135,13 @@ class ForYou : public Ranker {
     return members;
   }
 
-  // `first_tier` is sorted, and not empty.
-  void SetCeiling(const Members& first_tier) {
-    ceiling_ = std::max(first_tier.back().alone, 1e-12);
+  void LowerCeilingTo(const Pool::Member& member) {
+    ceiling_ = std::clamp(member.alone, kLeastCeiling, ceiling_);
   }
 
  private:
+  static constexpr double kLeastCeiling = 1e-12;
+
   void KeepByPriority(size_t count, Members& members) const {
     std::vector<std::pair<double, Pool::Member>> ranked;
     for (const Pool::Member& member : members) ranked.emplace_back(PriorityOf(member), member);
@@ -149,7 +154,7 @@ class ForYou : public Ranker {
   }
 
   std::optional<Tiers> tiers_;  // Only once candidates of the first tier have run short.
-  double ceiling_ = 0;
+  double ceiling_ = 1;          // No product of a later tier has a priority above it.
 };
 
 class ForYouByFormula final : public ForYou {
@@ -164,7 +169,7 @@ class ForYouByFormula final : public ForYou {
     list_.SetTargets(ProductsOf(best_));
     Members first_tier = OfFirstTier(best_, /*with_baskets=*/false);
     if (first_tier.size() < k()) return ByTiers(best_, count);
-    SetCeiling(first_tier);
+    LowerCeilingTo(first_tier.back());
     return first_tier;
   }
 

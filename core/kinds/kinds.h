@@ -32,6 +32,7 @@ struct KindOfList {
   std::string_view evidence;
   std::string_view no_evidence;
   std::string_view why_empty;
+  bool searches_catalog = false;  // Its time then grows with the catalog, and not with the history.
 };
 
 std::unique_ptr<Ranker> RankForYou(ListContext& list);
@@ -53,12 +54,14 @@ inline constexpr auto kKinds = std::to_array<KindOfList>({
      "it shares a title word or a category with {}",
      "it shares no title word and no category with {}",
      "No eligible product shares a title word or a category with this one. `rosenets catalog` "
-     "imports titles and categories."},
+     "imports titles and categories.",
+     /*searches_catalog=*/true},
     {ListKind::kBuyAgain, "buy-again", About::kPurchases, RankBuyAgain,
      "this customer has bought it before", "this customer has not bought it",
      "This customer has no product that is eligible."},
-    {ListKind::kBestSellers, "best-sellers", About::kShop, RankBestSellers, "it sells well",
-     "nobody has bought it", "No eligible product has been sold."},
+    {ListKind::kBestSellers, "best-sellers", About::kShop, RankBestSellers,
+     "it has sold, and this list goes by sales", "nobody has bought it",
+     "No eligible product has been sold."},
 });
 
 // Null for a number that is no kind's.

@@ -11,6 +11,13 @@ std::optional<Ranker::Evidence> Ranker::EvidenceFor(Product product) {
   return Evidence{list_.kind.evidence, item.because.empty() ? kUnknownProduct : item.because[0]};
 }
 
+Product Ranker::Subject() const {
+  const std::span<const OwnedProduct> history = list_.eligibility.history();
+  const size_t size =
+      list_.kind.about == About::kHistory ? list_.eligibility.requested() : history.size();
+  return size == 1 ? history[0].product : kUnknownProduct;
+}
+
 Members SearchingRanker::Best(size_t count) {
   return Search(count, count == kAll ? kAll : list_.query.method.k,
                 [&](Product product) { return list_.eligibility.Allows(product); });

@@ -57,6 +57,8 @@ class Ranker {
   virtual double PriorityOf(const Pool::Member& member) const { return member.alone; }
   // Returns nothing if this kind of list has no cause to hold the eligible product. For `explain`.
   virtual std::optional<Evidence> EvidenceFor(Product product);
+  // The one product of the history that the list is about, or kUnknownProduct. For `explain`.
+  virtual Product Subject() const;
   // Fills in each item's `because`, with products of the history. A reason must be true.
   virtual void AddReasons(std::span<Item> /*items*/) {}
 

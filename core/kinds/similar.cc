@@ -10,6 +10,8 @@ class Similar final : public SearchingRanker {
  public:
   using SearchingRanker::SearchingRanker;
 
+  Product Subject() const override { return sources_.empty() ? kUnknownProduct : sources_[0]; }
+
   void AddReasons(std::span<Item> items) override {
     if (sources_.empty()) return;
     for (Item& item : items) {

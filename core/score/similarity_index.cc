@@ -109,7 +109,7 @@ void SimilarityIndex::Invert(const std::vector<std::vector<uint32_t>>& terms_of)
 
 bool SimilarityIndex::FindNeighbours(const ProductIds& ids, Wanted wanted) {
   Workspace workspace;
-  workspace.slots.resize(lengths_.size());
+  workspace.flags.resize(lengths_.size());
   neighbours_.reserve(lengths_.size() *
                       Constants::kNeighbours);  // Growing would leave holes in the heap.
   for (Product family = 0; family < lengths_.size(); ++family) {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "core/score/position_index.h"
@@ -10,8 +11,8 @@
 
 namespace rosenets {
 
-// Arrays by product that queries reuse in place of hash maps: 19 bytes a product. Each query leaves
-// them as it found them, so one thread can use them for any graph.
+// Arrays by product that queries reuse in place of hash maps: about 23 bytes a product. Each query
+// leaves them as it found them, so one thread can use them for any graph.
 struct Workspace {
   static Workspace& OfThisThread() {
     thread_local Workspace workspace;
@@ -23,27 +24,34 @@ struct Workspace {
     if (misses.size() >= flags.size()) return;
     misses.resize(flags.size(), 1);
     similarity.resize(flags.size());
-    slots.resize(flags.size());
+
     places.resize(flags.size());
   }
 
-  std::vector<uint8_t> flags;     // Eligibility's.
-  std::vector<double> misses;     // 1.
-  std::vector<float> similarity;  // 0.
-  std::vector<uint32_t> slots;    // ProductMap's.
+  std::vector<uint8_t> flags;                // Eligibility's.
+  std::vector<double> misses;                // 1.
+  std::vector<float> similarity;             // 0.
+  std::vector<std::vector<uint32_t>> slots;  // 0. Each ProductMap borrows one.
   PositionIndex::Table places;
   std::vector<Pool::Member> strong;
   std::vector<double> strengths;  // Targets'.
 };
 
-// A map from products to entries, without hashing. An Entry's first field is its `product`. Only
-// one map at a time may hold entries in a workspace.
+// A map from products to entries, without hashing. An Entry's first field is its `product`. It
+// takes the products that the workspace's `flags` has.
 template <typename Entry>
 class ProductMap {
  public:
-  explicit ProductMap(Workspace& workspace) : slots_(workspace.slots) {}
+  explicit ProductMap(Workspace& workspace) : workspace_(workspace) {
+    if (!workspace_.slots.empty()) {
+      slots_ = std::move(workspace_.slots.back());
+      workspace_.slots.pop_back();
+    }
+    if (slots_.size() < workspace_.flags.size()) slots_.resize(workspace_.flags.size());
+  }
   ~ProductMap() {
     for (const Entry& entry : entries_) slots_[entry.product] = 0;
+    workspace_.slots.push_back(std::move(slots_));
   }
   ProductMap(const ProductMap&) = delete;
   ProductMap& operator=(const ProductMap&) = delete;
@@ -68,7 +76,8 @@ class ProductMap {
   std::span<const Entry> entries() const { return entries_; }
 
  private:
-  std::vector<uint32_t>& slots_;
+  Workspace& workspace_;
+  std::vector<uint32_t> slots_;
   std::vector<Entry> entries_;
 };
 

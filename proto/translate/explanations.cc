@@ -36,9 +36,9 @@ class Wording {
                                           "{}; a default list that allows repeats can show it",
                                           Other())};
       case Cause::kReturned:
-        return {
-            "returned",
-            "this customer returned it; it can be listed for them once they have bought it again"};
+        return {"returned", fmt::format("this customer returned {}; it can be listed for them once "
+                                        "they have bought it again",
+                                        Other())};
       case Cause::kExcluded:
         return {"filtered",
                 fmt::format("the request excludes {}; leave that out to let it compete", Other())};
@@ -67,20 +67,21 @@ class Wording {
                                          Other())};
       case Cause::kNoEvidence:
         return {"no_evidence", About(FindKind(why_.answer.kind)->no_evidence, why_.about) +
-                                   "; a pin would show it anyway"};
+                                   (why_.takes_rules ? "; a pin would show it anyway" : "")};
       case Cause::kOutranked:
         break;
     }
-    return {"outranked", fmt::format("others rank higher, although {}; a pin would show it, and a "
-                                     "boost or a longer list may",
-                                     Evidence())};
+    return {"outranked",
+            fmt::format("others rank higher, although {}; {}", Evidence(),
+                        why_.takes_rules ? "a pin would show it, and a boost or a longer list may"
+                                         : "a longer list may show it")};
   }
 
  private:
   std::string Other() const { return Named(shop_, shop_.graph.ids()[why_.other]); }
   std::string About(std::string_view clause, Product source) const {
     return fmt::format(fmt::runtime(clause), source == kUnknownProduct
-                                                 ? "the history's products"
+                                                 ? "anything in the history"
                                                  : Named(shop_, shop_.graph.ids()[source]));
   }
   std::string Evidence() const { return About(why_.evidence->clause, why_.evidence->source); }
@@ -134,9 +135,13 @@ void Fill(const Explanation& explanation, const std::string& product_id, const S
   const bool listed = explanation.cause == Explanation::Cause::kListed;
   response.set_reason(std::string(reason));
   response.set_place(listed ? explanation.place : 0);
-  response.set_explanation(
-      fmt::format("{} is {}, because {}.", Named(shop, product_id),
-                  listed ? fmt::format("in place {}", explanation.place) : "not listed", clause));
+  std::string list;
+  if (explanation.fell_back)
+    list = fmt::format(" after the fallback to {}", NameOf(kKindNames, explanation.answer.kind));
+  if (explanation.of_control_group) list = " among the control group's best-sellers";
+  response.set_explanation(fmt::format(
+      "{} is {}{}, because {}.", Named(shop, product_id),
+      listed ? fmt::format("in place {}", explanation.place) : "not listed", list, clause));
   response.set_kind(ToMessage(explanation.answer.kind));
   if (const Day day = shop.graph.sales().last_day(shop.graph.ids().Find(product_id)); day != 0)
     response.set_last_sale(absl::FormatCivilTime(absl::CivilDay(1970, 1, 1) + day));

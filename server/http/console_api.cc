@@ -117,7 +117,7 @@ std::string ConsoleStatus(const Node& node) {
   return Json{{"orders", node.store->totals().orders},
               {"customers", node.store->totals().named},
               {"products", view.graph().best_sellers().size()},
-              {"catalog_products", view.catalog().products().size()},
+
               {"commit", node.store->latest().state.commit},
               {"kinds", kinds},
               {"lists", lists},

@@ -22,7 +22,7 @@ absl::StatusOr<bool> ShopEvents::Apply(ShopEvent event) {
 }
 
 absl::StatusOr<bool> ShopEvents::Record(PlatformOrder read) {
-  RETURN_IF_ERROR(NoteTracking(read));
+  RETURN_IF_ERROR(StoreStockTracking(read));
   UpdateProducts titles = TitlesOf(read);
   ASSIGN_OR_RETURN(const Receipt receipt,
                    Commit(RecordOrders{{std::move(read.order)}, node_.Now()}));
@@ -37,7 +37,7 @@ absl::StatusOr<bool> ShopEvents::Record(PlatformOrder read) {
   return true;
 }
 
-absl::Status ShopEvents::NoteTracking(PlatformOrder& read) {
+absl::Status ShopEvents::StoreStockTracking(PlatformOrder& read) {
   ShopProduct tracking{.platform = kShopify, .variants = std::move(read.tracking)};
   if (CheckOrder(read.order, node_.Now()) || !CheckShopProduct(tracking).ok())
     return absl::OkStatus();

@@ -22,7 +22,7 @@ class ShopEvents {
 
  private:
   absl::StatusOr<bool> Record(PlatformOrder read);
-  absl::Status NoteTracking(PlatformOrder& read);
+  absl::Status StoreStockTracking(PlatformOrder& read);
   UpdateProducts TitlesOf(const PlatformOrder& read) const;
   absl::StatusOr<bool> Update(PlatformProduct read);
   absl::StatusOr<bool> Update(UpdateProducts command);

@@ -5,6 +5,7 @@
 #include "core/answer/recommend.h"
 #include "core/base/status_macros.h"
 #include "core/graph/availability.h"
+#include "core/kinds/kinds.h"
 #include "core/shop/limits.h"
 #include "proto/translate/explanations.h"
 #include "proto/translate/lists.h"
@@ -159,8 +160,12 @@ bool IsCostly(const Store& store, const v1::RecommendRequest& request) {
   // range all products.
   constexpr size_t kLargeCatalog = 20'000;
   const bool priced = !request.min_price().empty() || !request.max_price().empty();
-  const bool similar = request.kind() == v1::KIND_SIMILAR ||
-                       std::ranges::count(request.fallback(), v1::KIND_SIMILAR) > 0 ||
+  const auto searches = [](int number) {
+    const KindOfList* kind = FindKind(static_cast<ListKind>(number));
+    return kind != nullptr && kind->searches_catalog;
+  };
+  const bool similar = searches(request.kind()) ||
+                       std::ranges::any_of(request.fallback(), searches) ||
                        request.new_products() > 0;
   if ((similar || priced) && Store::View(store).ids().size() > kLargeCatalog) return true;
   const int tau = request.has_tau() ? request.tau() : Method::DefaultTau(request.k());

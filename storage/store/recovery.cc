@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/container/flat_hash_map.h"
 #include "fmt/format.h"
 #include "spdlog/spdlog.h"
 
@@ -61,14 +62,13 @@ absl::Status LoadOtherRecords(const Database& database, Shop& shop) {
         listings.emplace_back(shop.ids.Add(entry.first), std::move(entry.second));
         return absl::OkStatus();
       }));
-  // Both are sorted by id.
-  auto next = listings.begin();
+  absl::flat_hash_map<Product, Listing*> by_product(listings.size());
+  for (auto& [product, listing] : listings) by_product[product] = &listing;
   RETURN_IF_ERROR(
       database.Scan(ColumnFamily::kRecords, kFieldTimesPrefix, [&](View key, View value) {
         key.remove_prefix(kFieldTimesPrefix.size());
-        while (next != listings.end() && shop.ids[next->first] < key) ++next;
-        if (next != listings.end() && shop.ids[next->first] == key)
-          next->second.catalog_time = CatalogTimeIn(DecodeFieldTimes(value));
+        if (const auto found = by_product.find(shop.ids.Find(key)); found != by_product.end())
+          found->second->catalog_time = CatalogTimeIn(DecodeFieldTimes(value));
         return absl::OkStatus();
       }));
   shop.catalog.Set(std::make_shared<Catalog>(Catalog().With(listings, shop.ids)));

@@ -191,6 +191,19 @@ TEST_F(WholePage, ExplainSaysWhatInTheRequestKeepsAProductOutAndItsAdviceWorks) 
   }
 }
 
+TEST_F(WholePage, ExplainNamesTheListAndTheProductThatDecidedAndGivesNoUselessAdvice) {
+  EXPECT_THAT(Cli({"explain", "TARP", "--kind", "similar", "--history", "TENT,MUG"}).out,
+              Says("no category with \"Mug\""));
+  EXPECT_THAT(Cli({"explain", "TARP", "--kind", "similar", "--history", "MUG", "--fallback",
+                   "best-sellers", "-k", "1"})
+                  .out,
+              Says("after the fallback to best-sellers"));
+  for (const Arguments& flags :
+       {Arguments{"--mode", "paper"}, {"--history", "TARP", "--allow-repeats"}})
+    EXPECT_THAT(Cli(Arguments{"explain", "TARP", "-k", "1"} + flags).out,
+                AllOf(Says("rank higher"), Not(Says("a pin"))));
+}
+
 TEST_F(WholePage, AnEmptyListOrASkippedPinSaysWhy) {
   for (const char* flag : {"--only", "--pin"})
     EXPECT_THAT(Cli({"recommend", flag, "LAMP"}).err, Says("LAMP", "it is sold out"));

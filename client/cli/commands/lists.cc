@@ -37,7 +37,7 @@ std::string ForecastSentence(const v1::RecommendResponse& list) {
 std::string WorstCaseSentence(const v1::RecommendResponse& list) {
   const std::string worth = fmt::format("The list is worth {:.4g}", list.utility());
   const int count = list.worst_case_removed_size();
-  if (count == 0) return worth + "; with tau 0, nothing is expected to fall away.";
+  if (count == 0) return worth + ".";
   const double share = list.utility() > 0 ? 100 * list.worst_case_utility() / list.utility() : 0;
   const std::string removed =
       Listed({list.worst_case_removed().begin(), list.worst_case_removed().end()});

@@ -8,14 +8,15 @@ let lists = null;
 let gone = { rosenets: new Set(), greedy: new Set() };
 let showingWorst = false;
 
-// Resolves to a function that draws the lists.
+// Resolves to a function that draws the lists, and a key that changes with their products.
 export async function loadComparison(shared) {
   const [kind, k, tau] = ["kind", "k", "tau"].map((id) => Number(byId(id).value));
   const answer = await ask("compare", { ...shared, kind, k, tau });
-  return () => {
+  const draw = () => {
     lists = answer;
     show(showingWorst);
   };
+  return { key: JSON.stringify(NAMES.map((name) => [answer[name].tuned, answer[name].items.map(({ id }) => id)])), draw };
 }
 
 // What each product adds to the list, once those in `removed` are gone: in a tuned list its probability,

@@ -7,11 +7,13 @@ import { attempt, get, hasToken, useToken } from "./server.js";
 import { showAttention, showStatus } from "./status.js";
 
 const POLL_MS = 2000;
+const MAX_ID_BYTES = 256;
 
 let view = "page";
 let products = [];
 let customer = "";
 let status = null;
+let drawn = null; // The key of the lists on the screen.
 let failed = false; // Whether the last lists could not be had from the server.
 
 function notify(text) {
@@ -38,6 +40,9 @@ function rules() {
 function obstacle() {
   const invalid = byId("rules").querySelector(":invalid");
   if (invalid) return `${invalid.labels[0].textContent.trim()}: ${invalid.validationMessage}`;
+  const tooLong = ({ id, value }) => (id === "only" ? value.split(",") : [value]).some((part) => new Blob([part]).size > MAX_ID_BYTES);
+  const long = [...byId("rules").querySelectorAll("input")].find(tooLong);
+  if (long) return `${long.labels[0].textContent.trim()}: No id or category is that long.`;
   if (byId("min-price").valueAsNumber > byId("max-price").valueAsNumber) return "The lowest price is above the highest.";
   const kind = view === "page" ? { needs_product: byId("page").value !== "home" } : status.kinds[byId("kind").selectedIndex];
   if (kind.needs_product && products.length === 0) return "Find a product first.";
@@ -60,15 +65,21 @@ function drawControls() {
 }
 
 // The old lists are dimmed while the new ones load, and go if those do not come.
-async function refresh() {
-  const isLatest = attempt("lists");
+function refresh() {
   drawControls();
   byId("result").ariaBusy = true;
+  drawn = null;
+  load();
+}
+
+// Lists that have not changed are not drawn again, which would take the keyboard's focus away.
+async function load() {
+  const isLatest = attempt("lists");
   const shared = { customerId: customer || undefined, history: products.length ? products.map(({ id }) => id) : undefined, ...rules() };
   let message = obstacle();
-  let draw, error;
+  let lists, error;
   try {
-    if (!message) draw = await (view === "page" ? loadPage(byId("page").value, shared, products) : loadComparison(shared));
+    if (!message) lists = await (view === "page" ? loadPage(byId("page").value, shared, products) : loadComparison(shared));
   } catch (caught) {
     error = caught;
     message = error.message;
@@ -76,8 +87,9 @@ async function refresh() {
   if (!isLatest()) return;
   failed = Boolean(error);
   byId("message").textContent = message;
-  Object.assign(byId("result"), { hidden: !draw, ariaBusy: false });
-  draw?.();
+  Object.assign(byId("result"), { hidden: !lists, ariaBusy: false });
+  if (lists?.key !== drawn) lists?.draw();
+  drawn = lists?.key;
 }
 
 // Only a cart holds several products.
@@ -123,9 +135,8 @@ async function poll() {
     notify(now.write_fault);
     byId("login").hidden = true;
     byId("main").hidden = false;
-    // An order alone does not draw the lists again, which would take the keyboard's focus away.
-    const changed = ["products", "catalog_products"].some((name) => before?.[name] !== now[name]) || before.tuning?.time !== now.tuning?.time;
-    if (changed || failed) refresh();
+    if (!before) refresh();
+    else if (before.commit !== now.commit || failed) load();
   } catch (error) {
     if (!isLatest()) return;
     const locked = error.status === 401 || (error.status === 403 && hasToken());

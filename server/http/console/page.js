@@ -17,14 +17,16 @@ const HEADINGS = {
 
 let slots = []; // Those on the screen, each with its request, heading and products.
 
-// Resolves to a function that draws the page. `shared` has the fields that every slot sends.
+// Resolves to a function that draws the page, and a key that changes with what it shows.
+// `shared` has the fields that every slot sends.
 export async function loadPage(page, shared, products) {
   const requests = SLOTS[page]
     .filter(({ kind }) => shared.customerId || kind !== "KIND_BUY_AGAIN")
     .map((slot) => ({ ...slot, ...shared, k: 4, tau: 0, includeProducts: true }));
   const batch = { distinct: true, requests };
   const { responses } = await ask("page", batch);
-  return () => {
+  const key = JSON.stringify(responses.map(({ items = [] }) => items.map(({ product }) => ({ ...product, buyers: 0 }))));
+  const draw = () => {
     slots = responses.map(({ kind, items = [] }, place) => ({
       request: requests[place],
       heading: page === "home" && kind === "KIND_FOR_YOU" ? "Recommended for you" : HEADINGS[kind],
@@ -35,6 +37,7 @@ export async function loadPage(page, shared, products) {
     attempt("absent");
     byId("absent").replaceChildren();
   };
+  return { key, draw };
 }
 
 async function explain(product, place) {

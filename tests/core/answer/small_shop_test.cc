@@ -5,8 +5,13 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
+
+#include "core/answer/explain.h"
+#include "core/kinds/kinds.h"
 #include "tests/harness/checks.h"
 #include "tests/harness/kind_shop.h"
+#include "tests/reference/random_shop.h"
 
 namespace rosenets {
 namespace {
@@ -27,6 +32,68 @@ void AddOrders(std::vector<Order>& orders, int count, const std::string& custome
 void GiveScorer(MemoryShop& shop) {
   shop.scorer.emplace().pages.fill(true);
   shop.scorer->timed = true;
+}
+
+Query RandomQuery(Random& random, MemoryShop& shop) {
+  const auto some = [&](int most) {
+    std::vector<Product> products(random.Below(most + 1));
+    for (Product& product : products) product = random.Below(static_cast<int>(shop.ids.size()));
+    return products;
+  };
+  const int k = 2 + random.Below(12);
+  Query query{.method = {k, random.Below(3)}, .history = some(3)};
+  if (random.OneIn(3)) query.method.kind = kKinds[random.Below(kKinds.size())].kind;
+  query.fallback = {kForYou};
+  query.stored = shop.histories["c" + std::to_string(random.Below(60))];
+  query.allow_repeats = random.OneIn(3);
+  if (random.OneIn(4)) query.only = some(12);
+  if (random.OneIn(5)) query.pinned = some(1);
+  query.new_products = random.OneIn(5) ? 1 : 0;
+  query.max_per_category = random.OneIn(6) ? 1 : 0;
+  for (const Product product : some(random.OneIn(2) ? 3 : 0))
+    query.boosts.push_back({.product = product, .factor = random.OneIn(2) ? 100 : 0.1});
+  return query;
+}
+
+TEST(SmallShop, AnyRequestGetsDistinctTitlesAndAnExplanationThatAgreesWithItsList) {
+  for (int seed = 0; seed < 12; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    MemoryShop shop(
+        RandomOrders(random, {.orders = 40, .customers = 40, .products = 40, .lines = 3}));
+    for (int i = 0; i < 70; ++i) {
+      shop.List("p" + std::to_string(i),
+                {.in_stock = !random.OneIn(9),
+                 .title = absl::StrCat("red", random.Below(12), " mug", random.Below(12)),
+                 .categories = {std::to_string(random.Below(20))}});
+    }
+    if (seed % 2 == 1) GiveScorer(shop);
+    for (int round = 0; round < 150; ++round) {
+      const Query query = RandomQuery(random, shop);
+      const Answer answer = shop.Ask(query);
+      std::set<std::string> titles;
+      for (const Item& item : answer.items) {
+        ASSERT_TRUE(titles.insert(shop.catalog.Find(item.product).title).second) << round;
+        ASSERT_TRUE(item.score >= 0 && item.score < 1) << round;
+      }
+      if (answer.kind == kForYou && query.only.empty()) {
+        ASSERT_EQ(answer.items.size(), query.method.k) << round;
+      }
+      const Product asked = random.Below(static_cast<int>(shop.ids.size()));
+      ASSERT_EQ(Explain(shop.View(), query, asked).cause == Explanation::Cause::kListed,
+                std::ranges::count(answer.items, asked, &Item::product) == 1)
+          << round;
+    }
+  }
+}
+
+TEST(SmallShop, AProductThatNobodyBuysTwiceDoesNotUpsetTheOrderOfAListWithRepeats) {
+  KindShop shop(Groups{{9, {"tent", "pegs"}}, {20, {"mug"}}});
+  shop.List("tent", {.title = "Dome tent"});
+  shop.List("tarp", {.title = "Tarp tent"});
+  Query query = shop.For(kForYou, {"tent"});
+  query.allow_repeats = true;
+  EXPECT_THAT(shop.Listed(query), ElementsAre("pegs", "tarp", "mug", "tent"));
 }
 
 TEST(SmallShop, OneCustomersHabitIsNotBoughtTogether) {

@@ -8,6 +8,8 @@
 namespace rosenets {
 namespace {
 
+constexpr const char* kScenarios = ROSENETS_SOURCE_DIR "/tests/server/http/console_test.cjs";
+
 class Console : public LiveServer {
  protected:
   void SetUp() override {
@@ -21,8 +23,7 @@ class Console : public LiveServer {
 
   void Browse(const std::string& scenario, const Arguments& environment = {}) {
     const Finished browser = rosenets::Run(
-        {"node", ROSENETS_SOURCE_DIR "/tests/server/http/console_test.cjs", scenario,
-         server_->url(), kCli, std::to_string(server_->pid())},
+        {"node", kScenarios, scenario, server_->url(), kCli, std::to_string(server_->pid())},
         environment + Arguments{"NODE_PATH=" ROSENETS_SOURCE_DIR "/build/tools/node_modules",
                                 "ROSENETS_SERVER=" + server_->address()});
     EXPECT_EQ(browser.status, 0) << browser.out << browser.err;

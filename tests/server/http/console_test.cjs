@@ -82,6 +82,8 @@ const scenarios = {
     await find("#why-not", "pegs");
     await sees("#absent li:last-child", "an earlier list of the page shows");
     await fitsAPhone();
+    cli(["stock", "PEGS", "--out"]);
+    await page.locator("#slots .name", { hasText: "Pegs" }).waitFor({ state: "detached" });
 
     // A second product replaces the first, except in a cart.
     await find("#search", "CREME");

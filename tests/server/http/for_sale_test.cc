@@ -38,6 +38,15 @@ TEST_F(ForSale, AProductThatTheCatalogLacksIsListedOnlyIfItSoldAfterwards) {
   EXPECT_EQ(Listable(), (Skus{"CAP", "OLD", "TEE"}));
 }
 
+TEST_F(ForSale, ARestartKeepsTheCatalogsDayForIdsOfAnyLength) {
+  Ask({"import", FileOf(0,
+                        "order,sku,date\n1,Z,2025-01-01\n1,AAA,2025-01-01\n1,BBBB,2025-01-01\n1,"
+                        "OLD,2025-01-01\n")});
+  Ask({"catalog", FileOf(kDay, "sku,title\nZ,Zip\nAAA,Axe\nBBBB,Box\n")});
+  Open();
+  EXPECT_EQ(WhyNot("OLD"), "not_in_catalog");
+}
+
 TEST_F(ForSale, AnOrdersTitleGoesWithItsLastOrder) {
   Ask({"import", FileOf(0,
                         "order,customer,sku,title\n1,bo,X1,Ring engraved for Bo "

@@ -35,7 +35,9 @@ TEST(JsonMapping, TakesTheOtherFormsThatTheMappingAllows) {
 
 TEST(JsonMapping, AFaultIsRefusedAndItsFieldNamed) {
   for (const char* text :
-       {"", "[]", "{} {}", "{\"customerId\": \"\xff\"}", R"({"customerId": "\ud800"})"})
+       {"", "[]", "{} {}", "{\"customerId\": \"\xff\"}", R"({"customerId": "\ud800"})",
+        R"({"customerId": 'a'})", R"({"history": [null]})", R"({"history": [["a"]]})",
+        R"({"k": 1, "k": 2})"})
     EXPECT_THAT(ReadAs<v1::RecommendRequest>(text), Says("INVALID_ARGUMENT")) << text;
   for (const auto& [text, named] : {std::pair(R"({"customer": "c"})", "customer"),
                                     {R"({"customerId": 17850})", "17850"},
