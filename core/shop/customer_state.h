@@ -52,14 +52,15 @@ struct BasketChange {
   int32_t sign = 1;
 };
 
+inline bool NeverBought(Product /*product*/) { return false; }
+
 // Returns the baskets of one customer's orders, which are sorted by ReplaysBefore. `bought_before`
 // answers for their earlier orders, and is also true of what they returned.
 //
 // An order has no basket if it buys nothing new, or has more than Constants::kLargestBasket
 // products, whose pairs would cost much and say little.
-std::vector<BasketChange> BasketsOf(
-    std::span<const Order* const> orders, NumberProduct number,
-    absl::FunctionRef<bool(Product)> bought_before = [](Product /*product*/) { return false; });
+std::vector<BasketChange> BasketsOf(std::span<const Order* const> orders, NumberProduct number,
+                                    absl::FunctionRef<bool(Product)> bought_before = NeverBought);
 
 // Returns the changes that turn the counts of `before` into those of `after`.
 std::vector<BasketChange> Difference(std::vector<BasketChange> before,
