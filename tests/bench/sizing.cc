@@ -67,7 +67,7 @@ Footprint MeasureFootprint(const std::string& file) {
 BasketMemory MeasureBasketCounts(const Sequences& shop) {
   ProductIds ids;
   GraphChange change(Model::kShop);
-  change.AddBaskets(PointersTo(Baskets(shop)), ids);
+  for (const Order& order : Baskets(shop)) change.AddBaskets(std::array{&order}, ids);
   GraphBuilder builder(Model::kShop, &ids);
   builder.Apply(GraphChange(Model::kShop));  // This makes room for the products.
   const double before = AllocatedBytes();
