@@ -107,6 +107,11 @@ absl::StatusOr<v1::RecordPurchasesResponse> Client::RecordPurchases(
   return Call(*connection_, &Storefront::RecordPurchases, request);
 }
 
+absl::StatusOr<v1::RecordEventsResponse> Client::RecordEvents(
+    const v1::RecordEventsRequest& request) {
+  return Call(*connection_, &Storefront::RecordEvents, request);
+}
+
 absl::StatusOr<v1::UpdateProductsResponse> Client::UpdateProducts(
     const v1::UpdateProductsRequest& request) {
   return Call(*connection_, &Storefront::UpdateProducts, request);

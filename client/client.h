@@ -53,6 +53,7 @@ class Client {
       const v1::BatchRecommendRequest& request);
   absl::StatusOr<v1::RecordPurchasesResponse> RecordPurchases(
       const v1::RecordPurchasesRequest& request);
+  absl::StatusOr<v1::RecordEventsResponse> RecordEvents(const v1::RecordEventsRequest& request);
   absl::StatusOr<v1::UpdateProductsResponse> UpdateProducts(
       const v1::UpdateProductsRequest& request);
   absl::StatusOr<v1::GetProductsResponse> GetProducts(const v1::GetProductsRequest& request);

@@ -29,7 +29,7 @@ new_certificate() { openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-25
 new_certificate -days 825 -subj /CN=RoseNets -CA authority.pem -CAkey authority.key \
   -addext basicConstraints=CA:FALSE -addext "subjectAltName=$names" -keyout server/server.key -out server/server.pem
 if [[ ! -f server/tokens ]]; then
-  for role in read write admin; do
+  for role in read storefront write admin; do
     openssl rand -hex 24 >"$role.token"
     echo "$role $(<"$role.token")"
   done >server/tokens
@@ -47,4 +47,4 @@ for secret in server/{shopify,woocommerce}.secret; do
 done
 # The containers' users must read what is mounted. On the host, the folder above keeps others out.
 chmod -R a+rX server prometheus
-echo "Give callers $folder/authority.pem, and read.token, write.token or admin.token beside it."
+echo "Give callers $folder/authority.pem, and read.token, storefront.token, write.token or admin.token beside it."

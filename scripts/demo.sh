@@ -100,6 +100,15 @@ if [[ -n $page ]]; then
   show explain --kind bought-together "--history=${page//,/\\,}" -k 4 -- "${product:-$page}"
 fi
 
+if [[ -n $product ]]; then
+  step "A new visitor, who has bought nothing, looks at ${product//[[:cntrl:]]/?}"
+  jq -nc --arg product "$product" '{events: [{visitorId: "demo-visitor", productId: $product}]}' |
+    curl --silent --show-error --noproxy '*' -H 'Content-Type: application/json' -d @- \
+      "$(grep -o 'http://.*' "$work/log")rosenets.v1.RecommenderService/RecordEvents"
+  echo
+  show recommend --visitor demo-visitor -k 4
+fi
+
 if ((${#import_arguments[@]} == 0)); then
   step "What the lists earn, in an experiment against best-sellers. These figures are simulated"
   "$scripts/demo_visits.sh" "$(grep -o 'http://.*' "$work/log")" 2024-12-02T00:00:00Z

@@ -49,6 +49,11 @@ void DefineStoreFlags(CLI::App& app, Config& config) {
          "be the group's, or left out")
       ->type_name("DAYS")
       ->transform(Decimal(0, kMaxRetentionDays));
+  app.add_option(
+         "--event-days", config.node.event_days,
+         "How long visitors' events are kept: 30 unless given, and no longer than --retention")
+      ->type_name("N")
+      ->transform(Decimal(1, kMaxRetentionDays));
   app.add_flag("--delete-undated-orders", config.node.delete_undated_orders,
                "Confirm that a retention deletes the orders that were imported without times");
   app.add_option_function<std::string>(
@@ -95,8 +100,9 @@ void DefineAccessFlags(CLI::App& app, Config& config) {
   app.add_option("--tls-client-ca", config.access.tls_client_ca,
                  "Demand client certificates signed by this authority")
       ->type_name("FILE");
-  app.add_option("--tokens-file", config.access.tokens_file,
-                 "A line for each token: metrics, read, write or admin, a space, the token")
+  app.add_option(
+         "--tokens-file", config.access.tokens_file,
+         "A line for each token: metrics, read, storefront, write or admin, a space, the token")
       ->type_name("FILE");
   app.add_flag("--allow-unauthenticated", config.access.allow_unauthenticated,
                "Listen beyond loopback with neither tokens nor mutual TLS, and use NATS there "

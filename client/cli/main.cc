@@ -25,7 +25,8 @@ void AddExperiment(CLI::App* command, RecommendFlags& flags) {
       ->check(Utf8());
   command
       ->add_option("--visitor", flags.visitor,
-                   "Decides the group and the new products, in place of --customer")
+                   "Whose events to use. It also decides the group and the new products, in place "
+                   "of --customer")
       ->type_name("ID")
       ->check(Utf8());
 }

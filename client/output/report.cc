@@ -22,9 +22,11 @@ th, td { padding: 2px 12px; text-align: left }
 th { position: sticky; top: 0; background: #f6f8fa } .number { text-align: right }
 )";
 
-// By Algorithm. Okabe and Ito's palette, which colour-blind readers can tell apart.
+// By Algorithm. Okabe and Ito's palette and two of Tol's, which colour-blind readers can tell
+// apart.
 constexpr std::array<std::string_view, kAlgorithmNames.size()> kColours = {
-    "#d55e00", "#cc79a7", "#0072b2", "#777777", "#009e73", "#e69f00", "#56b4e9", "#000000"};
+    "#d55e00", "#cc79a7", "#0072b2", "#777777", "#009e73",
+    "#e69f00", "#56b4e9", "#000000", "#117733", "#aa4499"};
 
 std::string_view ColourOf(Algorithm algorithm) { return kColours[static_cast<size_t>(algorithm)]; }
 
@@ -108,7 +110,7 @@ std::string Charts(const Results& results) {
     sweep.along = along;
     html += fmt::format("<h2>Mode {}{}: by {}, with {} = {}</h2>\n<div class=\"legend\">",
                         NameOf(kModeNames, mode),
-                        page ? fmt::format(", page {}", NameOf(kPageNames, *page)) : "", along,
+                        page ? fmt::format(", page {}", NameOfPage(*page)) : "", along,
                         along == "k" ? "tau" : "k", fixed);
     for (const auto& [algorithm, line] : sweep.lines) {
       html += fmt::format(R"(<span><b style="color:{}">&#9632;</b> {}</span> )",
@@ -151,7 +153,7 @@ std::string PageCharts(const Results& results) {
   std::map<std::optional<Page>, std::vector<Bar>> hits;
   std::string forecasts;
   const auto name_of = [](std::optional<Page> page) {
-    return page ? NameOf(kPageNames, *page) : "all lists";
+    return page ? NameOfPage(*page) : "all lists";
   };
   for (const Score& score : results.scores) {
     const Method& method = score.method;

@@ -28,7 +28,7 @@ std::vector<std::string>& AddRow(ResultTable& table, const Score& score,
                                  const PerMeasure<Mean>& means, bool with_sign = false) {
   std::vector<std::string>& row = table.rows.emplace_back();
   const Method& method = score.method;
-  row = {std::string(score.page ? NameOf(kPageNames, *score.page) : ""),
+  row = {std::string(score.page ? NameOfPage(*score.page) : ""),
          std::string(NameOf(kModeNames, method.mode)), std::string(RowName(method)),
          std::to_string(method.k), std::to_string(method.tau)};
   for (const Measure measure : measures) row.push_back(WithMargin(means[measure], with_sign));

@@ -42,6 +42,11 @@ Cause WhyNotAllowed(const Subject& subject, const Query& query, bool repeats, Pr
     return found != products.end();
   };
   const std::identity itself;
+  for (const auto [member, type] : query.events) {
+    if (type != EventType::kDismiss || !subject.IsOfFamily(member)) continue;
+    other = member;
+    return Cause::kDismissed;
+  }
   if (find(query.exclude, &Subject::IsOfFamily, itself)) return Cause::kExcluded;
   if (find(query.shown, &Subject::IsVariantOrNamesake, itself)) return Cause::kShownEarlier;
   if (find(query.history, &Subject::IsOfFamily, itself)) return Cause::kInHistory;
@@ -73,7 +78,9 @@ std::optional<Cause> Examine(const ShopView& shop, const Query& query, Product p
   result.takes_rules = !query.control && std::ranges::count(list.Requested(SIZE_MAX), family) == 0;
   result.evidence = ranker->EvidenceFor(family);
   if (result.evidence && result.evidence->source != kUnknownProduct)
-    result.evidence->source = list.eligibility.AsNamed(result.evidence->source);
+    result.evidence->source = result.evidence->viewed
+                                  ? list.eligibility.AsViewed(result.evidence->source)
+                                  : list.eligibility.AsNamed(result.evidence->source);
   return std::nullopt;
 }
 

@@ -12,6 +12,7 @@ struct Explanation {
     kUnavailable,  // See `availability`.
     kInHistory,
     kReturned,
+    kDismissed,
     kExcluded,
     kFiltered,   // By `only`, categories or prices.
     kOverLimit,  // Of products per category.

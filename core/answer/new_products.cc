@@ -6,6 +6,7 @@
 #include "core/base/hash.h"
 #include "core/base/portable_math.h"
 #include "core/kinds/similar_products.h"
+#include "core/kinds/views.h"
 
 namespace rosenets {
 namespace {
@@ -18,19 +19,30 @@ class NewProducts final : public SearchingRanker {
     return std::ranges::find(found_, product, &Lookalike::product)->source;
   }
 
+  bool IsInHistory(Product product) const {
+    return std::ranges::count(list_.eligibility.history(), product, &OwnedProduct::product) > 0;
+  }
+
  private:
   // The draw is a race: each waits for an exponential time, at the rate of its squared similarity.
   Members Search(size_t /*count*/, size_t /*enough*/, Allowed allowed) override {
     constexpr uint32_t kMostBuyers = 2;
     constexpr size_t kPerPlace = 8;
     constexpr double kLeastSimilarity = 0.15;
-    const std::span<const OwnedProduct> history = list_.eligibility.history();
+    // The request's history, then the views, and then the stored history.
+    std::vector<OwnedProduct> sources(list_.eligibility.history().begin(),
+                                      list_.eligibility.history().end());
+    auto next = sources.begin() + static_cast<ptrdiff_t>(list_.eligibility.requested());
+    for (const Viewed& viewed : ViewedProducts(list_)) {
+      if (!IsInHistory(viewed.product)) next = sources.insert(next, {viewed.product, 1}) + 1;
+    }
+    sources.resize(std::min(sources.size(), Constants::kRecentProducts));
     found_ =
-        SimilarToAny(list_, history.first(std::min(history.size(), Constants::kRecentProducts)),
-                     kPerPlace * list_.query.new_products, [&](Product product) {
-                       return list_.graph.buyers(product) <= kMostBuyers && allowed(product) &&
-                              list_.eligibility.AllowsNew(product);
-                     });
+        SimilarToAny(list_, sources, kPerPlace * list_.query.new_products, [&](Product product) {
+          return list_.graph.buyers(product) <= kMostBuyers &&
+                 std::ranges::count(sources, product, &OwnedProduct::product) == 0 &&
+                 allowed(product) && list_.eligibility.AllowsNew(product);
+        });
     // One common word is no cause to give up a place.
     std::erase_if(found_, [&](const Lookalike& lookalike) {
       return lookalike.closest < kLeastSimilarity &&
@@ -61,8 +73,12 @@ std::vector<Item> DrawNewProducts(ListContext& list) {
     item.product = list.eligibility.Shown(member.product);
     item.placed = Placed::kAsNewProduct;
     const Product source = ranker.SourceOf(member.product);
-    if (list.shop.similarity.ShareTitleWord(source, member.product))
+    if (!list.shop.similarity.ShareTitleWord(source, member.product)) continue;
+    if (ranker.IsInHistory(source)) {
       item.because = {list.eligibility.AsNamed(source)};
+    } else {
+      item.because_viewed = list.eligibility.AsViewed(source);
+    }
   }
   return items;
 }

@@ -58,7 +58,8 @@ void WeighByEdges(ListContext& list, const Ranker::Traits& traits, const Pool& p
 
 Pool JoinIntoPool(ListContext& list, const Ranker::Traits& traits, Members members) {
   // Without times, a file's "order" may be all that a customer ever bought.
-  const bool by_baskets = traits.probabilities && list.shop.scorer->timed;
+  const bool by_baskets =
+      traits.probabilities && (list.shop.scorer == nullptr || list.shop.scorer->timed);
   // The strongest are the likeliest to be chosen.
   const size_t length = list.rows.lengths().others;
   for (size_t i = 0; i < std::min<size_t>(members.size(), list.query.method.k + 2); ++i) {

@@ -35,6 +35,9 @@ void Forecast(size_t tau, Answer& answer) {
 Answer Present(const ListContext& list, Ranker& ranker, const Pool& pool, const Choice& choice) {
   Answer answer = AnswerWith(pool, choice);
   answer.answered_by = list.answered_by;
+  // With views, another scorer answers, or else the formula.
+  if (ranker.traits().probabilities != answer.tuned())
+    answer.answered_by = answer.tuned() ? AnsweredBy::kFormulaForPage : AnsweredBy::kScorer;
   for (size_t place = 0; place < choice.list.size(); ++place)
     answer.items[place].score = pool[choice.list[place]].alone;
   if (ranker.traits().probabilities) Forecast(list.query.method.tau, answer);
@@ -43,6 +46,10 @@ Answer Present(const ListContext& list, Ranker& ranker, const Pool& pool, const 
   for (Item& item : answer.items) {
     item.product = list.eligibility.Shown(item.product);
     for (Product& reason : item.because) reason = list.eligibility.AsNamed(reason);
+    if (item.because_viewed == kUnknownProduct) continue;
+    item.because_viewed = list.kind.about == About::kHistory
+                              ? list.eligibility.AsNamed(item.because_viewed)
+                              : list.eligibility.AsViewed(item.because_viewed);
   }
   for (Product& removed : answer.worst_case_removed) removed = list.eligibility.Shown(removed);
   return answer;
@@ -78,6 +85,7 @@ Answer AnswerThatLists(const ShopView& shop, const Query& query, std::span<const
     item.product = members[place];
     item.placed = items[place].placed;
     if (item.because.empty()) item.because = items[place].because;
+    if (item.because_viewed == kUnknownProduct) item.because_viewed = items[place].because_viewed;
   }
   answer.worst_case_removed.clear();
   for (const int place : choice.worst.removed) answer.worst_case_removed.push_back(members[place]);
@@ -139,11 +147,13 @@ bool FillsHalf(const Answer& answer, int k) {
 
 std::optional<Query> ForItsKind(const Query& query) {
   const About about = FindKind(query.method.kind)->about;
-  if (about == About::kShopper || (about != About::kPurchases && !query.allow_repeats))
+  if (about == About::kShopper ||
+      (about != About::kPurchases && about != About::kVisitor && !query.allow_repeats))
     return std::nullopt;
   Query implied = query;
   implied.allow_repeats = true;
   implied.exclude.insert(implied.exclude.end(), query.history.begin(), query.history.end());
+  if (about == About::kVisitor) implied.stored = {};  // They viewed it, whatever they own.
   if (about != About::kPurchases) return implied;
   std::ranges::copy_if(std::exchange(implied.history, {}), std::back_inserter(implied.shown),
                        [](Product product) { return product != kUnknownProduct; });

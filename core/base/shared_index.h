@@ -16,7 +16,8 @@ namespace rosenets {
 // Maps keys to entries that the caller owns. `Entry` has key() and `uint64_t hash()`.
 // Open addressing, at most half full: 16 to 32 bytes an entry.
 //
-// Readers call Find() under a guard of `epochs`, which may be null if only one thread is at work.
+// Readers call Find() and ForEach() under a guard of `epochs`, which may be null if only one thread
+// is at work.
 template <typename Entry>
 class SharedIndex {
  public:
@@ -24,12 +25,15 @@ class SharedIndex {
 
   template <typename Key>
   Entry* Find(const Key& key, uint64_t hash) const {
+    return FindIf(hash, [&](const Entry& entry) { return entry.key() == key; });
+  }
+  template <typename Matches>
+  Entry* FindIf(uint64_t hash, Matches matches) const {
     const Table& table = *table_.load();
     for (size_t place = hash;; ++place) {
       void* slot = At(table, place).load();
       if (slot == nullptr) return nullptr;
-      if (IsEntry(slot) && static_cast<Entry*>(slot)->key() == key)
-        return static_cast<Entry*>(slot);
+      if (IsEntry(slot) && matches(*static_cast<Entry*>(slot))) return static_cast<Entry*>(slot);
     }
   }
 
@@ -47,11 +51,17 @@ class SharedIndex {
     --size_;
   }
 
-  // For the writer alone.
+  // Both have the same key, and `old` is in the index. Readers may hold it until their guards end.
+  void Replace(const Entry* old, Entry* entry) {
+    SlotHolding(*owner_, old->hash(), old).store(entry);
+  }
+
+  // A reader may miss an entry that is inserted meanwhile.
   template <typename Visit>
   void ForEach(Visit visit) const {
-    if (owner_ == nullptr) return;
-    for (const Slot& slot : *owner_) {
+    const Table* table = table_.load();
+    if (table == nullptr) return;
+    for (const Slot& slot : *table) {
       if (void* held = slot.load(); IsEntry(held)) visit(static_cast<Entry*>(held));
     }
   }

@@ -99,8 +99,20 @@ class Evaluation {
     // Co-occurrence stays a plain count, without the rules on returns and equal titles.
     const bool plain = query.method.algorithm == Algorithm::kCooccurrence;
     if (plain) query.returned = {};
-    const ShopView shop{graph, catalog_, plain ? SimilarityIndex::Empty() : experiment_.similarity,
-                        experiment_.scorer ? &*experiment_.scorer : nullptr};
+    for (const OwnedProduct& owned :
+         one.history) {  // As the other methods, it lists nothing that the customer has.
+      if (query.method.kind == ListKind::kRecentlyViewed) query.exclude.push_back(owned.product);
+    }
+    if (query.method.algorithm == Algorithm::kWithoutEvents) {
+      query.method.algorithm = Algorithm::kRoseNets;
+      query.events.clear();
+    }
+    const ShopView shop{graph,
+                        one.catalog != nullptr ? *one.catalog : catalog_,
+                        plain ? SimilarityIndex::Empty() : experiment_.similarity,
+                        experiment_.scorer ? &*experiment_.scorer : nullptr,
+                        *one.co_views,
+                        experiment_.visit_scorer ? &*experiment_.visit_scorer : nullptr};
     const Answer answer = Recommend(shop, query);
     score.tuned_lists += answer.tuned() ? 1 : 0;
     std::vector<Product> list;
@@ -164,15 +176,23 @@ class Evaluation {
   std::atomic<uint64_t> cases_done_ = 0;
 };
 
+// Some methods need a history in the request, and others need events.
+bool Suits(const Method& method, const Case& one) {
+  const bool of_visit = !one.events.empty();
+  if (method.kind == ListKind::kBoughtTogether || method.algorithm == Algorithm::kCooccurrence)
+    return !one.cart.empty() && !of_visit;
+  if (method.kind == ListKind::kRecentlyViewed) return of_visit && one.exclude.empty();
+  return of_visit ||
+         (method.algorithm != Algorithm::kCoViews && method.algorithm != Algorithm::kWithoutEvents);
+}
+
 std::vector<Score> EvaluateReplay(Experiment& experiment, std::span<const Method> methods,
                                   KeepGoing keep_going) {
-  std::vector<Method> without_cart;  // Two methods need a history in the request.
-  std::ranges::copy_if(methods, std::back_inserter(without_cart), [](const Method& method) {
-    return method.kind != ListKind::kBoughtTogether && method.algorithm != Algorithm::kCooccurrence;
-  });
   std::map<Page, Evaluation> pages;
   const auto run = [&](const Graph& graph, const Case& one) {
-    const std::span<const Method> of_page = one.cart.empty() ? without_cart : methods;
+    std::vector<Method> of_page;
+    std::ranges::copy_if(methods, std::back_inserter(of_page),
+                         [&](const Method& method) { return Suits(method, one); });
     pages.try_emplace(one.page, experiment, of_page, false).first->second.RunCase(graph, one);
     ++experiment.cases;
     experiment.products = graph.best_sellers().size();
@@ -199,6 +219,7 @@ auto NeverCancelling(const std::function<void(double)>& on_progress) {
 Tuning TuneExperiment(Experiment& experiment, const std::function<void(double)>& on_progress) {
   const Tuning tuning = *Tune(experiment.training(), NeverCancelling(on_progress));
   if (tuning.adopted()) experiment.scorer = tuning.scorer;
+  experiment.visit_scorer = tuning.visit_scorer;
   return tuning;
 }
 

@@ -174,10 +174,17 @@ absl::StatusOr<Experiment> ReplayExperiment(const Dataset& data, Model model) {
   }
   Experiment experiment = ExperimentOn(data);
   experiment.folds = 0;
+  const bool has_events = data.events().size() > 0;
   experiment.replay = [=, ids = experiment.ids.get()](VisitCase visit, KeepGoing keep_going) {
-    timeline->Replay(model, first, kMostLists, /*counts_every_order=*/true, *ids, visit,
-                     keep_going);
+    const double share = has_events ? 0.5 : 1;
+    timeline->Replay({model, first, kMostLists, /*counts_every_order=*/true}, *ids, visit,
+                     [&](double done) { return keep_going(share * done); });
+    if (has_events)
+      timeline->Replay({.model = model, .first = first, .lists = kMostLists, .visits = true}, *ids,
+                       visit, [&](double done) { return keep_going(share + share * done); });
   };
+  for (Product product = 0; product < data.events().products().size(); ++product)
+    experiment.ids->Add(data.events().products()[product]);
   experiment.training = [=] { return timeline->Prefix(first); };
   for (uint32_t customer = 0; customer < data.customers(); ++customer) {
     for (const Order& order : data.OrdersOf(customer)) {

@@ -48,6 +48,7 @@ struct Experiment {
   // The part that a scorer may be fitted on. Unset for the paper's protocol, which has none.
   std::function<Dataset()> training;
   std::optional<Scorer> scorer;
+  std::optional<Scorer> visit_scorer;
   SimilarityIndex similarity;
 };
 

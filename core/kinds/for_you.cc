@@ -7,6 +7,7 @@
 #include "core/kinds/reasons.h"
 #include "core/kinds/scores.h"
 #include "core/kinds/tiers.h"
+#include "core/kinds/views.h"
 
 namespace rosenets {
 namespace {
@@ -232,7 +233,7 @@ class ForYouByScorer final : public ForYou {
 
 }  // namespace
 
-std::unique_ptr<Ranker> RankForYou(ListContext& list) {
+std::unique_ptr<Ranker> RankByPurchases(ListContext& list) {
   if (list.answered_by == AnsweredBy::kScorer) return std::make_unique<ForYouByScorer>(&list);
   return std::make_unique<ForYouByFormula>(&list);
 }

@@ -14,11 +14,12 @@ namespace rosenets {
 class Ranker;
 struct ListContext;
 
-// What a kind's lists are about. A request must give the first two, if its kind is about them.
+// What a kind's lists are about. A request must give the first three, if its kind is about them.
 enum class About : uint8_t {
   kHistory,    // The products in the request's `history`.
   kPurchases,  // The customer's stored purchases. The request's history only leaves products out.
-  kShopper,    // Whatever is known of either. Only such a list may repeat the request's history.
+  kVisitor,    // The visitor's events.
+  kShopper,    // Whatever is known of those. Only such a list may repeat the request's history.
   kShop,       // Nobody in particular.
 };
 
@@ -40,6 +41,8 @@ std::unique_ptr<Ranker> RankBoughtTogether(ListContext& list);
 std::unique_ptr<Ranker> RankSimilar(ListContext& list);
 std::unique_ptr<Ranker> RankBuyAgain(ListContext& list);
 std::unique_ptr<Ranker> RankBestSellers(ListContext& list);
+std::unique_ptr<Ranker> RankAlsoViewed(ListContext& list);
+std::unique_ptr<Ranker> RankRecentlyViewed(ListContext& list);
 
 inline constexpr auto kKinds = std::to_array<KindOfList>({
     {ListKind::kForYou, "for-you", About::kShopper, RankForYou,
@@ -62,6 +65,13 @@ inline constexpr auto kKinds = std::to_array<KindOfList>({
     {ListKind::kBestSellers, "best-sellers", About::kShop, RankBestSellers,
      "it has sold, and this list goes by sales", "nobody has bought it",
      "No eligible product has been sold."},
+    {ListKind::kAlsoViewed, "also-viewed", About::kHistory, RankAlsoViewed,
+     "visitors who viewed {} also viewed it",
+     "it is not among the products that two or more visitors most often viewed near {}",
+     "No eligible product was viewed near these by two or more visitors."},
+    {ListKind::kRecentlyViewed, "recently-viewed", About::kVisitor, RankRecentlyViewed,
+     "this visitor has viewed {}", "this visitor has not viewed it lately",
+     "This visitor has viewed no product that is eligible."},
 });
 
 // Null for a number that is no kind's.

@@ -8,7 +8,8 @@ std::optional<Ranker::Evidence> Ranker::EvidenceFor(Product product) {
   if (Rate({&product, 1})[0].alone == 0) return std::nullopt;
   Item item{product};
   AddReasons({&item, 1});
-  return Evidence{list_.kind.evidence, item.because.empty() ? kUnknownProduct : item.because[0]};
+  return Evidence{list_.kind.evidence, item.because.empty() ? item.because_viewed : item.because[0],
+                  list_.kind.about == About::kVisitor};
 }
 
 Product Ranker::Subject() const {

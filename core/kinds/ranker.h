@@ -38,6 +38,7 @@ class Ranker {
   struct Evidence {
     std::string_view clause;
     Product source = kUnknownProduct;  // If the clause is about the history as a whole.
+    bool viewed = false;               // Whether `source` is one of the visitor's views.
   };
 
   explicit Ranker(ListContext* list) : list_(*list) {}

@@ -32,7 +32,9 @@ Members SimilarTo(const ListContext& list, Product source, size_t count,
   const Catalog& catalog = list.shop.catalog;
   Members members =
       list.shop.similarity.Search(source, enough, allowed, list.workspace, most_searched);
-  const std::optional<Money> price = catalog.PriceOf(list.eligibility.AsNamed(source));
+  const Product named = list.eligibility.AsNamed(source);
+  const std::optional<Money> price =
+      catalog.PriceOf(named != kUnknownProduct ? named : list.eligibility.AsViewed(source));
   for (auto& [product, score] : members) {
     score *= kHighest;
     if (price) score *= PriceCloseness(*price, catalog.PriceOf(list.eligibility.Shown(product)));

@@ -96,6 +96,11 @@ void Eligibility::Exclude() {
     exclude_family(families.Of(member));
     similarity_.ForEachNamesake(families.Of(member), exclude_family);
   }
+  for (const auto [member, type] : query_.events) {
+    if (type != EventType::kDismiss) continue;
+    exclude(member);
+    exclude_family(families.Of(member));
+  }
   if (!personal) return;
   absl::flat_hash_set<Product> titles;
   for (const OwnedProduct& named : history().first(requested_)) {
@@ -164,6 +169,13 @@ Product Eligibility::LatestInHistory(Wanted wanted) const {
   return held != query_.stored.rend() ? held->product : kUnknownProduct;
 }
 
+template <typename Wanted>
+Product Eligibility::LatestViewed(Wanted wanted) const {
+  const auto found = std::find_if(query_.events.rbegin(), query_.events.rend(),
+                                  [&](const KnownEvent& event) { return wanted(event.product); });
+  return found != query_.events.rend() ? found->product : kUnknownProduct;
+}
+
 Product Eligibility::Shown(Product product) const {
   if (!pooled_) return product;
   if ((flags_[product] & kInHistory) != 0) {
@@ -171,6 +183,9 @@ Product Eligibility::Shown(Product product) const {
         [&](Product member) { return families_.Of(member) == product && IsAvailable(member); });
     if (had != kUnknownProduct) return had;
   }
+  const Product viewed = LatestViewed(
+      [&](Product member) { return families_.Of(member) == product && IsAvailable(member); });
+  if (viewed != kUnknownProduct) return viewed;
   Product best = kUnknownProduct;
   families_.ForEachMember(product, [&](Product member) {
     if (IsAvailable(member) && (best == kUnknownProduct || members_.SellsBetter(member, best)))
@@ -213,6 +228,13 @@ std::vector<Product> Eligibility::Pins() const {
 Product Eligibility::AsNamed(Product product) const {
   if (!pooled_) return product;
   return LatestInHistory([&](Product member) { return families_.Of(member) == product; });
+}
+
+Product Eligibility::AsViewed(Product product) const {
+  if (!pooled_) return product;
+  const Product viewed =
+      LatestViewed([&](Product member) { return families_.Of(member) == product; });
+  return viewed != kUnknownProduct ? viewed : AsNamed(product);
 }
 
 std::vector<Product> Eligibility::BestSellers(size_t count, bool with_repeats) const {

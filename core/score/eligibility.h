@@ -70,10 +70,12 @@ class Eligibility {
   std::vector<Product> MostBought(size_t count) const;
 
   // The member that stands for an allowed product in a list: of those on offer, the one that the
-  // customer had last, else the best-seller.
+  // customer had last, else the one that they viewed last, else the best-seller.
   Product Shown(Product product) const;
   // Returns the member by which the history last named this family.
   Product AsNamed(Product product) const;
+  // The same, but a member that the visitor viewed comes first.
+  Product AsViewed(Product product) const;
 
  private:
   static constexpr uint8_t kInHistory = 1;
@@ -91,6 +93,8 @@ class Eligibility {
   bool AnyAvailable(Product product) const;
   template <typename Wanted>
   Product LatestInHistory(Wanted wanted) const;
+  template <typename Wanted>
+  Product LatestViewed(Wanted wanted) const;
   void SetFlag(Product product, uint8_t flag);
   void ListHistory();
   void CountTimesBought();

@@ -11,6 +11,7 @@
 #include "core/graph/basket_counts.h"
 #include "core/select/method.h"
 #include "core/shop/customer_state.h"
+#include "core/shop/event.h"
 #include "core/shop/money.h"
 #include "core/shop/product_ids.h"
 
@@ -49,7 +50,8 @@ struct Query {
       shown;  // By other lists of the page. Their families and titles are left out.
   std::vector<ListKind> fallback;
   int new_products = 0;
-  uint64_t seed = 0;  // Decides which new products are listed.
+  uint64_t seed = 0;               // Decides which new products are listed.
+  std::vector<KnownEvent> events;  // The visitor's, oldest first.
   // For the algorithm co-occurrence: counts of every order, and not once for each customer.
   const BasketCounts* every_order = nullptr;
   bool control = false;  // It was made a query for best-sellers, for an experiment's control group.
@@ -62,6 +64,10 @@ enum class Page : uint8_t {
   kCart,      // With a history in the request.
   kProduct,   // With one product in the request, and no customer.
   kStranger,  // With no history at all.
+  // A replay asks these during a visit, of a visitor with views. They have a scorer of their own.
+  kVisit,
+  kVisitUnseen,   // Without the products that the visitor has viewed.
+  kVisitProduct,  // With the latest of those in the request.
 };
 
 inline constexpr Names<Page, 5> kPageNames = {{{"next", Page::kNext},
@@ -70,6 +76,15 @@ inline constexpr Names<Page, 5> kPageNames = {{{"next", Page::kNext},
                                                {"product", Page::kProduct},
                                                {"stranger", Page::kStranger}}};
 
+inline constexpr Names<Page, 3> kVisitPageNames = {{{"visit", Page::kVisit},
+                                                    {"visit-unseen", Page::kVisitUnseen},
+                                                    {"visit-product", Page::kVisitProduct}}};
+
+inline std::string_view NameOfPage(Page page) {
+  return page < Page::kVisit ? NameOf(kPageNames, page) : NameOf(kVisitPageNames, page);
+}
+
+// For the pages of kPageNames.
 template <typename T>
 using PerPage = std::array<T, kPageNames.size()>;
 

@@ -19,6 +19,7 @@ struct Item {
   double score = 0;
   absl::InlinedVector<Product, 3> because;  // History products, strongest first.
   Placed placed = Placed::kChosen;
+  Product because_viewed = kUnknownProduct;  // A product that is viewed, and not bought.
 };
 
 // What gave a list its scores and, if that was the formula, why.

@@ -23,6 +23,8 @@ Choice Choose(const Pool& pool, const Method& method, bool or_first) {
     case Algorithm::kFrequency:
     case Algorithm::kMostBought:
     case Algorithm::kCooccurrence:
+    case Algorithm::kCoViews:
+    case Algorithm::kWithoutEvents:
       break;
   }
   return Judge(pool, pool.First(method.k), method.tau);

@@ -21,9 +21,11 @@ enum class Algorithm : uint8_t {
   kTopK,          // The highest p_j, in personal mode. Offline only.
   kMostBought,    // The customer's own most-bought products, then best-sellers. Offline only.
   kCooccurrence,  // Most orders shared with the request's history, then best-sellers. Offline only.
+  kCoViews,  // Highest co-view counts with the visitor's views, then best-sellers. Offline only.
+  kWithoutEvents,  // RoseNets, as if the visitor had no events. Offline only.
 };
 
-inline constexpr Names<Algorithm, 8> kAlgorithmNames = {
+inline constexpr Names<Algorithm, 10> kAlgorithmNames = {
     {{"rosenets", Algorithm::kRoseNets},
      {"refined", Algorithm::kRefined},
      {"sequence", Algorithm::kSequence},
@@ -31,11 +33,21 @@ inline constexpr Names<Algorithm, 8> kAlgorithmNames = {
      {"omega", Algorithm::kOmega},
      {"top-k", Algorithm::kTopK},
      {"most-bought", Algorithm::kMostBought},
-     {"co-occurrence", Algorithm::kCooccurrence}}};
+     {"co-occurrence", Algorithm::kCooccurrence},
+     {"co-views", Algorithm::kCoViews},
+     {"without-events", Algorithm::kWithoutEvents}}};
 
 // What a list's heading claims, by its number in the API. core/kinds/kinds.h has the table of
 // kinds. One needs a name here only if other code singles it out.
-enum class ListKind : uint8_t { kForYou = 1, kBoughtTogether, kSimilar, kBuyAgain, kBestSellers };
+enum class ListKind : uint8_t {
+  kForYou = 1,
+  kBoughtTogether,
+  kSimilar,
+  kBuyAgain,
+  kBestSellers,
+  kAlsoViewed,
+  kRecentlyViewed
+};
 
 enum class Mode : uint8_t {
   kPersonal,  // On a small graph built for this history.

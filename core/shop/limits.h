@@ -29,6 +29,12 @@ inline constexpr size_t kMaxBatchedIds = 200'000;  // In all of a batch's reques
 inline constexpr size_t kMaxBatchSize = 10'000;  // Purchases or products in one request.
 inline constexpr size_t kMaxRequestBytes = size_t{4} << 20;
 
+inline constexpr size_t kMaxEventsOfVisitor = 100;
+// Visitors' ids come from browsers, so a store refuses events past either of these.
+inline constexpr size_t kMaxStoredEvents = 30'000'000;
+inline constexpr size_t kMaxVisitors = 5'000'000;
+inline constexpr int kDefaultEventDays = 30;
+
 inline constexpr size_t kMaxIdBytes = 256;
 inline constexpr size_t kMaxTitleBytes = 1'024;
 inline constexpr size_t kMaxLinkBytes = 2'048;

@@ -25,6 +25,11 @@ Product ProductIds::Find(std::string_view id) const {
   return entry == nullptr ? kUnknownProduct : entry->product;
 }
 
+Product ProductIds::FindByHash(uint64_t hash) const {
+  const Entry* entry = index_.FindIf(hash, [&](const Entry& one) { return one.id_hash == hash; });
+  return entry == nullptr ? kUnknownProduct : entry->product;
+}
+
 std::vector<Product> ProductIds::Merge(const std::vector<Product>& sorted,
                                        std::vector<Product> added) const {
   const auto before = [&](Product a, Product b) { return Before(a, b); };

@@ -35,6 +35,8 @@ class ProductIds {
 
   // Returns kUnknownProduct for an id that was never added.
   Product Find(std::string_view id) const;
+  // The same, by the id's HashText().
+  Product FindByHash(uint64_t hash) const;
 
   size_t size() const { return size_.load(std::memory_order_acquire); }
   const std::string& operator[](Product product) const { return At(product).id; }

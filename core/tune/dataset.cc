@@ -33,6 +33,7 @@ void Dataset::Add(std::vector<Order> orders) {
   out.Text(orders[0].customer_id).Text(orders[0].customer_id.empty() ? orders[0].order_id : "");
   for (const Order& order : orders) {
     out.Flag(order.cancelled)
+        .Text(order.visitor_id)
         .Time(order.time.value_or(absl::UnixEpoch()))
         .Number(order.lines.size());
     for (const Line& line : order.lines) {
@@ -57,6 +58,7 @@ Order Dataset::ReadOrder(uint32_t customer, ByteReader& in) const {
   const auto [customer_id, order_id] = NameOf(customer);
   Order order{.order_id = std::string(order_id), .customer_id = std::string(customer_id)};
   order.cancelled = in.Flag();
+  order.visitor_id = in.Text();
   order.time = in.Time();
   order.lines.resize(in.Number());
   for (Line& line : order.lines) {
@@ -94,6 +96,7 @@ Dataset Dataset::Edited(
     absl::FunctionRef<void(uint32_t customer, std::vector<Order>&)> edit) const {
   Dataset edited;
   edited.listings_ = listings_;
+  edited.events_ = events_;
   for (auto& [id, listing] : edited.listings_) {
     if (ignores_parents_) listing.parent_id.clear();
   }

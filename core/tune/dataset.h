@@ -18,6 +18,7 @@
 #include "core/shop/catalog.h"
 #include "core/shop/customer_state.h"
 #include "core/shop/order.h"
+#include "core/tune/event_log.h"
 
 namespace rosenets {
 
@@ -38,7 +39,13 @@ class Dataset {
   }
   void Add(const ProductUpdate& update) { update.ApplyTo(listings_[update.product_id]); }
 
-  // Returns the same catalog, and what `edit` leaves of each customer's orders.
+  void Add(const Event& event) { events_->Add(event); }
+  // Whether an order or the catalog has the product.
+  bool Knows(const std::string& product_id) const {
+    return products_->Find(product_id) != kUnknownProduct || listings_.contains(product_id);
+  }
+
+  // Returns the same catalog and events, and what `edit` leaves of each customer's orders.
   Dataset Edited(absl::FunctionRef<void(uint32_t customer, std::vector<Order>&)> edit) const;
 
   // Customers are numbered from zero. Each guest's order is a customer of its own.
@@ -47,6 +54,7 @@ class Dataset {
   uint64_t orders() const { return orders_; }
   uint64_t untimed_orders() const { return untimed_orders_; }
   Day newest_day() const { return newest_day_; }
+  const EventLog& events() const { return *events_; }
 
   // The customer's id and, for a guest, the order's.
   std::pair<std::string_view, std::string_view> NameOf(uint32_t customer) const;
@@ -67,6 +75,7 @@ class Dataset {
   // To show what parents gain: lists are then tuned and chosen as if there were none, and only
   // their hits still count by family.
   void IgnoreParents() { ignores_parents_ = true; }
+  bool ignores_parents() const { return ignores_parents_; }
 
  private:
   Order ReadOrder(uint32_t customer, ByteReader& in) const;
@@ -77,6 +86,7 @@ class Dataset {
   uint64_t untimed_orders_ = 0;
   Day newest_day_ = 0;
   std::map<std::string, Listing> listings_;
+  std::shared_ptr<EventLog> events_ = std::make_shared<EventLog>();
   bool ignores_parents_ = false;
 };
 

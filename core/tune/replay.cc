@@ -10,6 +10,7 @@
 #include "core/base/hash.h"
 #include "core/graph/graph_builder.h"
 #include "core/tune/replayed_customer.h"
+#include "core/tune/replayed_visits.h"
 
 namespace rosenets {
 namespace {
@@ -83,17 +84,23 @@ class ReplayedShop {
     ++lag_;
   }
 
-  // `draw` decides where the cart is cut, and whose page is shown.
-  void Ask(uint32_t customer, const Order& order, uint64_t draw, VisitCase visit) {
-    const std::vector<Product> bought = Bought(order, *families_, ids_);
-    if (bought.empty()) return;
-    const Graph& graph = builder_.Draft();
-    Case one{.truth = bought};
+  // Returns the customer's history, with the order as its truth.
+  Case CaseBefore(uint32_t customer, const Order& order) const {
+    Case one{.truth = Bought(order, *families_, ids_)};
     if (const auto known = customers_.find(customer); known != customers_.end()) {
       one.history = known->second.history();
       one.orders = known->second.orders();
       one.returned = known->second.returned();
     }
+    return one;
+  }
+
+  const Graph& graph() { return builder_.Draft(); }
+
+  // `draw` decides where the cart is cut, and whose page is shown.
+  void Ask(Case one, uint64_t draw, VisitCase visit) {
+    const std::vector<Product> bought = one.truth;
+    const Graph& graph = builder_.Draft();
     one.page = one.history.empty() ? Page::kStranger : Page::kNext;
     visit(graph, one);
     one.page = Page::kAgain;
@@ -133,9 +140,11 @@ Query Case::Ask(const Method& method) const {
   return {.method = method,
           .stored = history,
           .history = cart,
+          .exclude = exclude,
           .allow_repeats = page == Page::kAgain,
           .stored_orders = orders,
           .returned = returned,
+          .events = events,
           .every_order = every_order};
 }
 
@@ -162,8 +171,21 @@ Dataset Timeline::Prefix(size_t orders) const {
   });
 }
 
-bool Timeline::Replay(Model model, size_t first, size_t lists, bool counts_every_order,
-                      ProductIds& ids, VisitCase visit, KeepGoing keep_going) const {
+std::vector<size_t> Timeline::OrdersAfterVisits() const {
+  std::vector<size_t> places;
+  for (size_t index = 0; data_.events().size() > 0 && index < entries_.size(); ++index) {
+    if (!data_.events().Before(data_.OrderAt(entries_[index].place)).empty())
+      places.push_back(index);
+  }
+  return places;
+}
+
+bool Timeline::Replay(const Plan& plan, ProductIds& ids, VisitCase visit,
+                      KeepGoing keep_going) const {
+  const size_t first = plan.first;
+  const auto is_asked = [&](size_t index, const Order& order) {
+    return index >= first && (!plan.visits || !data_.events().Before(order).empty());
+  };
   uint64_t possible = 0;  // About how many cases there would be if every order were drawn.
   const std::shared_ptr<const Families> families = data_.FamiliesIn(ids);
   std::vector<bool> known(data_.customers());
@@ -171,15 +193,20 @@ bool Timeline::Replay(Model model, size_t first, size_t lists, bool counts_every
   for (size_t index = 0; index < entries_.size(); ++index) {
     if (index % 64 == 0 && !keep_going(0)) return false;
     const Dataset::Place place = entries_[index].place;
-    const size_t bought = Bought(data_.OrderAt(place), *families, ids).size();
-    if (index >= first && bought > 0)
-      possible += (known[place.customer] ? 2 : 1) + (bought > 1 ? 2 : 0);
+    const Order order = data_.OrderAt(place);
+    const size_t bought = Bought(order, *families, ids).size();
+    if (is_asked(index, order) && bought > 0)
+      possible += plan.visits ? kVisitPageNames.size()
+                              : (known[place.customer] ? 2 : 1) + (bought > 1 ? 2 : 0);
     if (bought > 0) known[place.customer] = true;
     ++orders_left[place.customer];
   }
 
-  ReplayedShop shop(model, data_, counts_every_order, ids);
-  EvenDraw draw(lists, possible);
+  std::optional<ReplayedVisits> visits;
+  if (plan.visits) visits.emplace(data_, ids);
+  std::vector<absl::Time> last_order(plan.visits ? data_.customers() : 0);
+  ReplayedShop shop(plan.model, data_, plan.counts_every_order, ids);
+  EvenDraw draw(plan.lists, possible);
   const size_t longest_lag = std::max<size_t>(1, entries_.size() / kSteps);
   for (size_t index = 0; index < entries_.size(); ++index) {
     if (index % 64 == 0 &&
@@ -190,7 +217,13 @@ bool Timeline::Replay(Model model, size_t first, size_t lists, bool counts_every
       shop.CatchUp();
     const Dataset::Place place = entries_[index].place;
     const Order order = data_.OrderAt(place);
-    if (asking && draw.Next()) shop.Ask(place.customer, order, Mix(index), visit);
+    if (is_asked(index, order) && draw.Next()) {
+      const Case one = shop.CaseBefore(place.customer, order);
+      if (!one.truth.empty() && visits)
+        visits->Ask(shop.graph(), one, order, last_order[place.customer], Mix(index), visit);
+      if (!one.truth.empty() && !visits) shop.Ask(one, Mix(index), visit);
+    }
+    if (visits) last_order[place.customer] = *order.time;
     shop.Apply(place.customer, order, --orders_left[place.customer] == 0);
   }
   return true;

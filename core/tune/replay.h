@@ -7,6 +7,7 @@
 
 #include "absl/functional/function_ref.h"
 
+#include "core/graph/co_views.h"
 #include "core/graph/graph.h"
 #include "core/score/query.h"
 #include "core/tune/dataset.h"
@@ -25,6 +26,11 @@ struct Case {
   Page page = Page::kNext;
   std::vector<Product> returned;
   const BasketCounts* every_order = nullptr;  // As in Query.
+  // These are set for the pages of a visit.
+  std::vector<KnownEvent> events;
+  std::vector<Product> exclude;
+  const CoViews* co_views = &CoViews::Empty();
+  const Catalog* catalog = nullptr;
 };
 
 // Is told the fraction done, and returns false to cancel.
@@ -41,12 +47,21 @@ class Timeline {
   // Returns a dataset with the catalog and the first `orders` orders.
   Dataset Prefix(size_t orders) const;
 
-  // Applies each order in turn. From `first` on it draws orders evenly, for about `lists` cases,
-  // and visits an order's cases before applying it. Rows and rankings lag by up to a 200th of
-  // the orders; histories, sales, buyers and the clock do not. False if cancelled.
-  // With `counts_every_order`, the cases have `every_order`.
-  bool Replay(Model model, size_t first, size_t lists, bool counts_every_order, ProductIds& ids,
-              VisitCase visit, KeepGoing keep_going) const;
+  struct Plan {
+    Model model = Model::kShop;
+    size_t first = 0;  // The first order that is asked about.
+    size_t lists = 0;
+    bool counts_every_order = false;  // Whether the cases have `every_order`.
+    bool visits = false;              // Whether the cases are those of visits, and no others.
+  };
+
+  // Applies each order in turn. It draws orders evenly, for about `lists` cases, and visits an
+  // order's cases before applying it. Rows and rankings lag by up to a 200th of the orders;
+  // histories, sales, buyers and the clock do not. False if cancelled.
+  bool Replay(const Plan& plan, ProductIds& ids, VisitCase visit, KeepGoing keep_going) const;
+
+  // The places of the orders that have events before them.
+  std::vector<size_t> OrdersAfterVisits() const;
 
  private:
   struct Entry {

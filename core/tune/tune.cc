@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/kinds/views.h"
 #include "core/score/candidates.h"
 #include "core/tune/fit.h"
 
@@ -30,26 +31,26 @@ class TrainingSet {
     const Eligibility eligibility({graph, no_catalog_, similarity_}, query, workspace_.flags);
     const Rows rows(eligibility.graph(), query, eligibility.history(), kShortRows);
     Formula formula(rows, eligibility, workspace_);
-    std::vector<Product> truth = graph.families().OfEach(one.truth);
-    std::ranges::sort(truth);
-    const auto bought = [&](Product product) { return std::ranges::binary_search(truth, product); };
-
-    TrainingList& list = lists_.emplace_back(TrainingList{one.page, examples_.size()});
-    list.sales = graph.sales().total()[kTrendHalfLife];
-    list.hits = {.lists = 1};
-    list.hits.best_sellers =
-        std::ranges::count_if(eligibility.BestSellers(kDefaultK, true), bought);
-    Ranking by_formula;
     const Candidates candidates(query, rows, eligibility, formula, similarity_, timed_, workspace_);
     Targets targets(rows, workspace_);
     candidates.Gather(targets);
-    const Candidates::Described described = candidates.Describe(targets);
-    for (size_t place = 0; place < targets.size(); ++place) {
-      examples_.push_back({described.features.Of(place), bought(targets.products()[place])});
-      by_formula.emplace_back(described.by_formula[place], examples_.back().bought());
-    }
-    list.end = examples_.size();
-    list.hits.formula = HitsOfTheBest(by_formula);
+    Add(one.page, one, eligibility, targets.products(), candidates.Describe(targets));
+  }
+
+  // For a visit. `scorer` is the shop's other one, or null. Only whether the request has a history
+  // sets its lists apart.
+  void AddVisit(const Graph& graph, const Case& one, const Scorer* scorer) {
+    const Query query = one.Ask({});
+    const ShopView shop{graph, *one.catalog, similarity_, scorer, *one.co_views};
+    ListContext list(shop, query);
+    const std::unique_ptr<Ranker> purchases = RankByPurchases(list);
+    ViewEvidence views(&list, purchases.get());
+    const Members members = views.Gather(PoolSize(query.method.k));
+    Candidates::Described described{views.Describe(members), {}};
+    for (const Pool::Member& member : members)
+      described.by_formula.push_back(static_cast<float>(views.ByFormula(member)));
+    Add(one.cart.empty() ? Page::kStranger : Page::kCart, one, list.eligibility,
+        ProductsOf(members), described);
   }
 
   PerPage<bool> PagesSeen() const {
@@ -109,6 +110,26 @@ class TrainingSet {
     Hits hits;  // But for the scorer's.
   };
 
+  void Add(Page page, const Case& one, const Eligibility& eligibility,
+           std::span<const Product> products, const Candidates::Described& described) {
+    std::vector<Product> truth = eligibility.families().OfEach(one.truth);
+    std::ranges::sort(truth);
+    const auto bought = [&](Product product) { return std::ranges::binary_search(truth, product); };
+
+    TrainingList& list = lists_.emplace_back(TrainingList{page, examples_.size()});
+    list.sales = eligibility.graph().sales().total()[kTrendHalfLife];
+    list.hits = {.lists = 1};
+    list.hits.best_sellers =
+        std::ranges::count_if(eligibility.BestSellers(kDefaultK, true), bought);
+    Ranking by_formula;
+    for (size_t place = 0; place < products.size(); ++place) {
+      examples_.push_back({described.features.Of(place), bought(products[place])});
+      by_formula.emplace_back(described.by_formula[place], examples_.back().bought());
+    }
+    list.end = examples_.size();
+    list.hits.formula = HitsOfTheBest(by_formula);
+  }
+
   static uint32_t HitsOfTheBest(Ranking& ranking) {
     std::ranges::stable_sort(ranking, std::greater(), &Ranking::value_type::first);
     ranking.resize(std::min<size_t>(ranking.size(), kDefaultK));
@@ -127,9 +148,66 @@ bool UsesTimes(uint64_t orders, uint64_t untimed) {
   return orders - untimed >= std::min(kEnoughTimedOrders, (orders + 1) / 2);
 }
 
+auto PartOf(KeepGoing keep_going, double from, double to) {
+  return [=](double done) { return keep_going(from + (to - from) * done); };
+}
+
+// Fits a scorer, and adopts it if one that has not seen the newest fifth of the lists beats the
+// formula on those.
+std::optional<Tuning> FitAndJudge(const TrainingSet& training, const Dataset& data,
+                                  KeepGoing keep_going) {
+  Tuning tuning{.outcome = Tuning::Outcome::kTooFewLists,
+                .orders = data.orders(),
+                .clock = data.newest_day()};
+  if (std::ranges::count(training.PagesSeen(), true) == 0) return tuning;
+  const size_t held_from = training.size() - training.size() / 5;
+  const std::optional<Scorer> on_trial = training.Fit(held_from, PartOf(keep_going, 0.7, 0.83));
+  if (!on_trial) return std::nullopt;
+  training.Judge(*on_trial, held_from, tuning);
+  tuning.outcome = Tuning::Outcome::kNoClearLead;
+  if (tuning.lead < Tuning::kLeastLead) return tuning;
+
+  const std::optional<Scorer> scorer = training.Fit(training.size(), PartOf(keep_going, 0.83, 1));
+  if (!scorer) return std::nullopt;
+  tuning.outcome = Tuning::Outcome::kAdopted;
+  tuning.scorer = *scorer;
+  return tuning;
+}
+
+std::optional<Tuning> TuneForPurchases(const Dataset& data, const SimilarityIndex& similarity,
+                                       ProductIds& ids, KeepGoing keep_going) {
+  const bool timed = UsesTimes(data.orders(), data.untimed_orders());
+  TrainingSet training(similarity, timed);
+  const auto learn = [&](const Graph& graph, const Case& one) { training.Add(graph, one); };
+  const size_t first =
+      std::max<size_t>(data.untimed_orders(), data.orders() * kWarmUpPercent / 100);
+  if (!(timed ? Timeline(data).Replay({.first = first, .lists = kTimedLists}, ids, learn,
+                                      PartOf(keep_going, 0, 0.7))
+              : HoldBackLast(data, kUntimedLists, ids, learn, PartOf(keep_going, 0, 0.7)))) {
+    return std::nullopt;
+  }
+  return FitAndJudge(training, data, keep_going);
+}
+
+// `scorer` is that for purchases, or null. Its scores are among this one's features.
+std::optional<Tuning> TuneForVisits(const Dataset& data, const SimilarityIndex& similarity,
+                                    const Scorer* scorer, ProductIds& ids, KeepGoing keep_going) {
+  const Timeline timeline(data);
+  const std::vector<size_t> orders = timeline.OrdersAfterVisits();
+  if (orders.size() < Tuning::kFewestLists) return Tuning();
+  TrainingSet training(similarity, /*timed=*/true);
+  const auto learn = [&](const Graph& graph, const Case& one) {
+    if (one.page != Page::kVisitUnseen) training.AddVisit(graph, one, scorer);
+  };
+  const Timeline::Plan plan{
+      .first = orders[orders.size() * kWarmUpPercent / 100], .lists = kTimedLists, .visits = true};
+  if (!timeline.Replay(plan, ids, learn, PartOf(keep_going, 0, 0.7))) return std::nullopt;
+  return FitAndJudge(training, data, keep_going);
+}
+
 }  // namespace
 
-uint64_t EstimateTuningBytes(const Graph& graph, uint64_t orders) {
+uint64_t EstimateTuningBytes(const Graph& graph, uint64_t orders, uint64_t events) {
   constexpr uint64_t kCandidates = 90;  // Of one list, on average.
   const bool timed = graph.sales().clock() != 0;
   const uint64_t lists = std::min<uint64_t>(timed ? kTimedLists : kUntimedLists, 4 * orders);
@@ -145,43 +223,24 @@ uint64_t EstimateTuningBytes(const Graph& graph, uint64_t orders) {
   uint64_t owned_products = 0;
   for (const Product product : graph.best_sellers()) owned_products += graph.buyers(product);
   return lists * kCandidates * (sizeof(Example) + sizeof(void*)) + rows + 800 * graph.size() +
-         70 * orders + 40 * owned_products;
+         70 * orders + 40 * owned_products + 50 * events;
 }
 
 std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going) {
-  const auto part = [&](double from, double to) {
-    return [=](double done) { return keep_going(from + (to - from) * done); };
-  };
   ProductIds ids;
   const std::optional<SimilarityIndex> similarity =
       data.SimilarityIn(ids, [&] { return keep_going(0); });
   if (!similarity) return std::nullopt;
-
-  const size_t orders = data.orders();
-  const bool timed = UsesTimes(orders, data.untimed_orders());
-  TrainingSet training(*similarity, timed);
-  const auto learn = [&](const Graph& graph, const Case& one) { training.Add(graph, one); };
-  const size_t first = std::max<size_t>(data.untimed_orders(), orders * kWarmUpPercent / 100);
-  if (!(timed ? Timeline(data).Replay(Model::kShop, first, kTimedLists,
-                                      /*counts_every_order=*/false, ids, learn, part(0, 0.7))
-              : HoldBackLast(data, kUntimedLists, ids, learn, part(0, 0.7)))) {
-    return std::nullopt;
-  }
-
-  Tuning tuning{
-      .outcome = Tuning::Outcome::kTooFewLists, .orders = orders, .clock = data.newest_day()};
-  if (std::ranges::count(training.PagesSeen(), true) == 0) return tuning;
-  const size_t held_from = training.size() - training.size() / 5;
-  const std::optional<Scorer> on_trial = training.Fit(held_from, part(0.7, 0.83));
-  if (!on_trial) return std::nullopt;
-  training.Judge(*on_trial, held_from, tuning);
-  tuning.outcome = Tuning::Outcome::kNoClearLead;
-  if (tuning.lead < Tuning::kLeastLead) return tuning;
-
-  const std::optional<Scorer> scorer = training.Fit(training.size(), part(0.83, 1));
-  if (!scorer) return std::nullopt;
-  tuning.outcome = Tuning::Outcome::kAdopted;
-  tuning.scorer = *scorer;
+  const double share = data.events().size() > 0 ? 0.5 : 1;
+  std::optional<Tuning> tuning =
+      TuneForPurchases(data, *similarity, ids, PartOf(keep_going, 0, share));
+  if (!tuning || data.events().size() == 0) return tuning;
+  const std::optional<Tuning> visits =
+      TuneForVisits(data, *similarity, tuning->adopted() ? &tuning->scorer : nullptr, ids,
+                    PartOf(keep_going, share, 1));
+  if (!visits) return std::nullopt;
+  tuning->visit_hits = visits->total();
+  if (visits->adopted()) tuning->visit_scorer = visits->scorer;
   return tuning;
 }
 

@@ -14,6 +14,6 @@ namespace rosenets {
 std::optional<Tuning> Tune(const Dataset& data, KeepGoing keep_going);
 
 // About how much memory Tune() and its Dataset take at their peak, for the shop of this graph.
-uint64_t EstimateTuningBytes(const Graph& graph, uint64_t orders);
+uint64_t EstimateTuningBytes(const Graph& graph, uint64_t orders, uint64_t events);
 
 }  // namespace rosenets

@@ -24,6 +24,14 @@ void ForEachNumber(AnyScorer& scorer, Visit visit) {
   std::ranges::for_each(scorer.mlp.numbers, visit);
 }
 
+void WriteHits(const Hits& hits, ByteWriter& out) {
+  out.Number(hits.lists).Number(hits.scorer).Number(hits.formula).Number(hits.best_sellers);
+}
+
+Hits ReadHits(ByteReader& in) {
+  return {in.Number32(), in.Number32(), in.Number32(), in.Number32()};
+}
+
 void WriteScorer(const Scorer& scorer, ByteWriter& out) {
   out.Flag(scorer.timed).Float(scorer.usual_sales);
   for (const bool page : scorer.pages) out.Flag(page);
@@ -108,9 +116,13 @@ std::string EncodeTuning(const Tuning& tuning) {
       .Number(tuning.orders)
       .Number(tuning.clock)
       .Float(tuning.lead);
-  for (const Hits& page : tuning.hits)
-    out.Number(page.lists).Number(page.scorer).Number(page.formula).Number(page.best_sellers);
+  for (const Hits& page : tuning.hits) WriteHits(page, out);
   if (tuning.adopted()) WriteScorer(tuning.scorer, out);
+  if (tuning.visit_hits.lists > 0) {
+    WriteHits(tuning.visit_hits, out);
+    out.Flag(tuning.visit_scorer.has_value());
+    if (tuning.visit_scorer) WriteScorer(*tuning.visit_scorer, out);
+  }
   const std::string body = out.Finish();
   return ByteWriter().Text(body).Sortable(HashText(body)).Finish();
 }
@@ -125,9 +137,12 @@ absl::StatusOr<Tuning> DecodeTuning(std::string_view bytes) {
                 .orders = in.Number(),
                 .clock = in.Number32()};
   tuning.lead = in.Float();
-  for (Hits& page : tuning.hits)
-    page = {in.Number32(), in.Number32(), in.Number32(), in.Number32()};
+  for (Hits& page : tuning.hits) page = ReadHits(in);
   if (tuning.adopted()) tuning.scorer = ReadScorer(in);
+  if (!in.done()) {
+    tuning.visit_hits = ReadHits(in);
+    if (in.Flag()) tuning.visit_scorer = ReadScorer(in);
+  }
   if (whole.Sortable() == HashText(body) && whole.done() && in.done()) return tuning;
   return absl::InvalidArgumentError(
       "The scorer is damaged, or holds a number that is not finite. `rosenets tune` makes a new "

@@ -23,7 +23,7 @@ struct Hits {
   uint32_t best_sellers = 0;
 };
 
-// The result depends only on the orders and the catalog.
+// The result depends only on the orders, the events and the catalog.
 struct Tuning {
   enum class Outcome : uint8_t {
     kOff,  // The operator chose the formula.
@@ -52,6 +52,9 @@ struct Tuning {
   PerPage<Hits> hits{};
   float lead = 0;  // Over the formula, in standard errors, paired by list.
   Scorer scorer;   // If adopted.
+  // For visitors with views. Their scorer is judged and adopted by itself.
+  Hits visit_hits;
+  std::optional<Scorer> visit_scorer;
 };
 
 // The encoding has a checksum, because it also travels in exports.

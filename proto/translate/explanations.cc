@@ -39,6 +39,10 @@ class Wording {
         return {"returned", fmt::format("this customer returned {}; it can be listed for them once "
                                         "they have bought it again",
                                         Other())};
+      case Cause::kDismissed:
+        return {"dismissed", fmt::format("this visitor dismissed {}; it can be listed for them "
+                                         "again when that event expires",
+                                         Other())};
       case Cause::kExcluded:
         return {"filtered",
                 fmt::format("the request excludes {}; leave that out to let it compete", Other())};
@@ -90,7 +94,7 @@ class Wording {
     const Placed placed = why_.answer.items[why_.place - 1].placed;
     if (placed == Placed::kPinned) return "the request pins it";
     if (placed == Placed::kAsNewProduct)
-      return "that place is kept for a new product that is similar to the history";
+      return "that place is kept for a new product that is similar to the history or the views";
     return why_.evidence ? Evidence() : "too few products with sales are eligible to fill the list";
   }
 

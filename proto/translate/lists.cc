@@ -112,6 +112,8 @@ absl::Status CheckNeeds(const KindOfList& kind, const v1::RecommendRequest& requ
     return lacks("history", "the page's product, or the cart");
   if (kind.about == About::kPurchases && request.customer_id().empty())
     return lacks("customer_id", "the customer whose products to list");
+  if (kind.about == About::kVisitor && request.visitor_id().empty())
+    return lacks("visitor_id", "the visitor whose views to list");
   return absl::OkStatus();
 }
 
@@ -212,6 +214,7 @@ void Fill(const Answer& answer, const ProductIds& ids, v1::RecommendResponse& re
     out.set_product_id(ids[item.product]);
     out.set_score(item.score);
     for (const Product reason : item.because) out.add_because(ids[reason]);
+    if (item.because_viewed != kUnknownProduct) out.set_because_viewed(ids[item.because_viewed]);
   }
   response.set_utility(answer.utility);
   response.set_worst_case_utility(answer.worst_case_utility);

@@ -67,6 +67,23 @@ absl::Time ToTime(const google::protobuf::Timestamp& time) {
   return absl::FromUnixSeconds(time.seconds()) + absl::Nanoseconds(time.nanos());
 }
 
+Event ToEvent(const v1::Event& message) {
+  Event event{message.visitor_id(), message.product_id(), std::nullopt};
+  if (v1::EventType_IsValid(message.type()))
+    event.type = static_cast<EventType>(std::max<int>(message.type(), 1) - 1);
+  if (message.has_event_time()) event.time = ToTime(message.event_time());
+  return event;
+}
+
+v1::Event ToMessage(const Event& event) {
+  v1::Event message;
+  message.set_visitor_id(event.visitor_id);
+  message.set_product_id(event.product_id);
+  message.set_type(static_cast<v1::EventType>(event.type ? static_cast<int>(*event.type) + 1 : -1));
+  if (event.time) Fill(*event.time, *message.mutable_event_time());
+  return message;
+}
+
 void Fill(absl::Time time, google::protobuf::Timestamp& timestamp) {
   const timespec parts = absl::ToTimespec(time);
   timestamp.set_seconds(parts.tv_sec);

@@ -1,4 +1,4 @@
-// Converts between the API's messages and the core's orders and product updates. Nothing is
+// Converts between the API's messages and the core's orders, events and product updates. Nothing is
 // validated here.
 #pragma once
 
@@ -6,6 +6,7 @@
 
 #include "core/products/shop_product.h"
 #include "core/shop/catalog.h"
+#include "core/shop/event.h"
 #include "core/shop/order.h"
 #include "rosenets/v1/recommender.pb.h"
 
@@ -16,6 +17,9 @@ Order ToOrder(const v1::Purchase& purchase);
 v1::Purchase ToPurchase(Order order);
 OrderSource ToSource(const v1::OrderSource& message);
 v1::OrderSource ToMessage(const OrderSource& source);
+
+Event ToEvent(const v1::Event& message);
+v1::Event ToMessage(const Event& event);
 
 ProductUpdate ToUpdate(const v1::ProductUpdate& message);
 v1::ProductUpdate ToMessage(const ProductUpdate& update);

@@ -37,10 +37,10 @@ absl::Status Tokens::Replace(std::string_view text, const std::string& file) {
     const std::optional<Role> role = Named(kRoleNames, name);
     if (!role || token.empty() || !more.empty() ||
         !std::ranges::all_of(token, absl::ascii_isgraph)) {
-      return absl::InvalidArgumentError(
-          fmt::format("{} line {}: expected metrics, read, write or admin, a space, and a token of "
-                      "visible ASCII.",
-                      file, number));
+      return absl::InvalidArgumentError(fmt::format(
+          "{} line {}: expected metrics, read, storefront, write or admin, a space, and a token of "
+          "visible ASCII.",
+          file, number));
     }
     tokens->push_back({HashOf(token), *role});
   }

@@ -15,10 +15,11 @@
 namespace rosenets {
 
 // What a caller may do. Each role includes the one before it.
-enum class Role : uint8_t { kMetrics, kRead, kWrite, kAdmin };
+enum class Role : uint8_t { kMetrics, kRead, kStorefront, kWrite, kAdmin };
 
-inline constexpr Names<Role, 4> kRoleNames = {{{"metrics", Role::kMetrics},
+inline constexpr Names<Role, 5> kRoleNames = {{{"metrics", Role::kMetrics},
                                                {"read", Role::kRead},
+                                               {"storefront", Role::kStorefront},
                                                {"write", Role::kWrite},
                                                {"admin", Role::kAdmin}}};
 

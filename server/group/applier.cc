@@ -46,6 +46,7 @@ void SetLoggedTime(Command& command, absl::Time logged) {
   if (auto* merge = std::get_if<MergeCustomers>(&command)) merge->now = logged;
   if (auto* forget = std::get_if<ForgetCustomer>(&command)) forget->now = logged;
   if (auto* sweep = std::get_if<ExpireOrders>(&command)) sweep->now = logged;
+  if (auto* sweep = std::get_if<ExpireEvents>(&command)) sweep->now = logged;
   if (auto* set = std::get_if<SetRetention>(&command)) set->sweep.now = logged;
   if (auto* lease = std::get_if<LeaseTuning>(&command)) lease->now = logged;
 }

@@ -22,6 +22,8 @@ static_assert(kMaxIdBytes == 256 && kMaxOrderLines == 5'000 && kMaxTitleBytes ==
               kRememberedSenders == 64);
 static_assert(kMaxLinkBytes == 2'048 && kMaxPlatformBytes == 32 && kMaxShopBytes == 100 &&
               kMaxPlatformIdBytes == 64 && kMaxOtherCustomerIds == 8);
+static_assert(kMaxEventsOfVisitor == 100 && kMaxStoredEvents == 30'000'000 &&
+              kMaxVisitors == 5'000'000);
 
 constexpr std::string_view kPart = "p";
 constexpr std::string_view kEntry = "e";
@@ -43,6 +45,15 @@ void Write(const RecordOrders& command, LogCommand& out) {
   for (const Order& order : command.orders) message.add_orders(OrderToBytes(order));
   message.set_imported(command.imported);
 }
+
+void Write(const RecordEvents& command, LogCommand& out) {
+  records::v1::RecordEvents& message = *out.mutable_record_events();
+  for (const Event& event : command.events) *message.add_events() = ToMessage(event);
+  Fill(command.now, *message.mutable_now());
+  message.set_days(command.days);
+}
+
+void Write(const ExpireEvents& command, LogCommand& out) { out.set_expire_events(command.days); }
 
 void Write(const UpdateProducts& command, LogCommand& out) {
   v1::UpdateProductsRequest& request = *out.mutable_update_products();
@@ -131,6 +142,14 @@ std::optional<Command> Read(const records::v1::RecordOrders& message) {
   return command;
 }
 
+int DaysOf(uint32_t days) { return static_cast<int>(std::min<uint32_t>(days, kMaxRetentionDays)); }
+
+Command Read(const records::v1::RecordEvents& message) {
+  RecordEvents command{.now = ToTime(message.now()), .days = DaysOf(message.days())};
+  for (const v1::Event& event : message.events()) command.events.push_back(ToEvent(event));
+  return command;
+}
+
 Command Read(const v1::UpdateProductsRequest& request) {
   UpdateProducts command{.from_orders = request.from_orders()};
   for (const v1::ProductUpdate& update : request.products())
@@ -189,6 +208,8 @@ std::optional<Command> Read(const records::v1::SetTuning& message) {
 
 std::optional<Command> Read(const LogCommand& message) {
   if (message.has_record_orders()) return Read(message.record_orders());
+  if (message.has_record_events()) return Read(message.record_events());
+  if (message.has_expire_events()) return ExpireEvents{DaysOf(message.expire_events())};
   if (message.has_update_products()) return Read(message.update_products());
   if (message.has_merge_customers()) return Read(message.merge_customers());
   if (message.has_forget_customer()) return Read(message.forget_customer());

@@ -84,6 +84,8 @@ Json ListOf(const Store::View& view, const Query& query) {
     products.push_back(item.product);
     Json& entry = list["items"].emplace_back(Describe(view, item.product));
     entry["because"] = item.because.empty() ? Json() : Describe(view, item.because[0]);
+    if (item.because_viewed != kUnknownProduct)
+      entry["because_viewed"] = Describe(view, item.because_viewed);
   }
   for (const Product product : answer.worst_case_removed)
     list["worst"].push_back(view.ids()[product]);
@@ -112,16 +114,18 @@ std::string ConsoleStatus(const Node& node) {
     kinds.push_back({{"number", ToMessage(kind.kind)},
                      {"name", kind.name},
                      {"needs_product", kind.about == About::kHistory},
-                     {"needs_customer", kind.about == About::kPurchases}});
+                     {"needs_customer", kind.about == About::kPurchases},
+                     {"needs_visitor", kind.about == About::kVisitor}});
   }
   return Json{{"orders", node.store->totals().orders},
               {"customers", node.store->totals().named},
               {"products", view.graph().best_sellers().size()},
 
+              {"events", node.store->latest().events},
               {"commit", node.store->latest().state.commit},
               {"kinds", kinds},
               {"lists", lists},
-              {"purchases", node.metrics.accepted.load()},
+              {"purchases", node.metrics.purchases.accepted.load()},
               {"latency_bounds", Metrics::kLatencyBounds},
               {"latency_counts", latencies},
               {"tuning", Describe(node.store->latest(), view.graph().sales())},
@@ -174,7 +178,11 @@ std::string Search(const Store& store, const std::string& text) {
   });
   Query query;
   view.LoadCustomer(text, query);
-  return Json{{"products", found}, {"is_customer", query.stored_orders > 0}}.dump();
+  view.LoadVisitor(text, query);
+  return Json{{"products", found},
+              {"is_customer", query.stored_orders > 0},
+              {"is_visitor", !query.events.empty()}}
+      .dump();
 }
 
 absl::StatusOr<std::string> SampleCustomers(const Store& store) {
@@ -196,6 +204,7 @@ absl::StatusOr<std::string> CompareLists(Store& store, const v1::RecommendReques
   const Store::View view(store);
   ASSIGN_OR_RETURN(Query query, ToQuery(question, view.ids()));
   view.LoadCustomer(question.customer_id(), query);
+  view.LoadVisitor(question.visitor_id(), query);
   Json lists = {{"rosenets", ListOf(view, query)}};
   query.method.algorithm = Algorithm::kSequence;
   lists["greedy"] = ListOf(view, query);

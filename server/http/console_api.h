@@ -18,7 +18,8 @@ std::string ConsoleStatus(const Node& node);
 std::string WhatNeedsAttention(Store& store);
 
 // Returns a few products whose id or title contains each word of `text`, ignoring case and accents,
-// with best-sellers first. It also says whether `text` is the id of a customer.
+// with best-sellers first. It also says whether `text` is the id of a customer, or of a visitor
+// with events.
 std::string Search(const Store& store, const std::string& text);
 
 // Returns the ids of a few named customers.

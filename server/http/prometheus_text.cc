@@ -76,15 +76,15 @@ void AddCalls(const Metrics& metrics, MetricList& families) {
 }
 
 void AddOutcomes(const Metrics& metrics, MetricList& families) {
-  const auto purchases = [&](const char* outcome, uint64_t count) {
-    families.Counter("purchases_total", "Purchases received.", count, {{"outcome", outcome}});
+  constexpr std::array kRejections = {"invalid", "too_large", "future_time", "conflict", "expired"};
+  const auto outcomes = [&](const char* name, const char* help, const Metrics::Outcomes& counts) {
+    families.Counter(name, help, counts.accepted, {{"outcome", "accepted"}});
+    families.Counter(name, help, counts.duplicates, {{"outcome", "duplicate"}});
+    for (size_t code = 0; code < kRejections.size(); ++code)
+      families.Counter(name, help, counts.rejected[code], {{"outcome", kRejections[code]}});
   };
-  purchases("accepted", metrics.accepted);
-  purchases("duplicate", metrics.duplicates);
-  constexpr std::array kRejections = {"invalid", "too_large", "future_time", "conflict",
-                                      "expired"};  // By Rejection::Code.
-  for (size_t code = 0; code < kRejections.size(); ++code)
-    purchases(kRejections[code], metrics.rejected[code]);
+  outcomes("purchases_total", "Purchases received.", metrics.purchases);
+  outcomes("events_total", "Events received.", metrics.events);
   constexpr auto kAnswerers =
       std::to_array<std::pair<const char*, const char*>>({{"graph", "mode"},
                                                           {"scorer", "tuned"},
@@ -121,6 +121,7 @@ void AddStore(const Store& store, MetricList& families) {
   families.Gauge("orders", "Stored orders that are not cancelled.", store.totals().orders);
   families.Gauge("customers", "Named customers with an order that is not cancelled.",
                  store.totals().named);
+  families.Gauge("stored_events", "Stored events.", store.latest().events);
   families.Gauge("graph_products", "Products with a buyer.",
                  Store::View(store).graph().best_sellers().size());
   families.Gauge("graph_edges", "Pairs of products bought in that order.",

@@ -26,7 +26,7 @@ absl::StatusOr<bool> ShopEvents::Record(PlatformOrder read) {
   UpdateProducts titles = TitlesOf(read);
   ASSIGN_OR_RETURN(const Receipt receipt,
                    Commit(RecordOrders{{std::move(read.order)}, node_.Now()}));
-  node_.metrics.CountPurchases(receipt);
+  node_.metrics.purchases.Count(receipt);
   if (!receipt.rejections.empty()) {
     const Rejection& rejection = receipt.rejections[0].second;
     // A shop may edit an old order at any time. An error would only get its webhook turned off.

@@ -71,7 +71,7 @@ void UnaryCall::Apply(absl::StatusOr<Command> command,
       return Finish(absl::InvalidArgumentError(receipt->rejections[0].second.reason));
     if (receipt.ok()) {
       truncated_.CorrectLineCounts(*receipt);
-      if (orders) node().metrics.CountPurchases(*receipt);
+      if (orders) node().metrics.purchases.Count(*receipt);
       respond(*receipt);
     }
     Finish(receipt.status());

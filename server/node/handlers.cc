@@ -6,6 +6,7 @@
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
+#include "proto/translate/records.h"
 #include "server/node/erasures.h"
 #include "server/node/limits.h"
 #include "server/node/messages.h"
@@ -26,8 +27,9 @@ void Recommend(UnaryCall& call, const v1::RecommendRequest& request,
     RETURN_IF_ERROR(Read(*node.store, request, response, node.metrics));
     if (response.kind() != v1::KIND_FOR_YOU) return absl::OkStatus();
     ++node.metrics.default_answers;
-    if (std::ranges::all_of(response.items(),
-                            [](const v1::Item& item) { return item.because().empty(); })) {
+    if (std::ranges::all_of(response.items(), [](const v1::Item& item) {
+          return item.because().empty() && item.because_viewed().empty();
+        })) {
       ++node.metrics.best_seller_answers;
     }
     return absl::OkStatus();
@@ -68,6 +70,19 @@ void GetProducts(UnaryCall& call, const v1::GetProductsRequest& request,
   const auto answer = [&] { return Read(*node.store, request, response); };
   if (IsCostly(*node.store, request)) return call.FinishOn(node.costly_reads, answer);
   call.Finish(answer());
+}
+
+void RecordEvents(UnaryCall& call, const v1::RecordEventsRequest& request,
+                  v1::RecordEventsResponse& response) {
+  Node& node = call.node();
+  if (node.pipeline->full_for_events()) return call.Finish(Busy("queued events"));
+  rosenets::RecordEvents command{.now = node.Now(), .days = node.event_days};
+  command.events.reserve(request.events_size());
+  for (const v1::Event& event : request.events()) command.events.push_back(ToEvent(event));
+  call.Apply(std::move(command), [&](const Receipt& receipt) {
+    node.metrics.events.Count(receipt);
+    Fill(receipt, response);
+  });
 }
 
 void RecordPurchases(UnaryCall& call, const v1::RecordPurchasesRequest& request,
@@ -135,6 +150,7 @@ void ForgetCustomer(UnaryCall& call, const v1::ForgetCustomerRequest& request,
   call.Apply(CommandToForget(call.node(), {request.customer_id()}), [&](const Receipt& receipt) {
     response.set_orders(receipt.removed);
     response.set_visitor_orders(receipt.visitor_orders);
+    response.set_events(receipt.removed_events);
     response.mutable_customer_ids()->Assign(receipt.erased_ids.begin(), receipt.erased_ids.end());
     response.set_position(receipt.position);
   });

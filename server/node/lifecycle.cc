@@ -165,12 +165,14 @@ absl::Status Lifecycle::TickRetention() {
   const State state = node_.store->latest().state;
   const int days = node_.retention_days =
       state.log.retention_days.value_or(options_.retention_days.value_or(0));
+  node_.event_days = days > 0 ? std::min(days, options_.event_days) : options_.event_days;
   if (node_.replica != nullptr) {
     const Follower::Status follower = node_.replica->follower().status();
     if (!follower.healthy() || state.log.position < follower.log_position) return absl::OkStatus();
     if (!std::exchange(retention_checked_, true))
       RETURN_IF_ERROR(CheckGroupRetention(state, options_.retention_days));
   }
+  event_expiry_.Tick(node_);
   if (days == 0) return absl::OkStatus();
   if (!retention_) {
     spdlog::info("Retention: orders are kept for {} days{}.", days,
@@ -196,7 +198,8 @@ absl::Status Lifecycle::Load(InterruptibleSleep sleep_for, std::function<void()>
   RETURN_IF_ERROR(ApplyArchivedErasures(node_, BackupDirs(), sleep_for));
   TickArchive();
   RETURN_IF_ERROR(TickRetention());
-  while (retention_ && retention_->sweeping()) absl::SleepFor(absl::Milliseconds(5));
+  while ((retention_ && retention_->sweeping()) || event_expiry_.sweeping())
+    absl::SleepFor(absl::Milliseconds(5));
   node_.store->AwaitIndexes();
   const Stats stats = node_.store->GetStats();
   spdlog::info(

@@ -23,6 +23,7 @@ struct NodeOptions {
   std::optional<Model> model;
   bool rebuild = false;
   std::optional<int> retention_days;
+  int event_days = kDefaultEventDays;
   bool delete_undated_orders = false;
   std::optional<absl::CivilDay> trust_clock;
   bool tune_automatically = true;
@@ -86,6 +87,7 @@ class Lifecycle {
   std::unique_ptr<Nats> nats_;
   std::optional<Log> log_;
   std::optional<Retention> retention_;
+  EventExpiry event_expiry_;
   bool retention_checked_ = false;
   bool writes_wait_ = false;
   bool archive_fails_ = false;

@@ -9,7 +9,8 @@ namespace rosenets {
 
 inline constexpr size_t kMaxPurchaseStreams = 64;
 inline constexpr size_t kMaxQueuedWriteBytes = size_t{32} << 20;
-inline constexpr size_t kMaxUnansweredBytes = size_t{8} << 20;  // Of one stream.
+inline constexpr size_t kMaxQueuedEventBytes = size_t{8} << 20;  // In a queue of their own.
+inline constexpr size_t kMaxUnansweredBytes = size_t{8} << 20;   // Of one stream.
 
 inline constexpr size_t kMaxStreamedBytes = size_t{256} << 20;      // Queued by all streams.
 inline constexpr size_t kMaxUnsentReceiptBytes = size_t{32} << 20;  // Of all streams.

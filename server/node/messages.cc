@@ -63,6 +63,11 @@ void Fill(const Tuning& tuning, const Sales& sales, v1::TuningReport& report) {
   report.set_formula_pages(tuning.PagesLeftToFormula());
   report.set_orders(tuning.orders);
   FillHits(tuning.total(), report);
+  report.set_visits_adopted(tuning.visit_scorer.has_value());
+  if (tuning.visit_hits.lists > 0) {
+    report.mutable_visits()->set_page(std::string(NameOfPage(Page::kVisit)));
+    FillHits(tuning.visit_hits, *report.mutable_visits());
+  }
   for (const auto& [name, page] : kPageNames) {
     const Hits& hits = tuning.hits[static_cast<size_t>(page)];
     if (hits.lists == 0) continue;
@@ -214,6 +219,7 @@ void Fill(const Stats& stats, const Sales& sales, v1::GetStatsResponse& response
   response.set_erasures_digest(IdText(stats.erasures_digest));
   response.set_catalog_products(stats.catalog_products);
   response.set_not_in_catalog(stats.not_in_catalog);
+  response.set_events(stats.events);
   if (stats.state.cutoff) Fill(*stats.state.cutoff, *response.mutable_retention_cutoff());
   response.set_store_digest(IdText(stats.store_digest));
   if (stats.tuning != nullptr) {
@@ -240,6 +246,10 @@ void Fill(const Backups::Info& info, v1::Backup& backup) {
   backup.set_bytes(info.bytes);
   backup.set_orders(info.orders);
   backup.set_digest(IdText(info.digest));
+}
+
+void Fill(const Receipt& receipt, v1::RecordEventsResponse& response) {
+  FillOutcomes(receipt, response);
 }
 
 void Fill(const Receipt& receipt, v1::RecordPurchasesResponse& response) {

@@ -38,6 +38,7 @@ void Fill(const Stats& stats, const Sales& sales, v1::GetStatsResponse& response
 void Fill(const Follower::Status& status, v1::GroupStanding& group);
 void Fill(const Backups::Info& info, v1::Backup& backup);
 void Fill(const Receipt& receipt, v1::RecordPurchasesResponse& response);
+void Fill(const Receipt& receipt, v1::RecordEventsResponse& response);
 void Fill(const Receipt& receipt, v1::StreamPurchasesResponse& response);
 
 ImportSample ToSample(const v1::CheckImportRequest& request);

@@ -45,17 +45,23 @@ struct Metrics {
     latencies.nanoseconds += took.count();
   }
 
-  void CountPurchases(const Receipt& receipt) {
-    accepted += receipt.accepted;
-    duplicates += receipt.duplicates;
-    for (const auto& [index, rejection] : receipt.rejections)
-      ++rejected[static_cast<size_t>(rejection.code)];
-  }
+  // Of purchases, or of events.
+  struct Outcomes {
+    void Count(const Receipt& receipt) {
+      accepted += receipt.accepted;
+      duplicates += receipt.duplicates;
+      for (const auto& [index, rejection] : receipt.rejections)
+        ++rejected[static_cast<size_t>(rejection.code)];
+    }
+
+    Counter accepted;
+    Counter duplicates;
+    std::array<Counter, 5> rejected;  // By Rejection::Code.
+  };
 
   std::array<std::array<Latencies, kStatusCodes>, kRpcs.size()> calls;
-  Counter accepted;
-  Counter duplicates;
-  std::array<Counter, 5> rejected;          // By Rejection::Code.
+  Outcomes purchases;
+  Outcomes events;
   std::array<Counter, 6> lists;             // By AnsweredBy.
   Counter default_answers;                  // Recommend calls for the default kind of list.
   Counter best_seller_answers;              // Those of them in which no item has a reason.

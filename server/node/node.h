@@ -70,6 +70,8 @@ struct Node {
   std::atomic<int64_t> last_stamp = 0;
   std::atomic<int> open_calls = 0;
   std::atomic<int> retention_days = 0;  // In force now; zero keeps every order.
+  std::atomic<int> event_days =
+      kDefaultEventDays;  // The same for events. It is never longer than the retention.
   Metrics metrics;
   std::optional<Backups> backups;
   std::optional<ErasureArchive> erasure_archive;  // Set together with `backups`.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
@@ -14,6 +15,7 @@
 #include "server/node/requests.h"
 #include "storage/admin/export.h"
 #include "storage/admin/sales_scan.h"
+#include "storage/disk/events.h"
 #include "storage/store/orders.h"
 #include "storage/store/planner.h"
 
@@ -36,6 +38,8 @@ class CustomerPages final : public Pages {
       page_.add_history(history_.back());
       bytes += history_.back().size();
     }
+    for (; bytes < kPageBytes && next_event_ < events_.size(); ++next_event_)
+      bytes += (*page_.add_events() = ToMessage(events_[next_event_])).ByteSizeLong();
     return bytes > 0 ? &page_ : nullptr;
   }
 
@@ -45,6 +49,7 @@ class CustomerPages final : public Pages {
     for (const Store::View view(*store_); const CustomerKey& key : view.KeysOf(id_))
       std::ranges::copy(view.merges().Of(key), std::back_inserter(keys));
     ASSIGN_OR_RETURN(orders_, ReadOrders(store_->database(), keys));
+    RETURN_IF_ERROR(LoadEvents({keys.begin(), keys.end()}));
     for (Order& order : orders_) {
       if (!IsFromPlatform(order)) order.source.reset();
       order.as_of.reset();
@@ -59,11 +64,30 @@ class CustomerPages final : public Pages {
     return absl::OkStatus();
   }
 
+  absl::Status LoadEvents(std::set<CustomerKey> visitors) {
+    for (const Order& order : orders_) {
+      if (!order.visitor_id.empty()) visitors.insert(KeyOfCustomer(order.visitor_id));
+    }
+    std::vector<std::pair<CustomerKey, EventStamp>> held;
+    for (const Store::View view(*store_); const CustomerKey& visitor : visitors) {
+      for (const HeldEvent& event : view.visitors().Of(visitor))
+        held.emplace_back(visitor, event.stamp);
+    }
+    for (const auto& [visitor, stamp] : held) {
+      ASSIGN_OR_RETURN(std::optional<Event> event, ReadEvent(store_->database(), visitor, stamp));
+      if (event) events_.push_back(*std::move(event));
+    }
+    std::ranges::stable_sort(events_, {}, &Event::time);
+    return absl::OkStatus();
+  }
+
   const Store* store_;
   std::string id_;
   bool loaded_ = false;
   std::vector<Order> orders_;  // What is still to be sent, last first.
   std::vector<std::string> history_;
+  std::vector<Event> events_;
+  size_t next_event_ = 0;
   v1::GetCustomerResponse page_;
 };
 
@@ -111,6 +135,7 @@ class ExportPages final : public Pages {
       *page_.add_products() = ToMessage(ProductUpdate::To(id, listing));
     for (const Merge& merge : part.merges) page_.add_merges(merge.ToBytes());
     page_.set_tuning(part.tuning);
+    for (const Event& event : part.events) *page_.add_events() = ToMessage(event);
     for (const ShopProduct& product : part.shop_products)
       *page_.add_shop_products() = ToMessage(product);
     return part.empty() && !page_.has_settings() ? nullptr : &page_;

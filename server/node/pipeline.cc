@@ -21,10 +21,11 @@ Pipeline::~Pipeline() {
 
 void Pipeline::Submit(Write write) {
   const size_t bytes = SizeOf(write.command);
-  queued_bytes_ += bytes;
+  const bool of_events = std::holds_alternative<RecordEvents>(write.command);
+  (of_events ? event_bytes_ : queued_bytes_) += bytes;
   {
     const MutexLock lock(mutex_);
-    queue_.push_back({std::move(write), bytes});
+    (of_events ? events_ : queue_).push_back({std::move(write), bytes, of_events});
   }
   wake_.notify_one();
 }
@@ -38,6 +39,8 @@ absl::StatusOr<Receipt> Pipeline::Await(Command command) {
 
 bool Pipeline::full() const { return queued_bytes_ >= kMaxQueuedWriteBytes; }
 
+bool Pipeline::full_for_events() const { return full() || event_bytes_ >= kMaxQueuedEventBytes; }
+
 void Pipeline::Run() {
   BecomeBackgroundThread("writer");
   for (std::vector<Queued> group; !(group = TakeGroup()).empty(); group.clear()) Commit(group);
@@ -45,7 +48,9 @@ void Pipeline::Run() {
 
 std::vector<Pipeline::Queued> Pipeline::TakeGroup() {
   MutexLock lock(mutex_);
-  wake_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) { return stopping_ || !queue_.empty(); });
+  wake_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) {
+    return stopping_ || !queue_.empty() || !events_.empty();
+  });
   std::vector<Queued> group;
   for (size_t bytes = 0; !queue_.empty() && bytes < kMaxCommitBytes;) {
     const bool shares = SharesCommit(queue_.front().write.command);
@@ -53,7 +58,14 @@ std::vector<Pipeline::Queued> Pipeline::TakeGroup() {
     bytes += queue_.front().bytes;
     group.push_back(std::move(queue_.front()));
     queue_.pop_front();
-    if (!shares) break;
+    if (!shares) return group;
+  }
+  // A few events go with other writes, so that a stream of those does not starve them. A commit of
+  // events alone stays short too, since an order that arrives meanwhile waits for it.
+  constexpr size_t kEventBytesInCommit = 128 << 10;
+  for (size_t bytes = 0; !events_.empty(); events_.pop_front()) {
+    if ((bytes += events_.front().bytes) > kEventBytesInCommit && !group.empty()) break;
+    group.push_back(std::move(events_.front()));
   }
   return group;
 }
@@ -68,7 +80,7 @@ void Pipeline::Commit(std::vector<Queued>& group) {
 
   size_t next = 0;
   for (Queued& queued : group) {
-    queued_bytes_ -= queued.bytes;
+    (queued.of_events ? event_bytes_ : queued_bytes_) -= queued.bytes;
     if (next == commands.size() || commands[next] != &queued.write.command) {
       queued.write.done(absl::CancelledError("The caller gave up before the write's turn."));
       continue;

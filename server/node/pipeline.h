@@ -18,14 +18,16 @@ namespace rosenets {
 
 struct Write {
   Command command;
-  // Called once, from another thread, in the order of submission. It must not block.
+  // Called once, from another thread, in the order of submission within its queue. It must not
+  // block.
   std::function<void(absl::StatusOr<Receipt>)> done;
   // If set and true when its turn comes, the write is dropped and `done` gets Cancelled.
   std::function<bool()> abandoned;
 };
 
 // Applies writes in order, with group commit: the writes that are waiting when the disk becomes
-// free share one sync, so each costs less under load.
+// free share one sync, so each costs less under load. Events wait in a second queue, and other
+// writes overtake them.
 //
 // Thread-safe. Submit() never blocks or refuses: callers keep the queue bounded by asking full().
 class Pipeline {
@@ -41,11 +43,14 @@ class Pipeline {
   // Like Submit(), but waits for the outcome.
   absl::StatusOr<Receipt> Await(Command command);
   bool full() const;
+  // Whether events must be refused. It is true whenever full() is.
+  bool full_for_events() const;
 
  private:
   struct Queued {
     Write write;
     size_t bytes;
+    bool of_events;
   };
 
   void Run();
@@ -54,9 +59,11 @@ class Pipeline {
 
   Apply apply_;
   std::atomic<size_t> queued_bytes_ = 0;
+  std::atomic<size_t> event_bytes_ = 0;
   Mutex mutex_;
   std::condition_variable wake_;
   std::deque<Queued> queue_ ABSL_GUARDED_BY(mutex_);
+  std::deque<Queued> events_ ABSL_GUARDED_BY(mutex_);
   bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
   std::thread thread_;
 };

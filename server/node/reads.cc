@@ -28,6 +28,7 @@ absl::Status Read(const Store& store, const v1::RecommendRequest& request,
   const Store::View view(store);
   ASSIGN_OR_RETURN(Query query, ToQuery(request, view.ids()));
   view.LoadCustomer(request.customer_id(), query);
+  view.LoadVisitor(request.visitor_id(), query);
   if (shown != nullptr) query.shown = *shown;
   const Answer answer = Recommend(view.shop(), query);
   ++metrics.lists[static_cast<size_t>(answer.answered_by)];
@@ -93,6 +94,7 @@ absl::Status Read(const Store& store, const v1::ExplainRequest& request,
   const Store::View view(store);
   ASSIGN_OR_RETURN(Query query, ToQuery(request.request(), view.ids()));
   view.LoadCustomer(request.request().customer_id(), query);
+  view.LoadVisitor(request.request().visitor_id(), query);
   for (const std::string& id : request.shown()) query.shown.push_back(view.ids().Find(id));
   std::erase(query.shown, kUnknownProduct);
   const Product product = view.ids().Find(request.product_id());

@@ -100,6 +100,7 @@ constexpr auto kLimits = std::to_array<Limit>({
      .within = kMaxBatchedIds},
     {"GetProductsRequest.product_ids", kMaxProductsRead, "ids"},
     {"RecordPurchasesRequest.purchases", kMaxBatchSize},
+    {"RecordEventsRequest.events", kMaxBatchSize},
     {"StreamPurchasesRequest.purchases", kMaxBatchSize},
     {"Purchase.lines", kMaxOrderLines, "entries", true},
     {"UpdateProductsRequest.products", kMaxBatchSize},

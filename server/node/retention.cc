@@ -73,6 +73,25 @@ void Retention::Sweep(Pipeline& pipeline, ExpireOrders command, uint64_t removed
   pipeline.Submit({command, done});
 }
 
+void EventExpiry::Tick(Node& node) {
+  const auto now = std::chrono::steady_clock::now();
+  if (now < next_sweep_ || sweeping_) return;
+  next_sweep_ = now + std::chrono::hours(1);
+  const ExpireEvents command{node.event_days, absl::Now()};
+  if (!node.store->HasEventsBefore(command.now - command.days * absl::Hours(24))) return;
+  sweeping_ = true;
+  Sweep(node, command);
+}
+
+void EventExpiry::Sweep(Node& node, ExpireEvents command) {
+  const auto done = [this, &node, command](const absl::StatusOr<Receipt>& receipt) {
+    if (receipt.ok() && receipt->removed_events > 0 && node.phase != Node::Phase::kStopping)
+      return Sweep(node, command);
+    sweeping_ = false;
+  };
+  node.pipeline->Submit({command, done});
+}
+
 absl::Status CheckGroupRetention(const State& state, std::optional<int> flag) {
   const int days = state.log.retention_days.value_or(0);
   if (!flag || flag == days) return absl::OkStatus();

@@ -1,4 +1,4 @@
-// Deletes orders that are older than the retention period, and checks and changes a group's
+// Deletes orders and events that are older than they are kept for, and checks and changes a group's
 // retention.
 #pragma once
 
@@ -41,6 +41,21 @@ class Retention {
   std::atomic<bool> sweeping_ = false;
   std::atomic<bool> failed_ = false;
   std::atomic<bool> stopped_ = false;
+};
+
+// Sweeps out expired events at the first Tick(), and then once an hour. It must outlive the writes
+// that it has submitted.
+class EventExpiry {
+ public:
+  // Call it from one thread.
+  void Tick(Node& node);
+  bool sweeping() const { return sweeping_; }
+
+ private:
+  void Sweep(Node& node, ExpireEvents command);
+
+  std::chrono::steady_clock::time_point next_sweep_;
+  std::atomic<bool> sweeping_ = false;
 };
 
 // In a group, the retention belongs to the group and not to a node. Returns FailedPrecondition,

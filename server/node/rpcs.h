@@ -15,6 +15,7 @@ namespace rosenets {
 #define ROSENETS_RECOMMENDER_RPCS(X)          \
   X(Recommend, kRead, UNARY)                  \
   X(BatchRecommend, kRead, UNARY)             \
+  X(RecordEvents, kStorefront, UNARY)         \
   X(RecordPurchases, kWrite, UNARY)           \
   X(StreamPurchases, kWrite, PURCHASE_STREAM) \
   X(UpdateProducts, kWrite, UNARY)            \

@@ -183,8 +183,9 @@ void Tuner::Run() {
 }
 
 absl::Status Tuner::CheckMemory() const {
-  const uint64_t needed =
-      EstimateTuningBytes(Store::View(*store_).graph(), store_->totals().orders) + kSpareBytes;
+  const uint64_t needed = EstimateTuningBytes(Store::View(*store_).graph(), store_->totals().orders,
+                                              store_->latest().events) +
+                          kSpareBytes;
   const uint64_t available = AvailableMemory();
   if (available >= needed) return absl::OkStatus();
   return ShortOfMemory(
@@ -265,9 +266,11 @@ absl::Status Tuner::RunOnce(Job& job, bool asked) {
 
   const absl::Time start = absl::Now();
   RETURN_IF_ERROR(attempts_.Begin());
-  spdlog::info(
-      "Starting a tuning of {} orders. It needs about {} MB of memory.", store_->totals().orders,
-      EstimateTuningBytes(Store::View(*store_).graph(), store_->totals().orders) / 1'000'000);
+  spdlog::info("Starting a tuning of {} orders. It needs about {} MB of memory.",
+               store_->totals().orders,
+               EstimateTuningBytes(Store::View(*store_).graph(), store_->totals().orders,
+                                   store_->latest().events) /
+                   1'000'000);
   const absl::StatusOr<Tuning> tuning = Fit(job, asked, replaces);
   attempts_.End(tuning.ok());
   RETURN_IF_ERROR(tuning.status());

@@ -84,7 +84,7 @@ class PurchaseStreams::Stream final : public Reactor, public std::enable_shared_
   }
 
   void OnApplied(const absl::StatusOr<Receipt>& receipt, size_t bytes) {
-    if (receipt.ok()) call_.node().metrics.CountPurchases(*receipt);
+    if (receipt.ok()) call_.node().metrics.purchases.Count(*receipt);
     owner_->queued_bytes_ -= bytes;
     Update([&]() ROSENETS_HOLDS(mutex_) {
       --submitted_;

@@ -4,6 +4,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/shop/order_source.h"
+#include "storage/disk/events.h"
 #include "storage/store/orders.h"
 
 namespace rosenets {
@@ -32,8 +33,13 @@ absl::StatusOr<Export::Part> Export::Next() {
     } else if (all_ && key.starts_with(kShopProductPrefix)) {
       ASSIGN_OR_RETURN(part.shop_products.emplace_back(), DecodeShopProduct(value));
       part.shop_products.back().action = ShopProduct::Action::kCopy;
-    } else if (key >= kFieldTimesPrefix) {  // Nothing after it is exported.
-      return absl::CancelledError();
+    } else if (all_ && key.starts_with(kEventPrefix)) {
+      ASSIGN_OR_RETURN(StoredEvent stored, DecodeEvent(key, value));
+      part.events.push_back(std::move(stored.event));
+    } else if (key >= kFieldTimesPrefix) {  // After it, only events are exported.
+      if (!all_) return absl::CancelledError();
+      next_key_ = kEventPrefix;
+      return absl::AbortedError("");
     } else if (all_ && key == kTuningKey) {
       part.tuning = value;
     } else {
@@ -42,8 +48,10 @@ absl::StatusOr<Export::Part> Export::Next() {
     bytes += key.size() + value.size();
     return absl::OkStatus();
   };
-  const absl::Status status =
-      database_->Scan(ColumnFamily::kRecords, "", read, snapshot_, std::string(next_key_));
+  absl::Status status;
+  do {
+    status = database_->Scan(ColumnFamily::kRecords, "", read, snapshot_, std::string(next_key_));
+  } while (absl::IsAborted(status));
   if (!status.ok() && !absl::IsCancelled(status)) return status;
   return part;
 }

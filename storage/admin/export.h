@@ -20,7 +20,7 @@ class Export {
   struct Part {
     bool empty() const {
       return orders.empty() && erasures.empty() && listings.empty() && merges.empty() &&
-             shop_products.empty() && tuning.empty();
+             shop_products.empty() && tuning.empty() && events.empty();
     }
 
     std::vector<ErasureMark> erasures;
@@ -29,6 +29,7 @@ class Export {
     std::vector<Merge> merges;
     std::string tuning;
     std::vector<ShopProduct> shop_products;  // With the action kCopy.
+    std::vector<Event> events;
   };
 
   // Unless `all`, only the orders and the erasures.

@@ -7,6 +7,7 @@
 
 #include "core/base/bytes.h"
 #include "core/base/status_macros.h"
+#include "storage/disk/events.h"
 #include "storage/disk/format.h"
 
 namespace rosenets {
@@ -21,6 +22,7 @@ bool IsSurelyARecord(const RawRecord& record) {
   if (key.starts_with(kErasurePrefix)) return DecodeErasure(key, "").ok();
   if (key.starts_with(kListingPrefix)) return record.value && DecodeListing(*record.value).ok();
   if (key.starts_with(kMergePrefix)) return DecodeMergeKey(key).ok();
+  if (key.starts_with(kEventPrefix)) return record.value && DecodeEvent(key, *record.value).ok();
   return key == kStateKey || key == kTuningKey;
 }
 

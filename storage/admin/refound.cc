@@ -248,6 +248,7 @@ class Refounder {
       RETURN_IF_ERROR(Apply(UpdateProducts{.shop_products = part.shop_products}).status());
       RETURN_IF_ERROR(AddMerges(source, missed, merges, part.merges));
       RETURN_IF_ERROR(AddOrders(missed, part.orders, added));
+      RETURN_IF_ERROR(Apply(RecordEvents{part.events, absl::Now(), kMaxRetentionDays}).status());
       if (!part.tuning.empty() && (!tuning_ || source.state.tuned_at > tuning_->now))
         tuning_ = {.record = part.tuning, .now = source.state.tuned_at};
     }

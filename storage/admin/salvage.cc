@@ -11,6 +11,7 @@
 #include "core/base/status_macros.h"
 #include "storage/admin/recovered_records.h"
 #include "storage/disk/checkpoint.h"
+#include "storage/disk/events.h"
 #include "storage/migrate/old_state.h"
 #include "storage/migrate/old_store.h"
 #include "storage/store/merges.h"
@@ -33,6 +34,12 @@ absl::Status ForEachKept(const RecoveredRecords& recovered, const State& state,
       const absl::StatusOr<Order> order = DecodeOrder(value);
       if (!parts.ok() || !order.ok() || erased.HasErased(*order) || order->time < state.cutoff)
         return absl::OkStatus();
+    } else if (key.starts_with(kEventPrefix)) {
+      const absl::StatusOr<StoredEvent> stored = DecodeEvent(key, value);
+      if (!stored.ok() ||
+          stored->stamp.time() < std::max(erased.ErasureOf(stored->visitor),
+                                          erased.ErasureOf(KeyOfErasedEvents(stored->visitor))))
+        return absl::OkStatus();
     } else if ((key.starts_with(kListingPrefix) && !DecodeListing(value).ok()) ||
                (key.starts_with(kShopProductPrefix) && !DecodeShopProduct(value).ok()) ||
                (key.starts_with(kMergePrefix) && !DecodeMergeKey(key).ok())) {
@@ -48,6 +55,7 @@ struct RecordCounts {
   uint64_t erasures = 0;
   uint64_t merges = 0;
   uint64_t digest = 0;
+  uint64_t events = 0;
   absl::flat_hash_map<CustomerKey, uint32_t> orders_of;
 };
 
@@ -63,6 +71,7 @@ absl::StatusOr<RecordCounts> CountKept(const RecoveredRecords& recovered, const 
         counts.listings += key.starts_with(kListingPrefix) ? 1 : 0;
         counts.erasures += key.starts_with(kErasurePrefix) ? 1 : 0;
         counts.merges += key.starts_with(kMergePrefix) ? 1 : 0;
+        counts.events += key.starts_with(kEventPrefix) ? 1 : 0;
         if (key.starts_with(kMergePrefix)) merges.Assign(merges.After(*DecodeMergeKey(key)));
         if (!key.starts_with(kOrderPrefix)) return absl::OkStatus();
         ASSIGN_OR_RETURN(const auto parts, DecodeOrderKey(key));
@@ -214,6 +223,11 @@ absl::StatusOr<SalvageResult> Fill(const Folder& folder, const Path& damaged,
     state.commit = std::max<uint64_t>(state.commit, 1);
     state.records_digest = counts.digest;
     state.SetLog({.retention_days = state.log.retention_days});
+  }
+  if (counts.events > 0) {
+    report.push_back(fmt::format(
+        "Also saved {} events.{}", counts.events,
+        recovered.faults().empty() ? "" : " Events are in no digest, so some may be missing."));
   }
   RETURN_IF_ERROR(BuildFrom(recovered, state, *format, later_erasures, folder));
   return SalvageResult{whole, std::move(report)};

@@ -149,7 +149,8 @@ absl::Time DecodeMergeTime(std::string_view value) {
 
 bool IsInDigest(std::string_view key) {
   return key != kStateKey && key != kPurgeKey && key != kExperimentsKey &&
-         !key.starts_with(kFieldTimesPrefix[0]) && !key.starts_with(kOrderIndexPrefix);
+         !key.starts_with(kFieldTimesPrefix[0]) && !key.starts_with(kOrderIndexPrefix) &&
+         !key.starts_with(kEventPrefix);
 }
 
 uint64_t HashRecord(std::string_view key, std::string_view value) {

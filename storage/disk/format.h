@@ -60,6 +60,7 @@ inline constexpr std::string_view kShopProductPrefix = "v";
 inline constexpr std::string_view kExperimentsKey = "n";
 inline constexpr std::string_view kFieldTimesPrefix = "w*";
 inline constexpr std::string_view kOrderIndexPrefix = "x";  // See storage/store/order_index.h.
+inline constexpr std::string_view kEventPrefix = "y";       // See storage/disk/events.h.
 std::string FieldTimesKey(std::string_view product_id);
 std::string ListingKey(std::string_view product_id);
 std::string ShopProductKey(const ShopProduct& product);

@@ -35,6 +35,9 @@ size_t SizeOf(const Command& command) {
       for (const ShopItem& variant : product.variants)
         bytes += sizeof variant + BytesOfUpdate(variant.details);
     }
+  } else if (const auto* events = std::get_if<RecordEvents>(&command)) {
+    for (const Event& event : events->events)
+      bytes += sizeof event + event.visitor_id.size() + event.product_id.size();
   } else if (const auto* erase = std::get_if<ImportErasures>(&command)) {
     bytes += erase->marks.size() * sizeof(ErasureMark);
   } else if (const auto* forget = std::get_if<ForgetCustomer>(&command)) {

@@ -13,6 +13,8 @@
 
 #include "core/report/experiment_days.h"
 #include "core/shop/catalog.h"
+#include "core/shop/event.h"
+#include "core/shop/limits.h"
 #include "core/shop/order.h"
 #include "storage/disk/format.h"
 
@@ -22,6 +24,19 @@ struct RecordOrders {
   std::vector<Order> orders;  // Unchecked.
   absl::Time now;
   bool imported = false;  // Whether they are from the shop's past. See ErasureMarks::Admit.
+};
+
+struct RecordEvents {
+  std::vector<Event> events;  // Unchecked.
+  absl::Time now;
+  int days = kDefaultEventDays;  // An older event is rejected.
+};
+
+// Drops the events that are older than this, of a bounded number of visitors. Repeat it until it
+// removes nothing.
+struct ExpireEvents {
+  int days = kDefaultEventDays;
+  absl::Time now;  // In a group, when the log took it.
 };
 
 struct UpdateProducts {
@@ -118,9 +133,10 @@ struct NoteExperiments {
   ExperimentDays days;
 };
 
-using Command = std::variant<RecordOrders, UpdateProducts, ForgetCustomer, ImportErasures,
-                             ExpireOrders, SetTuning, UpgradeLog, MergeCustomers, SetRetention,
-                             LeaseTuning, ImportSettings, NoteExperiments>;
+using Command =
+    std::variant<RecordOrders, UpdateProducts, ForgetCustomer, ImportErasures, ExpireOrders,
+                 SetTuning, UpgradeLog, MergeCustomers, SetRetention, LeaseTuning, ImportSettings,
+                 NoteExperiments, RecordEvents, ExpireEvents>;
 
 // Whether it may share a commit with other such commands. The rest need one to themselves.
 inline bool SharesCommit(const Command& command) {
@@ -129,7 +145,8 @@ inline bool SharesCommit(const Command& command) {
   if (const auto* products = std::get_if<UpdateProducts>(&command))
     return !products->from_orders &&
            std::ranges::all_of(products->shop_products, &ShopProduct::only_tracking);
-  return std::holds_alternative<RecordOrders>(command);
+  return std::holds_alternative<RecordOrders>(command) ||
+         std::holds_alternative<RecordEvents>(command);
 }
 
 // About how much memory it takes.
@@ -138,13 +155,14 @@ size_t SizeOf(const Command& command);
 inline constexpr size_t kMaxCommitBytes = size_t{8} << 20;
 
 struct Receipt {
-  int accepted = 0;  // Orders, or shop products.
+  int accepted = 0;  // Orders, events or shop products.
   int duplicates = 0;
   std::vector<std::pair<int, Rejection>> rejections;  // By index.
   uint32_t removed = 0;                               // Orders erased or expired.
-  std::set<std::string> erased_ids;                   // Of ForgetCustomer: the ids that had orders.
-  uint32_t visitor_orders = 0;  // Of ForgetCustomer: those that lost their visitor id.
-  uint32_t ambiguous = 0;       // Of MergeCustomers: the pairs that were not one to one.
+  uint32_t removed_events = 0;
+  std::set<std::string> erased_ids;  // Of ForgetCustomer: the ids that had orders.
+  uint32_t visitor_orders = 0;       // Of ForgetCustomer: those that lost their visitor id.
+  uint32_t ambiguous = 0;            // Of MergeCustomers: the pairs that were not one to one.
   uint32_t outdated = 0;  // Of UpdateProducts: those from a file that a newer value held back.
   bool too_late = false;  // Of SetTuning, UpgradeLog and ImportSettings.
   uint64_t position = 0;  // In the group's log, if there is one.

@@ -8,14 +8,16 @@
 #include <utility>
 #include <vector>
 
+#include "core/graph/visitors.h"
 #include "storage/disk/checkpoint.h"
 #include "storage/disk/database.h"
 #include "storage/store/command.h"
 
 namespace rosenets {
 
-// In a set of customers to purge, this stands for the catalog.
+// In a set of customers to purge, these stand for the catalog and for the events.
 inline constexpr CustomerKey kPurgeCatalog{};
+inline constexpr CustomerKey kPurgeEvents{1};
 
 struct Commit {
   // Writes a key that is in no digest. Without a value, deletes it.
@@ -43,6 +45,7 @@ struct Commit {
   std::vector<Product> unlisted;  // Those of `listings` whose entries are removed.
   std::optional<std::string> tuning;
   std::vector<ErasureMark> erasures;
+  Visitors::Changes visitors;
   std::vector<Merge> merges;  // The new ones.
   // If merges end: the ids of each customer whom the commit touches, as they then are.
   std::vector<std::vector<CustomerKey>> regrouped;

@@ -3,11 +3,13 @@
 #include <algorithm>
 
 #include "core/base/status_macros.h"
+#include "storage/disk/events.h"
 #include "storage/store/orders.h"
 
 namespace rosenets {
 
 absl::Status ErasureEditor::Apply(const ForgetCustomer& command, Receipt& receipt) {
+  now_ = command.now;
   for (const CustomerKey& customer : command.customers) {
     for (const CustomerKey& id : shop_.merges.Of(customer)) {
       Mark({id, command.now});
@@ -34,6 +36,7 @@ absl::Status ErasureEditor::Apply(const ImportErasures& command, Receipt& receip
     names_orders |= !mark.customer_erased;
     if (!mark.customer_erased) continue;
     erased_ids_[mark.hash] = *mark.customer_erased;
+    receipt.removed_events += events_.Erase(KeyOfErasedEvents(mark.hash), *mark.customer_erased);
     Select(mark.hash);
   }
   const auto select = [&](const CustomerKey& id, const std::vector<Order>& orders) {
@@ -74,6 +77,15 @@ bool ErasureEditor::Covers(const Order& order) const {
   return erased != erased_ids_.end() && PlacedBefore(order, erased->second);
 }
 
+uint32_t ErasureEditor::EraseEventsOf(const Order& order) {
+  if (order.visitor_id.empty()) return 0;
+  const CustomerKey visitor = KeyOfCustomer(order.visitor_id);
+  if (now_) return events_.Forget(visitor, *now_);
+  const auto erased = erased_ids_.find(KeyOfBuyer(order));
+  return events_.Erase(visitor,
+                       erased != erased_ids_.end() ? erased->second : absl::InfiniteFuture());
+}
+
 absl::Status ErasureEditor::EraseSelected(Receipt& receipt) {
   for (const CustomerKey& customer : selected_) {
     ASSIGN_OR_RETURN(std::vector<Order> orders, ReadOrders(database_, shop_.merges.Of(customer)));
@@ -86,6 +98,7 @@ absl::Status ErasureEditor::EraseSelected(Receipt& receipt) {
         }
         MarkOrder(order);
       }
+      receipt.removed_events += EraseEventsOf(order);
       ++receipt.removed;
       if (!order.customer_id.empty()) receipt.erased_ids.insert(order.customer_id);
       orders_.Remove(std::move(order));
@@ -98,6 +111,7 @@ absl::Status ErasureEditor::EraseSelected(Receipt& receipt) {
   for (const auto& [id, before] : erased_ids_) {
     ASSIGN_OR_RETURN(const uint32_t orders, orders_.EraseVisitor(id, before));
     receipt.visitor_orders += orders;
+    receipt.removed_events += events_.Erase(id, before);
   }
   return absl::OkStatus();
 }

@@ -153,6 +153,9 @@ absl::StatusOr<Verdict> OrderEditor::AddFromPlatform(Order& order, absl::Time no
   if (target->latest == nullptr || *target->latest != order) Put(*target, &order);
   for (const Order* version : versions) {
     if (!sent.anonymized) break;
+    for (const std::string* id : {&version->customer_id, &version->visitor_id}) {
+      if (!id->empty()) events_.Forget(KeyOfCustomer(*id), now);
+    }
     if (!version->customer_id.empty()) MarkAnonymized(*version);
     if (!version->visitor_id.empty())
       RETURN_IF_ERROR(EraseVisitor(KeyOfCustomer(version->visitor_id)).status());

@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 
 #include "storage/store/commit.h"
+#include "storage/store/event_editor.h"
 #include "storage/store/order_index.h"
 #include "storage/store/shop.h"
 
@@ -19,8 +20,8 @@ namespace rosenets {
 // commits.
 class OrderEditor {
  public:
-  OrderEditor(const Database& database, Shop& shop, Commit& commit)
-      : database_(database), shop_(shop), commit_(commit) {}
+  OrderEditor(const Database& database, Shop& shop, Commit& commit, EventEditor& events)
+      : database_(database), shop_(shop), commit_(commit), events_(events) {}
 
   // Decides on a checked order, which may be changed and must outlive this.
   absl::StatusOr<Verdict> Add(Order& order, const RecordOrders& command);
@@ -63,6 +64,7 @@ class OrderEditor {
   const Database& database_;
   Shop& shop_;
   Commit& commit_;
+  EventEditor& events_;
   std::deque<Slot> slots_;
   absl::flat_hash_map<OrderHash, Slot*> by_hash_;
   absl::flat_hash_map<IndexTerm, std::vector<OrderLocation>> new_entries_;

@@ -7,6 +7,7 @@
 
 #include "core/base/hash.h"
 #include "core/base/status_macros.h"
+#include "storage/disk/events.h"
 #include "storage/disk/format.h"
 #include "storage/store/merges.h"
 
@@ -125,6 +126,11 @@ absl::StatusOr<Dataset> ReadDataset(const Database& database, absl::FunctionRef<
         data.Add(UnderOneId(orders));
         return wanted() ? absl::OkStatus() : absl::CancelledError();
       }));
+  const auto add_event = [&](const StoredEvent& stored) {
+    if (data.Knows(stored.event.product_id)) data.Add(stored.event);
+    return wanted() ? absl::OkStatus() : absl::CancelledError();
+  };
+  RETURN_IF_ERROR(ForEachEvent(database, add_event, snapshot));
   return data;
 }
 

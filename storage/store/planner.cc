@@ -95,6 +95,16 @@ class Planner {
     return absl::OkStatus();
   }
 
+  absl::Status Decide(const RecordEvents& command) {
+    events_.Apply(command, receipt());
+    return absl::OkStatus();
+  }
+
+  absl::Status Decide(const ExpireEvents& command) {
+    events_.Apply(command, receipt());
+    return absl::OkStatus();
+  }
+
   absl::Status Decide(const UpdateProducts& command) { return catalog_.Apply(command, receipt()); }
 
   bool IsOneToOne(const Merge& merge) const {
@@ -270,9 +280,10 @@ class Planner {
   Shop& shop_;
   Commit commit_;
   MergeEditor merges_{database_, shop_};
-  OrderEditor orders_{database_, shop_, commit_};
+  EventEditor events_{shop_, commit_};
+  OrderEditor orders_{database_, shop_, commit_, events_};
   CatalogEditor catalog_{database_, shop_, commit_};
-  ErasureEditor erasures_{database_, shop_, commit_, orders_, merges_};
+  ErasureEditor erasures_{database_, shop_, commit_, orders_, merges_, events_};
 };
 
 }  // namespace

@@ -6,8 +6,10 @@
 #include "fmt/format.h"
 #include "spdlog/spdlog.h"
 
+#include "core/base/hash.h"
 #include "core/base/status_macros.h"
 #include "storage/disk/checkpoint.h"
+#include "storage/disk/events.h"
 #include "storage/store/orders.h"
 
 namespace rosenets {
@@ -54,6 +56,26 @@ absl::StatusOr<uint64_t> LoadCheckpoint(const Database& database, Shop& shop,
   return header.commit;
 }
 
+absl::Status LoadEvents(const Database& database, Shop& shop) {
+  constexpr size_t kVisitorsAtOnce = 20'000;
+  Visitors::Changes read;
+  const auto apply = [&] {
+    for (auto& [visitor, events] : read) {
+      std::ranges::copy(shop.visitors.Of(visitor), std::back_inserter(events));
+      std::ranges::sort(events, {}, [](const HeldEvent& event) { return event.stamp.bits(); });
+    }
+    shop.visitors.Apply(std::exchange(read, {}));
+    shop.epochs.Reclaim();
+  };
+  RETURN_IF_ERROR(ForEachEvent(database, [&](const StoredEvent& stored) {
+    read[stored.visitor].push_back({stored.stamp, HashText(stored.event.product_id)});
+    if (read.size() == kVisitorsAtOnce) apply();
+    return absl::OkStatus();
+  }));
+  apply();
+  return absl::OkStatus();
+}
+
 absl::Status LoadOtherRecords(const Database& database, Shop& shop) {
   std::vector<std::pair<Product, Listing>> listings;
   RETURN_IF_ERROR(
@@ -80,6 +102,7 @@ absl::Status LoadOtherRecords(const Database& database, Shop& shop) {
         return absl::OkStatus();
       }));
   RETURN_IF_ERROR(shop.merges.Load(database, nullptr));
+  RETURN_IF_ERROR(LoadEvents(database, shop));
   ASSIGN_OR_RETURN(const auto tuning, database.Get(ColumnFamily::kRecords, kTuningKey));
   if (const absl::Status read = tuning ? shop.SetTuning(*tuning) : absl::OkStatus(); !read.ok())
     spdlog::error("The formula answers. {}", std::string(read.message()));

@@ -10,6 +10,7 @@
 #include "core/base/status_macros.h"
 #include "core/graph/customers.h"
 #include "core/graph/graph_change.h"
+#include "core/graph/visitors.h"
 #include "core/products/shop_product_table.h"
 #include "core/shop/catalog.h"
 #include "core/shop/model.h"
@@ -22,8 +23,8 @@
 
 namespace rosenets {
 
-// Changed only under the store's write lock. Readers use `ids`, `customers`, `merges` and `catalog`
-// under a guard of `epochs`.
+// Changed only under the store's write lock. Readers use `ids`, `customers`, `merges`, `visitors`
+// and `catalog` under a guard of `epochs`.
 struct Shop {
   explicit Shop(Model model) : model(model) {}
 
@@ -57,6 +58,7 @@ struct Shop {
   ProductIds ids{&epochs};
   Customers customers{&epochs};  // Each under the first of their ids.
   Merges merges{&epochs};
+  Visitors visitors{&epochs};
   Published<Catalog> catalog{&epochs, std::make_shared<Catalog>()};
 
   State state;
@@ -81,6 +83,7 @@ struct Stats {
   uint64_t edges = 0;
   uint64_t catalog_products = 0;
   uint64_t not_in_catalog = 0;
+  uint64_t events = 0;
   uint64_t erased_orders = 0;
   uint64_t erasures_digest = 0;
   uint64_t digest = 0;        // Of the graph.

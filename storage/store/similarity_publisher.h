@@ -5,10 +5,10 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/background_value.h"
 #include "core/base/mutex.h"
 #include "core/graph/graph.h"
 #include "core/score/similarity_index.h"
-#include "storage/store/background_value.h"
 
 namespace rosenets {
 

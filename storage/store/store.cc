@@ -68,6 +68,11 @@ void Store::View::LoadCustomer(std::string_view customer_id, Query& query) const
   }
 }
 
+void Store::View::LoadVisitor(std::string_view visitor_id, Query& query) const {
+  if (visitor_id.empty() || shop_.visitors.size() == 0) return;
+  AppendKnown(shop_.visitors.Of(KeyOfCustomer(visitor_id)), shop_.ids, query.events);
+}
+
 bool Store::View::HasOrders(const CustomerKey& key) const {
   return std::ranges::any_of(shop_.merges.Of(key), [&](const CustomerKey& id) {
     return shop_.customers.Find(id) != nullptr;
@@ -100,6 +105,7 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(Folder folder, Options option
           .every_tick =
               [&self, check] {
                 self.shop_.epochs.Reclaim();
+                self.co_views_.Refresh();
                 check(self.ConcludePurge());
               },
           .checkpoint = [&self] { self.Checkpoint().IgnoreError(); },
@@ -147,6 +153,7 @@ absl::Status Store::Load() {
   builder->SetCatalog(shop_.catalog.Share());
 
   similarity_.SetCatalog(shop_.catalog.Share());
+  co_views_.SetFamilies(shop_.catalog.Share()->families());
   PublishScorer();
   {
     const MutexLock lock(checkpoint_mutex_);
@@ -160,6 +167,7 @@ absl::Status Store::Load() {
   for (Product product = 0; product < graph->size(); ++product)
     shop_.buyers.push_back(graph->buyers(product));
   similarity_.Await();
+  co_views_.Await();
   shop_.epochs.Reclaim();
   malloc_trim(0);
   return absl::OkStatus();
@@ -182,7 +190,7 @@ absl::StatusOr<std::vector<Receipt>> Store::Apply(std::span<Command* const> comm
   return std::move(commit->receipts);
 }
 
-void Store::Publish(const Commit& commit) {
+void Store::Publish(Commit& commit) {
   shop_.state = commit.state;
   for (const ErasureMark& mark : commit.erasures) shop_.erased.Add(mark);
   if (!commit.erasures.empty() && options_.on_erasure) options_.on_erasure(commit.erasures);
@@ -191,6 +199,7 @@ void Store::Publish(const Commit& commit) {
   // and removed after.
   for (const Merge& merge : commit.merges) shop_.merges.Assign(shop_.merges.After(merge));
   shop_.Apply(commit.journal, change);
+  shop_.visitors.Apply(std::move(commit.visitors));
   shop_.buyers.resize(shop_.ids.size());
   for (const GraphChange::Buyers& more : change.buyers()) shop_.buyers[more.product] += more.buyers;
   size_t histories = 0;  // A customer's new history takes the place of a similar one.
@@ -230,16 +239,15 @@ bool Store::PublishCatalog(const Commit& commit) {
     shop_.epochs.Reclaim();
   }
   const bool reparents = before->families() != shop_.catalog.Share()->families();
+  if (reparents) co_views_.SetFamilies(shop_.catalog.Share()->families());
   if (commit.tuning) PublishScorer();
   if (renames || adds_or_recategorises || reparents) similarity_.SetCatalog(shop_.catalog.Share());
   return reparents || redates;
 }
 
 void Store::PublishScorer() {
-  const bool adopted = shop_.tuning != nullptr && shop_.tuning->adopted();
-  scorer_.Set(std::make_shared<std::optional<Scorer>>(adopted ? std::optional(shop_.tuning->scorer)
-                                                              : std::nullopt));
-  similarity_.SetNeighbours(adopted);
+  tuning_.Set(shop_.tuning != nullptr ? shop_.tuning : std::make_shared<Tuning>());
+  similarity_.SetNeighbours(tuning_.Share()->adopted());
 }
 
 void Store::PublishStats() {
@@ -297,6 +305,8 @@ absl::Status Store::Purge(const Maintenance::PurgeRequest& order) {
     RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kListingPrefix));
     RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kFieldTimesPrefix));
   }
+  if (order.everyone || order.customers.contains(kPurgeEvents))
+    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kEventPrefix));
   if (order.everyone) {
     RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kOrderPrefix));
     RETURN_IF_ERROR(database_->Compact(ColumnFamily::kCheckpoint, kCustomerPrefix));
@@ -356,6 +366,7 @@ Stats Store::StatsWithoutGraph() const {
   return {.model = shop_.model,
           .totals = shop_.customers.totals(),
           .catalog_products = shop_.catalog.Share()->products().size(),
+          .events = shop_.visitors.events(),
           .erased_orders = shop_.erased.erased_orders(),
           .erasures_digest = shop_.erased.digest(),
           .state = shop_.state,
@@ -365,6 +376,16 @@ Stats Store::StatsWithoutGraph() const {
 void Store::AwaitIndexes() {
   AwaitGraph();
   similarity_.Await();
+  if (shop_.visitors.events() < CoViewPublisher::kFewEvents) co_views_.Await();
+}
+
+bool Store::HasEventsBefore(absl::Time time) const {
+  bool any = false;
+  shop_.visitors.ForEach([&, first = absl::ToUnixMillis(time)](const CustomerKey& /*visitor*/,
+                                                               std::span<const HeldEvent> events) {
+    any |= events[0].stamp.milliseconds() < first;
+  });
+  return any;
 }
 
 Stats Store::GetStats() {

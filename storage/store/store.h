@@ -1,4 +1,4 @@
-// A shop's orders, catalog and graph: on disk in RocksDB, and in memory for readers.
+// A shop's orders, events, catalog and graph: on disk in RocksDB, and in memory for readers.
 #pragma once
 
 #include <atomic>
@@ -16,6 +16,7 @@
 #include "core/score/shop_view.h"
 #include "storage/disk/database.h"
 #include "storage/disk/folder.h"
+#include "storage/store/co_view_publisher.h"
 #include "storage/store/command.h"
 #include "storage/store/graph_publisher.h"
 #include "storage/store/maintenance.h"
@@ -47,16 +48,21 @@ class Store {
           shop_(store.shop_),
           graph_(store.publisher_->Get(guard_)),
           catalog_(store.shop_.catalog.Get(guard_)),
-          scorer_(store.scorer_.Get(guard_)),
-          similarity_(store.similarity_.Get(guard_)) {}
+          tuning_(store.tuning_.Get(guard_)),
+          similarity_(store.similarity_.Get(guard_)),
+          co_views_(store.co_views_.Get(guard_)) {}
 
     const ProductIds& ids() const { return shop_.ids; }
     // May be up to a second behind the latest commit; the other two never are.
     const Graph& graph() const { return graph_; }
     const Catalog& catalog() const { return catalog_; }
     ShopView shop() const {
-      return {graph_, catalog_, similarity_,
-              scorer_ && similarity_.has_neighbours() ? &*scorer_ : nullptr};
+      return {graph_,
+              catalog_,
+              similarity_,
+              tuning_.adopted() && similarity_.has_neighbours() ? &tuning_.scorer : nullptr,
+              co_views_,
+              tuning_.visit_scorer ? &*tuning_.visit_scorer : nullptr};
     }
     // Returns KeyOfCustomer(). A merge holds only hashes, so one that an earlier format made for
     // an email with capitals may still be under that spelling. Its key then follows.
@@ -64,17 +70,21 @@ class Store {
 
     // Adds the customer's stored history, if any, to the query.
     void LoadCustomer(std::string_view customer_id, Query& query) const;
+    // Adds the visitor's events, if any.
+    void LoadVisitor(std::string_view visitor_id, Query& query) const;
     // Whether the customer who has this id has a stored order, cancelled or not.
     bool HasOrders(const CustomerKey& key) const;
     const Merges& merges() const { return shop_.merges; }
+    const Visitors& visitors() const { return shop_.visitors; }
 
    private:
     Epochs::Guard guard_;
     const Shop& shop_;
     const Graph& graph_;
     const Catalog& catalog_;
-    const std::optional<Scorer>& scorer_;
+    const Tuning& tuning_;
     const SimilarityIndex& similarity_;
+    const CoViews& co_views_;
   };
 
   // The store's state while Hold() blocks writes.
@@ -103,6 +113,9 @@ class Store {
   // Has the next round of checkpoints and purges begin now, and waits for its end.
   void Maintain() { maintenance_->RunRound(); }
 
+  // Whether an event is older than this. It reads every visitor's oldest.
+  bool HasEventsBefore(absl::Time time) const;
+
   // Runs `visit` on the latest commit, once the graph has caught up with it. Writes wait meanwhile.
   void Hold(absl::FunctionRef<void(const Locked&)> visit);
   // Returns FingerprintOf() the latest commit, and its position in the log.
@@ -111,8 +124,10 @@ class Store {
   // These wait until the graph holds every acknowledged write. They wait neither for the writer nor
   // for the disk, and no write waits for them.
   void AwaitGraph() { publisher_->Await(); }
-  void AwaitIndexes();  // It also waits until changed titles and categories are indexed.
-  Stats GetStats();     // The figures of one commit, with those of its graph.
+  // It also waits until changed titles and categories are indexed and, if events are few, until
+  // they are counted.
+  void AwaitIndexes();
+  Stats GetStats();  // The figures of one commit, with those of its graph.
 
   // OK, or why writes are refused until the store is opened again.
   absl::Status lasting_fault() const;
@@ -136,7 +151,7 @@ class Store {
 
   absl::Status Load();
   absl::Status OpenDatabase(bool create);
-  void Publish(const Commit& commit);
+  void Publish(Commit& commit);  // It takes the visitors out.
   bool PublishCatalog(const Commit& commit);
   void PublishScorer();
 
@@ -165,8 +180,8 @@ class Store {
   // Held to change `shop_`. Readers reach its parts through epochs, which Clang cannot check.
   Mutex write_mutex_;
   Shop shop_;
-  Published<std::optional<Scorer>> scorer_{&shop_.epochs,
-                                           std::make_shared<std::optional<Scorer>>()};
+  Published<Tuning> tuning_{&shop_.epochs, std::make_shared<Tuning>()};
+  CoViewPublisher co_views_{&shop_};
   SimilarityPublisher similarity_{&shop_.epochs, &shop_.ids};
   std::unique_ptr<GraphPublisher> publisher_;
   std::unique_ptr<Maintenance> maintenance_;

@@ -1,6 +1,6 @@
 // Measures the server beside its peers in one run, and prints the tables of docs/performance.md.
-// Arguments choose among the parts: peers, paper, retail, kinds, scale, tuning, report, group,
-// sizing and optimum.
+// Arguments choose among the parts: peers, paper, retail, kinds, events, scale, tuning, report,
+// group, sizing and optimum.
 #include <set>
 
 #include "absl/synchronization/mutex.h"
@@ -61,6 +61,22 @@ void CompareOnRetail() {
               fmt::format("without {:.0f} MB", retail.bytes / 1e6),
               retail.pooled_bytes / retail.bytes);
   PrintTuning("Online Retail: tuning", retail.tuning_cpu, retail.tuning_bytes);
+}
+
+void CompareEvents(const Sequences& shop) {
+  const Scratch scratch;
+  const double streamed = MeasureStreaming(shop, ServerProcess(scratch / "store").address());
+  const EventFigures events = MeasureEvents(shop);
+  PrintRow("durable events, in batches of 1,000", Rate(events.events_per_second),
+           "streamed purchases " + Rate(streamed), events.events_per_second / streamed, 2, true);
+  PrintFigure("an order during that flood", Micros(events.flooded_write),
+              "idle " + Micros(events.idle_write), events.flooded_write / events.idle_write);
+  PrintRow("a list with 20 views", Micros(events.views_cpu),
+           "20 purchases " + Micros(events.purchases_cpu), events.views_cpu / events.purchases_cpu,
+           1.5, false);
+  PrintRow("10 million events: megabytes", "", "", events.bytes / 1e6, 500, false);
+  PrintRow("10 million events: cores that keep the counts fresh", "", "", events.counting_cores,
+           0.25, false);
 }
 
 void CompareKinds() {
@@ -221,7 +237,8 @@ void CompareWithSingleServer(const Sequences& shop) {
 void Compare(const std::set<std::string>& parts) {
   const auto wanted = [&](const char* part) { return parts.empty() || parts.contains(part); };
   if (wanted("peers") || wanted("paper") || wanted("retail") || wanted("scale") ||
-      wanted("tuning") || wanted("kinds") || wanted("report") || wanted("group")) {
+      wanted("tuning") || wanted("kinds") || wanted("events") || wanted("report") ||
+      wanted("group")) {
     Sequences shop = ReadSequences(DataSet("amazon-games-2018.txt"));
     fmt::print("{}\n\n| what | RoseNets | against | ratio | target |\n|---|---|---|---|---|\n",
                shop.empty() ? "On a synthetic shop: amazon-games-2018.txt is not in $ROSENETS_DATA."
@@ -232,6 +249,7 @@ void Compare(const std::set<std::string>& parts) {
     if (wanted("paper")) CompareInProcess(shop);
     if (wanted("retail")) CompareOnRetail();
     if (wanted("kinds")) CompareKinds();
+    if (wanted("events")) CompareEvents(shop);
     if (wanted("scale")) CompareSizes();
     if (wanted("tuning")) CompareTunings();
     if (wanted("report")) CompareReport();
@@ -253,8 +271,8 @@ int main(int argc, char** argv) {
     if (parts.contains("empty-server")) rosenets::ServeEmptyCalls();
     for (const std::string& part : parts) {
       if (part != "peers" && part != "paper" && part != "retail" && part != "scale" &&
-          part != "tuning" && part != "kinds" && part != "report" && part != "group" &&
-          part != "sizing" && part != "optimum")
+          part != "tuning" && part != "kinds" && part != "events" && part != "report" &&
+          part != "group" && part != "sizing" && part != "optimum")
         throw std::runtime_error("No such part: " + part);
     }
     rosenets::Compare(parts);

@@ -93,6 +93,19 @@ struct LargeCatalogFigures {
 };
 LargeCatalogFigures MeasureLargeCatalog();
 
+// With 10 million events of a million visitors, on 100,000 products.
+struct EventFigures {
+  double events_per_second;
+  double bytes;  // Resident at the peak of a recount, above the same server's without events.
+  double counting_cores;  // The server's CPU while a few events arrive each second.
+  double views_cpu;       // Seconds for each list, with 20 views,
+  double purchases_cpu;   // and with 20 purchases.
+  double flooded_write;   // The median seconds for an order during a flood of events,
+  double idle_write;      // and without one.
+};
+// The shop's products are among them.
+EventFigures MeasureEvents(const Sequences& shop);
+
 // On ten copies of an order file. Times are in seconds.
 struct ReportFigures {
   struct Job {

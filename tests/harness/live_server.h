@@ -11,19 +11,13 @@
 #include "client/cli/commands/requests.h"
 #include "client/client.h"
 #include "proto/translate/records.h"
+#include "tests/harness/batches.h"
 #include "tests/harness/checks.h"
 #include "tests/harness/process.h"
 
 namespace rosenets {
 
 using nlohmann::json;
-
-template <typename Request = v1::RecordPurchasesRequest>
-Request BatchOf(const std::vector<Order>& orders) {
-  Request request;
-  for (const Order& order : orders) *request.add_purchases() = ToPurchase(order);
-  return request;
-}
 
 // The JSON of a command that must succeed.
 inline json ParsedOutput(const Finished& finished) {

@@ -113,7 +113,9 @@ struct MemoryShop {
                                        SimilarityIndex::NamesAmong(graph->best_sellers(), ids),
                                        /*with_neighbours=*/true);
     }
-    return {*graph, catalog, *indexed, scorer ? &*scorer : nullptr};
+    return {*graph,   catalog,
+            *indexed, scorer ? &*scorer : nullptr,
+            co_views, visit_scorer ? &*visit_scorer : nullptr};
   }
 
   Answer Ask(const Query& query) const { return Recommend(View(), query); }
@@ -124,6 +126,8 @@ struct MemoryShop {
   std::shared_ptr<const Graph> graph;
   Catalog catalog;
   std::optional<Scorer> scorer;
+  CoViews co_views;
+  std::optional<Scorer> visit_scorer;
   mutable std::optional<SimilarityIndex> indexed;
   std::map<std::string, std::vector<OwnedProduct>> histories;
 };

@@ -323,6 +323,15 @@ class PrivacyFaults : public Privacy {
     must_stay_.insert(product);
   }
 
+  void Browse(int person) {
+    const std::string product = fmt::format("of-{}-viewed-{}", person, ++orders_);
+    const Event event{random_.OneIn(2) ? VisitorId(person) : AnyId(person), product,
+                      EventType::kView, absl::Now() - absl::Minutes(1)};
+    placed_.insert(product);
+    senders_.emplace_back([=, this] { Must(client_->RecordEvents(BatchOfEvents({event}))); });
+    if (!random_.OneIn(3)) senders_.back()();
+  }
+
   void Link(int person) {
     MergeIds(AnySpelling(person), AppId(person));
     MergeIds(VisitorId(person), AnyId(person));
@@ -349,6 +358,7 @@ class PrivacyFaults : public Privacy {
     const int person = random_.Below(kPeople);
     const auto any = [&](const auto& items) { return items[random_.Below(std::ssize(items))]; };
     const int kind = random_.Below(20);
+    if (random_.OneIn(4)) Browse(person);
     if (kind < 4) {
       OrderByApi(person);
     } else if (kind < 9) {
@@ -394,6 +404,7 @@ class PrivacyFaults : public Privacy {
         const v1::GetCustomerResponse customer = Must(client_->GetCustomer(request));
         Skus seen = BuyAgain(id);
         seen.insert(customer.history().begin(), customer.history().end());
+        for (const v1::Event& event : customer.events()) seen.insert(event.product_id());
         for (const std::string& product : seen)
           EXPECT_TRUE(IsOf(person, product)) << id << " " << product;
         stored.merge(seen);

@@ -8,6 +8,7 @@
 #include "client/output/terminal.h"
 #include "core/base/status_macros.h"
 #include "core/shop/email.h"
+#include "proto/translate/records.h"
 
 namespace rosenets::cli {
 namespace {
@@ -34,6 +35,16 @@ void PrintOrders(const v1::GetCustomerResponse& customer, const Titles& titles) 
   table.Print();
 }
 
+void PrintVisits(const v1::GetCustomerResponse& customer, const Titles& titles) {
+  Table table({"visitor", "time", "event", "product", "title"});
+  for (const v1::Event& event : customer.events()) {
+    table.Add({event.visitor_id(), ToJson(event.event_time()),
+               std::string(NameOf(kEventTypeNames, ToEvent(event).type.value_or(EventType::kView))),
+               event.product_id(), titles[event.product_id()]});
+  }
+  table.Print();
+}
+
 }  // namespace
 
 absl::Status ShowCustomer(const Session& session, const std::string& customer) {
@@ -47,7 +58,7 @@ absl::Status ShowCustomer(const Session& session, const std::string& customer) {
     Print(json);
     return absl::OkStatus();
   }
-  if (stored.orders().empty()) {
+  if (stored.orders().empty() && stored.events().empty()) {
     PrintOut("No orders are stored for this customer. Ids other than emails are case-sensitive.");
     return absl::OkStatus();
   }
@@ -55,7 +66,11 @@ absl::Status ShowCustomer(const Session& session, const std::string& customer) {
   for (const v1::Purchase& order : stored.orders()) {
     for (const v1::OrderLine& line : order.lines()) products.push_back(line.product_id());
   }
+  for (const v1::Event& event : stored.events()) products.push_back(event.product_id());
   ASSIGN_OR_RETURN(const Titles titles, Titles::Of(*client, products));
+  if (!stored.events().empty()) PrintVisits(stored, titles);
+  if (stored.orders().empty()) return absl::OkStatus();
+  if (!stored.events().empty()) PrintOut("");
   PrintOrders(stored, titles);
   PrintOut("");
   PrintOut(
@@ -93,13 +108,14 @@ absl::Status Forget(const Session& session, const std::string& customer) {
                          Counted(response.visitor_orders(), "order")));
   if (session.json) {
     Print(ToJson(response));
-  } else if (response.orders() == 0) {
+  } else if (response.orders() == 0 && response.events() == 0) {
     PrintOut("No orders were stored for this customer. Ids other than emails are case-sensitive.");
   } else {
-    PrintOut(
-        fmt::format("Erased {}. They leave the files on disk within a minute. Earlier backups and "
-                    "exports still hold them until you delete those.",
-                    Counted(response.orders(), "order")));
+    PrintOut(fmt::format(
+        "Erased {}{}. They leave the files on disk within a minute. Earlier backups and "
+        "exports still hold them until you delete those.",
+        Counted(response.orders(), "order"),
+        response.events() > 0 ? " and " + Counted(response.events(), "event") : ""));
   }
   return absl::OkStatus();
 }

@@ -66,6 +66,10 @@ std::vector<Method> Methods(const EvalFlags& flags, const std::set<Setting>& set
     methods.push_back({k, tau, kCooccurrence, Mode::kPersonal, flags.trials});
     methods.push_back(
         {k, tau, kRoseNets, Mode::kPersonal, flags.trials, ListKind::kBoughtTogether});
+    methods.push_back({k, tau, kWithoutEvents, Mode::kPersonal, flags.trials});
+    methods.push_back({k, tau, kCoViews, Mode::kPersonal, flags.trials});
+    methods.push_back(
+        {k, tau, kRoseNets, Mode::kPersonal, flags.trials, ListKind::kRecentlyViewed});
   }
   return methods;
 }
@@ -91,6 +95,10 @@ absl::StatusOr<Dataset> DatasetOf(const EvalFlags& flags, OrderSpool& orders) {
   for (const ProductUpdate& update : orders.ProductUpdates()) data.Add(update);
   for (const ProductUpdate& update : orders.exported().catalog) data.Add(update);
   for (const ProductUpdate& update : catalog.Listings()) data.Add(update);
+  RETURN_IF_ERROR(orders.exported().events.ForEach([&](const Event& event) {
+    data.Add(event);
+    return absl::OkStatus();
+  }));
   if (flags.ignore_parents) data.IgnoreParents();
   return data;
 }
@@ -125,7 +133,7 @@ Json ToJson(const Score& score) {
               {"k", score.method.k},
               {"tau", score.method.tau}};
   const uint64_t lists = score.means[Measure::kHits].count();
-  if (score.page) row["page"] = NameOf(kPageNames, *score.page);
+  if (score.page) row["page"] = NameOfPage(*score.page);
   row.update(
       {{"tuned", score.tuned_lists > 0}, {"lists", lists}, {"tuned_lists", score.tuned_lists}});
   row.update(ToJson(score.means));
@@ -146,9 +154,10 @@ std::string TuneIfWanted(const EvalFlags& flags, Model model, Experiment& experi
   Progress progress("Tuning  ");
   const Tuning tuning =
       TuneExperiment(experiment, [&](double fraction) { progress.Show(fraction); });
-  return tuning.adopted() ? fmt::format(" A scorer was tuned on the {} learnt from.",
-                                        Counted(tuning.orders, "order"))
-                          : " The formula answers. " + tuning.Refusal();
+  return (tuning.adopted() ? fmt::format(" A scorer was tuned on the {} learnt from.",
+                                         Counted(tuning.orders, "order"))
+                           : " The formula answers. " + tuning.Refusal()) +
+         (tuning.visit_scorer ? " Visitors with views have a scorer of their own." : "");
 }
 
 void PrintTables(const Results& results) {

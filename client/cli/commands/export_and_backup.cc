@@ -19,6 +19,7 @@ absl::Status Export(const Session& session, const std::string& file, bool all) {
   uint64_t orders = 0;
   uint64_t erasures = 0;
   uint64_t products = 0;
+  uint64_t events = 0;
   v1::ExportOrdersRequest request;
   request.set_all(all);
   RETURN_IF_ERROR(client->ExportOrders(request, [&](const v1::ExportOrdersResponse& page) {
@@ -44,6 +45,8 @@ absl::Status Export(const Session& session, const std::string& file, bool all) {
       lines += ToLine({{kMergedIdsKey, absl::BytesToHexString(merge)}});
     if (!page.tuning().empty())
       lines += ToLine({{kTuningRecordKey, absl::BytesToHexString(page.tuning())}});
+    for (const v1::Event& event : page.events()) lines += ToLine({{kEventKey, ToJson(event)}});
+    events += page.events_size();
     products += page.products_size();
     orders += page.orders_size();
     erasures += page.erasures_size();
@@ -52,12 +55,13 @@ absl::Status Export(const Session& session, const std::string& file, bool all) {
   RETURN_IF_ERROR(out.Finish());
   if (session.json && file != "-") {
     Json json = {{"orders", orders}, {"erasures", erasures}, {"file", file}};
-    if (all) json["products"] = products;
+    if (all) json.update({{"products", products}, {"events", events}});
     Print(json);
   } else {
     (file == "-" ? PrintErr : PrintOut)(fmt::format(
-        "Exported {}{} and {}.", Counted(orders, "order"),
-        all ? ", " + Counted(products, "product") : "", Counted(erasures, "erasure mark")));
+        "Exported {}{}{} and {}.", Counted(orders, "order"),
+        all ? ", " + Counted(products, "product") : "",
+        events > 0 ? ", " + Counted(events, "event") : "", Counted(erasures, "erasure mark")));
   }
   return absl::OkStatus();
 }

@@ -35,6 +35,19 @@ struct ImportCounts {
     }
   }
 
+  void CountEvents(const v1::RecordEventsResponse& response) {
+    events += response.accepted();
+    known_events += response.duplicates();
+    position = std::max(position, response.position());
+    for (const v1::Rejection& rejection : response.rejections()) {
+      if (rejection.code() == v1::REJECTION_CODE_EXPIRED) {
+        ++expired_events;
+      } else if (++rejected_events == 1) {
+        examples.push_back("Rejected an event: " + rejection.reason());
+      }
+    }
+  }
+
   uint64_t total() const { return accepted + duplicates + rejected; }
 
   uint64_t accepted = 0;
@@ -43,6 +56,10 @@ struct ImportCounts {
   uint64_t position = 0;
   uint64_t no_longer_paid = 0;  // Stored orders that an unpaid version has cancelled.
   uint64_t anonymized = 0;      // Those that may only change a stored order.
+  uint64_t events = 0;
+  uint64_t known_events = 0;
+  uint64_t expired_events = 0;
+  uint64_t rejected_events = 0;
   std::map<v1::RejectionCode, uint64_t> by_code;
   std::vector<std::string> examples;
 };
@@ -104,6 +121,32 @@ absl::Status SendOrders(Client& client, OrderSpool& orders, bool replace, bool m
   });
 }
 
+absl::Status SendEvents(Client& client, EventSpool& events, ImportCounts& counts) {
+  constexpr int kInBatch = 2'000;  // The longest ones fit in a request.
+  Progress progress("Events  ");
+  v1::RecordEventsRequest batch;
+  uint64_t read = 0;
+  return events.ForEach([&](const Event& event) {
+    *batch.add_events() = ToMessage(event);
+    if (++read < events.size() && batch.events_size() < kInBatch) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const v1::RecordEventsResponse response,
+                     client.RecordEvents(std::exchange(batch, {})));
+    counts.CountEvents(response);
+    progress.Show(static_cast<double>(read) / static_cast<double>(events.size()));
+    return absl::OkStatus();
+  });
+}
+
+void PrintEvents(const ImportCounts& counts, uint64_t read, bool dry_run) {
+  if (read == 0) return;
+  if (dry_run) return PrintOut(fmt::format("{} would be sent too.", Counted(read, "event")));
+  PrintOut(
+      fmt::format("Stored {}; {} already known or erased, {} older than the server's --event-days, "
+                  "{} rejected.",
+                  Counted(counts.events, "event"), Grouped(counts.known_events),
+                  Grouped(counts.expired_events), Grouped(counts.rejected_events)));
+}
+
 absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
                   ImportCounts& counts) {
   ASSIGN_OR_RETURN(const v1::GetStatsResponse before, client.GetStats());
@@ -127,6 +170,7 @@ absl::Status Send(Client& client, OrderSpool& orders, const ImportFlags& flags,
     RETURN_IF_ERROR(
         SendCatalogMergesAndTuning(client, orders, newer_erasures, flags.fill_missing, written));
     counts.position = written.position;
+    RETURN_IF_ERROR(SendEvents(client, orders.exported().events, counts));
     return AwaitLists(client).status();
   }();
   if (status.ok() || counts.total() == 0) return status;
@@ -144,7 +188,11 @@ absl::Status ImportStatus(ImportCounts& counts, bool skip_bad_rows) {
     return absl::FailedPreconditionError(
         "Every order is older than the store's retention cut-off. Export newer ones.");
   }
-  if (counts.rejected == expired || skip_bad_rows) return absl::OkStatus();
+  if (skip_bad_rows || (counts.rejected == expired && counts.rejected_events == 0))
+    return absl::OkStatus();
+  if (counts.rejected == expired)
+    return absl::FailedPreconditionError(fmt::format("The server rejected {}, and kept the rest.",
+                                                     Counted(counts.rejected_events, "event")));
   return absl::FailedPreconditionError(fmt::format(
       "The server rejected {}, and kept the rest.{}", Counted(counts.rejected - expired, "order"),
       counts.by_code[v1::REJECTION_CODE_CONFLICT] > 0
@@ -193,6 +241,10 @@ absl::Status Import(const Session& session, const ImportFlags& flags) {
            {"accepted", counts.accepted},
            {"duplicates", counts.duplicates},
            {"rejected", counts.rejected},
+           {"events", counts.events},
+           {"duplicate_events", counts.known_events},
+           {"expired_events", counts.expired_events},
+           {"rejected_events", counts.rejected_events},
            {"left_out", summary.left_out},
            {"erasures", orders.exported().erasures.size()},
            {"position", counts.position},
@@ -209,6 +261,7 @@ absl::Status Import(const Session& session, const ImportFlags& flags) {
                            : fmt::format("Stored {}; {} already known or erased, {} rejected.",
                                          Counted(counts.accepted, "order"),
                                          Grouped(counts.duplicates), Grouped(counts.rejected)));
+    PrintEvents(counts, orders.exported().events.size(), flags.dry_run);
   }
   return ImportStatus(counts, flags.read.skip_bad_rows);
 }

@@ -25,6 +25,7 @@ absl::Status Stats(const Session& session) {
   table.Add({"customers", Grouped(stats.customers())});
   table.Add({"products", Grouped(stats.products())});
   table.Add({"catalog entries", Grouped(stats.catalog_products())});
+  table.Add({"events", Grouped(stats.events())});
   table.Add({"edges", Grouped(stats.edges())});
   table.Add({"model", stats.model()});
   if (stats.group().retention_days() > 0)

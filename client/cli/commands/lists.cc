@@ -54,11 +54,13 @@ void PrintList(const v1::RecommendResponse& list, const Titles& titles, bool fil
     const char* no_reason = !fills_up                          ? ""
                             : titles.IsSold(item.product_id()) ? "(best-seller)"
                                                                : "(not sold yet)";
-    table.Add({std::to_string(++place), item.product_id(), titles[item.product_id()],
-               list.tuned() ? fmt::format("{:.1f}%", 100 * item.score())
-                            : fmt::format("{:.4f}", item.score()),
-               item.because().empty() ? std::string(no_reason)
-                                      : fmt::format("{}", fmt::join(item.because(), ", "))});
+    std::vector<std::string> reasons(item.because().begin(), item.because().end());
+    if (!item.because_viewed().empty()) reasons.push_back("viewed " + item.because_viewed());
+    table.Add(
+        {std::to_string(++place), item.product_id(), titles[item.product_id()],
+         list.tuned() ? fmt::format("{:.1f}%", 100 * item.score())
+                      : fmt::format("{:.4f}", item.score()),
+         reasons.empty() ? std::string(no_reason) : fmt::format("{}", fmt::join(reasons, ", "))});
   }
   table.Print();
   PrintOut("");
@@ -152,8 +154,8 @@ absl::Status Recommend(const Session& session, const RecommendFlags& flags) {
   std::vector<std::string> products;
   for (const v1::Item& item : list.items()) products.push_back(item.product_id());
   ASSIGN_OR_RETURN(const Titles titles, Titles::Of(*client, products));
-  const bool fills_up =
-      flags.list.mode == Mode::kPersonal && kind == ListKind::kForYou && flags.pinned.empty();
+  const bool fills_up = flags.list.mode == Mode::kPersonal && kind == ListKind::kForYou &&
+                        flags.pinned.empty() && flags.visitor.empty();
   PrintList(list, titles, fills_up);
   return absl::OkStatus();
 }

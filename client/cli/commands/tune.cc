@@ -31,6 +31,7 @@ void PrintPages(const v1::TuningReport& report) {
     add(row.page(), page ? NameOf(kPagesInWords, *page) : "", row);
   }
   if (report.pages_size() > 1) add("all", "", report);
+  if (report.has_visits()) add(report.visits().page(), "a visitor with views", report.visits());
   table.Print();
   PrintOut("");
 }
@@ -52,7 +53,11 @@ absl::Status Tune(const Session& session, bool off) {
     Print(ToJson(report));
     return absl::OkStatus();
   }
-  if (!report.pages().empty()) PrintPages(report);
+  if (!report.pages().empty() || report.has_visits()) PrintPages(report);
+  if (report.has_visits())
+    PrintOut(report.visits_adopted()
+                 ? "For visitors with views, a scorer of their own now answers."
+                 : "For visitors with views, no scorer clearly beat the formula.");
   if (report.adopted() && !report.reason().empty()) {
     PrintOut(fmt::format("Tuned on {}. {}", Counted(report.orders(), "order"), report.reason()));
   } else if (report.adopted()) {

@@ -1,4 +1,4 @@
-// A storefront's three calls. docs/integrating.md says how to run it.
+// A storefront's four calls. docs/integrating.md says how to run it.
 'use strict';
 const fs = require('node:fs');
 const path = require('node:path');
@@ -48,11 +48,17 @@ class Recommender {
     }
   }
 
+  // A lost view costs little, so a failure is not retried.
+  async view(visitorId, productId, milliseconds = 100) {
+    await this.call('recordEvents', {events: [{visitorId, productId}]}, milliseconds)
+        .catch(error => console.log(`a view is lost after ${grpc.status[error.code]}`));
+  }
+
   // A page cannot wait for a retry, so any failure gives the fallback.
-  async recommend(customerId, cart, fallback, milliseconds = 100) {
+  async recommend(customerId, visitorId, cart, fallback, milliseconds = 100) {
     try {
-      const {items} =
-          await this.call('recommend', {customerId, history: cart, k: 4, tau: 1}, milliseconds);
+      const request = {customerId, visitorId, history: cart, k: 4, tau: 1};
+      const {items} = await this.call('recommend', request, milliseconds);
       return items.length > 0 ? items.map(item => item.productId) : fallback;
     } catch (error) {
       console.log(`falling back after ${grpc.status[error.code]}`);
@@ -77,7 +83,7 @@ async function main() {
   const authority = ROSENETS_TLS_CA && fs.readFileSync(ROSENETS_TLS_CA);
   const shop = new Recommender(ROSENETS_SERVER, ROSENETS_TOKEN, authority);
   const show = async label =>
-      console.log(`${label}:`, ...await shop.recommend('c3', ['tent'], ['gift-card'], 2000));
+      console.log(`${label}:`, ...await shop.recommend('c3', 'browser-3', ['tent'], ['gift-card'], 2000));
 
   await show('at first');
   await shop.record([
@@ -88,6 +94,8 @@ async function main() {
   await show('with a tent');
   await shop.setStock('stove', false);
   await show('without stoves');
+  await shop.view('browser-4', 'gas', 2000);
+  console.log('after a view:', ...await shop.recommend('', 'browser-4', [], ['gift-card'], 2000));
 }
 
 main();

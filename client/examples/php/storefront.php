@@ -51,6 +51,16 @@ function recommend(string $customer, string $visitor, array $cart, float $second
     }
 }
 
+/** Records that the visitor saw a product's page. A lost view costs little, so a failure is not retried. */
+function view(string $visitor, string $product, float $seconds = 0.1): void
+{
+    try {
+        rosenets('RecordEvents', ['events' => [['visitorId' => $visitor, 'productId' => $product]]], $seconds);
+    } catch (Exception $error) {
+        error_log('a view is lost: ' . $error->getMessage());
+    }
+}
+
 /** Makes text safe in an element or a quoted attribute. */
 function escape(string $text): string
 {
@@ -93,6 +103,9 @@ function card(array $product, string $placement, string $visitor): string
 $fallback = [['productId' => 'gift-card', 'title' => 'Gift card', 'url' => '/gift-card']];
 $visitor = visitor();
 $listed = recommend($argv[1] ?? '', $visitor, array_slice($argv ?? [], 2), 2.0);
+if ($listed && count($argv ?? []) === 3) {  // One product makes this its page.
+    view($visitor, $argv[2]);
+}
 // The placement is the list's name in `rosenets report`, where the fallback's sales must not count as the list's.
 [$products, $placement] = $listed ? [$listed, 'for-you'] : [$fallback, 'fallback'];
 ?>

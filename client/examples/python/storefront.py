@@ -1,4 +1,4 @@
-"""A storefront's three calls. docs/integrating.md says how to run it."""
+"""A storefront's four calls. docs/integrating.md says how to run it."""
 
 import os
 import random
@@ -49,11 +49,28 @@ class Recommender:
                 print(f"sending again after {error.code().name}", flush=True)
                 time.sleep(min(5, 0.1 * 2**attempt) * random.uniform(0.5, 1))
 
+    def view(self, visitor: str, product: str, seconds: float = 0.1) -> None:
+        """A lost view costs little, so a failure is not retried."""
+        event = api.Event(visitor_id=visitor, product_id=product)
+        try:
+            self._stub.RecordEvents(
+                api.RecordEventsRequest(events=[event]), seconds, self._metadata
+            )
+        except grpc.RpcError as error:
+            print(f"a view is lost after {error.code().name}", flush=True)
+
     def recommend(
-        self, customer: str, cart: Sequence[str], fallback: Sequence[str], seconds: float = 0.1
+        self,
+        customer: str,
+        visitor: str,
+        cart: Sequence[str],
+        fallback: Sequence[str],
+        seconds: float = 0.1,
     ) -> list[str]:
         """A page cannot wait for a retry, so any failure gives the fallback."""
-        request = api.RecommendRequest(customer_id=customer, history=cart, k=4, tau=1)
+        request = api.RecommendRequest(
+            customer_id=customer, visitor_id=visitor, history=cart, k=4, tau=1
+        )
         try:
             items = self._stub.Recommend(request, seconds, self._metadata).items
         except grpc.RpcError as error:
@@ -84,7 +101,8 @@ def main() -> None:
     shop = Recommender(address, os.environ.get("ROSENETS_TOKEN", ""), authority)
 
     def show(label: str) -> None:
-        print(f"{label}:", *shop.recommend("c3", ["tent"], ["gift-card"], seconds=2), flush=True)
+        products = shop.recommend("c3", "browser-3", ["tent"], ["gift-card"], seconds=2)
+        print(f"{label}:", *products, flush=True)
 
     show("at first")
     shop.record(
@@ -97,6 +115,8 @@ def main() -> None:
     show("with a tent")
     shop.set_stock("stove", in_stock=False)
     show("without stoves")
+    shop.view("browser-4", "gas", seconds=2)
+    print("after a view:", *shop.recommend("", "browser-4", [], ["gift-card"], seconds=2))
 
 
 if __name__ == "__main__":

@@ -286,10 +286,30 @@ absl::StatusOr<OrderSpool::Settings> ToSettings(const Json& object) {
   return settings;
 }
 
+absl::StatusOr<Event> ToEvent(const Json& object) {
+  Members members(object);
+  Event event;
+  ASSIGN_OR_RETURN(event.visitor_id, members.Text("visitor_id"));
+  ASSIGN_OR_RETURN(event.product_id, members.Text("product_id"));
+  ASSIGN_OR_RETURN(event.time, TakeTime(members, "event_time"));
+  ASSIGN_OR_RETURN(const std::string type, members.Text("type"));
+  if (type == "EVENT_TYPE_ADD_TO_CART") event.type = EventType::kAddToCart;
+  if (type == "EVENT_TYPE_DISMISS") event.type = EventType::kDismiss;
+  if (event.type == EventType::kView && !type.empty() && type != "EVENT_TYPE_VIEW")
+    return Bad("type {} is no value of EventType", Quote(type));
+  if (!event.time) return Bad("{} needs an event_time", kEventKey);
+  return event;
+}
+
 // Whether it is one of the lines that an export has beside its orders.
 absl::StatusOr<bool> ReadExported(Members& members, OrderSpool::Exported& exported) {
   if (const Json* settings = members.Take(kSettingsKey)) {
     ASSIGN_OR_RETURN(exported.settings, ToSettings(*settings));
+    return true;
+  }
+  if (const Json* object = members.Take(kEventKey)) {
+    ASSIGN_OR_RETURN(const Event event, ToEvent(*object));
+    RETURN_IF_ERROR(exported.events.Add(event));
     return true;
   }
   if (const Json* entry = members.Take(kCatalogEntryKey)) {

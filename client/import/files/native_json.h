@@ -20,12 +20,13 @@ inline constexpr const char* kErasedOrderKey = "erased_order";
 inline constexpr const char* kErasedCustomerKey = "erased_customer";
 inline constexpr size_t kOrderMarkBytes = 16;  // A customer's mark is longer.
 // The keys of the records that `export --orders-only` leaves out: StoreSettings, a ProductUpdate,
-// and a merge, a ShopProduct or a tuning result in hexadecimal.
+// an Event, and a merge, a ShopProduct or a tuning result in hexadecimal.
 inline constexpr const char* kSettingsKey = "store_settings";
 inline constexpr const char* kCatalogEntryKey = "catalog_entry";
 inline constexpr const char* kMergedIdsKey = "merged_ids";
 inline constexpr const char* kShopProductKey = "shop_product";
 inline constexpr const char* kTuningRecordKey = "tuning_record";
+inline constexpr const char* kEventKey = "visitor_event";
 
 bool HasJsonMember(const nlohmann::json& record, std::string_view key);
 

@@ -145,7 +145,7 @@ absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, Import
   RETURN_IF_ERROR(summary.FinalStatus(format.status()));
   // Returns alone would take earlier purchases back, if the rest are purchases by another name.
   const auto is_event = [](const auto& entry) { return entry.first.starts_with("event"); };
-  const bool only_returns = orders.kept().products == 0 &&
+  const bool only_returns = orders.orders_added() > 0 && orders.kept().products == 0 &&
                             !summary.options().columns.contains(Column::kEvent) &&
                             std::ranges::any_of(summary.left_out, is_event);
   const bool empty_list = *format == Format::kJson && summary.rows == 0;

@@ -13,6 +13,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 
+#include "client/import/files/event_spool.h"
 #include "client/import/text/spool.h"
 #include "core/products/shop_product.h"
 #include "core/report/experiment_days.h"
@@ -42,7 +43,7 @@ class OrderSpool {
   struct Exported {
     bool empty() const {
       return erasures.empty() && catalog.empty() && merges.empty() && tuning.empty() &&
-             shop_products.empty() && !settings;
+             shop_products.empty() && !settings && events.size() == 0;
     }
 
     std::vector<std::string> erasures;
@@ -51,6 +52,7 @@ class OrderSpool {
     std::string tuning;
     std::vector<ShopProduct> shop_products;
     std::optional<Settings> settings;
+    EventSpool events;  // Also those of a table, such as a log of views.
   };
   struct Counts {
     uint64_t orders = 0;

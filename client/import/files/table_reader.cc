@@ -137,9 +137,11 @@ absl::Status TableReader::AddRow(uint32_t index, const Header& header, Cells cel
                                  RowReader::Result& result) {
   TableRow& row = result.row;
   NoteDate(tables_[index], row, header.Cell(cells, Column::kTime));
+
   if (!result.left_out.empty()) summary_.LeaveOut(result.left_out);
   orders_.CountTableCustomer(row.customer_id);
   for (const Line& line : result.lines) orders_.CountProduct(line.product_id);
+  if (result.event) return AddEventRow(index, result);
   if (header.layout().merges_user_ids)
     RETURN_IF_ERROR(orders_.AddUserId(row.order.user_id, row.customer_id));
   const bool has_lines = header.Has(Column::kProduct);
@@ -218,10 +220,51 @@ absl::Status TableReader::PrepareJoin() {
   return absl::OkStatus();
 }
 
+absl::Status TableReader::AddEventRow(uint32_t index, RowReader::Result& result) {
+  TableRow& row = result.row;
+  if (!result.error.empty()) return absl::OkStatus();
+  if (!row.order.visitor_id.empty()) row.customer_id = row.order.visitor_id;
+  const bool timed = row.time.day_first || row.time.month_first;
+  if (row.customer_id.empty() || !timed || result.lines.empty()) {
+    summary_.LeaveOut(fmt::format("a view or a cart without a {}",
+                                  !timed ? "time"
+                                  : result.lines.empty()
+                                      ? "product"
+                                      : "visitor; --visitor-column names its column"));
+    return absl::OkStatus();
+  }
+  for (Line& line : result.lines) {
+    row.line = std::move(line);
+    RETURN_IF_ERROR(event_rows_.Add(ByteWriter().Sortable(index).Finish(),
+                                    ByteWriter()
+                                        .Number(static_cast<uint64_t>(*result.event))
+                                        .Raw(EncodeTableRow(row))
+                                        .Finish()));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status TableReader::MoveEvents() {
+  RETURN_IF_ERROR(event_rows_.ForEach([&](std::string_view key, std::string_view value) {
+    const Table& table = tables_[ByteReader(key).Sortable()];
+    ByteReader in(value);
+    const auto type = static_cast<EventType>(in.Number());
+    const TableRow row = DecodeTableRow(in.rest());
+    const Event event{row.customer_id, row.line.product_id, type, row.time.In(table.date_order)};
+    if (event.time) return orders_.exported().events.Add(event);
+    return BadOrder(table, {row}, Column::kTime,
+                    fmt::format("the date in column {} cannot be read {}", Quote(table.time_column),
+                                NameOf(kDateOrderNames, table.date_order)));
+  }));
+  event_rows_ = Spool();
+  return absl::OkStatus();
+}
+
 absl::Status TableReader::Finish() {
   RETURN_IF_ERROR(PrepareJoin());
   for (auto& [index, table] : tables_) RETURN_IF_ERROR(SettleDateOrder(table));
   orders_.SettleZeroIds();
+  RETURN_IF_ERROR(MoveEvents());
   RETURN_IF_ERROR(GroupRows());
   if (head_table_ == nullptr) return absl::OkStatus();
   SetHead(*head_table_, {});

@@ -66,6 +66,8 @@ class TableReader {
                 const RowReader& reader);
   void NoteUnclear(const InputFile& file, const Header& header, Cells cells, Column column);
   absl::Status AddRow(uint32_t index, const Header& header, Cells cells, RowReader::Result& result);
+  absl::Status AddEventRow(uint32_t index, RowReader::Result& result);
+  absl::Status MoveEvents();
   static void NoteDate(Table& table, const TableRow& row, std::string_view cell);
   absl::Status SettleDateOrder(Table& table);
   absl::Status PrepareJoin();
@@ -79,6 +81,7 @@ class TableReader {
   OrderSpool& orders_;
   bool may_join_;
   Spool rows_;
+  Spool event_rows_;  // They wait until the order of day and month is known.
   std::map<uint32_t, Table> tables_;
   std::string key_of_lines_;           // The folded name of the first order column beside products.
   std::set<Column> matched_flags_;     // Those that name a column of some table.

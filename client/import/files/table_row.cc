@@ -156,6 +156,12 @@ void RowReader::ReadEvent(Cells cells, Result& result) const {
   } else if (IsOneOf(event, known ? layout_.sales : column_names::kPurchaseEvents) ||
              options_.IsGood(cell)) {
     return;
+  } else if (!known && IsOneOf(event, column_names::kViewEvents)) {
+    result.event = EventType::kView;
+  } else if (!known && IsOneOf(event, column_names::kCartEvents)) {
+    result.event = EventType::kAddToCart;
+  } else if (!known && IsOneOf(event, column_names::kDismissEvents)) {
+    result.event = EventType::kDismiss;
   } else if (header_.Guessed(Column::kEvent) && options_.good_statuses.empty() &&
              !NamesAFee(cell) && !ContainsAny(event, "view click cart wishlist")) {
     if (!cell.empty()) result.unclear = Column::kEvent;

@@ -13,6 +13,7 @@
 #include "client/import/layouts/table_header.h"
 #include "client/import/text/dates.h"
 #include "core/platforms/rules.h"
+#include "core/shop/event.h"
 #include "core/shop/order.h"
 
 namespace rosenets {
@@ -62,6 +63,7 @@ class RowReader {
     std::vector<Line> lines;               // One, or a list's; even if the row is left out.
     std::vector<std::string_view> titles;  // For each line, if the row has them.
     std::string left_out;                  // Why the row is not a purchase; empty if it is one.
+    std::optional<EventType> event;        // Set for a row that is stored as an event.
 
     std::string error;              // Why the row cannot be parsed; empty if it can.
     std::optional<Column> cause;    // The column behind `error`.

@@ -214,7 +214,7 @@ void Header::RecogniseDetails(TableKind kind) {
   if (!Flagged(Column::kPrice)) Assign(Column::kLineTotal, names::kLineTotal);
   Assign(Column::kCurrency, names::kCurrency);
   Assign(Column::kPlacement, "placement rosenetsplacement");
-  Assign(Column::kVisitor, "visitorid rosenetsvisitor");
+  Assign(Column::kVisitor, "visitorid rosenetsvisitor userpseudoid anonymousid");
 }
 
 void Header::RecogniseProduct(TableKind kind) {

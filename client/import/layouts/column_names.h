@@ -117,6 +117,15 @@ inline constexpr std::string_view kPurchaseEvents =
     "ordercompleted transaction sale sales sold conversion paid pay checkoutcompleted lineitem "
     "line item product kauf verkauf vente venta invoice invoiced salesinvoice salesreceipt receipt "
     "cashsale salesorder rechnung facture factura subscription renewal";
+inline constexpr std::string_view kViewEvents =
+    "view viewed views viewitem viewproduct viewedproduct viewcontent productview productviewed "
+    "itemview "
+    "detailview detailpageview pageview pv click clicked productclick eventtypeview";
+inline constexpr std::string_view kCartEvents =
+    "cart addtocart addedtocart addcart cartadd addtobasket productadded productaddedtocart "
+    "eventtypeaddtocart";
+inline constexpr std::string_view kDismissEvents =
+    "dismiss dismissed notinterested eventtypedismiss";
 inline constexpr std::string_view kReturnEvents =
     "return returned refund refunded creditmemo creditnote salescreditnote salesreturn "
     "refundreceipt cashrefund gutschrift avoir notadecredito";

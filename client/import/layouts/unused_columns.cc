@@ -83,8 +83,15 @@ bool HasNameOfType(const Header& header, size_t index) {
   return ContainsAny(Fold(header.names()[index]), "typ tipo kind");
 }
 
-// --event-column keeps only the rows that it knows as purchases, so some must be.
+// --event-column keeps only the rows that it knows as purchases, so some must be, or be views.
 bool LooksLikeRowType(const Header& header, size_t index) {
+  // "Cart" alone may be a type of product.
+  const bool is_type = ContainsAny(Fold(header.names()[index]), "type kind event action activity");
+  for (const std::string_view events :
+       {column_names::kViewEvents, std::string_view("addtocart eventtypeaddtocart"),
+        column_names::kDismissEvents}) {
+    if (is_type && AnyValueIsOneOf(header, index, events)) return true;
+  }
   const std::string name = Fold(header.names()[index]);
   const bool describes_row = IsOneOf(name, "type typ tipo kind") ||
                              ContainsAny(name, "row line record entry trans document");

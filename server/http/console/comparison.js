@@ -78,7 +78,8 @@ function drawList(name) {
   const hasPictures = NAMES.some((each) => lists[each].items.some((item) => item.image_url));
   const rows = list.items.map((item, place) => {
     const value = list.tuned ? `${(100 * item.alone).toFixed(1)}%` : item.alone.toFixed(3);
-    const notes = [item.title && item.id, item.parent && `one of ${item.parent}`, item.because && `because of ${nameOf(item.because)}`];
+    const notes = [item.title && item.id, item.parent && `one of ${item.parent}`, item.because && `because of ${nameOf(item.because)}`,
+      item.because_viewed && `viewed ${nameOf(item.because_viewed)}`];
     const text = element("span.text", element("span.name", nameOf(item)), element("span.value", value), element("span.price", item.price),
       element("small", notes.filter(Boolean).join(" · ")));
     const row = button(() => toggle(name, place), hasPictures ? picture(item.image_url) : "", text);

@@ -12,6 +12,7 @@ const MAX_ID_BYTES = 256;
 let view = "page";
 let products = [];
 let customer = "";
+let visitor = "";
 let status = null;
 let drawn = null; // The key of the lists on the screen.
 let failed = false; // Whether the last lists could not be had from the server.
@@ -46,6 +47,7 @@ function obstacle() {
   if (byId("min-price").valueAsNumber > byId("max-price").valueAsNumber) return "The lowest price is above the highest.";
   const kind = view === "page" ? { needs_product: byId("page").value !== "home" } : status.kinds[byId("kind").selectedIndex];
   if (kind.needs_product && products.length === 0) return "Find a product first.";
+  if (kind.needs_visitor && !visitor) return "Find a visitor first, by the id that their events have.";
   return kind.needs_customer && !customer ? "Find a customer first." : "";
 }
 
@@ -60,7 +62,8 @@ function drawControls() {
     refresh();
   }, name), { ariaLabel: `Remove ${name}` });
   byId("chosen").replaceChildren(
-    customer ? chip(`Customer ${customer}`, () => (customer = "")) : "An anonymous visitor",
+    customer ? chip(`Customer ${customer}`, () => (customer = "")) : "Not signed in",
+    visitor ? chip(`Visitor ${visitor}`, () => (visitor = "")) : "",
     ...products.map((product) => chip(nameOf(product), () => (products = products.filter((other) => other !== product)))));
 }
 
@@ -75,7 +78,7 @@ function refresh() {
 // Lists that have not changed are not drawn again, which would take the keyboard's focus away.
 async function load() {
   const isLatest = attempt("lists");
-  const shared = { customerId: customer || undefined, history: products.length ? products.map(({ id }) => id) : undefined, ...rules() };
+  const shared = { customerId: customer || undefined, visitorId: visitor || undefined, history: products.length ? products.map(({ id }) => id) : undefined, ...rules() };
   let message = obstacle();
   let lists, error;
   try {
@@ -109,7 +112,7 @@ const productOptions = (found, choose) => found.map((product) => ({
   choose: () => choose(product),
 }));
 
-async function findProductsAndCustomers(text) {
+async function findAnything(text) {
   const found = await get("search", { q: text });
   const samples = text ? [] : await get("customers").catch(() => []); // Only an admin may list them.
   const customers = (found.is_customer ? [text] : samples.slice(0, 3)).map((id) => ({
@@ -119,7 +122,12 @@ async function findProductsAndCustomers(text) {
       refresh();
     },
   }));
-  return [...customers, ...productOptions(found.products, chooseProduct)];
+  const chooseVisitor = () => {
+    visitor = text;
+    refresh();
+  };
+  const visitors = found.is_visitor ? [{ label: `Visitor ${text}`, choose: chooseVisitor }] : [];
+  return [...customers, ...visitors, ...productOptions(found.products, chooseProduct)];
 }
 
 async function poll() {
@@ -157,7 +165,7 @@ for (const name of ["page", "comparison"]) {
     refresh();
   });
 }
-makeSearch(byId("search"), findProductsAndCustomers);
+makeSearch(byId("search"), findAnything);
 makeSearch(byId("why-not"), async (text) => productOptions((await get("search", { q: text })).products, explainAbsence));
 byId("page").addEventListener("input", choosePage);
 for (const id of ["rules", "kind", "k", "tau"]) byId(id).addEventListener("input", refresh);

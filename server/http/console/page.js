@@ -3,8 +3,8 @@ import { button, byId, element, nameOf, picture } from "./elements.js";
 import { ask, attempt } from "./server.js";
 
 const SLOTS = {
-  home: [{ kind: "KIND_BUY_AGAIN" }, { kind: "KIND_FOR_YOU", newProducts: 1 }, { kind: "KIND_BEST_SELLERS" }],
-  product: [{ kind: "KIND_BOUGHT_TOGETHER" }, { kind: "KIND_SIMILAR" }, { kind: "KIND_FOR_YOU", newProducts: 1 }],
+  home: [{ kind: "KIND_BUY_AGAIN" }, { kind: "KIND_RECENTLY_VIEWED" }, { kind: "KIND_FOR_YOU", newProducts: 1 }, { kind: "KIND_BEST_SELLERS" }],
+  product: [{ kind: "KIND_BOUGHT_TOGETHER" }, { kind: "KIND_ALSO_VIEWED", fallback: ["KIND_SIMILAR"] }, { kind: "KIND_FOR_YOU", newProducts: 1 }],
   cart: [{ kind: "KIND_BOUGHT_TOGETHER", fallback: ["KIND_FOR_YOU"] }],
 };
 const HEADINGS = {
@@ -13,6 +13,8 @@ const HEADINGS = {
   KIND_SIMILAR: "Similar products",
   KIND_BUY_AGAIN: "Buy it again",
   KIND_BEST_SELLERS: "Popular now",
+  KIND_ALSO_VIEWED: "Others also viewed",
+  KIND_RECENTLY_VIEWED: "Recently viewed",
 };
 
 let slots = []; // Those on the screen, each with its request, heading and products.
@@ -21,7 +23,7 @@ let slots = []; // Those on the screen, each with its request, heading and produ
 // `shared` has the fields that every slot sends.
 export async function loadPage(page, shared, products) {
   const requests = SLOTS[page]
-    .filter(({ kind }) => shared.customerId || kind !== "KIND_BUY_AGAIN")
+    .filter(({ kind }) => (shared.customerId || kind !== "KIND_BUY_AGAIN") && (shared.visitorId || kind !== "KIND_RECENTLY_VIEWED"))
     .map((slot) => ({ ...slot, ...shared, k: 4, tau: 0, includeProducts: true }));
   const batch = { distinct: true, requests };
   const { responses } = await ask("page", batch);

@@ -28,7 +28,7 @@ export function showStatus(status) {
     return bound ? `≤ ${Number((1000 * bound).toPrecision(3))} ms` : "slow";
   };
   const figures = {
-    orders: now.orders, customers: now.customers, "products sold": now.products,
+    orders: now.orders, customers: now.customers, "products sold": now.products, events: now.events,
     "orders/s": rate("purchases"), "lists/s": rate("lists"), "median call": percentile(0.5), "99% of calls": percentile(0.99),
   };
   byId("figures").replaceChildren(

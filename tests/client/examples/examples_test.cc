@@ -19,10 +19,10 @@ class Examples : public LiveServer {
     Start({"--listen", port.address(), "--tokens-file", scratch_.Write("tokens", "write secret\n"),
            "--tls-cert", scratch_ / "server.pem", "--tls-key", scratch_ / "server.key"});
     EXPECT_EQ(example.Wait(), 0) << example.err();
-    EXPECT_THAT(
-        example.out(),
-        Says("falling back after UNAVAILABLE\nat first: gift-card\nsending again",
-             "rejected 3: lines is empty", "with a tent: stove gas\n", "without stoves: gas\n"));
+    EXPECT_THAT(example.out(),
+                Says("falling back after UNAVAILABLE\nat first: gift-card\nsending again",
+                     "rejected 3: lines is empty", "with a tent: stove gas\n",
+                     "without stoves: gas\n", "after a view: gas tent\n"));
   }
 };
 

@@ -145,7 +145,8 @@ TEST_F(Readers, StatusesDecideWhatIsSentAndTheRestIsCountedByReason) {
   EXPECT_EQ(updates_[0].title, "A");
   EXPECT_THAT(Orders("increment_id,sku,qty_ordered,qty_refunded\n1,a,3,1\n2,a,1,1\n"),
               ElementsAre("/1@0: a*2", "/2@-1: cancelled"));
-  EXPECT_THAT(Refusal("user,item,event\nann,a,view\n"), Says("no purchases", "event \"view\": 1"));
+  EXPECT_THAT(Refusal("user,item,event\nann,a,wishlist\n"),
+              Says("no purchases", "event \"wishlist\": 1"));
   EXPECT_THAT(Refusal("user,item\n"), Says("no purchases", "no rows"));
 }
 

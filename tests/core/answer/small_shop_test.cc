@@ -48,6 +48,8 @@ Query RandomQuery(Random& random, MemoryShop& shop) {
   query.allow_repeats = random.OneIn(3);
   if (random.OneIn(4)) query.only = some(12);
   if (random.OneIn(5)) query.pinned = some(1);
+  for (const Product product : some(random.OneIn(2) ? 25 : 0))
+    query.events.push_back({product, static_cast<EventType>(random.Below(7) / 3)});
   query.new_products = random.OneIn(5) ? 1 : 0;
   query.max_per_category = random.OneIn(6) ? 1 : 0;
   for (const Product product : some(random.OneIn(2) ? 3 : 0))
@@ -68,6 +70,11 @@ TEST(SmallShop, AnyRequestGetsDistinctTitlesAndAnExplanationThatAgreesWithItsLis
                  .categories = {std::to_string(random.Below(20))}});
     }
     if (seed % 2 == 1) GiveScorer(shop);
+    CoViewCounter counter(&shop.ids, shop.catalog.families().get());
+    for (int i = 0; i < 20; ++i) counter.Add(RandomQuery(random, shop).events);
+    shop.co_views = *std::move(counter).Finish([] { return true; });
+    if (seed % 3 == 0)
+      shop.visit_scorer = Scorer{.timed = true, .pages = {true, true, true, true, true}};
     for (int round = 0; round < 150; ++round) {
       const Query query = RandomQuery(random, shop);
       const Answer answer = shop.Ask(query);

@@ -24,26 +24,26 @@ class Access : public LiveServer {
 };
 
 TEST_F(Access, EveryCallInTheDescriptorsNeedsItsRole) {
-  const Arguments roles = {"read", "write", "admin"};
+  const Arguments roles = {"read", "storefront", "write", "admin"};
   const std::map<std::string, size_t> needed = {{"Recommend", 0},         {"GetProducts", 0},
                                                 {"GetStats", 0},          {"ListEdges", 0},
-                                                {"RecordPurchases", 1},   {"StreamPurchases", 1},
-                                                {"UpdateProducts", 1},    {"ForgetCustomer", 2},
-                                                {"GetCustomer", 2},       {"ExportOrders", 2},
-                                                {"ImportErasures", 2},    {"Verify", 2},
-                                                {"CreateBackup", 2},      {"ListBackups", 2},
-                                                {"PruneBackups", 2},      {"Tune", 2},
-                                                {"SetTuning", 2},         {"UpgradeGroup", 2},
-                                                {"SetGroupRetention", 2}, {"MergeCustomers", 1},
-                                                {"ImportMerges", 1},      {"ListProducts", 1},
-                                                {"BatchRecommend", 0},    {"ListCustomers", 2},
-                                                {"GetSalesReport", 2},    {"CheckImport", 1},
-                                                {"ImportSettings", 2},    {"Explain", 0},
-                                                {"ListCategories", 0}};
-  Start(
-      {"--tokens-file", scratch_.Write("tokens",
-                                       "# roles\r\nread read-secret\r\n\nwrite write-secret\nadmin "
-                                       "admin-secret\nmetrics metrics-secret")});
+                                                {"RecordPurchases", 2},   {"StreamPurchases", 2},
+                                                {"UpdateProducts", 2},    {"ForgetCustomer", 3},
+                                                {"GetCustomer", 3},       {"ExportOrders", 3},
+                                                {"ImportErasures", 3},    {"Verify", 3},
+                                                {"CreateBackup", 3},      {"ListBackups", 3},
+                                                {"PruneBackups", 3},      {"Tune", 3},
+                                                {"SetTuning", 3},         {"UpgradeGroup", 3},
+                                                {"SetGroupRetention", 3}, {"MergeCustomers", 2},
+                                                {"ImportMerges", 2},      {"ListProducts", 2},
+                                                {"BatchRecommend", 0},    {"ListCustomers", 3},
+                                                {"GetSalesReport", 3},    {"CheckImport", 2},
+                                                {"ImportSettings", 3},    {"Explain", 0},
+                                                {"ListCategories", 0},    {"RecordEvents", 1}};
+  Start({"--tokens-file",
+         scratch_.Write("tokens",
+                        "# roles\r\nread read-secret\r\n\nwrite write-secret\nadmin "
+                        "admin-secret\nmetrics metrics-secret\nstorefront storefront-secret")});
   size_t walked = 0;
   for (const auto* file : {v1::Purchase::descriptor()->file(), v1::Backup::descriptor()->file()}) {
     ASSERT_EQ(file->service_count(), 1);

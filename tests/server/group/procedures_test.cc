@@ -35,9 +35,7 @@ class Procedures : public LiveGroup {
     return all;
   }
 
-  void FillNode() {
-    Serve(0, backups_ + Arguments{"--retention", "36500"});
-    Client client = On(0);
+  static std::vector<Order> OrdersOfEveryKind() {
     std::vector<Order> orders = OrdersOfPassingFashions();
     orders.push_back(
         {.order_id = "cancelled", .customer_id = "c5", .cancelled = true, .unpaid = true});
@@ -54,7 +52,24 @@ class Procedures : public LiveGroup {
     orders.push_back(
         {.order_id = "guest", .time = orders[0].time, .lines = {{"p1"}}, .visitor_id = "w"});
     orders.push_back(DeletionOf({.platform = "shopify", .id = "8", .deleted_revision = 9}));
+    return orders;
+  }
+
+  static void SendEvents(Client& client) {
+    Must(client.RecordEvents(
+        BatchOfEvents({{"v", "p9"},
+                       {"v", "p3", EventType::kAddToCart},
+                       {"v", "p2", EventType::kDismiss},
+                       {"v", "not sold", EventType::kView, absl::Now() - absl::Hours(5)},
+                       {"c8", "erased"}})));
+  }
+
+  void FillNode() {
+    Serve(0, backups_ + Arguments{"--retention", "36500"});
+    Client client = On(0);
+    const std::vector<Order> orders = OrdersOfEveryKind();
     Must(client.RecordPurchases(BatchOf(orders)));
+    SendEvents(client);
     v1::UpdateProductsRequest update;
     *update.add_products() = ToMessage(ProductUpdate::To(
         "p130",
@@ -95,6 +110,8 @@ class Procedures : public LiveGroup {
     records_ = Everything(client);
     ExpectEveryFieldSet(records_);
     ExpectEveryFieldSet(records_.settings());
+    ASSERT_EQ(records_.events_size(), 4);
+    ExpectEveryFieldSet(records_.events(0));
     experiment_ = records_.settings().experiments(0).SerializeAsString();
     records_.clear_settings();
     v1::Purchase order;
@@ -118,6 +135,10 @@ class Procedures : public LiveGroup {
     records.clear_settings();  // The cut-off moves, and a copy has ids of its own.
     EXPECT_TRUE(records.SerializeAsString() == records_.SerializeAsString());
     EXPECT_THAT(Must(client.Verify()).differences(), IsEmpty());
+    EXPECT_THAT(ProductsIn(ParsedOutput(
+                    rosenets::Run({kCli, "recommend", "--visitor", "v", "--kind", "recently-viewed",
+                                   "--json", "--server", server.address()}))),
+                ElementsAre("p3", "p9"));
     EXPECT_EQ(ParsedOutput(rosenets::Run(
                   {kCli, "recommend", "--customer", "c6", "--json", "--server", server.address()})),
               list_);
@@ -129,7 +150,7 @@ class Procedures : public LiveGroup {
   json list_;
 };
 
-TEST_F(Procedures, EachCarriesOrdersErasuresMergesCatalogScorerAndRetention) {
+TEST_F(Procedures, EachCarriesOrdersEventsErasuresMergesCatalogScorerAndRetention) {
   FillNode();
   ExpectEverything("a new node from the log", Launch(1));
   ExpectEverything("a restart after a kill", Launch(0));

@@ -66,8 +66,8 @@ TEST_F(Connect, NodesClientWritesReadsAndUnderstandsErrorsInJsonBinaryAndGzip) {
 TEST_F(Connect, EveryUnaryCallOfTheServiceIsThereUnderItsRoleAndNoOther) {
   StartWithTokens();
   const std::map<std::string, int> roles = {
-      {"Recommend", 0},      {"BatchRecommend", 0}, {"GetProducts", 0},   {"RecordPurchases", 1},
-      {"UpdateProducts", 1}, {"MergeCustomers", 1}, {"ForgetCustomer", 2}};
+      {"Recommend", 0},      {"BatchRecommend", 0}, {"GetProducts", 0},    {"RecordPurchases", 1},
+      {"UpdateProducts", 1}, {"MergeCustomers", 1}, {"ForgetCustomer", 2}, {"RecordEvents", 1}};
   const google::protobuf::ServiceDescriptor& service = *v1::Item::descriptor()->file()->service(0);
   for (int i = 0; i < service.method_count(); ++i) {
     const std::string call(service.method(i)->name());

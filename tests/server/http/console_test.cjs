@@ -102,6 +102,12 @@ const scenarios = {
     await sees("#slots h3", "Buy it again");
     assert.deepEqual(await texts("#chosen button"), ["Customer c00"]);
 
+    cli(["import", "-"], `time,visitor_id,event,product_id\n${new Date().toISOString()},v7,view,MOKA`);
+    await find("#search", "v7");
+    await sees("#slots h3", "Recently viewed");
+    await page.getByRole("button", { name: "Why is this here? Crème" }).click();
+    await sees(".answer", 'this visitor has viewed "Crème');
+
     cli(["import", "-"], `order,sku,date\nnow,TENT,${new Date().toISOString()}`);
     await sees("#attention", "Orders are arriving");
   },

@@ -50,6 +50,7 @@ TEST(Pipeline, WritersReadersAndCheckpointsRunTogetherAndAgreeWithTheReference) 
         const Store::View view(*store);
         Query query{.method = {.mode = mode}, .history = {view.ids().Find("p7")}};
         view.LoadCustomer("c" + std::to_string(i % 40), query);
+        view.LoadVisitor("c" + std::to_string(i % 40), query);
         for (const Item& item : Recommend(view.shop(), query).items) {
           EXPECT_EQ(std::ranges::count(query.stored, item.product, &OwnedProduct::product), 0);
         }
@@ -68,6 +69,7 @@ TEST(Pipeline, WritersReadersAndCheckpointsRunTogetherAndAgreeWithTheReference) 
     writers.emplace_back([&, writer] {
       for (size_t i = writer; i < orders.size(); i += 4) {
         EXPECT_THAT(apply(RecordOrders{{orders[i]}, absl::Now()}).rejections, IsEmpty());
+        apply(RecordEvents{{{orders[i].customer_id, "p" + std::to_string(i % 9)}}, absl::Now()});
         if (i % 10 == 0)
           apply(UpdateProducts{{{.product_id = "p" + std::to_string(i), .in_stock = i % 20 == 0}}});
       }

@@ -38,6 +38,12 @@ Command CollidingCommand(Random& random, absl::Time now) {
                          .details = {.product_id = product, .in_stock = random.OneIn(2)},
                          .version = version};
   switch (random.Below(40)) {
+    case 10:
+    case 11:
+    case 12:
+      return RecordEvents{
+          std::vector<Event>(random.Below(70), {random.OneIn(2) ? "v" : "ann@x", product}),
+          now - absl::Seconds(random.Below(3))};
     case 0:
       return MergeCustomers{{{KeyOfCustomer("7"), KeyOfCustomer("ann@x")}}, now};
     case 1:
