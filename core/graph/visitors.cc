@@ -30,7 +30,9 @@ void Visitors::Apply(Changes changes) {
   if (changes.empty()) return;
   auto replaced = std::make_shared<std::vector<std::unique_ptr<Visitor>>>();
   size_t replaced_bytes = 0;
-  for (auto& [key, events] : changes) {
+  for (auto& change : changes) {
+    const CustomerKey& key = change.first;
+    std::vector<HeldEvent>& events = change.second;
     events.shrink_to_fit();
     SharedIndex<Visitor>& shard = shards_[ShardOf(key)];
     Visitor* old = shard.Find(key, Customer::Hash(key));
