@@ -18,7 +18,8 @@ const Scorer* ScorerOfVisit(const ListContext& list) {
 
 class ForVisitor final : public Ranker {
  public:
-  explicit ForVisitor(ListContext* list) : Ranker(list) {
+  ForVisitor(ListContext* list, std::vector<Viewed> viewed)
+      : Ranker(list), views_(list, purchases_.get(), std::move(viewed)) {
     traits_.fills_up = true;
     traits_.probabilities = scorer_ != nullptr;
     if (scorer_ == nullptr) traits_.relative_to = 1;
@@ -82,14 +83,15 @@ class ForVisitor final : public Ranker {
 
   const Scorer* scorer_ = ScorerOfVisit(list_);
   const std::unique_ptr<Ranker> purchases_ = RankByPurchases(list_);
-  ViewEvidence views_{&list_, purchases_.get()};
+  ViewEvidence views_;
 };
 
 }  // namespace
 
 std::unique_ptr<Ranker> RankForYou(ListContext& list) {
-  if (list.query.events.empty() || ViewedProducts(list).empty()) return RankByPurchases(list);
-  return std::make_unique<ForVisitor>(&list);
+  std::vector<Viewed> viewed = ViewedProducts(list);
+  if (viewed.empty()) return RankByPurchases(list);
+  return std::make_unique<ForVisitor>(&list, std::move(viewed));
 }
 
 }  // namespace rosenets

@@ -63,10 +63,10 @@ std::vector<Viewed> ViewedProducts(const ListContext& list) {
   return viewed;
 }
 
-ViewEvidence::ViewEvidence(const ListContext* list, Ranker* purchases)
+ViewEvidence::ViewEvidence(const ListContext* list, Ranker* purchases, std::vector<Viewed> viewed)
     : list_(*list),
       purchases_(*purchases),
-      viewed_(ViewedProducts(*list)),
+      viewed_(std::move(viewed)),
       views_(viewed_.size()),
       sums_(list->workspace) {
   viewed_.resize(std::min(viewed_.size(), Constants::kRecentProducts));
@@ -75,10 +75,10 @@ ViewEvidence::ViewEvidence(const ListContext* list, Ranker* purchases)
            std::min(list_.eligibility.requested(), Constants::kRecentProducts))) {
     if (named.product != kUnknownProduct) sources.push_back(named.product);
   }
-  for (const Viewed& viewed : viewed_) {
+  for (const Viewed& one : viewed_) {
     if (sources.size() < Constants::kRecentProducts &&
-        std::ranges::count(sources, viewed.product) == 0)
-      sources.push_back(viewed.product);
+        std::ranges::count(sources, one.product) == 0)
+      sources.push_back(one.product);
   }
   sums_.reserve(sources.size() * CoViews::kRowLength);
   for (size_t place = 0; place < viewed_.size(); ++place)

@@ -37,7 +37,7 @@ class ViewEvidence {
   };
 
   // `purchases` ranks the list as if there were no views. The arguments must outlive this.
-  ViewEvidence(const ListContext* list, Ranker* purchases);
+  ViewEvidence(const ListContext* list, Ranker* purchases, std::vector<Viewed> viewed);
 
   // The candidates, with the scores of `purchases`, in an order that only their ids decide. Call it
   // once.

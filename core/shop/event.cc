@@ -16,14 +16,7 @@ std::optional<Rejection> CheckEvent(const Event& event, absl::Time now, int days
   if (!event.type)
     return Rejection{kInvalid, "type is none that this server knows. Send a value of EventType."};
   if (!event.time) return std::nullopt;
-  if (*event.time > now + kMaxTimeAhead)
-    return Rejection{
-        kFutureTime,
-        "event_time is more than a day ahead. Check that milliseconds were not sent as seconds."};
-  if (*event.time < absl::UniversalEpoch())
-    return Rejection{kInvalid,
-                     "event_time is not a valid time. Send seconds since 1970, and nanos from 0 to "
-                     "999,999,999."};
+  if (std::optional<Rejection> wrong = CheckTime("event_time", event.time, now)) return wrong;
   if (*event.time < std::max(now - days * absl::Hours(24), absl::UnixEpoch()))
     return Rejection{
         kExpired,

@@ -135,6 +135,23 @@ Rejection TooManyLines(size_t lines) {
                                                    kMaxOrderLines, ". Split the order.")};
 }
 
+std::optional<Rejection> CheckTime(const char* field, std::optional<absl::Time> time,
+                                   absl::Time now) {
+  if (!time || (*time >= absl::UniversalEpoch() && *time <= now + kMaxTimeAhead))
+    return std::nullopt;
+  if (*time > now) {
+    return Rejection{
+        Rejection::Code::kFutureTime,
+        absl::StrCat(
+            field, " is more than a day ahead. Check that milliseconds were not sent as seconds.")};
+  }
+  return Rejection{
+      Rejection::Code::kInvalid,
+      absl::StrCat(
+          field,
+          " is not a valid time. Send seconds since 1970, and nanos from 0 to 999,999,999.")};
+}
+
 std::optional<Rejection> CheckOrder(const Order& order, absl::Time now) {
   if (order.order_id.empty()) {
     return Rejection{Rejection::Code::kInvalid,
@@ -142,17 +159,8 @@ std::optional<Rejection> CheckOrder(const Order& order, absl::Time now) {
   }
   if (order.order_id.size() > kMaxIdBytes) return LongId("order_id", order.order_id);
   if (order.customer_id.size() > kMaxIdBytes) return LongId("customer_id", order.customer_id);
-  if (order.time && *order.time > now + kMaxTimeAhead) {
-    return Rejection{Rejection::Code::kFutureTime,
-                     "purchase_time is more than a day ahead. Check that milliseconds were not "
-                     "sent as seconds."};
-  }
-  if (order.time && *order.time < absl::UniversalEpoch()) {
-    return Rejection{Rejection::Code::kInvalid,
-                     "purchase_time is not a valid time. Send seconds since 1970, and nanos from 0 "
-                     "to 999,999,999."};
-  }
-  std::optional<Rejection> rejection = CheckLines(order);
+  std::optional<Rejection> rejection = CheckTime("purchase_time", order.time, now);
+  if (!rejection) rejection = CheckLines(order);
   if (!rejection) rejection = CheckDetails(order);
   return rejection || !order.source ? rejection : CheckSource(*order.source);
 }

@@ -86,6 +86,8 @@ struct Rejection {
 std::optional<Rejection> CheckOrder(const Order& order, absl::Time now);
 
 Rejection TooManyLines(size_t lines);
+std::optional<Rejection> CheckTime(const char* field, std::optional<absl::Time> time,
+                                   absl::Time now);
 
 // Of two versions of an order, the higher one counts.
 inline auto RankOfVersion(const Order& order) { return std::pair(order.revision, order.cancelled); }

@@ -44,7 +44,7 @@ class TrainingSet {
     const ShopView shop{graph, *one.catalog, similarity_, scorer, *one.co_views};
     ListContext list(shop, query);
     const std::unique_ptr<Ranker> purchases = RankByPurchases(list);
-    ViewEvidence views(&list, purchases.get());
+    ViewEvidence views(&list, purchases.get(), ViewedProducts(list));
     const Members members = views.Gather(PoolSize(query.method.k));
     Candidates::Described described{views.Describe(members), {}};
     for (const Pool::Member& member : members)

@@ -50,10 +50,10 @@ class Replica {
   std::condition_variable applied_;
   Serial serial_ ABSL_GUARDED_BY(mutex_);  // Of the entry that was published last.
   std::optional<std::vector<Receipt>> receipts_ ABSL_GUARDED_BY(mutex_);
-  // Only the pipeline's thread uses these three.
-  absl::Status failure_;  // Of the last write. It is repeated to those queued behind it.
-  Clock::time_point failed_at_;
-  bool full_ = false;  // Whether it has logged that NATS has no room.
+  // Of the last write. It is repeated to those queued behind it.
+  absl::Status failure_ ABSL_GUARDED_BY(mutex_);
+  Clock::time_point failed_at_ ABSL_GUARDED_BY(mutex_);
+  bool full_ ABSL_GUARDED_BY(mutex_) = false;  // Whether it has logged that NATS has no room.
 
   Follower follower_;
   SnapshotDonor donor_;

@@ -172,16 +172,13 @@ absl::Status Lifecycle::TickRetention() {
     if (!std::exchange(retention_checked_, true))
       RETURN_IF_ERROR(CheckGroupRetention(state, options_.retention_days));
   }
-  event_expiry_.Tick(node_);
-  if (days == 0) return absl::OkStatus();
-  if (!retention_) {
+  if (days > 0 && !std::exchange(retention_logged_, true)) {
     spdlog::info("Retention: orders are kept for {} days{}.", days,
                  options_.retention_days || log_ ? ""
                                                  : ", as in the group or the export that this "
                                                    "store came from. --retention changes that");
-    retention_.emplace(days, *node_.store, options_.trust_clock);
   }
-  retention_->Tick(*node_.pipeline, days, absl::Now());
+  retention_.Tick(node_, days);
   return absl::OkStatus();
 }
 
@@ -198,8 +195,7 @@ absl::Status Lifecycle::Load(InterruptibleSleep sleep_for, std::function<void()>
   RETURN_IF_ERROR(ApplyArchivedErasures(node_, BackupDirs(), sleep_for));
   TickArchive();
   RETURN_IF_ERROR(TickRetention());
-  while ((retention_ && retention_->sweeping()) || event_expiry_.sweeping())
-    absl::SleepFor(absl::Milliseconds(5));
+  while (retention_.sweeping()) absl::SleepFor(absl::Milliseconds(5));
   node_.store->AwaitIndexes();
   const Stats stats = node_.store->GetStats();
   spdlog::info(
@@ -273,7 +269,7 @@ absl::Status Lifecycle::Tick() {
 void Lifecycle::BeginStop() {
   node_.phase = Node::Phase::kStopping;
   if (node_.tuner != nullptr) node_.tuner->Stop();
-  if (retention_) retention_->Stop();
+  retention_.Stop();
 }
 
 Lifecycle::~Lifecycle() {

@@ -86,8 +86,8 @@ class Lifecycle {
   std::optional<Folder> folder_;  // Until the store has it.
   std::unique_ptr<Nats> nats_;
   std::optional<Log> log_;
-  std::optional<Retention> retention_;
-  EventExpiry event_expiry_;
+  Retention retention_{options_.trust_clock};
+  bool retention_logged_ = false;
   bool retention_checked_ = false;
   bool writes_wait_ = false;
   bool archive_fails_ = false;

@@ -8,6 +8,12 @@
 
 namespace rosenets {
 
+namespace {
+
+bool IsOfEvents(const Write& write) { return std::holds_alternative<RecordEvents>(write.command); }
+
+}  // namespace
+
 Pipeline::Pipeline(Apply apply) : apply_(std::move(apply)), thread_([this] { Run(); }) {}
 
 Pipeline::~Pipeline() {
@@ -21,11 +27,11 @@ Pipeline::~Pipeline() {
 
 void Pipeline::Submit(Write write) {
   const size_t bytes = SizeOf(write.command);
-  const bool of_events = std::holds_alternative<RecordEvents>(write.command);
+  const bool of_events = IsOfEvents(write);
   (of_events ? event_bytes_ : queued_bytes_) += bytes;
   {
     const MutexLock lock(mutex_);
-    (of_events ? events_ : queue_).push_back({std::move(write), bytes, of_events});
+    (of_events ? events_ : queue_).push_back({std::move(write), bytes});
   }
   wake_.notify_one();
 }
@@ -52,7 +58,11 @@ std::vector<Pipeline::Queued> Pipeline::TakeGroup() {
     return stopping_ || !queue_.empty() || !events_.empty();
   });
   std::vector<Queued> group;
-  for (size_t bytes = 0; !queue_.empty() && bytes < kMaxCommitBytes;) {
+  // Otherwise a stream of other writes would starve a large batch of events.
+  constexpr int kMostOvertakes = 8;
+  overtakes_ = events_.empty() ? 0 : overtakes_ + 1;
+  for (size_t bytes = 0;
+       overtakes_ <= kMostOvertakes && !queue_.empty() && bytes < kMaxCommitBytes;) {
     const bool shares = SharesCommit(queue_.front().write.command);
     if (!shares && !group.empty()) break;
     bytes += queue_.front().bytes;
@@ -60,12 +70,13 @@ std::vector<Pipeline::Queued> Pipeline::TakeGroup() {
     queue_.pop_front();
     if (!shares) return group;
   }
-  // A few events go with other writes, so that a stream of those does not starve them. A commit of
-  // events alone stays short too, since an order that arrives meanwhile waits for it.
+  // A few events go with other writes. A commit of events alone stays short too, since an order
+  // that arrives meanwhile waits for it.
   constexpr size_t kEventBytesInCommit = 128 << 10;
   for (size_t bytes = 0; !events_.empty(); events_.pop_front()) {
     if ((bytes += events_.front().bytes) > kEventBytesInCommit && !group.empty()) break;
     group.push_back(std::move(events_.front()));
+    overtakes_ = 0;
   }
   return group;
 }
@@ -80,7 +91,7 @@ void Pipeline::Commit(std::vector<Queued>& group) {
 
   size_t next = 0;
   for (Queued& queued : group) {
-    (queued.of_events ? event_bytes_ : queued_bytes_) -= queued.bytes;
+    (IsOfEvents(queued.write) ? event_bytes_ : queued_bytes_) -= queued.bytes;
     if (next == commands.size() || commands[next] != &queued.write.command) {
       queued.write.done(absl::CancelledError("The caller gave up before the write's turn."));
       continue;

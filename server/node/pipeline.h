@@ -50,7 +50,6 @@ class Pipeline {
   struct Queued {
     Write write;
     size_t bytes;
-    bool of_events;
   };
 
   void Run();
@@ -64,6 +63,7 @@ class Pipeline {
   std::condition_variable wake_;
   std::deque<Queued> queue_ ABSL_GUARDED_BY(mutex_);
   std::deque<Queued> events_ ABSL_GUARDED_BY(mutex_);
+  int overtakes_ ABSL_GUARDED_BY(mutex_) = 0;  // Commits since events last had a turn.
   bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
   std::thread thread_;
 };

@@ -21,6 +21,10 @@ std::optional<absl::Time> LastKnownTime(Store& store, absl::Duration period) {
   return cutoff ? std::min(*cutoff + period, absl::Now()) : Folder::LastWrite(store.path());
 }
 
+absl::Duration Uptime() {
+  return absl::FromChrono(std::chrono::steady_clock::now().time_since_epoch());
+}
+
 std::string DateText(absl::Time time) {
   return absl::FormatCivilTime(absl::ToCivilDay(time, absl::UTCTimeZone()));
 }
@@ -42,16 +46,42 @@ absl::StatusOr<uint64_t> CountOrdersBefore(const Node& node, absl::Time cutoff) 
 
 }  // namespace
 
-Retention::Retention(int days, Store& store, std::optional<absl::CivilDay> confirmed_day)
-    : clock_(store.path(), LastKnownTime(store, days * absl::Hours(24)), confirmed_day) {}
+bool Sweeper::IsDue(absl::Time now) {
+  if (failed_.exchange(false)) next_ = now + absl::Minutes(1);
+  if (now < next_ || sweeping_) return false;
+  next_ = now + period_;
+  return true;
+}
 
-void Retention::Tick(Pipeline& pipeline, int days, absl::Time wall) {
-  const absl::Time now =
-      clock_.Advance(wall, absl::FromChrono(std::chrono::steady_clock::now().time_since_epoch()));
-  if (failed_.exchange(false)) next_sweep_ = now + absl::Minutes(1);
-  if (now < next_sweep_ || sweeping_.exchange(true)) return;
-  next_sweep_ = now + absl::Hours(24);
-  clock_.Save();
+void Sweeper::Start(Pipeline& pipeline, const Command& command, uint64_t removed) {
+  sweeping_ = true;
+  const auto done = [=, this, &pipeline](const absl::StatusOr<Receipt>& receipt) {
+    const uint64_t more = receipt.ok() ? receipt->removed + receipt->removed_events : 0;
+    if (more > 0 && !stopped_) return Start(pipeline, command, removed + more);
+    if (removed > 0 && what_ != nullptr) spdlog::info("Retention removed {} {}.", removed, what_);
+    failed_ = !receipt.ok();
+    sweeping_ = false;
+  };
+  pipeline.Submit({command, done});
+}
+
+void Retention::Tick(Node& node, int days) {
+  // Events go by the wall clock. They are personal and soon worthless, so it would be worse to keep
+  // them after a long downtime than to lose them to a wrong clock.
+  const ExpireEvents command{node.event_days, absl::Now()};
+  if (events_.IsDue(absl::UnixEpoch() + Uptime()) &&
+      node.store->HasEventsBefore(command.now - command.days * absl::Hours(24)))
+    events_.Start(*node.pipeline, command);
+  if (days > 0) TickOrders(node, days, command.now);
+}
+
+void Retention::TickOrders(Node& node, int days, absl::Time wall) {
+  if (!clock_)
+    clock_.emplace(node.store->path(), LastKnownTime(*node.store, days * absl::Hours(24)),
+                   confirmed_day_);
+  const absl::Time now = clock_->Advance(wall, Uptime());
+  if (!orders_.IsDue(now)) return;
+  clock_->Save();
   if (now != wall) {
     spdlog::warn(
         "The clock says {}, but by this store's own count it is {}. Retention goes by the earlier, "
@@ -59,37 +89,13 @@ void Retention::Tick(Pipeline& pipeline, int days, absl::Time wall) {
         "restart with --trust-clock and today's date.",
         DateText(wall), DateText(now));
   }
-  Sweep(pipeline, {CutoffAt(std::min(now, wall), days), std::max(now, wall)}, 0);
+  orders_.Start(*node.pipeline,
+                ExpireOrders{CutoffAt(std::min(now, wall), days), std::max(now, wall)});
 }
 
-void Retention::Sweep(Pipeline& pipeline, ExpireOrders command, uint64_t removed) {
-  const auto done = [=, this, &pipeline](const absl::StatusOr<Receipt>& receipt) {
-    if (receipt.ok() && receipt->removed > 0 && !stopped_)
-      return Sweep(pipeline, command, removed + receipt->removed);
-    if (removed > 0) spdlog::info("Retention removed {} orders.", removed);
-    failed_ = !receipt.ok();
-    sweeping_ = false;
-  };
-  pipeline.Submit({command, done});
-}
-
-void EventExpiry::Tick(Node& node) {
-  const auto now = std::chrono::steady_clock::now();
-  if (now < next_sweep_ || sweeping_) return;
-  next_sweep_ = now + std::chrono::hours(1);
-  const ExpireEvents command{node.event_days, absl::Now()};
-  if (!node.store->HasEventsBefore(command.now - command.days * absl::Hours(24))) return;
-  sweeping_ = true;
-  Sweep(node, command);
-}
-
-void EventExpiry::Sweep(Node& node, ExpireEvents command) {
-  const auto done = [this, &node, command](const absl::StatusOr<Receipt>& receipt) {
-    if (receipt.ok() && receipt->removed_events > 0 && node.phase != Node::Phase::kStopping)
-      return Sweep(node, command);
-    sweeping_ = false;
-  };
-  node.pipeline->Submit({command, done});
+void Retention::Stop() {
+  orders_.Stop();
+  events_.Stop();
 }
 
 absl::Status CheckGroupRetention(const State& state, std::optional<int> flag) {

@@ -16,46 +16,49 @@
 
 namespace rosenets {
 
-// Sweeps out expired orders at the first Tick() and then only once a day, since each sweep ends
-// with a rewrite of the order files. A sweep is many small writes, so other writes continue during
-// it.
-//
-// It must outlive the writes that it has submitted to the pipeline.
-class Retention {
+// Repeats a command until it removes nothing more. A sweep is thus many small writes, and other
+// writes continue during it. It must outlive the writes that it has submitted.
+class Sweeper {
  public:
-  // `confirmed_day` is the value of --trust-clock; see TrustedClock.
-  Retention(int days, Store& store, std::optional<absl::CivilDay> confirmed_day);
+  // `what` names in the log what it removes. If it is null, nothing is logged.
+  Sweeper(absl::Duration period, const char* what) : period_(period), what_(what) {}
 
-  // Starts a sweep if one is due. Call it from one thread. In a group, `days` can change between
-  // calls.
-  void Tick(Pipeline& pipeline, int days, absl::Time wall);
+  // True at the first call, then once in each period, and a minute after a failure. Call it and
+  // Start() from one thread.
+  bool IsDue(absl::Time now);
+  void Start(Pipeline& pipeline, const Command& command, uint64_t removed = 0);
   bool sweeping() const { return sweeping_; }
   // Ends a sweep after the write under way; the next start finishes it.
   void Stop() { stopped_ = true; }
 
  private:
-  void Sweep(Pipeline& pipeline, ExpireOrders command, uint64_t removed);
-
-  TrustedClock clock_;
-  absl::Time next_sweep_ = absl::InfinitePast();
+  absl::Duration period_;
+  const char* what_;
+  absl::Time next_ = absl::InfinitePast();
   std::atomic<bool> sweeping_ = false;
   std::atomic<bool> failed_ = false;
   std::atomic<bool> stopped_ = false;
 };
 
-// Sweeps out expired events at the first Tick(), and then once an hour. It must outlive the writes
-// that it has submitted.
-class EventExpiry {
+// Deletes expired orders and events. Call it from one thread.
+class Retention {
  public:
-  // Call it from one thread.
-  void Tick(Node& node);
-  bool sweeping() const { return sweeping_; }
+  // `confirmed_day` is the value of --trust-clock; see TrustedClock.
+  explicit Retention(std::optional<absl::CivilDay> confirmed_day) : confirmed_day_(confirmed_day) {}
+
+  // Starts the sweeps that are due. With `days` of zero, all orders are kept. In a group, `days`
+  // can change between calls.
+  void Tick(Node& node, int days);
+  bool sweeping() const { return orders_.sweeping() || events_.sweeping(); }
+  void Stop();
 
  private:
-  void Sweep(Node& node, ExpireEvents command);
+  void TickOrders(Node& node, int days, absl::Time wall);
 
-  std::chrono::steady_clock::time_point next_sweep_;
-  std::atomic<bool> sweeping_ = false;
+  std::optional<absl::CivilDay> confirmed_day_;
+  std::optional<TrustedClock> clock_;
+  Sweeper orders_{absl::Hours(24), "orders"};  // Each sweep ends with a rewrite of the order files.
+  Sweeper events_{absl::Hours(1), nullptr};
 };
 
 // In a group, the retention belongs to the group and not to a node. Returns FailedPrecondition,

@@ -36,9 +36,7 @@ absl::Status ForEachKept(const RecoveredRecords& recovered, const State& state,
         return absl::OkStatus();
     } else if (key.starts_with(kEventPrefix)) {
       const absl::StatusOr<StoredEvent> stored = DecodeEvent(key, value);
-      if (!stored.ok() ||
-          stored->stamp.time() < std::max(erased.ErasureOf(stored->visitor),
-                                          erased.ErasureOf(KeyOfErasedEvents(stored->visitor))))
+      if (!stored.ok() || erased.HasErasedEvent(stored->visitor, stored->stamp.time()))
         return absl::OkStatus();
     } else if ((key.starts_with(kListingPrefix) && !DecodeListing(value).ok()) ||
                (key.starts_with(kShopProductPrefix) && !DecodeShopProduct(value).ok()) ||

@@ -12,6 +12,7 @@
 #include "storage/disk/checkpoint.h"
 #include "storage/disk/database.h"
 #include "storage/store/command.h"
+#include "storage/store/erasure_marks.h"
 
 namespace rosenets {
 
@@ -36,6 +37,17 @@ struct Commit {
   void DeleteRecord(std::string key, std::string_view value) {
     Discount(key, value);
     Write(std::move(key), std::nullopt);
+  }
+
+  // Stores the mark and notes it in `added`, unless that or `stored` covers it. Returns whether it
+  // is new.
+  bool PutMark(const ErasureMark& mark, const ErasureMarks& stored, ErasureMarks& added) {
+    const bool replaces = stored.ErasureOf(mark.hash) || added.ErasureOf(mark.hash);
+    if (stored.Covers(mark) || !added.Add(mark)) return false;
+    if (replaces) Discount(mark.key(), "");
+    PutRecord(mark.key(), mark.value());
+    erasures.push_back(mark);
+    return true;
   }
 
   std::vector<Mutation> mutations;  // Empty if the commands change nothing.

@@ -51,13 +51,7 @@ absl::Status ErasureEditor::Apply(const ImportErasures& command, Receipt& receip
 
 // Returns whether the mark is new.
 bool ErasureEditor::Mark(const ErasureMark& mark) {
-  if (shop_.erased.Covers(mark)) return false;
-  const bool replaces = shop_.erased.ErasureOf(mark.hash) || added_.ErasureOf(mark.hash);
-  if (!added_.Add(mark)) return false;
-  if (replaces) commit_.Discount(mark.key(), "");
-  commit_.PutRecord(mark.key(), mark.value());
-  commit_.erasures.push_back(mark);
-  return true;
+  return commit_.PutMark(mark, shop_.erased, added_);
 }
 
 // Keeps the order out under each of its customer's ids and, if it is a platform's, under any other.

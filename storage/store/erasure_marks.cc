@@ -6,6 +6,7 @@
 #include "core/base/status_macros.h"
 #include "core/shop/email.h"
 #include "core/shop/order_source.h"
+#include "storage/disk/events.h"
 
 namespace rosenets {
 
@@ -47,6 +48,10 @@ bool ErasureMarks::HasErased(const Order& order) const {
   return orders_.contains(HashOfIdAndTime(order)) ||
          orders_.contains(HashOfPlatformId(*order.source, /*with_shop=*/true)) ||
          std::ranges::any_of(order.source->other_customer_ids, in_any_case);
+}
+
+bool ErasureMarks::HasErasedEvent(const CustomerKey& visitor, absl::Time time) const {
+  return time < std::max(ErasureOf(visitor), ErasureOf(KeyOfErasedEvents(visitor)));
 }
 
 std::optional<absl::Time> ErasureMarks::ErasureOf(const CustomerKey& customer) const {

@@ -27,6 +27,9 @@ class ErasureMarks {
   // When the customer who has this id was last erased, if ever.
   std::optional<absl::Time> ErasureOf(const CustomerKey& customer) const;
 
+  // Whether an erasure covers an event of this visitor at this time.
+  bool HasErasedEvent(const CustomerKey& visitor, absl::Time time) const;
+
   // For an order from the shop's past. Returns false if it is from before its customer's erasure.
   // Otherwise it takes away what the erasure of its other ids covers: its visitor id, or its right
   // to be added as a new order.

@@ -50,15 +50,10 @@ std::vector<HeldEvent>& EventEditor::Edit(const CustomerKey& visitor) {
   return edited->second;
 }
 
-bool EventEditor::IsErased(const CustomerKey& visitor, absl::Time time) const {
-  const CustomerKey marked = KeyOfErasedEvents(visitor);
-  return time < std::max({shop_.erased.ErasureOf(visitor), shop_.erased.ErasureOf(marked),
-                          added_.ErasureOf(marked)});
-}
-
 bool EventEditor::Add(const CustomerKey& visitor, const Event& event, absl::Time now) {
   const absl::Time time = std::min(event.time.value_or(now), now);
-  if (IsErased(visitor, time)) return false;
+  if (shop_.erased.HasErasedEvent(visitor, time) || added_.HasErasedEvent(visitor, time))
+    return false;
   HeldEvent held{EventStamp(time, *event.type), HashText(event.product_id)};
   std::vector<HeldEvent>& events = Edit(visitor);
   const auto same_time =
@@ -130,13 +125,7 @@ uint32_t EventEditor::Erase(const CustomerKey& visitor, absl::Time before) {
 }
 
 uint32_t EventEditor::Forget(const CustomerKey& visitor, absl::Time now) {
-  const ErasureMark mark{KeyOfErasedEvents(visitor), now};
-  const bool replaces = shop_.erased.ErasureOf(mark.hash) || added_.ErasureOf(mark.hash);
-  if (!shop_.erased.Covers(mark) && added_.Add(mark)) {
-    if (replaces) commit_.Discount(mark.key(), "");
-    commit_.PutRecord(mark.key(), mark.value());
-    commit_.erasures.push_back(mark);
-  }
+  commit_.PutMark({KeyOfErasedEvents(visitor), now}, shop_.erased, added_);
   return Erase(visitor, absl::InfiniteFuture());
 }
 

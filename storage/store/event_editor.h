@@ -26,7 +26,7 @@ class EventEditor {
  private:
   std::span<const HeldEvent> EventsOf(const CustomerKey& visitor) const;
   std::vector<HeldEvent>& Edit(const CustomerKey& visitor);
-  bool IsErased(const CustomerKey& visitor, absl::Time time) const;
+
   // Returns false for a duplicate.
   bool Add(const CustomerKey& visitor, const Event& event, absl::Time now);
 

@@ -146,8 +146,7 @@ TEST_F(Events, ImportStoresALogsViewsAndCartsAndCountsTheOldOnes) {
                   ago(24 * 40), ago(1)));
   const Finished first = Cli({"import", log});
   EXPECT_THAT(first.out, Says("Stored 1 order", "Stored 2 events", "1 older than"));
-  EXPECT_THAT(first.err,
-              Says("1 row: a view or a cart without a visitor; --visitor-column", "wishlist"));
+  EXPECT_THAT(first.err, Says("1 row: an event without a visitor; --visitor-column", "wishlist"));
   EXPECT_EQ(Ask({"import", log})["duplicate_events"], 2);
   EXPECT_THAT(Viewed("v"), ElementsAre("TUNNEL", "DOME"));
   EXPECT_EQ(Ask({"customer", "v"})["events"][1]["type"], "EVENT_TYPE_ADD_TO_CART");
@@ -174,6 +173,25 @@ TEST_F(Events, ViewsThatAreImportedAfterAnErasureStayOutThoughTheStoreHadNone) {
       {{.order_id = "1", .customer_id = "ann", .lines = {{"MUG"}}, .visitor_id = "phone"}})));
   Ask({"forget", "ann"});
   EXPECT_EQ(Send({{"phone", "MUG", kView, now_}}).accepted(), 0);
+}
+
+TEST(EventQueue, ALargeBatchGetsItsTurnInAStreamOfOtherWrites) {
+  for (const Command& other : {Command(RecordOrders()), Command(ForgetCustomer())}) {
+    Pipeline pipeline([](auto commands) { return std::vector<Receipt>(commands.size()); });
+    std::promise<int> others_before;
+    int others = 0;
+    bool stored = false;
+    // Each write's end submits the next, so that one is always waiting.
+    std::function<void(absl::StatusOr<Receipt>)> next = [&](const auto& /*receipt*/) {
+      if (others == 0)
+        pipeline.Submit({RecordEvents{std::vector<Event>(10'000)}, [&](auto) { stored = true; }});
+      if (stored || ++others == 100) return others_before.set_value(others);
+      pipeline.Submit({other, next});
+    };
+    pipeline.Submit({other, next});
+    EXPECT_LT(others_before.get_future().get(), 12);
+    Must(pipeline.Await(RecordEvents()));
+  }
 }
 
 TEST(EventQueue, AFloodIsRefusedFirstAndAnOrderOvertakesIt) {

@@ -12,15 +12,14 @@ namespace rosenets {
 
 class EventSpool {
  public:
-  // The event has a type.
+  // The event has a type and a time.
   absl::Status Add(const Event& event) {
     ++size_;
     ByteWriter out;
     out.Text(event.visitor_id)
         .Text(event.product_id)
         .Number(static_cast<uint64_t>(*event.type))
-        .Flag(event.time.has_value());
-    if (event.time) out.Time(*event.time);
+        .Time(*event.time);
     return spool_.Add("", out.Finish());
   }
 
@@ -30,9 +29,8 @@ class EventSpool {
   absl::Status ForEach(absl::FunctionRef<absl::Status(const Event&)> visit) {
     return spool_.ForEach([&](std::string_view /*key*/, std::string_view value) {
       ByteReader in(value);
-      Event event{std::string(in.Text()), std::string(in.Text()),
-                  static_cast<EventType>(in.Number())};
-      if (in.Flag()) event.time = in.Time();
+      const Event event{std::string(in.Text()), std::string(in.Text()),
+                        static_cast<EventType>(in.Number()), in.Time()};
       return visit(event);
     });
   }

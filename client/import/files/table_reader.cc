@@ -226,11 +226,11 @@ absl::Status TableReader::AddEventRow(uint32_t index, RowReader::Result& result)
   if (!row.order.visitor_id.empty()) row.customer_id = row.order.visitor_id;
   const bool timed = row.time.day_first || row.time.month_first;
   if (row.customer_id.empty() || !timed || result.lines.empty()) {
-    summary_.LeaveOut(fmt::format("a view or a cart without a {}",
-                                  !timed ? "time"
-                                  : result.lines.empty()
-                                      ? "product"
-                                      : "visitor; --visitor-column names its column"));
+    summary_.LeaveOut(
+        fmt::format("an event without a {}", !timed ? "time"
+                                             : result.lines.empty()
+                                                 ? "product"
+                                                 : "visitor; --visitor-column names its column"));
     return absl::OkStatus();
   }
   for (Line& line : result.lines) {
