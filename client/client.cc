@@ -238,12 +238,26 @@ absl::StatusOr<v1::CheckImportResponse> Client::CheckImport(const v1::CheckImpor
   return Call(*connection_, &Admin::CheckImport, request);
 }
 
-absl::Status Client::ListProducts(absl::FunctionRef<void(const v1::CatalogEntry&)> visit) {
-  return ReadPages(*connection_, &Admin::ListProducts, {},
+absl::Status Client::ListProducts(absl::FunctionRef<void(const v1::CatalogEntry&)> visit,
+                                  const v1::ListProductsRequest& request) {
+  return ReadPages(*connection_, &Admin::ListProducts, request,
                    [&](const v1::ListProductsResponse& page) {
                      std::ranges::for_each(page.products(), visit);
                      return absl::OkStatus();
                    });
+}
+
+absl::Status Client::ListShopRecords(const v1::ListShopRecordsRequest& request,
+                                     absl::FunctionRef<void(const v1::ShopRecord&)> visit) {
+  return ReadPages(*connection_, &Admin::ListShopRecords, request,
+                   [&](const v1::ListShopRecordsResponse& page) {
+                     std::ranges::for_each(page.records(), visit);
+                     return absl::OkStatus();
+                   });
+}
+
+absl::StatusOr<v1::RecordSyncResponse> Client::RecordSync(const v1::RecordSyncRequest& request) {
+  return Call(*connection_, &Admin::RecordSync, request);
 }
 
 absl::StatusOr<v1::VerifyResponse> Client::Verify() {

@@ -86,7 +86,12 @@ class Client {
       const v1::ImportSettingsRequest& request);
   absl::StatusOr<v1::CheckImportResponse> CheckImport(const v1::CheckImportRequest& request);
   // Calls `visit` for each product. The call is not retried once a page has arrived.
-  absl::Status ListProducts(absl::FunctionRef<void(const v1::CatalogEntry&)> visit);
+  absl::Status ListProducts(absl::FunctionRef<void(const v1::CatalogEntry&)> visit,
+                            const v1::ListProductsRequest& request = {});
+  // The same for each record.
+  absl::Status ListShopRecords(const v1::ListShopRecordsRequest& request,
+                               absl::FunctionRef<void(const v1::ShopRecord&)> visit);
+  absl::StatusOr<v1::RecordSyncResponse> RecordSync(const v1::RecordSyncRequest& request);
   absl::StatusOr<v1::VerifyResponse> Verify();
   absl::StatusOr<v1::CreateBackupResponse> CreateBackup(const v1::CreateBackupRequest& request);
   absl::StatusOr<v1::ListBackupsResponse> ListBackups();

@@ -48,6 +48,7 @@ need_module(libxxhash 0.8)
 need_module(libnats 3.4)
 need_module(libutf8proc 2.6)
 need_module(libzip 1.7)
+need_module(libcurl 7.84)
 need_module(expat 2.5)
 # Not need_module, whose cached re2_FOUND would make gRPC's own search skip defining its target.
 pkg_check_modules(RE2 QUIET IMPORTED_TARGET re2)

@@ -27,7 +27,7 @@ add_library(rosenets_records_proto STATIC)
 foreach(stem records/v1/records records/v1/format3)
   add_custom_command(OUTPUT ${out}/${stem}.pb.cc ${out}/${stem}.pb.h
     COMMAND ${PROTOC} -I ${CMAKE_CURRENT_SOURCE_DIR} --cpp_out ${out} ${stem}.proto
-    DEPENDS ${stem}.proto rosenets/v1/recommender.proto)
+    DEPENDS ${stem}.proto rosenets/v1/recommender.proto rosenets/v1/admin.proto)
   target_sources(rosenets_records_proto PRIVATE ${out}/${stem}.pb.cc)
 endforeach()
 set_target_properties(rosenets_records_proto PROPERTIES UNITY_BUILD OFF)

@@ -9,7 +9,7 @@ LIBRARY_PACKAGES=(
   'libboost-url-dev>=1.81|libboost-url1.81-dev' 'libboost-iostreams-dev>=1.81|libboost-iostreams1.81-dev'
   'libnats-dev>=3.4' libre2-dev libssl-dev zlib1g-dev
   liblz4-dev libxxhash-dev libcli11-dev libspdlog-dev nlohmann-json3-dev libcsv-dev libzip-dev
-  libexpat1-dev libutf8proc-dev prometheus-cpp-dev
+  libexpat1-dev libutf8proc-dev prometheus-cpp-dev libcurl4-openssl-dev
 )
 BUILD_PACKAGES=(
   'g++>=12' 'cmake>=3.25' make ninja-build pkgconf protobuf-compiler protobuf-compiler-grpc tzdata
@@ -73,9 +73,13 @@ install_tools() {
   mkdir -p "$tools"
   PATH=$tools/node_modules/.bin:$tools/usr/bin:$tools/usr/sbin:$PATH
   command -v npm >/dev/null || install_packages npm
-  [[ -d $tools/node_modules/@connectrpc ]] || npm install --silent --no-save --prefix "$tools" \
+  [[ -d $tools/node_modules/graphql ]] || npm install --silent --no-save --prefix "$tools" \
     @bufbuild/buf@1.50.0 eslint@8.57.1 playwright-core@1.49.1 @grpc/grpc-js@1.12.5 @grpc/proto-loader@0.7.13 \
-    @connectrpc/connect@2.1.0 @connectrpc/connect-node@2.1.0 @bufbuild/protobuf@2.9.0
+    @connectrpc/connect@2.1.0 @connectrpc/connect-node@2.1.0 @bufbuild/protobuf@2.9.0 graphql@16.13.2
+  # The tests' Shopify runs each query against the published schema, which this package holds.
+  [[ -f $tools/shopify/admin_2026-10.json.gz ]] || (mkdir -p "$tools/shopify" && cd "$tools/shopify" &&
+    npm pack --silent @shopify/dev-mcp@1.16.0 >/dev/null &&
+    tar -xzf ./*.tgz --strip-components 3 package/dist/data/admin_2026-10.json.gz && rm ./*.tgz)
   # Installing these packages would start their servers. Debian 13 has promtool in a package of its own.
   for program in 'promtool:promtool|prometheus' nats-server:nats-server; do
     command -v "${program%:*}" >/dev/null && continue

@@ -22,7 +22,7 @@ endfunction()
 
 add_tests(core FOLDERS core/* LINK rosenets_platforms rosenets_report)
 add_tests(storage FOLDERS storage/* LINK rosenets_admin)
-add_tests(client FOLDERS client/* LINK rosenets_commands)
+add_tests(client FOLDERS client/* LINK rosenets_commands OpenSSL::Crypto)
 add_tests(server FOLDERS server server/access server/rpc server/http
   LINK rosenets_commands rosenets_http OpenSSL::Crypto)
 add_tests(group FOLDERS server/group LINK rosenets_commands rosenets_group)

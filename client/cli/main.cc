@@ -105,6 +105,54 @@ void AddRequestFlags(CLI::App* command, RecommendFlags& flags) {
   AddExperiment(command, flags);
 }
 
+void DefineSync(Commands& commands) {
+  auto& flags = commands.Keep<SyncFlags>();
+  CLI::App* command = commands.Online("sync", "Copy orders and products from a shop's API",
+                                      [&](const Session& session) { return Sync(session, flags); });
+  CLI::Option* woocommerce =
+      command->add_option("--woocommerce", flags.woocommerce, "The shop's address")
+          ->type_name("URL");
+  CLI::Option* shopify =
+      command->add_option("--shopify", flags.shopify, "The shop's myshopify.com name")
+          ->type_name("DOMAIN")
+          ->excludes(woocommerce);
+  command
+      ->add_option("--credentials-file", flags.credentials_file,
+                   "One line: KEY:SECRET, or Shopify's CLIENT_ID:SECRET or access token")
+      ->type_name("FILE")
+      ->required();
+  const auto set_every = [&flags](const std::string& text) {
+    if (!absl::ParseDuration(text, &flags.every.emplace()) || flags.every < absl::Seconds(1) ||
+        flags.every > absl::Hours(24 * 30))
+      throw CLI::ValidationError("--every takes a duration from 1s to 720h, such as 5m");
+  };
+  command
+      ->add_option_function<std::string>("--every", set_every,
+                                         "Go on until stopped, and wait this long between runs")
+      ->type_name("DURATION");
+  command->add_flag("--full", flags.full, "Compare all ids now, as it does once a day");
+  command->add_flag("--force", flags.force,
+                    "Delete even over half of the products or orders, in the first run");
+  command
+      ->add_flag("--shopify-headless", flags.shopify_headless,
+                 "A Shopify product's status alone decides whether it is hidden")
+      ->needs(shopify);
+  CLI::Option* url = command
+                         ->add_option("--webhook-url", flags.webhook_url,
+                                      "Create or switch on the shop's webhooks to this server")
+                         ->type_name("URL")
+                         ->check(Utf8());
+  url->needs(command
+                 ->add_option("--webhook-secret-file", flags.webhook_secret_file,
+                              "The server's file of secrets for this platform")
+                 ->type_name("FILE")
+                 ->needs(url));
+  command->callback([&flags] {
+    if (flags.woocommerce.empty() && flags.shopify.empty())
+      throw CLI::ValidationError("Name the shop with --woocommerce URL or --shopify DOMAIN");
+  });
+}
+
 void DefineRecommend(Commands& commands) {
   auto& flags = commands.Keep<RecommendFlags>();
   CLI::App* command = commands.Online("recommend", "Ask what next", [&](const Session& session) {
@@ -398,7 +446,8 @@ void DefineSolve(Commands& commands) {
 int Run(int argc, char** argv) {
   Commands commands;
   commands.StartGroup("Orders in, lists out");
-  for (const auto define : {DefineImport, DefineRecommend, DefineExplain, DefineTune, DefineReport})
+  for (const auto define :
+       {DefineSync, DefineImport, DefineRecommend, DefineExplain, DefineTune, DefineReport})
     define(commands);
   commands.StartGroup("Products and customers");
   for (const auto define : {DefineCatalog, DefineStock, DefineHide, DefineUnhide, DefineEdges,

@@ -20,15 +20,6 @@ bool IsAnyTopic(std::string_view topic, std::initializer_list<std::string_view> 
   return std::ranges::count(topics, topic) > 0;
 }
 
-// Returns the header's domain and path in lower case, or nothing if it is no plausible name.
-std::string ShopNameOf(std::string_view header) {
-  if (const size_t scheme = header.find("://"); scheme != std::string_view::npos)
-    header.remove_prefix(scheme + 3);
-  if (header.ends_with('/')) header.remove_suffix(1);
-  if (header.size() > kMaxShopBytes || !std::ranges::all_of(header, absl::ascii_isgraph)) return "";
-  return absl::AsciiStrToLower(std::string(header));
-}
-
 // Parses the body with `read`, and adds what only the topic and the headers say.
 template <typename Read>
 absl::StatusOr<ShopEvent> ReadEvent(const Delivery& delivery, Read read) {
@@ -64,11 +55,9 @@ absl::StatusOr<ShopEvent> ReadDeletion(const Delivery& delivery, const char* pla
     RETURN_IF_ERROR(fields.error());
     RETURN_IF_ERROR(CheckPlatformId(platform, "", id));
     if (delivery.topic.starts_with("product"))
-      return PlatformProduct{
-          {.platform = platform, .own = {.id = id, .deleted_version = VersionAt(until)}}};
-    const OrderSource source{
-        .platform = platform, .id = id, .deleted_revision = PlatformOrder::LastRevisionAt(until)};
-    return PlatformOrder{.order = {.source = source}, .state = OrderState::kCancelled};
+      return PlatformProduct{DeletedProduct(platform, id, until)};
+    return PlatformOrder{.order = DeletedOrder(platform, "", id, until),
+                         .state = OrderState::kCancelled};
   });
 }
 

@@ -4,6 +4,7 @@
 
 #include "core/base/hash.h"
 #include "core/shop/limits.h"
+#include "core/shop/order_source.h"
 
 namespace rosenets {
 
@@ -50,6 +51,26 @@ void PlatformOrder::Finalize(absl::Time updated) {
   order.revision = SecondsOfRevision(updated) << kRevisionSecondsShift |
                    static_cast<uint64_t>(state) << 28 |
                    (kMaxUnits - std::min(units, kMaxUnits)) << 12 | (Mix(hash) & 0xfff);
+}
+
+std::vector<ProductUpdate> PlatformOrder::TitlesOfProducts() const {
+  std::vector<ProductUpdate> updates;
+  for (size_t i = 0; !order.cancelled && i < order.lines.size(); ++i) {
+    if (titles[i].empty()) continue;
+    const std::string& id = order.lines[i].product_id;
+    ProductUpdate& update =
+        updates.emplace_back(ProductUpdate{.product_id = id, .title = titles[i]});
+    if (std::ranges::count(former_products, id) > 0) update.hidden = true;
+    FitDetails(update);
+  }
+  return updates;
+}
+
+Order DeletedOrder(std::string platform, std::string shop, std::string id, absl::Time until) {
+  return DeletionOf({.platform = std::move(platform),
+                     .shop = std::move(shop),
+                     .id = std::move(id),
+                     .deleted_revision = PlatformOrder::LastRevisionAt(until)});
 }
 
 }  // namespace rosenets

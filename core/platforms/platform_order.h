@@ -28,6 +28,10 @@ struct PlatformOrder {
   // Sets the order's source. Ids that are empty or too long are left out.
   void SetSource(std::string platform, std::string id, std::vector<std::string> other_customer_ids);
 
+  // What the lines say of their products, for UpdateProducts::from_orders. A title tells a fee from
+  // a product.
+  std::vector<ProductUpdate> TitlesOfProducts() const;
+
   // The order uses the same ids as the platform's CSV export, and is cancelled unless `state` is
   // kPaid. It has not been validated with CheckOrder.
   Order order;
@@ -41,5 +45,8 @@ struct PlatformOrder {
   std::vector<std::string> former_products;
   std::vector<ShopItem> tracking;  // What the lines say about whether their stock is tracked.
 };
+
+// The record of an order's deletion. It covers the versions up to `until`.
+Order DeletedOrder(std::string platform, std::string shop, std::string id, absl::Time until);
 
 }  // namespace rosenets

@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 
 #include "core/base/text.h"
+#include "core/shop/limits.h"
 
 namespace rosenets {
 namespace {
@@ -88,6 +89,15 @@ std::optional<bool> IsInStockStatus(std::string_view status) {
 
 bool SellsWithoutStock(bool tracked, std::string_view inventory_policy) {
   return !tracked || NormalizeWord(inventory_policy) == "continue";
+}
+
+std::string ShopNameOf(std::string_view address) {
+  if (const size_t scheme = address.find("://"); scheme != std::string_view::npos)
+    address.remove_prefix(scheme + 3);
+  if (address.ends_with('/')) address.remove_suffix(1);
+  if (address.size() > kMaxShopBytes || !std::ranges::all_of(address, absl::ascii_isgraph))
+    return "";
+  return absl::AsciiStrToLower(std::string(address));
 }
 
 std::string ShopifyLink(std::string_view handle) {

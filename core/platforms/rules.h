@@ -51,9 +51,15 @@ inline constexpr const char* kWooCommerce = "woocommerce";
 // platform's checkout.
 inline constexpr const char* kPlacementProperty = "_rosenets_placement";
 inline constexpr const char* kVisitorProperty = "_rosenets_visitor";
+// Shopify hides a cart's attribute from the theme only if it has two underscores.
+inline constexpr const char* kPrivateVisitorProperty = "__rosenets_visitor";
 
 // The email that WooCommerce gives an order whose personal data it has removed.
 inline constexpr std::string_view kAnonymizedEmail = "deleted@site.invalid";
+
+// Returns the domain and path of a shop's address in lower case, or nothing if it is no plausible
+// name.
+std::string ShopNameOf(std::string_view address);
 
 // Returns the path of the page of the Shopify product with this handle.
 std::string ShopifyLink(std::string_view handle);

@@ -186,7 +186,10 @@ absl::StatusOr<PlatformOrder> ReadShopifyOrder(const nlohmann::json& object) {
                   fields.OptionalText(object, "contact_email")});
   read.test = JsonFields::Member(object, "test") == true;
   order.currency = fields.OptionalText(object, "currency");
-  order.visitor_id = fields.Property(object, "note_attributes", "name", kVisitorProperty);
+  for (const char* name : {kPrivateVisitorProperty, kVisitorProperty}) {
+    if (order.visitor_id.empty())
+      order.visitor_id = fields.Property(object, "note_attributes", "name", name);
+  }
   ReadShopifyLines(object, fields, read);
 
   read.status = fields.Text(object, "financial_status");

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <initializer_list>
+#include <map>
 
 #include "absl/strings/numbers.h"
 
@@ -62,7 +63,39 @@ OrderState WooCommerceState(const nlohmann::json& object, const std::string& sta
   return paid ? OrderState::kPaid : OrderState::kUnpaid;
 }
 
+struct WooCommerceRefund {
+  int64_t units = 0;
+  int64_t amount = 0;  // Without tax.
+};
+
+struct WooCommerceRefunds {
+  std::map<std::string, WooCommerceRefund> of_line;  // By the line's id.
+  int64_t of_no_line = 0;                            // With tax.
+};
+
+// An order has only each refund's total, unless a sync has added its lines. All amounts are
+// negative there.
+WooCommerceRefunds ReadWooCommerceRefunds(const nlohmann::json& object, JsonFields& fields) {
+  WooCommerceRefunds refunds;
+  for (const nlohmann::json& refund : JsonFields::Member(object, "refunds")) {
+    int64_t rest = -JsonFields::Amount(refund, "total");
+    for (const char* lines : {"line_items", "shipping_lines", "fee_lines"}) {
+      for (const char* part : {"total", "total_tax"})
+        rest = AddAmounts(rest, JsonFields::Sum(refund, lines, part));
+    }
+    refunds.of_no_line = AddAmounts(refunds.of_no_line, std::max<int64_t>(rest, 0));
+    for (const nlohmann::json& item : fields.Array(refund, "line_items")) {
+      WooCommerceRefund& line =
+          refunds.of_line[fields.Property(item, "meta_data", "key", "_refunded_item_id")];
+      line.units += std::abs(fields.Quantity(item, "quantity").value_or(0));
+      line.amount = AddAmounts(line.amount, std::abs(JsonFields::Amount(item, "total")));
+    }
+  }
+  return refunds;
+}
+
 void ReadWooCommerceLines(const nlohmann::json& object, JsonFields& fields, PlatformOrder& read) {
+  WooCommerceRefunds refunds = ReadWooCommerceRefunds(object, fields);
   for (const nlohmann::json& item : fields.Array(object, "line_items")) {
     const std::string product =
         FitId(FirstWooCommerceId(item, {"sku", "variation_id", "product_id", "name"}, fields));
@@ -70,14 +103,18 @@ void ReadWooCommerceLines(const nlohmann::json& object, JsonFields& fields, Plat
     Line& line = read.order.lines.emplace_back(
         Line{product, fields.Quantity(item, "quantity").value_or(1), fields.Price(item, "price"),
              fields.Property(item, "meta_data", "key", kPlacementProperty)});
-    if (const std::optional<Money> total = fields.Price(item, "total")) SetTotal(*total, line);
+    const WooCommerceRefund refund = refunds.of_line[fields.OptionalText(item, "id")];
+    if (refund.units > 0)
+      line.quantity = static_cast<int32_t>(std::max<int64_t>(line.quantity - refund.units, 0));
+    if (const std::optional<Money> total = fields.Price(item, "total"))
+      SetTotal(std::max<Money>(*total - refund.amount, 0), line);
     if (JsonFields::Member(item, "product_id") == 0 &&
         FirstWooCommerceId(item, {"sku", "variation_id"}, fields).empty())
       read.former_products.push_back(product);
     read.titles.push_back(DecodeEntities(fields.Text(item, "name")));
   }
-  // A refund names no line here, and has the tax in it that the lines lack.
-  const int64_t refunded = -JsonFields::Sum(object, "refunds", "total");
+  // The lines' totals have no tax in them.
+  const int64_t refunded = refunds.of_no_line;
   const int64_t net = JsonFields::Sum(object, "line_items", "total");
   const int64_t gross = AddAmounts(net, JsonFields::Sum(object, "line_items", "total_tax"));
   SpreadDeduction(Scale(refunded, net, gross).value_or(refunded), read.order.lines);

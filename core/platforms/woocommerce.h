@@ -14,9 +14,9 @@ namespace rosenets {
 bool IsWooCommerceOrder(const nlohmann::json& object);
 
 // The order id is `number`, and the customer id is the billing email. A product id is the first of
-// the line's `sku`, `variation_id`, `product_id` and `name` that is set. A refund lists no lines,
-// so it lowers the revenue of all, and takes no purchase back. An InvalidArgument error names the
-// offending JSON member.
+// the line's `sku`, `variation_id`, `product_id` and `name` that is set. A refund takes purchases
+// back only if it has its `line_items`, which a webhook's has not. Otherwise it lowers the revenue
+// of all lines. An InvalidArgument error names the offending JSON member.
 absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object);
 
 // A variation is delivered separately, and becomes a product that has only its parent's id and this

@@ -7,6 +7,7 @@
 #include "core/shop/limits.h"
 #include "core/shop/order.h"
 #include "core/tune/tuning.h"
+#include "proto/translate/contacts.h"
 #include "proto/translate/records.h"
 #include "proto/translate/stored.h"
 #include "records/v1/records.pb.h"
@@ -116,6 +117,10 @@ void Write(const NoteExperiments& command, LogCommand& out) {
   out.set_note_experiments(command.days.ToBytes());
 }
 
+void Write(const NoteContacts& command, LogCommand& out) {
+  FillContacts(command.contacts, *out.mutable_note_contacts());
+}
+
 void Write(const UpgradeLog& command, LogCommand& out) {
   const UpgradeLog::Chosen store = command.store.value_or(UpgradeLog::Chosen());
   out.mutable_upgrade_log()->set_format(command.format);
@@ -220,6 +225,7 @@ std::optional<Command> Read(const LogCommand& message) {
   if (message.has_set_tuning()) return Read(message.set_tuning());
   if (message.has_lease_tuning()) return LeaseTuning{message.lease_tuning()};
   if (message.has_release_tuning()) return LeaseTuning{message.release_tuning(), /*release=*/true};
+  if (message.has_note_contacts()) return NoteContacts{ToContacts(message.note_contacts())};
   if (message.has_note_experiments()) {
     const std::optional<ExperimentDays> days =
         ExperimentDays::FromBytes(message.note_experiments());

@@ -117,6 +117,10 @@ std::string ConsoleStatus(const Node& node) {
                      {"needs_customer", kind.about == About::kPurchases},
                      {"needs_visitor", kind.about == About::kVisitor}});
   }
+  const Contacts contacts = node.contacts();
+  const auto milliseconds = [](std::optional<absl::Time> time) {
+    return absl::ToUnixMillis(time.value_or(absl::UnixEpoch()));
+  };
   return Json{{"orders", node.store->totals().orders},
               {"customers", node.store->totals().named},
               {"products", view.graph().best_sellers().size()},
@@ -129,6 +133,9 @@ std::string ConsoleStatus(const Node& node) {
               {"latency_bounds", Metrics::kLatencyBounds},
               {"latency_counts", latencies},
               {"tuning", Describe(node.store->latest(), view.graph().sales())},
+              {"last_sync", milliseconds(contacts.last_sync())},
+              {"sync_overdue", contacts.SyncIsOverdue(absl::Now())},
+              {"last_webhook", milliseconds(contacts.last_webhook)},
               {"tuning_runs", node.tuner->running()},
               {"tuning_fault", node.tuner->blocked_reason()},
               {"write_fault", std::string(node.write_status().message())}}

@@ -117,6 +117,18 @@ void AddDeliveries(const Metrics& metrics, MetricList& families) {
   }
 }
 
+void AddContacts(const Contacts& contacts, MetricList& families) {
+  const auto seconds = [](std::optional<absl::Time> time) {
+    return absl::ToUnixSeconds(time.value_or(absl::UnixEpoch()));
+  };
+  families.Gauge("last_sync_timestamp_seconds", "When a sync was last completed, or 0.",
+                 seconds(contacts.last_sync()));
+  families.Gauge("sync_overdue", "1 if a sync with --every has missed three runs and an hour.",
+                 contacts.SyncIsOverdue(absl::Now()));
+  families.Gauge("last_webhook_timestamp_seconds", "When a webhook was last taken, or 0.",
+                 seconds(contacts.last_webhook));
+}
+
 void AddStore(const Store& store, MetricList& families) {
   families.Gauge("orders", "Stored orders that are not cancelled.", store.totals().orders);
   families.Gauge("customers", "Named customers with an order that is not cancelled.",
@@ -177,6 +189,7 @@ std::string PrometheusText(const Node& node) {
   AddOutcomes(node.metrics, families);
   AddDeliveries(node.metrics, families);
   if (serving) AddStore(*node.store, families);
+  if (serving) AddContacts(node.contacts(), families);
   if (serving) AddTuning(node, families);
   if (serving && node.replica != nullptr) AddGroup(node, families);
   return families.Text();

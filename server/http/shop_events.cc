@@ -44,18 +44,13 @@ absl::Status ShopEvents::StoreStockTracking(PlatformOrder& read) {
   return Update(UpdateProducts{.shop_products = {std::move(tracking)}}).status();
 }
 
-// For the products that have no title yet. The title tells a fee from a product.
+// For the products that have no title yet.
 UpdateProducts ShopEvents::TitlesOf(const PlatformOrder& read) const {
-  UpdateProducts command{.from_orders = true};
+  UpdateProducts command{.updates = read.TitlesOfProducts(), .from_orders = true};
   const Store::View view(*node_.store);
-  for (size_t i = 0; !read.order.cancelled && i < read.order.lines.size(); ++i) {
-    const std::string& id = read.order.lines[i].product_id;
-    if (read.titles[i].empty() || !view.catalog().Find(view.ids().Find(id)).title.empty()) continue;
-    ProductUpdate& update =
-        command.updates.emplace_back(ProductUpdate{.product_id = id, .title = read.titles[i]});
-    if (std::ranges::count(read.former_products, id) > 0) update.hidden = true;
-    FitDetails(update);
-  }
+  std::erase_if(command.updates, [&](const ProductUpdate& update) {
+    return !view.catalog().Find(view.ids().Find(update.product_id)).title.empty();
+  });
   return command;
 }
 

@@ -5,6 +5,7 @@
 #include "fmt/format.h"
 #include "spdlog/spdlog.h"
 
+#include "core/base/status_macros.h"
 #include "server/node/call.h"
 
 namespace rosenets {
@@ -15,6 +16,7 @@ Webhooks::Webhooks(Node* node, const WebhookPlatform& platform, const SigningSec
       secrets_(secrets),
       headless_(headless),
       counts_(node->metrics.deliveries[std::string(platform.name)]),
+      last_taken_(node->metrics.last_webhook),
       events_(node) {}
 
 void Webhooks::Serve(const std::shared_ptr<HttpExchange>& exchange) {
@@ -57,7 +59,11 @@ absl::StatusOr<bool> Webhooks::Take(const HttpRequest& request, const std::strin
     return absl::InvalidArgumentError(fmt::format("It has no {}.", platform_.topic_header));
   absl::StatusOr<ShopEvent> event =
       platform_.read({topic, body, request.header(platform_.shop_header), absl::Now(), headless_});
-  if (event.ok()) return events_.Apply(*std::move(event));
+  if (event.ok()) {
+    ASSIGN_OR_RETURN(const bool stored, events_.Apply(*std::move(event)));
+    last_taken_ = absl::ToUnixSeconds(absl::Now());
+    return stored;
+  }
   const std::string cause(event.status().message());
   // Only a known topic can fail to be read, so the message cannot repeat arbitrary text from the
   // sender.

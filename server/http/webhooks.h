@@ -69,6 +69,7 @@ class Webhooks {
   const SigningSecrets* secrets_;
   bool headless_;
   Metrics::Deliveries& counts_;
+  std::atomic<int64_t>& last_taken_;
   ShopEvents events_;
   Mutex log_mutex_;
   std::array<Clock::time_point, Metrics::kDeliveryNames.size()> quiet_until_

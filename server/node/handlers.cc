@@ -6,6 +6,7 @@
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
+#include "proto/translate/contacts.h"
 #include "proto/translate/records.h"
 #include "server/node/erasures.h"
 #include "server/node/limits.h"
@@ -164,6 +165,9 @@ void GetStats(UnaryCall& call, const v1::GetStatsRequest& /*request*/,
     Fill(stats, Store::View(*node.store).graph().sales(), response);
     response.set_retention_days(stats.state.log.retention_days.value_or(node.retention_days));
     response.set_tuning_fault(node.tuner->blocked_reason());
+    const Contacts contacts = node.contacts();
+    FillContacts(contacts, response);
+    if (const auto time = contacts.last_sync()) Fill(*time, *response.mutable_last_sync());
     if (node.replica != nullptr) Fill(node.replica->follower().status(), *response.mutable_group());
     response.set_write_fault(std::string(node.write_status().message()));
     return absl::OkStatus();
@@ -227,6 +231,11 @@ void CheckImport(UnaryCall& call, const v1::CheckImportRequest& request,
     Fill(check, response);
     return absl::OkStatus();
   });
+}
+
+void RecordSync(UnaryCall& call, const v1::RecordSyncRequest& request,
+                v1::RecordSyncResponse& /*response*/) {
+  call.Apply(ToCommand(request, absl::Now()), [](const Receipt& /*receipt*/) {});
 }
 
 void Verify(UnaryCall& call, const v1::VerifyRequest& /*request*/, v1::VerifyResponse& response) {

@@ -233,12 +233,19 @@ void Lifecycle::TickArchive() {
   }
 }
 
-void Lifecycle::StoreExperimentDays() {
+// The time of the last webhook is stored once the stored one is `slack` behind.
+void Lifecycle::StoreNotes(absl::Duration slack) {
+  // Without NATS, a write would hold up the other ticks, or a stop.
+  if (node_.pipeline == nullptr ||
+      (node_.replica != nullptr && !node_.replica->follower().status().healthy()))
+    return;
   ExperimentDays days = node_.metrics.experiments.days();
-  if (days == stored_experiments_ || node_.pipeline == nullptr) return;
-  // Without NATS, the write would hold up the other ticks, or a stop.
-  if (node_.replica != nullptr && !node_.replica->follower().status().healthy()) return;
-  if (node_.pipeline->Await(NoteExperiments{days}).ok()) stored_experiments_ = std::move(days);
+  if (days != stored_experiments_ && node_.pipeline->Await(NoteExperiments{days}).ok())
+    stored_experiments_ = std::move(days);
+  const absl::Time webhook = absl::FromUnixSeconds(node_.metrics.last_webhook);
+  if (webhook > stored_webhook_ + slack &&
+      node_.pipeline->Await(NoteContacts{{.last_webhook = webhook}}).ok())
+    stored_webhook_ = webhook;
 }
 
 void Lifecycle::TickReplacement() {
@@ -258,7 +265,7 @@ void Lifecycle::TickReplacement() {
 absl::Status Lifecycle::Tick() {
   LogWhetherWritesWait();
   TickArchive();
-  StoreExperimentDays();
+  StoreNotes(absl::Minutes(1));
   RETURN_IF_ERROR(TickRetention());
   if (node_.replica == nullptr) return absl::OkStatus();
   TickReplacement();
@@ -275,7 +282,7 @@ void Lifecycle::BeginStop() {
 Lifecycle::~Lifecycle() {
   if (replacement_.valid()) replacement_.wait();
   node_.tuner.reset();
-  StoreExperimentDays();
+  StoreNotes(absl::ZeroDuration());
   node_.pipeline.reset();
   node_.replica.reset();
   if (node_.store != nullptr) TickArchive();

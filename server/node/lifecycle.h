@@ -76,7 +76,7 @@ class Lifecycle {
   absl::StatusOr<Follower::Status> Follow(InterruptibleSleep sleep_for);
   absl::Status TickRetention();
   void TickArchive();
-  void StoreExperimentDays();
+  void StoreNotes(absl::Duration slack);
   void TickReplacement();
   std::vector<Path> BackupDirs() const;
 
@@ -91,7 +91,8 @@ class Lifecycle {
   bool retention_checked_ = false;
   bool writes_wait_ = false;
   bool archive_fails_ = false;
-  ExperimentDays stored_experiments_;  // Of those that this node has served.
+  ExperimentDays stored_experiments_;
+  absl::Time stored_webhook_;  // Of those that this node has served.
 
   std::future<absl::Status> replacement_;  // Valid while a snapshot is being fetched.
   bool wants_restart_ = false;

@@ -7,6 +7,7 @@
 #include "core/base/bytes.h"
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
+#include "proto/translate/contacts.h"
 #include "proto/translate/records.h"
 #include "storage/migrate/old_records.h"
 
@@ -109,6 +110,18 @@ absl::StatusOr<Command> ToCommand(const v1::UpdateProductsRequest& request) {
     }
   }
   return command;
+}
+
+absl::StatusOr<Command> ToCommand(const v1::RecordSyncRequest& request, absl::Time now) {
+  ShopSync sync = ToSync(request.sync());
+  sync.end = absl::FromUnixSeconds(absl::ToUnixSeconds(now));
+  RETURN_IF_ERROR(CheckId("sync.shop", sync.shop));
+  for (const auto& [field, time] :
+       {std::pair("sync.start_time", sync.start), {"sync.full_time", sync.full}}) {
+    if (const std::optional<Rejection> wrong = CheckTime(field, time, now))
+      return absl::InvalidArgumentError(wrong->reason);
+  }
+  return NoteContacts{{.syncs = {std::move(sync)}}};
 }
 
 absl::StatusOr<Command> ToCommand(const v1::ImportSettingsRequest& request) {

@@ -25,6 +25,7 @@ absl::StatusOr<Command> ToCommand(const Purchases& purchases, absl::Time now,
                                   bool imported = false);
 absl::StatusOr<Command> ToCommand(const v1::UpdateProductsRequest& request);
 absl::StatusOr<Command> ToCommand(const v1::ImportSettingsRequest& request);
+absl::StatusOr<Command> ToCommand(const v1::RecordSyncRequest& request, absl::Time now);
 absl::StatusOr<ExperimentDays> ToExperimentDays(const v1::StoreSettings& settings);
 absl::StatusOr<Command> ToCommand(const v1::MergeCustomersRequest& request, absl::Time now);
 absl::StatusOr<Command> ToCommand(const v1::ImportMergesRequest& request, absl::Time now);

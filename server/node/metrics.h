@@ -69,6 +69,7 @@ struct Metrics {
   ExperimentWatch experiments;
   // Webhook deliveries by platform. The keys are set before the HTTP port opens.
   std::map<std::string, Deliveries> deliveries;
+  std::atomic<int64_t> last_webhook = 0;  // In seconds since 1970. Zero if none was taken yet.
 };
 
 }  // namespace rosenets

@@ -55,6 +55,14 @@ struct Node {
     return replica != nullptr ? replica->write_status() : store->write_status();
   }
 
+  // The stored ones, and the webhook that this node has not stored yet.
+  Contacts contacts() const {
+    Contacts all = store->latest().state.contacts;
+    if (const int64_t seconds = metrics.last_webhook; seconds != 0)
+      all.Add({.last_webhook = absl::FromUnixSeconds(seconds)});
+    return all;
+  }
+
   // Returns the timestamp for a batch. It never repeats or goes back, so batches whose orders have
   // no time keep their order.
   absl::Time Now() {

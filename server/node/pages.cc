@@ -13,6 +13,7 @@
 #include "server/node/messages.h"
 #include "server/node/reads.h"
 #include "server/node/requests.h"
+#include "server/node/shop_record_pages.h"
 #include "storage/admin/export.h"
 #include "storage/admin/sales_scan.h"
 #include "storage/disk/events.h"
@@ -150,7 +151,8 @@ class ExportPages final : public Pages {
 
 class ProductPages final : public Pages {
  public:
-  explicit ProductPages(Store* store) : store_(store) {}
+  ProductPages(Store* store, bool only_undescribed)
+      : store_(store), only_undescribed_(only_undescribed) {}
 
   absl::StatusOr<const google::protobuf::Message*> Next() override {
     if (next_ == 0) store_->AwaitGraph();
@@ -158,7 +160,7 @@ class ProductPages final : public Pages {
     page_.Clear();
     for (size_t bytes = 0; bytes < kPageBytes && next_ < view.ids().size(); ++next_) {
       const bool listed = view.catalog().Lists(next_) && !view.catalog().Find(next_).placeholder;
-      if (view.graph().buyers(next_) == 0 && !listed) continue;
+      if (listed ? only_undescribed_ : view.graph().buyers(next_) == 0) continue;
       v1::CatalogEntry& entry = *page_.add_products();
       entry.set_product_id(view.ids()[next_]);
       Fill(view, next_, entry);
@@ -169,6 +171,7 @@ class ProductPages final : public Pages {
 
  private:
   Store* store_;
+  bool only_undescribed_;
   Product next_ = 0;
   v1::ListProductsResponse page_;
 };
@@ -255,8 +258,16 @@ class SalesReportPages final : public Pages {
 
 using Opened = absl::StatusOr<std::unique_ptr<Pages>>;
 
-Opened OpenListProducts(Node& node, std::string_view /*bytes*/) {
-  return std::make_unique<ProductPages>(node.store.get());
+Opened OpenListProducts(Node& node, std::string_view bytes) {
+  v1::ListProductsRequest request;
+  RETURN_IF_ERROR(ParseRequest(bytes, request).status());
+  return std::make_unique<ProductPages>(node.store.get(), request.only_undescribed());
+}
+
+Opened OpenListShopRecords(Node& node, std::string_view bytes) {
+  v1::ListShopRecordsRequest request;
+  RETURN_IF_ERROR(ParseRequest(bytes, request).status());
+  return std::make_unique<ShopRecordPages>(&node.store->database(), std::move(request));
 }
 
 Opened OpenListCategories(Node& node, std::string_view /*bytes*/) {

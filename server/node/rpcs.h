@@ -22,27 +22,29 @@ namespace rosenets {
   X(GetProducts, kRead, UNARY)                \
   X(MergeCustomers, kWrite, UNARY)            \
   X(ForgetCustomer, kAdmin, UNARY)
-#define ROSENETS_ADMIN_RPCS(X)     \
-  X(GetStats, kRead, UNARY)        \
-  X(ListEdges, kRead, UNARY)       \
-  X(Explain, kRead, UNARY)         \
-  X(ListCategories, kRead, PAGED)  \
-  X(GetCustomer, kAdmin, PAGED)    \
-  X(ListCustomers, kAdmin, UNARY)  \
-  X(ExportOrders, kAdmin, PAGED)   \
-  X(ImportErasures, kAdmin, UNARY) \
-  X(ImportSettings, kAdmin, UNARY) \
-  X(CheckImport, kWrite, UNARY)    \
-  X(ImportMerges, kWrite, UNARY)   \
-  X(ListProducts, kWrite, PAGED)   \
-  X(Verify, kAdmin, UNARY)         \
-  X(CreateBackup, kAdmin, UNARY)   \
-  X(ListBackups, kAdmin, UNARY)    \
-  X(PruneBackups, kAdmin, UNARY)   \
-  X(Tune, kAdmin, PAGED)           \
-  X(GetSalesReport, kAdmin, PAGED) \
-  X(SetTuning, kAdmin, UNARY)      \
-  X(UpgradeGroup, kAdmin, UNARY)   \
+#define ROSENETS_ADMIN_RPCS(X)      \
+  X(GetStats, kRead, UNARY)         \
+  X(ListEdges, kRead, UNARY)        \
+  X(Explain, kRead, UNARY)          \
+  X(ListCategories, kRead, PAGED)   \
+  X(GetCustomer, kAdmin, PAGED)     \
+  X(ListCustomers, kAdmin, UNARY)   \
+  X(ExportOrders, kAdmin, PAGED)    \
+  X(ImportErasures, kAdmin, UNARY)  \
+  X(ImportSettings, kAdmin, UNARY)  \
+  X(CheckImport, kWrite, UNARY)     \
+  X(ImportMerges, kWrite, UNARY)    \
+  X(ListProducts, kWrite, PAGED)    \
+  X(ListShopRecords, kWrite, PAGED) \
+  X(RecordSync, kWrite, UNARY)      \
+  X(Verify, kAdmin, UNARY)          \
+  X(CreateBackup, kAdmin, UNARY)    \
+  X(ListBackups, kAdmin, UNARY)     \
+  X(PruneBackups, kAdmin, UNARY)    \
+  X(Tune, kAdmin, PAGED)            \
+  X(GetSalesReport, kAdmin, PAGED)  \
+  X(SetTuning, kAdmin, UNARY)       \
+  X(UpgradeGroup, kAdmin, UNARY)    \
   X(SetGroupRetention, kAdmin, UNARY)
 
 #define ROSENETS_RPCS(X) ROSENETS_RECOMMENDER_RPCS(X) ROSENETS_ADMIN_RPCS(X)

@@ -220,6 +220,7 @@ absl::StatusOr<SalvageResult> Fill(const Folder& folder, const Path& damaged,
     if (state.log.group != 0) report.emplace_back("The new store is in no group.");
     state.commit = std::max<uint64_t>(state.commit, 1);
     state.records_digest = counts.digest;
+    state.contacts.syncs.clear();  // So that the next sync brings back what was lost.
     state.SetLog({.retention_days = state.log.retention_days});
   }
   if (counts.events > 0) {

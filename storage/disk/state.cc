@@ -6,6 +6,7 @@
 #include "absl/strings/ascii.h"
 #include "fmt/format.h"
 
+#include "proto/translate/contacts.h"
 #include "proto/translate/records.h"
 #include "records/v1/records.pb.h"
 #include "storage/disk/damage.h"
@@ -70,6 +71,7 @@ std::string EncodeState(const State& state) {
   Fill(state.tuned_at, *message.mutable_tuned_at());
   message.mutable_ancestors()->Assign(state.ancestors.begin(), state.ancestors.end());
   FillLogState(state.log, *message.mutable_log());
+  if (state.contacts != Contacts()) FillContacts(state.contacts, *message.mutable_contacts());
   return message.SerializeAsString();
 }
 
@@ -85,7 +87,8 @@ absl::StatusOr<State> DecodeState(std::string_view value) {
               .log = ToLogState(message.log()),
               .tunings = message.tunings(),
               .tuned_at = ToTime(message.tuned_at()),
-              .ancestors = {message.ancestors().begin(), message.ancestors().end()}};
+              .ancestors = {message.ancestors().begin(), message.ancestors().end()},
+              .contacts = ToContacts(message.contacts())};
   if (message.has_cutoff()) state.cutoff = ToTime(message.cutoff());
   return state;
 }

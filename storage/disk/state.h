@@ -11,6 +11,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 
+#include "core/shop/contacts.h"
 #include "proto/translate/stored.h"
 
 namespace rosenets {
@@ -68,6 +69,7 @@ struct State {
   absl::Time tuned_at;
   // The ids of other stores and of former groups whose backups may hold this store's customers.
   std::set<std::string> ancestors;
+  Contacts contacts;
 };
 
 // A digest, or a store's or a group's id, as text: 16 hexadecimal digits.

@@ -13,6 +13,7 @@
 
 #include "core/report/experiment_days.h"
 #include "core/shop/catalog.h"
+#include "core/shop/contacts.h"
 #include "core/shop/event.h"
 #include "core/shop/limits.h"
 #include "core/shop/order.h"
@@ -133,10 +134,14 @@ struct NoteExperiments {
   ExperimentDays days;
 };
 
+struct NoteContacts {
+  Contacts contacts;
+};
+
 using Command =
     std::variant<RecordOrders, UpdateProducts, ForgetCustomer, ImportErasures, ExpireOrders,
                  SetTuning, UpgradeLog, MergeCustomers, SetRetention, LeaseTuning, ImportSettings,
-                 NoteExperiments, RecordEvents, ExpireEvents>;
+                 NoteExperiments, RecordEvents, ExpireEvents, NoteContacts>;
 
 // Whether it may share a commit with other such commands. The rest need one to themselves.
 inline bool SharesCommit(const Command& command) {

@@ -240,6 +240,11 @@ class Planner {
     return absl::OkStatus();
   }
 
+  absl::Status Decide(const NoteContacts& command) {
+    commit_.state.contacts.Add(command.contacts);
+    return absl::OkStatus();
+  }
+
   absl::Status Decide(const SetTuning& command) {
     receipt().too_late = command.replaces.value_or(shop_.state.tunings) != shop_.state.tunings;
     if (receipt().too_late) return absl::OkStatus();

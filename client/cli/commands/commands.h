@@ -36,6 +36,20 @@ struct ImportFlags {
 };
 absl::Status Import(const Session& session, const ImportFlags& flags);
 
+struct SyncFlags {
+  std::string woocommerce;
+  std::string shopify;
+  std::string credentials_file;
+  std::optional<absl::Duration> every;
+  bool full = false;
+  bool force = false;
+  bool shopify_headless = false;
+  std::string webhook_url;
+  std::string webhook_secret_file;
+};
+// With `every`, it returns only if the flags are wrong.
+absl::Status Sync(const Session& session, const SyncFlags& flags);
+
 struct CatalogFlags {
   std::vector<std::string> files;
   ReadOptions read;

@@ -7,6 +7,7 @@
 #include "client/output/json.h"
 #include "client/output/terminal.h"
 #include "core/base/status_macros.h"
+#include "proto/translate/contacts.h"
 
 namespace rosenets::cli {
 
@@ -32,6 +33,8 @@ absl::Status Stats(const Session& session) {
     table.Add({"the group's retention", Counted(stats.group().retention_days(), "day")});
   if (stats.has_retention_cutoff())
     table.Add({"retention cut-off", ToJson(stats.retention_cutoff())});
+  if (stats.has_last_sync()) table.Add({"last sync", ToJson(stats.last_sync())});
+  if (stats.has_last_webhook()) table.Add({"last webhook", ToJson(stats.last_webhook())});
   table.Add({"digest", stats.digest()});
   if (stats.has_tuning()) {
     const v1::TuningReport& tuning = stats.tuning();
@@ -47,6 +50,8 @@ absl::Status Stats(const Session& session) {
   for (const std::string& note : {stats.tuning().formula_pages(), stats.tuning_fault()}) {
     if (!note.empty()) PrintErr(note);
   }
+  if (ToContacts(stats).SyncIsOverdue(absl::Now()))
+    PrintErr("The next sync is overdue. The log of `rosenets sync` says why.");
   if (!stats.has_group() && stats.retention_days() > 0)
     PrintErr(fmt::format("Orders are kept for {}.", Counted(stats.retention_days(), "day")));
   return absl::OkStatus();

@@ -10,9 +10,9 @@
 
 #include "absl/status/statusor.h"
 
+#include "client/batches/product_batches.h"
 #include "client/cli/commands/commands.h"
 #include "client/client.h"
-#include "core/products/shop_product.h"
 #include "core/shop/catalog.h"
 
 namespace rosenets::cli {
@@ -28,22 +28,6 @@ absl::StatusOr<std::unique_ptr<Client>> Connect(const Session& session);
 
 // Returns OK if the server accepts writes, and otherwise an error that says why it does not.
 absl::Status CheckWrites(Client& client);
-
-// The size at which a batch of orders is sent. An order of the largest size, 2.8 MB, still fits in
-// the request after this many bytes.
-inline constexpr size_t kBatchBytes = 256 << 10;
-
-// What the writes of one command came to.
-struct Written {
-  uint64_t position = 0;  // Of the last.
-  uint64_t outdated = 0;  // As in UpdateProductsResponse.
-};
-
-// These send any number of updates in batches. Each batch has the flags of `request`.
-absl::Status SendProducts(Client& client, const std::vector<ProductUpdate>& updates,
-                          Written& written, v1::UpdateProductsRequest request = {});
-absl::Status SendProducts(Client& client, const std::vector<ShopProduct>& products,
-                          Written& written);
 
 // Looks up products' titles, which output for people shows beside their ids.
 class Titles {

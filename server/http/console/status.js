@@ -6,10 +6,21 @@ const QUIET_DAYS = 3; // A small shop may have no order over a weekend.
 
 let before = null;
 
+const timeText = (time) => new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+function describeContacts({ last_sync, sync_overdue, last_webhook }) {
+  const silent = Date.now() - last_webhook > QUIET_DAYS * DAY_MS;
+  const line = (warns, text, advice) => element(warns ? "p.warning" : "p.fine", warns ? `${text} ${advice}` : text);
+  return [
+    last_sync ? line(sync_overdue, `The last sync ended on ${timeText(last_sync)}.`, "The next is overdue: the log of `rosenets sync` says why.") : "",
+    last_webhook ? line(silent, `The last webhook arrived on ${timeText(last_webhook)}.`, "If the shop has changed since, check its webhooks.") : "",
+  ];
+}
+
 function describeTuning({ tuning, tuning_runs }) {
   if (tuning_runs) return "A scorer is being trained on this shop's orders. The lists may change when it is done.";
   if (!tuning) return "Not tuned yet: one fixed formula answers. `rosenets tune` fits a scorer to this shop's orders.";
-  const when = new Date(tuning.time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+  const when = timeText(tuning.time);
   if (!tuning.adopted) return `The formula answers, as of ${when}. ${tuning.reason}`;
   if (tuning.reason) return tuning.reason;
   const gain = tuning.formula_hits ? `${Math.round(100 * (tuning.hits / tuning.formula_hits - 1))}% more purchases than the formula` : "purchases where the formula found none";
@@ -33,6 +44,7 @@ export function showStatus(status) {
   };
   byId("figures").replaceChildren(
     ...Object.entries(figures).map(([name, value]) => element("div", element("dt", name), element("dd", value.toLocaleString("en")))));
+  byId("contacts").replaceChildren(...describeContacts(now));
   byId("tuning").textContent = now.orders ? `${describeTuning(now)} ${now.tuning_fault}`.trim() : "";
 }
 

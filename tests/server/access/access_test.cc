@@ -39,7 +39,8 @@ TEST_F(Access, EveryCallInTheDescriptorsNeedsItsRole) {
                                                 {"BatchRecommend", 0},    {"ListCustomers", 3},
                                                 {"GetSalesReport", 3},    {"CheckImport", 2},
                                                 {"ImportSettings", 3},    {"Explain", 0},
-                                                {"ListCategories", 0},    {"RecordEvents", 1}};
+                                                {"ListCategories", 0},    {"RecordEvents", 1},
+                                                {"ListShopRecords", 2},   {"RecordSync", 2}};
   Start({"--tokens-file",
          scratch_.Write("tokens",
                         "# roles\r\nread read-secret\r\n\nwrite write-secret\nadmin "

@@ -1,6 +1,7 @@
 // A simulated shop changes its products and orders at random. Its webhooks arrive late, twice and
 // across restarts, between imports of its exports. In the end the server must list exactly what the
-// shop sells, and hold exactly its orders.
+// shop sells, and hold exactly its orders. If webhooks are lost too, it must do so after a full
+// sync.
 
 #include <algorithm>
 #include <functional>
@@ -10,6 +11,7 @@
 #include "absl/strings/str_join.h"
 
 #include "tests/harness/live_shop.h"
+#include "tests/harness/mock_shop.h"
 
 namespace rosenets {
 namespace {
@@ -21,6 +23,7 @@ struct ModelVariant {
   bool in_stock = true;
   bool enabled = true;  // WooCommerce only.
   bool tracked = true;  // Shopify only.
+  int tracked_at = 0;
 };
 
 struct ModelProduct {
@@ -73,7 +76,7 @@ class ShopFaults : public LiveShop {
     auto next = queue_.begin() + Below(queue_.size());
     if (next->ordered_with != 0)
       next = std::ranges::find(queue_, next->ordered_with, &Queued::ordered_with);
-    Deliver(next->topic, next->body());
+    if (!api_ || Below(100) >= lost_percent_) Deliver(next->topic, next->body());
     if (next->ordered_with != 0 || Below(4) > 0) queue_.erase(next);
   }
 
@@ -178,6 +181,7 @@ class ShopFaults : public LiveShop {
     if (change == 4 && !shopify_) variant.enabled = !variant.enabled;
     if (change == 4 && shopify_ && !variant.sku.starts_with("SHARED")) {
       variant.tracked = !variant.tracked;
+      variant.tracked_at = now_;
       Queue("inventory_items/update", [&] {
         return json({{"id", 5'000 + variant.id},
                      {"sku", variant.sku},
@@ -277,6 +281,29 @@ class ShopFaults : public LiveShop {
     Ask({"catalog", scratch_.Write("products.csv", CatalogExport())});
   }
 
+  void Sync(const Arguments& flags) {
+    json& shop = api_->shop;
+    shop["orders"] = shop["products"] = shop["variations"] = json::array();
+    for (const auto& [id, order] : orders_) {
+      if (!order.deleted || !shopify_) shop["orders"].push_back(OrderBody(order));
+    }
+    for (const auto& [id, product] : products_) {
+      if (product.deleted && shopify_) continue;
+      json& body = shop["products"].emplace_back(ProductBody(product));
+      for (size_t i = 0; i < product.variants.size(); ++i) {
+        const ModelVariant& variant = product.variants[i];
+        if (shopify_) {
+          body["variants"][i].update(
+              {{"tracked", variant.tracked}, {"tracked_at", ShopTime(variant.tracked_at) + "Z"}});
+        } else {
+          shop["variations"].push_back(VariationBody(product, variant.id));
+        }
+      }
+    }
+    api_->SetTime(now_);
+    Ask(api_->SyncCommand() + flags + Arguments{"--force"});
+  }
+
   Skus OnSale() const {
     Skus skus;
     for (const auto& [id, product] : products_) {
@@ -293,8 +320,10 @@ class ShopFaults : public LiveShop {
 
   void ExpectAsTheShop() {
     while (!queue_.empty()) DeliverOne();
+    if (api_) Sync({"--full"});
     Skus listed = Listable();
-    std::erase_if(listed, [](const std::string& sku) { return sku.starts_with("BOUGHT"); });
+    if (!api_)
+      std::erase_if(listed, [](const std::string& sku) { return sku.starts_with("BOUGHT"); });
     EXPECT_EQ(listed, OnSale()) << "at second " << now_;
     std::multiset<std::string> orders;
     for (const auto& [id, order] : orders_) {
@@ -314,6 +343,7 @@ class ShopFaults : public LiveShop {
     SCOPED_TRACE(testing::Message() << "seed " << seed);
     const std::string store = "store" + std::to_string(seed);
     random_.seed(seed);
+    lost_percent_ = std::array{40, 100, 10}[seed % 3];
     products_.clear();
     orders_.clear();
     Open({}, store);
@@ -331,12 +361,15 @@ class ShopFaults : public LiveShop {
       while (queue_.size() > 25 || (!queue_.empty() && Below(2) == 0)) DeliverOne();
       if (step % 70 == 65) ImportExports();
       if (step % 100 == 50) Open({}, store);
+      if (api_ && step % 130 == 120) Sync({});
       if (step % 100 == 99) ExpectAsTheShop();
     }
     EXPECT_THAT(Must(client_->Verify()).differences(), IsEmpty());
   }
 
   bool shopify_ = false;
+  std::optional<MockShop> api_;  // Set if webhooks may be lost.
+  int lost_percent_ = 0;
   std::mt19937 random_;
   int now_ = 0;  // In seconds. It also gives new records their ids.
   std::map<int, ModelProduct> products_;
@@ -346,6 +379,16 @@ class ShopFaults : public LiveShop {
 
 TEST_F(ShopFaults, TheServerListsWhatAShopifyShopSellsAndHoldsItsOrders) {
   shopify_ = true;
+  for (int seed = 0; seed < Rounds(1, 50) && !HasFailure(); ++seed) Play(seed);
+}
+
+TEST_F(ShopFaults, AFullSyncMakesUpForShopifysLostWebhooks) {
+  api_.emplace(shopify_ = true);
+  for (int seed = 0; seed < Rounds(1, 50) && !HasFailure(); ++seed) Play(seed);
+}
+
+TEST_F(ShopFaults, AFullSyncMakesUpForWooCommercesLostWebhooks) {
+  api_.emplace(shopify_);
   for (int seed = 0; seed < Rounds(1, 50) && !HasFailure(); ++seed) Play(seed);
 }
 
