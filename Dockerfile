@@ -12,7 +12,7 @@ FROM debian:trixie-slim
 COPY --from=build /src/runtime-packages /usr/local/share/rosenets/
 RUN apt-get update \
     && apt-get satisfy -y --no-install-recommends \
-        "$(cat /usr/local/share/rosenets/runtime-packages)" tzdata tzdata-legacy \
+        "$(cat /usr/local/share/rosenets/runtime-packages)" ca-certificates tzdata tzdata-legacy \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --system --uid 999 --user-group rosenets \
     && install -d -o rosenets -g rosenets -m 700 /data /backups

@@ -37,6 +37,13 @@ groups:
         expr: >
           increase(rosenets_webhook_deliveries_total{outcome!~"stored|ignored|unsigned"}[1h]) > 0
         labels: {severity: ticket}
+      - alert: RoseNetsSyncOverdue
+        expr: rosenets_sync_overdue == 1
+        labels: {severity: ticket}
+      - alert: RoseNetsWebhooksSilent
+        # For three days. After thirty, the shop is taken to have no webhooks any more.
+        expr: time() - rosenets_last_webhook_timestamp_seconds > 3 * 86400 < 30 * 86400
+        labels: {severity: ticket}
       - alert: RoseNetsScorerPaused
         expr: rosenets_scorer_paused == 1
         for: 1h

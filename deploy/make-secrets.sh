@@ -28,17 +28,13 @@ new_certificate() { openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-25
 [[ -f authority.key ]] || new_certificate -days 3650 -subj "/CN=RoseNets authority" -keyout authority.key -out authority.pem
 new_certificate -days 825 -subj /CN=RoseNets -CA authority.pem -CAkey authority.key \
   -addext basicConstraints=CA:FALSE -addext "subjectAltName=$names" -keyout server/server.key -out server/server.pem
-if [[ ! -f server/tokens ]]; then
-  for role in read storefront write admin; do
-    openssl rand -hex 24 >"$role.token"
-    echo "$role $(<"$role.token")"
-  done >server/tokens
-  cp authority.pem server/
-fi
-if [[ ! -f metrics.token ]]; then
-  openssl rand -hex 24 >metrics.token
-  printf '\nmetrics %s\n' "$(<metrics.token)" >>server/tokens
-fi
+cp authority.pem server/
+touch server/tokens
+for role in metrics read storefront write admin; do
+  grep -q "^$role " server/tokens && continue
+  openssl rand -hex 24 >"$role.token"
+  printf '\n%s %s\n' "$role" "$(<"$role.token")" >>server/tokens
+done
 # Prometheus gets nothing else.
 rm -f prometheus/*
 cp metrics.token prometheus/

@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 # shellcheck source=scripts/packages.sh
 source scripts/packages.sh
 
-install_packages clang-format-16 clang-tidy-16 shellcheck yamllint flake8 mypy php-cli jq
+install_packages clang-format-16 clang-tidy-16 shellcheck yamllint flake8 mypy php-cli php-codesniffer jq
 install_tools "$PWD"
 mapfile -t sources < <(find core proto storage server client tests -name node_modules -prune -o -name build -prune -o \
   \( -name '*.h' -o -name '*.cc' \) -print | sort)
@@ -26,6 +26,7 @@ eslint --no-eslintrc --config .eslintrc.json --ext .js,.cjs server client tests
 /usr/bin/flake8 --max-line-length 100 client/examples
 /usr/bin/mypy client/examples/python
 php -l client/examples/php/storefront.php >/dev/null
+phpcs -q
 printf '%s\n' "${sources[@]}" | grep -vE '^(tests|client/examples)/' | xargs awk -f scripts/layers.awk scripts/layers.txt
 # Every unit that CMake compiles but Protobuf's own.
 jq -r '.[].file' build/compile_commands.json | grep -vE '\.pb\.cc$|_proto\.dir/' |

@@ -147,8 +147,11 @@ END
 |---|---|---|
 | `ROSENETS_TOKEN` | `rosenets`, the examples | The access token. It has no flag, so that `ps` cannot show it. |
 | `TMPDIR` | `rosenets` | The folder for the temporary files that sort an import. |
+| `SSL_CERT_FILE` | `rosenets sync` | The authorities that it trusts for a shop, in place of those of the system. |
 | `GRPC_VERBOSITY` | `rosenets` | If it is set, gRPC's own log messages are shown. |
 | `ROSENETS_DOMAIN` | `deploy/docker-compose.shop.yml` | The public DNS name for which Caddy gets a certificate. |
+| `ROSENETS_SHOP`, `ROSENETS_SHOP_KEY` | `deploy/docker-compose.shop.yml` | The shop that it syncs, and its key. |
+| `ROSENETS_SYNC_TLS_CA` | `deploy/docker-compose.shop.yml` | With the production file, set it to `/secrets/authority.pem`, so that the sync uses TLS. |
 | `ROSENETS_EXPERIMENT` | the PHP example | The experiment that its requests are part of. |
 | `ROSENETS_URL` | the PHP example | The address of the HTTP API. |
 | `CI` | `./dev` | If it is set, compiler warnings are errors. |

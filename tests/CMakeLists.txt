@@ -73,5 +73,5 @@ set_target_properties(compare inner_loops PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${
 
 # Only ./dev fuzz builds this, with Clang.
 add_executable(fuzz EXCLUDE_FROM_ALL fuzz/fuzz.cc)
-target_link_libraries(fuzz PRIVATE rosenets_files rosenets_http rosenets_logs -fsanitize=fuzzer)
+target_link_libraries(fuzz PRIVATE rosenets_files rosenets_sync rosenets_http rosenets_logs -fsanitize=fuzzer)
 set_target_properties(fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${programs})

@@ -20,10 +20,10 @@ absl::StatusOr<StoredRecords> StoredRecords::Load(Client& client, const ShopApi:
                : shop.visible_since.value_or(absl::InfinitePast()) + absl::Hours(24 * 2);
   StoredRecords stored;
   RETURN_IF_ERROR(client.ListShopRecords(request, [&](const v1::ShopRecord& record) {
-    if (record.id().empty() && !record.deleted()) stored.names_.push_back(record.name());
-    uint64_t id = 0;
-    if (absl::SimpleAtoi(record.id(), &id) && id > 0 &&
-        absl::FromUnixSeconds(record.placed()) >= visible)
+    if (absl::FromUnixSeconds(record.placed()) < visible) return;
+    stored.live_ += record.deleted() ? 0 : 1;
+    if (!record.name().empty() && !record.deleted()) stored.names_.push_back(record.name());
+    if (uint64_t id = 0; absl::SimpleAtoi(record.id(), &id) && id > 0)
       stored.records_.push_back(
           {id, static_cast<uint32_t>(record.changed()), record.deleted(), record.from_file()});
   }));
@@ -39,10 +39,6 @@ std::span<StoredRecords::Record> StoredRecords::Find(uint64_t id) {
 bool StoredRecords::HasDeleted(const std::string& id) {
   uint64_t number = 0;
   return absl::SimpleAtoi(id, &number) && std::ranges::any_of(Find(number), &Record::deleted);
-}
-
-size_t StoredRecords::live() const {
-  return names_.size() + std::ranges::count(records_, false, &Record::deleted);
 }
 
 }  // namespace rosenets::cli

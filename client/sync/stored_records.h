@@ -32,14 +32,15 @@ class StoredRecords {
   std::span<Record> Find(uint64_t id);
   bool HasDeleted(const std::string& id);
   std::span<const Record> all() const { return records_; }
-  // The products that only a file without ids has named, and that are not deleted.
+  // The products that only files have named, and that are not deleted.
   const std::vector<std::string>& names() const { return names_; }
-  // How many of both are not deleted.
-  size_t live() const;
+  // How many records are not deleted, with or without an id.
+  size_t live() const { return live_; }
 
  private:
   std::vector<Record> records_;  // By id.
   std::vector<std::string> names_;
+  size_t live_ = 0;
 };
 
 }  // namespace rosenets::cli

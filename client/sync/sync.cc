@@ -25,7 +25,7 @@ struct Missing {
   size_t size() const { return ids.size() + names.size(); }
 
   std::vector<uint64_t> ids;
-  std::vector<std::string> names;  // Of products without an id.
+  std::vector<std::string> names;  // Of products that only files have named.
   size_t stored = 0;               // How many the store had in all.
 };
 
@@ -48,7 +48,7 @@ class SyncRun {
     RETURN_IF_ERROR(CheckShare(products, "product"));
     RETURN_IF_ERROR(CheckShare(orders, "order"));
     RETURN_IF_ERROR(Delete(products, orders));
-    if (result_.full && result_.products > 0) {
+    if (result_.full) {
       ASSIGN_OR_RETURN(result_.hidden, writer_.HideUndescribed());
     }
     v1::RecordSyncRequest request;
@@ -123,6 +123,11 @@ class SyncRun {
     return needed ? StoredRecords::Load(client_, shop_, products) : StoredRecords();
   }
 
+  static bool OnlyFromFiles(StoredRecords& stored, uint64_t id) {
+    return std::ranges::all_of(
+        stored.Find(id), [](const auto& record) { return record.from_file || record.deleted; });
+  }
+
   static Missing MissingAmong(StoredRecords& stored, std::vector<uint64_t> absent) {
     std::erase_if(absent, [&](uint64_t id) {
       return std::ranges::all_of(stored.Find(id), &StoredRecords::Record::deleted);
@@ -143,7 +148,9 @@ class SyncRun {
       return MissingAmong(stored, std::move(absent));
     }
     Missing missing = MissingAmong(stored, std::move(absent));
-    // By now, each product that the shop has, and that could be read, has its id.
+    // A file's record may have no id, or one whose SKU has changed since, so it goes by its name.
+    // By now, each product that the shop has, and that could be read, has taken its own over.
+    std::erase_if(missing.ids, [&](uint64_t id) { return OnlyFromFiles(stored, id); });
     ASSIGN_OR_RETURN(const StoredRecords after,
                      LoadIf(!stored.names().empty() && left_out_ == 0, /*products=*/true));
     missing.names = after.names();
@@ -199,9 +206,7 @@ class SyncRun {
     }
     Missing missing = MissingAmong(stored, std::move(absent));
     // A file does not name its shop, and a deleted order cannot be imported again.
-    const auto from_file = [&](uint64_t id) {
-      return std::ranges::all_of(stored.Find(id), &StoredRecords::Record::from_file);
-    };
+    const auto from_file = [&](uint64_t id) { return OnlyFromFiles(stored, id); };
     const auto unclaimed = static_cast<size_t>(std::ranges::count_if(missing.ids, from_file));
     if (result_.full && !options_.force && unclaimed > std::max<size_t>(10, missing.stored / 100)) {
       std::erase_if(missing.ids, from_file);
@@ -250,12 +255,13 @@ class SyncRun {
   absl::Status Delete(const Missing& products, const Missing& orders) {
     std::vector<ShopProduct> gone;
     for (const uint64_t id : products.ids)
-      gone.push_back(DeletedProduct(shop_.platform, std::to_string(id), shop_.now));
+      gone.emplace_back(DeletedProduct(shop_.platform, std::to_string(id), shop_.now)).shop =
+          shop_.name;
     for (const std::string& name : products.names) {
       ShopProduct& product = gone.emplace_back(DeletedProduct(shop_.platform, "", shop_.now));
       (shop_.platform == kShopify ? product.handle : product.own.details.product_id) = name;
     }
-    for (ShopProduct& product : gone) product.shop = shop_.name;
+
     RETURN_IF_ERROR(writer_.SendProducts(gone));
     for (std::span<const uint64_t> ids = orders.ids; !ids.empty();) {
       std::vector<Order> deletions;

@@ -28,7 +28,7 @@ absl::Status ShopRecordPages::AddProduct(std::string_view value) {
   if (product.only_tracking() || !IsOfShop(product.platform, product.shop)) return absl::OkStatus();
   v1::ShopRecord& record = *page_.add_records();
   record.set_id(product.own.id);
-  if (product.own.id.empty()) record.set_name(product.name());
+  if (product.shop.empty()) record.set_name(product.name());
   record.set_deleted(product.own.deleted_version > 0);
   record.set_from_file(product.shop.empty());
   return absl::OkStatus();

@@ -97,38 +97,54 @@ follow() {
     "$root/docs/connecting.md")
   [[ $commands ]] || fail "docs/connecting.md has no commands under $1"
   commands=${commands//up -d/up -d --no-build}
+  commands=${commands//docker compose/docker-compose}
   eval "${commands//recommender.example.com/localhost}"
 }
 
 # Over HTTP/2, Debian's curl may report an error if the answer comes before it has sent the body.
 status_of() { curl --http1.1 --silent --output /dev/null --write-out '%{http_code}' --path-as-is "$@"; }
 
-check_shop() (
-  step "docker-compose.shop.yml: docs/connecting.md, from the export to a list, through the proxy"
-  cd "$work"
-  mkdir -p tests/inputs client/examples
-  cp -r "$root/tests/inputs/webhooks" tests/inputs/
-  cp -r "$root/client/examples/php" client/examples/
-  cp "$orders" orders.csv
-  cp "$root/tests/inputs/catalogs/shopify-unpublished.csv" products.csv
-  # For localhost, Caddy is its own authority.
-  export COMPOSE_PROJECT_NAME=check CURL_CA_BUNDLE=$work/caddy.pem SSL_CERT_FILE=$work/caddy.pem no_proxy='*'
-  follow 1.
-  eventually podman healthcheck run check_rosenets_1
-  eventually podman cp check_proxy_1:/data/caddy/pki/authorities/local/root.crt caddy.pem
-  eventually curl https://localhost/
-  follow 2.
-  follow 3.
-  local hooks=https://localhost/webhooks api=https://localhost/rosenets.v1.RecommenderService path
-  eventually deploy/send-webhook.sh $hooks/shopify orders/paid deploy/secrets/server/shopify.secret \
-    tests/inputs/webhooks/shopify-order.json
-  follow 4. | tee shown
-  grep -q '"because":\["' shown || fail "the list is not the customer's own"
-  [[ $(grep -c '<li>' shown) == 4 ]] || fail "the page has no list"
-  follow Trying
+# A WooCommerce with one product and one order, at an address of this namespace that containers can reach.
+start_shop() {
+  local samples=$root/tests/inputs/webhooks
+  ip address add 192.0.2.1/32 dev lo
+  openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=shop -addext subjectAltName=IP:192.0.2.1 -keyout shop.key -out shop.pem 2>/dev/null
+  jq -s '{name: "shop.example", now: (now | todate), orders: [.[0]], products: [.[1]], variations: [], categories: []}' \
+    "$samples/woocommerce-order.json" "$samples/woocommerce-product.json" >shop.json
+  MOCK_SHOP_HOST=192.0.2.1 node "$root/tests/harness/mock_shop/server.cjs" shop.json shop.log shop.pem shop.key >shop.url &
+  eventually test -s shop.url
+}
 
-  local json=(--header 'Content-Type: application/json' --data '{}')
-  local admin=(--oauth2-bearer "$(<deploy/secrets/admin.token)")
+check_shop() (
+  step "docker-compose.shop.yml: docs/connecting.md, from three variables to a list, through the proxy"
+  cd "$work"
+  rm -r deploy/secrets
+  mkdir -p tests/inputs
+  cp -r "$root/tests/inputs/webhooks" tests/inputs/
+  start_shop
+  trap 'kill $!' EXIT
+  unset COMPOSE_FILE
+  # For localhost, Caddy is its own authority.
+  export COMPOSE_PROJECT_NAME=check CURL_CA_BUNDLE=$work/caddy.pem no_proxy='*'
+  follow 2.
+  sed -i "s|^ROSENETS_DOMAIN=|&localhost|; s|^ROSENETS_SHOP=|&$(<../shop.url)|; s|^ROSENETS_SHOP_KEY=|&ck_key:cs_secret|; s|^COMPOSE_FILE=.*|&:trust.yml|" .env
+  echo 'services: {sync: {environment: {SSL_CERT_FILE: /shop.pem}, volumes: ["../shop.pem:/shop.pem:ro"]}}' >trust.yml
+  follow 3.
+  eventually sh -c 'podman logs check_sync_1 | grep -q "Synced everything: stored 1 "'
+  rosenets stats | grep "last sync"
+  if podman inspect check_sync_1 check_rosenets_1 | grep cs_secret; then fail "a lasting container shows the key"; fi
+  [[ $(stat -c %a secrets) == 700 ]] || fail "others can read the secrets"
+  compose run -T --rm sync --full --force | grep "Synced everything"
+  eventually podman cp check_proxy_1:/data/caddy/pki/authorities/local/root.crt ../caddy.pem
+  eventually curl https://localhost/
+  local hooks=https://localhost/webhooks api=https://localhost/rosenets.v1.RecommenderService path
+  eventually ./send-webhook.sh $hooks/shopify orders/paid secrets/server/shopify.secret ../tests/inputs/webhooks/shopify-order.json
+  follow Webhooks
+  SSL_CERT_FILE=$work/caddy.pem ROSENETS_URL=https://localhost ROSENETS_TOKEN=$(<secrets/storefront.token) \
+    php "$root/client/examples/php/storefront.php" | grep 'value="for-you"' || fail "the page has no list"
+
+local json=(--header 'Content-Type: application/json' --data '{}')
+  local admin=(--oauth2-bearer "$(<secrets/admin.token)")
   [[ $(status_of "${json[@]}" $api/Recommend) == 401 ]] || fail "the API answers without a token"
   [[ $(status_of "${json[@]}" $hooks/shopify) == 401 ]] || fail "a webhook needs no signature"
   [[ $(status_of --data webhook_id=1 $hooks/woocommerce) == 200 ]] || fail "WooCommerce's ping is refused"
@@ -136,7 +152,8 @@ check_shop() (
     [[ $(status_of "${admin[@]}" "https://localhost/$path") == 404 &&
       $(status_of "${admin[@]}" "${json[@]}" "https://localhost/$path") == 404 ]] || fail "/$path is published"
   done
-  compose --profile public down --volumes
+  compose down --volumes
+  rm .env
 )
 
 check_group() {
@@ -160,7 +177,7 @@ if [[ ${1:-} == --in-namespace ]]; then
   trap 'podman rm --all --force --time 0 >/dev/null; kill $!' EXIT
   eventually test -S "$work/podman.sock"
   cp -r "$root/deploy" "$work/"
-  rm -rf "$work/deploy/secrets"
+  rm -rf "$work"/deploy/{secrets,.env}
   check_single
   check_production
   check_shop
@@ -169,7 +186,7 @@ if [[ ${1:-} == --in-namespace ]]; then
   exit
 fi
 
-install_packages buildah podman runc docker-compose netavark aardvark-dns iptables iproute2 jq curl openssl php-cli
+install_packages buildah podman runc docker-compose netavark aardvark-dns iptables iproute2 jq curl openssl php-cli nodejs
 orders=$(readlink -f "${1:-$root/tests/inputs/shopify.csv}")
 work=$(mktemp -d)
 export orders work

@@ -68,7 +68,7 @@ check_conda() {
   rm -rf "$prefix"
   micromamba create --yes --quiet --always-copy --prefix "$prefix" --override-channels --channel conda-forge \
     gxx cmake ninja pkg-config libgrpc libprotobuf libabseil re2 openssl zlib rocksdb lz4-c xxhash cli11 spdlog \
-    nlohmann_json libzip expat libutf8proc prometheus-cpp libboost-devel gtest gmock benchmark
+    nlohmann_json libcurl libzip expat libutf8proc prometheus-cpp libboost-devel gtest gmock benchmark
   micromamba list --prefix "$prefix" | grep -E '^ *(gxx|cmake|libgrpc|libprotobuf|libabseil|rocksdb|libboost) '
   # Python's example needs a Protobuf runtime as new as the protoc that made its stubs.
   in_debian "$systems/trixie" "cd /usr/lib/x86_64-linux-gnu && cp -a libnats.so* libcsv.so* $prefix/lib/

@@ -18,6 +18,8 @@
 #include "client/import/files/edge_file.h"
 #include "client/import/files/order_files.h"
 #include "client/import/text/xml_feed.h"
+#include "client/sync/shopify_records.h"
+#include "client/sync/woocommerce_records.h"
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
 #include "core/base/text.h"
@@ -31,13 +33,16 @@
 #include "core/tune/tuning.h"
 #include "proto/logs_compat.h"
 #include "proto/translate/lists.h"
+#include "proto/translate/records.h"
 #include "server/group/entry.h"
 #include "server/http/json_mapping.h"
 #include "server/node/messages.h"
 #include "server/node/requests.h"
 #include "storage/disk/checkpoint.h"
+#include "storage/disk/events.h"
 #include "storage/migrate/old_records.h"
 #include "storage/migrate/old_state.h"
+#include "storage/store/event_editor.h"
 #include "tests/harness/memory_shop.h"
 #include "tests/reference/random_shop.h"
 
@@ -261,10 +266,60 @@ void FuzzRequests(std::string_view bytes) {
   }
   if (const auto request = Parse<v1::UpdateProductsRequest>(bytes))
     ToCommand(*request).IgnoreError();
+  if (const auto request = Parse<v1::RecordSyncRequest>(bytes))
+    ToCommand(*request, absl::Now()).IgnoreError();
   if (const auto request = Parse<v1::ImportSettingsRequest>(bytes))
     ToCommand(*request).IgnoreError();
   if (const auto request = Parse<v1::ImportErasuresRequest>(bytes))
     ToCommand(*request).IgnoreError();
+}
+
+// A batch of events, stored twice.
+void FuzzEvents(std::string_view bytes) {
+  if (bytes.size() > 25) DecodeEvent(bytes.substr(0, 25), bytes.substr(25)).IgnoreError();
+  const std::optional<v1::RecordEventsRequest> request = Parse<v1::RecordEventsRequest>(bytes);
+  if (!request) return;
+  RecordEvents command{.now = absl::FromUnixSeconds(1 << 20)};
+  for (const v1::Event& event : request->events()) command.events.push_back(ToEvent(event));
+  Shop shop(Model::kShop);
+  for (int round = 0; round < 2; ++round) {
+    Commit commit;
+    Receipt receipt;
+    EventEditor(shop, commit).Apply(command, receipt);
+    Require(receipt.accepted + receipt.duplicates + std::ssize(receipt.rejections) ==
+            request->events_size());
+    for (const Mutation& write : commit.mutations)
+      Require(!write.value || DecodeEvent(write.key, *write.value).ok());
+    for (const auto& [visitor, events] : commit.visitors)
+      Require(events.size() <= kMaxEventsOfVisitor);
+    shop.visitors.Apply(std::move(commit.visitors));
+  }
+}
+
+// One node of a GraphQL response.
+void FuzzShopifyApi(std::string_view bytes) {
+  const nlohmann::json node = ParseJson(bytes).value_or(nlohmann::json());
+  if (const auto read = cli::ReadShopifyOrderNode(node); read.ok()) read->TitlesOfProducts();
+  for (const ShopProduct& product :
+       cli::ReadShopifyProductNode(node, false).value_or(std::vector<ShopProduct>()))
+    Require(CheckShopProduct(product).ok());
+}
+
+// A record, and then those that are joined to it, with zero bytes between them.
+void FuzzWooCommerceApi(std::string_view bytes) {
+  std::vector<nlohmann::json> records;
+  cli::CategoryTree categories;
+  for (const absl::string_view part :
+       absl::StrSplit(absl::string_view(bytes.data(), bytes.size()), '\0')) {
+    records.push_back(ParseJson({part.data(), part.size()}).value_or(nlohmann::json()));
+    categories.Add(records.back());
+  }
+  if (const auto product = cli::JoinWooCommerceProduct(records[0], records, categories);
+      product.ok())
+    ListingsOf({&*product, 1});
+  nlohmann::json order = records[0];
+  cli::JoinWooCommerceRefunds(records, order);
+  if (const auto read = ReadWooCommerceOrder(order); read.ok()) read->TitlesOfProducts();
 }
 
 // As each call's request.
@@ -285,10 +340,19 @@ std::function<void(std::string_view)> Target(const char* name) {
   if (const std::optional<Format> format = Named(kFormatNames, name))
     return std::bind_front(FuzzOrders, *format);
   const std::map<std::string, void (*)(std::string_view)> others = {
-      {"webhooks", FuzzWebhooks}, {"connect", FuzzConnect},     {"catalog", FuzzCatalog},
-      {"workbook", FuzzWorkbook}, {"platforms", FuzzPlatforms}, {"edges", FuzzEdges},
-      {"storage", FuzzStorage},   {"requests", FuzzRequests},   {"feed", FuzzFeed},
-      {"join", FuzzJoin}};
+      {"webhooks", FuzzWebhooks},
+      {"connect", FuzzConnect},
+      {"catalog", FuzzCatalog},
+      {"workbook", FuzzWorkbook},
+      {"platforms", FuzzPlatforms},
+      {"edges", FuzzEdges},
+      {"storage", FuzzStorage},
+      {"requests", FuzzRequests},
+      {"feed", FuzzFeed},
+      {"join", FuzzJoin},
+      {"events", FuzzEvents},
+      {"shopify-api", FuzzShopifyApi},
+      {"woocommerce-api", FuzzWooCommerceApi}};
   return others.at(name);
 }
 

@@ -224,8 +224,10 @@ void RowReader::ReadOrderFields(Cells cells, Result& result) const {
   }
   if (order.currency.empty()) order.currency = header_.currency();
   order.visitor_id = value(Column::kVisitor);
-  if (order.visitor_id.empty())
-    order.visitor_id = ValueOfKey(header_.Cell(cells, Column::kAttributes), kVisitorProperty);
+  for (const char* name : {kPrivateVisitorProperty, kVisitorProperty}) {
+    if (order.visitor_id.empty())
+      order.visitor_id = ValueOfKey(header_.Cell(cells, Column::kAttributes), name);
+  }
   if (order.visitor_id.size() > kMaxIdBytes) {
     result.bad_detail = fmt::format("the visitor id is past the limit of {} bytes", kMaxIdBytes);
     order.visitor_id.clear();

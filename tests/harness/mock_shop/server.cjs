@@ -41,4 +41,5 @@ async function serve(request, response) {
 const server = certificate
   ? require("node:https").createServer({ cert: fs.readFileSync(certificate), key: fs.readFileSync(key) }, serve)
   : require("node:http").createServer(serve);
-server.listen(0, "127.0.0.1", () => console.log(`${certificate ? "https" : "http"}://127.0.0.1:${server.address().port}`));
+const host = process.env.MOCK_SHOP_HOST ?? "127.0.0.1";
+server.listen(0, host, () => console.log(`${certificate ? "https" : "http"}://${host}:${server.address().port}`));

@@ -35,6 +35,8 @@ tests:
       - {series: 'rosenets_scorer_paused{instance="bad"}', values: 1x70}
       - {series: 'rosenets_tuning_blocked{instance="good"}', values: 0x25 1x25 0x10}
       - {series: 'rosenets_tuning_blocked{instance="bad"}', values: 1x60}
+      - {series: 'rosenets_sync_overdue{instance="good"}', values: 0x60}
+      - {series: 'rosenets_sync_overdue{instance="bad"}', values: 1x60}
     alert_rule_test:
       - alertname: RoseNetsDown
         eval_time: 50m
@@ -62,4 +64,17 @@ tests:
         exp_alerts: [{exp_labels: {instance: bad, severity: ticket}}]
       - alertname: RoseNetsCannotTune
         eval_time: 50m
+        exp_alerts: [{exp_labels: {instance: bad, severity: ticket}}]
+      - alertname: RoseNetsSyncOverdue
+        eval_time: 50m
+        exp_alerts: [{exp_labels: {instance: bad, severity: ticket}}]
+  - interval: 1m
+    input_series:
+      # The tests' clock starts at zero. These are one day, four days and a year before that.
+      - {series: 'rosenets_last_webhook_timestamp_seconds{instance="good"}', values: -86400x9}
+      - {series: 'rosenets_last_webhook_timestamp_seconds{instance="bad"}', values: -345600x9}
+      - {series: 'rosenets_last_webhook_timestamp_seconds{instance="none"}', values: -31536000x9}
+    alert_rule_test:
+      - alertname: RoseNetsWebhooksSilent
+        eval_time: 5m
         exp_alerts: [{exp_labels: {instance: bad, severity: ticket}}]

@@ -34,6 +34,19 @@ class Console : public LiveServer {
 
 TEST_F(Console, DrawsAWholePageExplainsItAndSaysWhatNeedsAttention) { Browse("page"); }
 
+TEST_F(Console, ShowsTheLastSyncAndTheLastWebhook) {
+  const std::string secret = scratch_.Write("secret", "s");
+  Open({"--woocommerce-secret-file", secret});
+  v1::RecordSyncRequest request;
+  request.mutable_sync()->set_shop("a.example");
+  Must(client_->RecordSync(request));
+  rosenets::Run({ROSENETS_SOURCE_DIR "/deploy/send-webhook.sh",
+                 server_->url() + "webhooks/woocommerce", "order.created", secret,
+                 ROSENETS_SOURCE_DIR "/tests/inputs/webhooks/woocommerce-order.json"},
+                {"no_proxy=*"});
+  Browse("contacts");
+}
+
 TEST_F(Console, WorksWithTheKeyboardAlone) { Browse("keyboard"); }
 
 TEST_F(Console, ComparesWithPlainGreedyByTheApisFigures) { Browse("comparison"); }

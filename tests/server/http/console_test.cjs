@@ -112,6 +112,11 @@ const scenarios = {
     await sees("#attention", "Orders are arriving");
   },
 
+  async contacts() {
+    await sees("#contacts .fine", "The last sync ended on");
+    await sees("#contacts .fine", "The last webhook arrived on");
+  },
+
   async keyboard() {
     fillShop();
     await sees("#slots", "Recommended for you");

@@ -278,6 +278,7 @@ class ShopFaults : public LiveShop {
       if (!order.deleted) orders.push_back(OrderBody(order));
     }
     Ask({"import", scratch_.Write("orders.json", orders.dump())});
+    if (std::ranges::all_of(products_, [](const auto& one) { return one.second.deleted; })) return;
     Ask({"catalog", scratch_.Write("products.csv", CatalogExport())});
   }
 
