@@ -63,10 +63,12 @@ class ShopApi {
   virtual absl::Status ListOrders(const Filter& filter, VisitListed visit) = 0;
   virtual absl::Status ListProducts(const Filter& filter, VisitListed visit) = 0;
 
-  // These leave a record out only if the shop says that it does not have it, or has it in the
-  // trash.
+  // These leave out a record that the shop does not have, or has in the trash.
   virtual absl::StatusOr<Orders> ReadOrders(std::span<const uint64_t> ids) = 0;
   virtual absl::StatusOr<Products> ReadProducts(std::span<const uint64_t> ids) = 0;
+
+  // Whether the shop has an order that ReadOrders() left out. It takes a request of its own.
+  virtual absl::StatusOr<bool> HasUnlistedOrder(uint64_t /*id*/) { return false; }
 
   // Creates the missing webhooks to `url`, and switches on those that the shop has disabled.
   // Returns how many of both. `secrets` are the server's.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <utility>
 
 #include "fmt/format.h"
 
@@ -214,6 +215,10 @@ class SyncRun {
           fmt::format("Kept {} from files that the shop does not have, since they may be another "
                       "shop's. --full --force deletes them.",
                       Counted(unclaimed, "order")));
+    }
+    for (const uint64_t id : std::exchange(missing.ids, {})) {
+      ASSIGN_OR_RETURN(const bool exists, api_.HasUnlistedOrder(id));
+      if (!exists) missing.ids.push_back(id);
     }
     return missing;
   }

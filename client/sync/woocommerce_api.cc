@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
@@ -27,7 +28,8 @@ constexpr const char* kOrderFields =
     "id,number,status,currency,date_created_gmt,date_modified_gmt,date_paid_gmt,customer_id,"
     "billing,payment_method,meta_data,line_items,refunds";
 constexpr const char* kProductFields =
-    "id,name,type,status,catalog_visibility,post_password,sku,permalink,date_modified_gmt,price,"
+    "id,name,type,status,catalog_visibility,post_password,sku,permalink,date_created_gmt,date_"
+    "modified_gmt,price,"
     "regular_price,sale_price,date_on_sale_from_gmt,date_on_sale_to_gmt,manage_stock,stock_status,"
     "categories,images,image,variations";
 
@@ -55,7 +57,8 @@ class WooCommerce final : public ShopApi {
       : connection_(
             std::move(address),
             "The API is under /wp-json/, which needs Settings → Permalinks to be other than Plain.",
-            std::move(notify)),
+            notify),
+        notify_(std::move(notify)),
         key_(std::move(key)),
         secret_(std::move(secret)) {
     for (const std::string& text : {key_, secret_, Basic()}) connection_.Conceal(text);
@@ -71,21 +74,30 @@ class WooCommerce final : public ShopApi {
                            ? ShopNameOf(link.substr(1, end - 1))
                            : "";
     if (name.empty()) name = ShopNameOf(connection_.address().url);
-    return Shop{kWooCommerce, name, connection_.Date()};
+    const absl::Time now = connection_.Date();
+    RETURN_IF_ERROR(ReadOrderStatuses());
+    return Shop{kWooCommerce, name, now};
   }
 
   absl::Status ListOrders(const Filter& filter, VisitListed visit) override {
-    Parameters query = {{"_fields", "id,date_modified_gmt,refunds"}};
+    Parameters query = {{"_fields", "id,date_modified_gmt,refunds"}, {"status", order_statuses_}};
     if (filter.placed_since) query["after"] = SecondBefore(*filter.placed_since);
     return List("orders", query, filter.changed_since, visit);
   }
 
   absl::Status ListProducts(const Filter& filter, VisitListed visit) override {
-    return List("products", {{"_fields", "id,date_modified_gmt"}}, filter.changed_since, visit);
+    Parameters query = {{"_fields", "id,date_modified_gmt"}};
+    RETURN_IF_ERROR(List("products", query, filter.changed_since, visit));
+    if (!filter.changed_since) return absl::OkStatus();
+    // Publishing a product on schedule changes no date, and sends no webhook.
+    query.insert({{"status", "publish"}, {"after", SecondBefore(*filter.changed_since)}});
+    return List("products", query, std::nullopt, visit);
   }
 
   absl::StatusOr<Orders> ReadOrders(std::span<const uint64_t> ids) override {
-    ASSIGN_OR_RETURN(std::vector<json> records, ByIds("orders", kOrderFields, ids));
+    ASSIGN_OR_RETURN(
+        std::vector<json> records,
+        ByIds("orders", {{"_fields", kOrderFields}, {"status", order_statuses_}}, ids));
     Orders orders;
     for (json& order : records) {
       if (HasAny(order, "refunds")) {
@@ -94,13 +106,17 @@ class WooCommerce final : public ShopApi {
                              "id,line_items,shipping_lines,fee_lines"));
         JoinWooCommerceRefunds(refunds, order);
       }
-      orders.push_back({IdOf(order), ReadWooCommerceOrder(order)});
+      absl::StatusOr<PlatformOrder> read = ReadWooCommerceOrder(order);
+      // It outranks the same version from a webhook, which does not say what was refunded.
+      if (read.ok() && HasAny(order, "refunds")) ++read->order.revision;
+      orders.push_back({IdOf(order), std::move(read)});
     }
     return orders;
   }
 
   absl::StatusOr<Products> ReadProducts(std::span<const uint64_t> ids) override {
-    ASSIGN_OR_RETURN(std::vector<json> records, ByIds("products", kProductFields, ids));
+    ASSIGN_OR_RETURN(std::vector<json> records,
+                     ByIds("products", {{"_fields", kProductFields}}, ids));
     if (!categories_ && !records.empty()) {
       ASSIGN_OR_RETURN(const std::vector<json> all, All("products/categories", "id,name,parent"));
       categories_.emplace();
@@ -117,12 +133,24 @@ class WooCommerce final : public ShopApi {
       absl::StatusOr<ShopProduct> joined =
           JoinWooCommerceProduct(std::move(product), variations, *categories_);
       if (joined.ok()) {
+        NoteNumbers(joined->own);
+        for (const ShopItem& variant : joined->variants) NoteNumbers(variant);
         products.push_back({id, std::vector{*std::move(joined)}});
       } else {
         products.push_back({id, joined.status()});
       }
     }
     return products;
+  }
+
+  // No list has an order whose status came from a plugin that is now inactive.
+  absl::StatusOr<bool> HasUnlistedOrder(uint64_t id) override {
+    const std::string resource = fmt::format("orders/{}", id);
+    ASSIGN_OR_RETURN(const ShopConnection::Response response,
+                     Send("GET", resource, {{"_fields", "id,status"}}, nullptr));
+    if (JsonFields().OptionalText(response.body, "code").ends_with("_invalid_id")) return false;
+    if (IdOf(response.body) != id) return Refusal("GET", resource, response);
+    return JsonFields::Member(response.body, "status") != "trash";
   }
 
   absl::StatusOr<int> RepairWebhooks(const std::string& url,
@@ -156,8 +184,35 @@ class WooCommerce final : public ShopApi {
 
   std::string Basic() const { return absl::Base64Escape(key_ + ":" + secret_); }
 
-  absl::StatusOr<json> Call(const std::string& method, const std::string& resource,
-                            const Parameters& query, const json& body) {
+  // The status "any" leaves out those that a plugin keeps from searches.
+  absl::Status ReadOrderStatuses() {
+    const std::string resource = "reports/orders/totals";
+    ASSIGN_OR_RETURN(const json totals, Call("GET", resource, {}, nullptr));
+    std::vector<std::string> statuses;
+    for (const json& total : totals) statuses.push_back(JsonFields().OptionalText(total, "slug"));
+    if (std::ranges::count(statuses, "completed") == 0)
+      return Unexpected(resource, "lacks the statuses");
+    std::erase(statuses, "checkout-draft");
+    order_statuses_ = absl::StrJoin(statuses, ",");
+    return absl::OkStatus();
+  }
+
+  // A product without a SKU goes by its id, which may be another one's SKU.
+  void NoteNumbers(const ShopItem& item) {
+    uint64_t number = 0;
+    const std::string& name = item.details.product_id;
+    if (!absl::SimpleAtoi(name, &number) || name != std::to_string(number)) return;
+    const bool is_own_id = name == item.id;
+    if (is_own_id_.try_emplace(number, is_own_id).first->second == is_own_id) return;
+    notify_(
+        fmt::format("The product with the id {0} has no SKU, and another has the SKU {0}, so the "
+                    "two count as one. Give the first a SKU.",
+                    number));
+  }
+
+  absl::StatusOr<ShopConnection::Response> Send(const std::string& method,
+                                                const std::string& resource,
+                                                const Parameters& query, const json& body) {
     const std::string path = "/wp-json/wc/v3/" + resource;
     const std::string url = connection_.address().url + path;
     Pause(rest_);
@@ -177,6 +232,12 @@ class WooCommerce final : public ShopApi {
       return request;
     }));
     rest_ = absl::FromChrono(std::chrono::steady_clock::now() - start);
+    return response;
+  }
+
+  absl::StatusOr<json> Call(const std::string& method, const std::string& resource,
+                            const Parameters& query, const json& body) {
+    ASSIGN_OR_RETURN(ShopConnection::Response response, Send(method, resource, query, body));
     if (response.status / 100 == 2) return std::move(response.body);
     return Refusal(method, resource, response);
   }
@@ -251,7 +312,6 @@ class WooCommerce final : public ShopApi {
 
   absl::StatusOr<std::vector<json>> All(const std::string& resource, const char* fields) {
     std::vector<json> records;
-
     RETURN_IF_ERROR(ForEach(resource, {{"_fields", fields}}, [&](json& record, uint64_t /*total*/) {
       records.push_back(std::move(record));
       return CheckLimit("The shop's " + resource, records.size(), 100'000, "entries or more");
@@ -275,10 +335,10 @@ class WooCommerce final : public ShopApi {
     return ForEach(resource, query, take);
   }
 
-  absl::StatusOr<std::vector<json>> ByIds(const std::string& resource, const char* fields,
+  absl::StatusOr<std::vector<json>> ByIds(const std::string& resource, Parameters query,
                                           std::span<const uint64_t> ids) {
     std::vector<json> records;
-    const Parameters query = {{"_fields", fields}, {"include", absl::StrJoin(ids, ",")}};
+    query["include"] = absl::StrJoin(ids, ",");
     RETURN_IF_ERROR(ForEach(resource, query, [&](json& record, uint64_t /*total*/) {
       if (std::ranges::count(ids, IdOf(record)) == 0)
         return Unexpected(resource, "has other records than were asked for");
@@ -289,9 +349,12 @@ class WooCommerce final : public ShopApi {
   }
 
   ShopConnection connection_;
+  Notify notify_;
   std::string key_;
   std::string secret_;
   absl::Duration rest_;
+  std::string order_statuses_;
+  absl::flat_hash_map<uint64_t, bool> is_own_id_;  // Of the products whose name is a number.
   std::optional<CategoryTree> categories_;
 };
 

@@ -42,5 +42,19 @@ add_action(
 	}
 );
 
+// WooCommerce leaves an order's date alone when a refund is deleted, so no webhook and no sync would notice.
+add_action(
+	'woocommerce_refund_deleted',
+	function ( $refund_id, $order_id ): void {
+		$order = wc_get_order( $order_id );
+		if ( $order ) {
+			$order->set_date_modified( time() );
+			$order->save();
+		}
+	},
+	10,
+	2
+);
+
 // Tells the WP Consent API that this plugin follows it.
 add_filter( 'wp_consent_api_registered_' . plugin_basename( __FILE__ ), '__return_true' );

@@ -126,9 +126,18 @@ std::optional<std::string> WooCommerceImage(const nlohmann::json& object, JsonFi
   return images.empty() ? "" : fields.Link(images[0], "src");
 }
 
+// A product that is created as scheduled has the date of its publication as that of its last
+// change. Every edit until then is newer all the same.
+uint64_t WooCommerceVersion(const nlohmann::json& object, JsonFields& fields) {
+  const std::optional<absl::Time> changed = fields.Time(object, "date_modified_gmt");
+  const bool is_first = JsonFields::Member(object, "status") == "future" &&
+                        changed == JsonFields().Time(object, "date_created_gmt");
+  return is_first ? 1 : VersionAt(changed);
+}
+
 ShopItem ReadWooCommerceItem(const nlohmann::json& object, JsonFields& fields) {
   ShopItem item{.id = FirstWooCommerceId(object, {"id"}, fields),
-                .version = VersionAt(fields.Time(object, "date_modified_gmt"))};
+                .version = WooCommerceVersion(object, fields)};
   fields.Require(!item.id.empty(), "id", "is missing");
   ProductUpdate& details = item.details;
   details.product_id = FitId(FirstWooCommerceId(object, {"sku", "id"}, fields));

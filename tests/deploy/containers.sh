@@ -134,7 +134,10 @@ check_shop() (
   rosenets stats | grep "last sync"
   if podman inspect check_sync_1 check_rosenets_1 | grep cs_secret; then fail "a lasting container shows the key"; fi
   [[ $(stat -c %a secrets) == 700 ]] || fail "others can read the secrets"
-  compose run -T --rm sync --full --force | grep "Synced everything"
+  compose exec -T sync /sync-shop.sh --full --force | grep "Synced everything"
+  echo cs_secret >>secrets/server/shopify.secret
+  compose up -d --no-build --force-recreate
+  eventually podman exec check_sync_1 grep -q cs_secret /secrets/shopify.secret
   eventually podman cp check_proxy_1:/data/caddy/pki/authorities/local/root.crt ../caddy.pem
   eventually curl https://localhost/
   local hooks=https://localhost/webhooks api=https://localhost/rosenets.v1.RecommenderService path
@@ -143,7 +146,7 @@ check_shop() (
   SSL_CERT_FILE=$work/caddy.pem ROSENETS_URL=https://localhost ROSENETS_TOKEN=$(<secrets/storefront.token) \
     php "$root/client/examples/php/storefront.php" | grep 'value="for-you"' || fail "the page has no list"
 
-local json=(--header 'Content-Type: application/json' --data '{}')
+  local json=(--header 'Content-Type: application/json' --data '{}')
   local admin=(--oauth2-bearer "$(<secrets/admin.token)")
   [[ $(status_of "${json[@]}" $api/Recommend) == 401 ]] || fail "the API answers without a token"
   [[ $(status_of "${json[@]}" $hooks/shopify) == 401 ]] || fail "a webhook needs no signature"

@@ -76,7 +76,7 @@ final class RoseNets_Script {
 				'kind'       => 'KIND_' . strtoupper( strtr( $kind, '-', '_' ) ),
 				'k'          => max( 1, min( absint( $place['limit'] ?? 4 ), 24 ) ),
 				'history'    => $history,
-				'categories' => is_string( $place['category'] ?? null ) ? array_filter( array( html_entity_decode( $place['category'] ) ) ) : array(),
+				'categories' => is_string( $place['category'] ?? null ) ? self::paths_of( $place['category'] ) : array(),
 			);
 		}
 		// A button's link would otherwise lead to this request's own address.
@@ -84,7 +84,7 @@ final class RoseNets_Script {
 		$lists = array();
 		foreach ( $requests ? $this->recommender->lists( $requests, true ) : array() as $index => $ids ) {
 			$lists[] = array(
-				'html'   => $ids ? do_shortcode( sprintf( '[products ids="%s" orderby="post__in" cache="false"]', implode( ',', $ids ) ) ) : '',
+				'html'   => $ids ? do_shortcode( sprintf( '[products ids="%s" columns="%d" orderby="post__in" cache="false"]', implode( ',', $ids ), min( $requests[ $index ]['k'], 4 ) ) ) : '',
 				'listed' => $this->describe( sanitize_key( $places[ $index ]['placement'] ?? '' ), $ids ),
 			);
 		}
@@ -92,6 +92,25 @@ final class RoseNets_Script {
 			$this->recommender->record( 'EVENT_TYPE_VIEW', $product );
 		}
 		wp_send_json( $lists );
+	}
+
+	/** @return string[] The categories with this slug or name, each as the server has it: "Garden > Spades". */
+	private static function paths_of( string $category ): array {
+		if ( '' === $category ) {
+			return array();
+		}
+		$query  = array(
+			'taxonomy'   => 'product_cat',
+			'hide_empty' => false,
+			'fields'     => 'ids',
+		);
+		$ids    = get_terms( $query + array( 'name' => $category ) ) ?: get_terms( $query + array( 'slug' => $category ) );
+		$format = array(
+			'separator' => ' > ',
+			'link'      => false,
+		);
+		$paths  = array_map( fn( int $id ): string => substr( get_term_parents_list( $id, 'product_cat', $format ), 0, -3 ), $ids );
+		return array_map( 'html_entity_decode', $paths ?: array( $category ) );
 	}
 
 	/** What the script needs to tell from which list a product was clicked. */

@@ -5,6 +5,8 @@
  * @package RoseNets
  */
 
+use Automattic\WooCommerce\Internal\CustomerEmailVerification\EmailVerificationService;
+
 defined( 'ABSPATH' ) || exit;
 
 /** Use it only for a response that no cache keeps. */
@@ -17,33 +19,26 @@ final class RoseNets_Shopper {
 		return strlen( $id ) <= 64 && self::consents() ? $id : '';
 	}
 
-	/** Sets the cookie, if the visitor consents. Some consent plugins decide only in the browser, which must then have agreed. */
+	/** Sets the cookie if the visitor consents, and else removes ours. Some consent plugins decide only in the browser, which must then have agreed. */
 	public static function identify( bool $browser_agrees = false ): void {
 		$is_decided = $browser_agrees || ! function_exists( 'wp_get_consent_type' ) || wp_get_consent_type();
 		if ( $is_decided && self::consents() && '' === self::visitor() && ! headers_sent() ) {
 			$_COOKIE[ self::COOKIE ] = bin2hex( random_bytes( 16 ) );
 			wc_setcookie( self::COOKIE, $_COOKIE[ self::COOKIE ], time() + 180 * DAY_IN_SECONDS, is_ssl() );
 		}
+		foreach ( self::consents() ? array() : array( self::COOKIE, 'rosenets_clicks' ) as $name ) {
+			if ( isset( $_COOKIE[ $name ] ) ) {
+				wc_setcookie( $name, '', 1, is_ssl() );
+			}
+		}
 	}
 
-	/**
-	 * Returns the email under which the server has the logged-in customer's orders, or nothing.
-	 *
-	 * Anyone can give their account another person's email, so it counts only if all orders under it are the account's.
-	 */
+	/** Returns the logged-in customer's email, if WooCommerce has seen it confirmed. Anyone can give their account another person's. */
 	public static function customer(): string {
-		if ( ! is_user_logged_in() ) {
-			return '';
-		}
-		$customer = new WC_Customer( get_current_user_id() );
-		$email    = $customer->get_billing_email() ?: $customer->get_email();
-		$query    = array(
-			'billing_email' => $email,
-			'limit'         => -1,
-			'return'        => 'ids',
-		);
-		$own      = $email ? wc_get_orders( $query + array( 'customer_id' => $customer->get_id() ) ) : array();
-		return $own && ! array_diff( wc_get_orders( $query ), $own ) ? $email : '';
+		$user      = wp_get_current_user();
+		$confirmed = $user->exists() && method_exists( EmailVerificationService::class, 'is_verified' )
+			&& wc_get_container()->get( EmailVerificationService::class )->is_verified( $user->ID );
+		return $confirmed ? $user->user_email : '';
 	}
 
 	private static function consents(): bool {

@@ -281,6 +281,56 @@ TEST_F(SyncFrom, WooCommerceBringsRefundedLinesVariationsCategoryPathsAndTheTras
   EXPECT_EQ(Listable(), (Skus{"FORK", "APRON-S"}));
 }
 
+TEST_F(SyncFrom, WooCommerceLosesNoOrderUnderAPluginsStatus) {
+  Begin(/*shopify=*/false);
+  FillShop(1, 3);
+  for (json& order : shop()["orders"]) order["date_paid_gmt"] = ShopTime(1);
+  shop()["orders"][0]["status"] = "shipped";
+  EXPECT_EQ(Synced()["orders"], 3);
+  shop()["orders"][1]["status"] = "of-an-inactive-plugin";
+  EXPECT_EQ(Synced({"--full"})["deleted"], 0);
+  EXPECT_EQ(StoredOrders(), 3);
+}
+
+TEST_F(SyncFrom, WooCommerceCorrectsARefundOfShippingAlone) {
+  Begin(/*shopify=*/false);
+  FillShop(1, 1);
+  json& order = shop()["orders"][0];
+  order["line_items"][0]["total"] = "15.00";
+  order["refunds"] = {{{"id", 9}, {"total", "-4.00"}}};
+  const json webhook = order;
+  order["refunds"][0]["shipping_lines"] = {{{"total", "-4.00"}}};
+  const auto line = [&] { return Ask({"customer", "c1@x"})["orders"][0]["lines"][0]; };
+  Deliver("order.updated", webhook);
+  EXPECT_EQ(line()["total"], "11.00");
+  Synced();
+  Deliver("order.updated", webhook);
+  EXPECT_EQ(line().value("total", "15.00"), "15.00");
+}
+
+TEST_F(SyncFrom, WooCommercePublishesAScheduledProductEarlyOrOnTime) {
+  Begin(/*shopify=*/false);
+  const json scheduled = {{"status", "future"}, {"date_created_gmt", ShopTime(100'500)}};
+  shop()["products"] = {Changed(WooProduct(1, "EARLY", 100'500), scheduled),
+                        Changed(WooProduct(2, "ON-TIME", 1), scheduled)};
+  Synced();
+  EXPECT_EQ(Listable(), Skus{});
+  shop()["products"][0] = WooProduct(1, "EARLY", 100'100);
+  shop()["products"][1]["status"] = "publish";
+  api_->SetTime(101'000);
+  Synced();
+  EXPECT_EQ(Listable(), (Skus{"EARLY", "ON-TIME"}));
+}
+
+TEST_F(SyncFrom, WooCommerceNamesAProductWhoseIdIsAnothersSku) {
+  Begin(/*shopify=*/false);
+  shop()["products"] = {WooProduct(1, "", 1), WooProduct(2, "1", 1), WooProduct(3, "3", 1)};
+  EXPECT_THAT(Try().err, AllOf(Says("the id 1 has no SKU"), Not(Says("id 3"))));
+  shop()["products"][0] = WooProduct(1, "A", 2);
+  EXPECT_EQ(Try({"--full"}).err, "");
+  EXPECT_EQ(Listable(), (Skus{"A", "1", "3"}));
+}
+
 TEST_F(SyncFrom, WooCommerceMissesNoOrderThatMovesToAnEarlierPage) {
   Begin(/*shopify=*/false);
   FillShop(1, 130);

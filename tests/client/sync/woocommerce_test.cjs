@@ -134,7 +134,7 @@ const steps = {
     assert.deepEqual((await listed(second)).slice(0, 3), expected);
     await picture(second, "product");
 
-    const content = '[rosenets kind="recently-viewed" title="Seen <b>"] [rosenets kind="buy-again" title="Again"] [rosenets kind="best-sellers" title="Popular"]';
+    const content = '[rosenets kind="recently-viewed" title="Seen <b>"] [rosenets kind="buy-again" title="Again"] [rosenets kind="best-sellers" title="Popular" category="camping"]';
     const { link } = await create("wp/v2/pages", { title: "Lists", status: "publish", content });
     for (const [page, name] of [[first, "Mug"], [second, "Tent"]]) {
       await page.goto(link);
@@ -200,11 +200,14 @@ const steps = {
     }
   },
 
-  async "an account gets only its own orders' lists"() {
+  async "only a confirmed email gets its orders' lists"() {
     const { link } = await create("wp/v2/pages", { title: "Again", status: "publish", content: '[rosenets kind="buy-again"]' });
-    for (const [email, owns] of [[`own-${run}@example.org`, true], [`c0-${run}@example.org`, false]]) {
-      const { id } = await create("wc/v3/customers", { email, password: run });
+    for (const [email, owns] of [[`own-${run}@example.org`, true], [`claimed-${run}@example.org`, false]]) {
+      const { id } = await create("wc/v3/customers", { email, password: run, first_name: "Test" });
       await order(email, ["Lamp"], id);
+      await admin.goto(`${shop}/wp-admin/user-edit.php?user_id=${id}`);
+      await admin.setChecked("#wc_email_verified", owns);
+      await Promise.all([admin.waitForEvent("load"), admin.click("#submit")]);
       await sync();
       const page = await newVisitor();
       await page.request.post(`${shop}/wp-login.php`, { form: { log: email, pwd: run }, maxRedirects: 0 });
@@ -227,6 +230,13 @@ const steps = {
     const { placements } = await cli("report");
     const revenueOf = (name) => placements.find((one) => one.placement === name).revenue;
     assert.deepEqual([revenueOf("related"), revenueOf("cart")], ["40.00", "10.00"]);
+
+    await nextSecond();
+    await admin.goto(`${shop}/wp-admin/post.php?post=${id}&action=edit`);
+    admin.once("dialog", (dialog) => dialog.accept());
+    await Promise.all([admin.waitForResponse((answer) => /delete_refund/.test(answer.request().postData())), admin.locator(".delete_refund").dispatchEvent("click")]);
+    await sync();
+    assert.equal((await cli("customer", `buyer-${run}@example.org`)).orders.at(-1).lines.length, 3);
   },
 
   async "an outage costs no page and no order"() {

@@ -2,6 +2,8 @@
 const { createHmac } = require("node:crypto");
 
 const webhooks = [];
+// A plugin has added "shipped", and keeps it from searches.
+const statuses = ["pending", "processing", "on-hold", "completed", "cancelled", "refunded", "failed", "shipped"];
 const encode = (text) => encodeURIComponent(text).replace(/[!'()*]/g, (c) => `%${c.charCodeAt(0).toString(16).toUpperCase()}`);
 const refusal = (status, message) => ({ status, body: { code: "woocommerce_rest_error", message, data: { status } } });
 
@@ -19,8 +21,8 @@ function list(shop, records, parameters) {
   const { include, status, modified_after: changed = "", after = "", offset, per_page: size = 10, _fields } = Object.fromEntries(parameters);
   const ids = include && new Set(include.split(",").map(Number));
   const found = records
-    .filter((record) => (status ? record.status === status : record.status !== "trash") && (!ids || ids.has(record.id)))
-    .filter((record) => (record.date_modified_gmt ?? "9") > changed && (record.date_created_gmt ?? "9") > after)
+    .filter((record) => (status ? status.split(",").includes(record.status) : !["trash", "shipped"].includes(record.status)) && (!ids || ids.has(record.id)))
+    .filter((record) => (record.date_modified_gmt ?? "9") > changed && (record.date_created_gmt ?? "0") > after)
     .sort((a, b) => a.id - b.id);
   const page = found.slice(Number(offset ?? 0)).slice(0, Math.min(size, shop.page_size ?? 100));
   return {
@@ -39,6 +41,11 @@ module.exports = (shop, request) => {
   if (!isSigned(request)) return refusal(401, "Consumer key is invalid.");
   const [resource, id, part] = request.url.pathname.replace("/wp-json/wc/v3/", "").split("/");
   if (request.method !== "GET") return changeWebhook(shop, Number(id), JSON.parse(request.body));
+  if (resource === "reports") return { body: statuses.map((slug) => ({ slug })) };
+  if (resource === "orders" && id && !part) {
+    const order = shop.orders.find((one) => one.id === Number(id));
+    return order ? { body: order } : { status: 404, body: { code: "woocommerce_rest_shop_order_invalid_id" } };
+  }
   const lists = {
     orders: () => shop.orders.map((order) => ({ ...order, refunds: order.refunds?.map(({ id, total }) => ({ id, total })) })),
     refunds: () => shop.orders.find((order) => order.id === Number(id)).refunds,
