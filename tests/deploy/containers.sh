@@ -109,7 +109,8 @@ start_shop() {
   local samples=$root/tests/inputs/webhooks
   ip address add 192.0.2.1/32 dev lo
   openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=shop -addext subjectAltName=IP:192.0.2.1 -keyout shop.key -out shop.pem 2>/dev/null
-  jq -s '{name: "shop.example", now: (now | todate), orders: [.[0]], products: [.[1]], variations: [], categories: []}' \
+  jq -s '{name: "shop.example", now: (now | todate), orders: [.[0]], variations: [], categories: [],
+      products: [.[1] + {id: 70, sku: "TENT-2P", type: "simple", price: "199", regular_price: "199", variations: []}]}' \
     "$samples/woocommerce-order.json" "$samples/woocommerce-product.json" >shop.json
   MOCK_SHOP_HOST=192.0.2.1 node "$root/tests/harness/mock_shop/server.cjs" shop.json shop.log shop.pem shop.key >shop.url &
   eventually test -s shop.url
