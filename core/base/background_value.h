@@ -1,7 +1,9 @@
 // A value that is recomputed on a thread of its own, so that neither writes nor reads wait for it.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <cstdint>
 #include <functional>
@@ -19,7 +21,8 @@
 namespace rosenets {
 
 // Readers see the previous value until the new one is ready. Updates that arrive during a
-// computation are merged into one, the latest. Thread-safe.
+// computation are merged into one, the latest. Unless somebody waits, each computation is
+// followed by a rest, so that it takes a fifth of a core at most. Thread-safe.
 template <typename T>
 class BackgroundValue {
  public:
@@ -53,11 +56,15 @@ class BackgroundValue {
   // Waits until readers see every update so far.
   void Await() {
     MutexLock lock(mutex_);
+    awaited_ = updates_;
+    changed_.notify_all();
     changed_.wait(lock,
                   [&, wanted = updates_]() ROSENETS_HOLDS(mutex_) { return done_ >= wanted; });
   }
 
  private:
+  static constexpr std::chrono::seconds kLongestPeriod{40};
+
   void Run(const char* thread_name) {
     BecomeBackgroundThread(thread_name);
     MutexLock lock(mutex_);
@@ -69,12 +76,17 @@ class BackgroundValue {
       const uint64_t taken = updates_;
       lock.unlock();
       epochs_->Reclaim();
+      const auto start = std::chrono::steady_clock::now();
       std::optional<T> value = compute([&] { return !stopping_; });
       lock.lock();
       if (!value) continue;
       published_.Set(std::make_shared<T>(*std::move(value)));
       done_ = taken;
       changed_.notify_all();
+      const auto period = std::min<std::chrono::steady_clock::duration>(
+          5 * (std::chrono::steady_clock::now() - start), kLongestPeriod);
+      changed_.wait_until(lock, start + period,
+                          [&]() ROSENETS_HOLDS(mutex_) { return stopping_ || awaited_ > done_; });
     }
   }
 
@@ -84,6 +96,7 @@ class BackgroundValue {
   Published<T> published_;
   Compute pending_ ABSL_GUARDED_BY(mutex_);
   uint64_t updates_ ABSL_GUARDED_BY(mutex_) = 0;
+  uint64_t awaited_ ABSL_GUARDED_BY(mutex_) = 0;
   uint64_t done_ ABSL_GUARDED_BY(mutex_) = 0;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;

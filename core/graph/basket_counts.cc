@@ -8,12 +8,8 @@ namespace rosenets {
 
 const Row& BasketCounts::row(Product product) const {
   static const Row empty;
-  return product < nodes_.size() && nodes_[product].row != nullptr ? *nodes_[product].row : empty;
-}
-
-void BasketCounts::Grow(size_t products) {
-  nodes_.resize(products);
-  orders_.resize(products);
+  const Row* row = nodes_[product].row.get();
+  return row != nullptr ? *row : empty;
 }
 
 void BasketCounts::Apply(std::span<const BasketChange> changes, RowEditor& editor,
@@ -24,13 +20,13 @@ void BasketCounts::Apply(std::span<const BasketChange> changes, RowEditor& edito
     uint32_t basket;
     uint32_t line;
   };
-  const ByProduct<Place> baskets(nodes_.size(), [&](auto emit) {
+  const ByProduct<Place> baskets(editor.products(), [&](auto emit) {
     for (uint32_t index = 0; index < changes.size(); ++index) {
       for (uint32_t line = 0; line < changes[index].products.size(); ++line)
         emit(changes[index].products[line], {index, line});
     }
   });
-  for (Product product = 0; product < nodes_.size(); ++product) {
+  for (Product product = 0; product < editor.products(); ++product) {
     if (baskets[product].empty()) continue;
     int64_t orders = 0;
     int64_t other_lines = 0;
@@ -52,10 +48,10 @@ void BasketCounts::Apply(std::span<const BasketChange> changes, RowEditor& edito
 
 void BasketCounts::Add(Product product, int64_t orders, int64_t other_lines, RowEditor& editor,
                        OnChange on_change) {
-  orders_[product] += orders;
+  orders_.Edit(product) += orders;
   lines_ += orders;
   totals_.digest += orders * Mix(editor.id_hash(product));
-  Node& node = nodes_[product];
+  Node& node = nodes_.Edit(product);
   node.other_lines += other_lines;
   pairs_ += other_lines;
   std::shared_ptr<const Row> edited = editor.Finish(product, row(product), totals_);
@@ -64,16 +60,17 @@ void BasketCounts::Add(Product product, int64_t orders, int64_t other_lines, Row
 
 void BasketCounts::Restore(Product product, uint32_t orders, std::span<const StoredEdge> pairs,
                            RowEditor& editor) {
-  if (!pairs.empty()) nodes_[product].row = editor.Build(product, pairs, totals_);
+  if (!pairs.empty()) nodes_.Edit(product).row = editor.Build(product, pairs, totals_);
   int64_t other_lines = 0;
   for (const StoredEdge& pair : pairs) other_lines += static_cast<int64_t>(pair.counts.forward);
   Add(product, orders, other_lines, editor, [](Product, const auto& /*none*/) {});
 }
 
-void BasketCounts::AddFamily(const BasketCounts& members, const Families& families, Product family,
+void BasketCounts::SumFamily(const BasketCounts& members, const Families& families, Product family,
                              RowEditor& editor, OnChange on_change) {
-  int64_t orders = 0;
-  int64_t other_lines = 0;
+  int64_t orders = -int64_t{orders_[family]};
+  auto other_lines = -static_cast<int64_t>(nodes_[family].other_lines);
+  editor.Subtract(row(family));
   families.ForEachMember(family, [&](Product member) {
     orders += members.orders(member);
     members.row(member).ForEach([&](Product other, Counts counts) {

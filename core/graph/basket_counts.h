@@ -10,6 +10,7 @@
 #include "absl/functional/function_ref.h"
 
 #include "core/base/hash.h"
+#include "core/base/paged_array.h"
 #include "core/graph/row.h"
 #include "core/graph/row_editor.h"
 #include "core/shop/customer_state.h"
@@ -25,7 +26,7 @@ class BasketCounts {
   using OnChange = absl::FunctionRef<void(Product, std::shared_ptr<const Row> outdated)>;
 
   // o_i: the baskets in which the product was new to the customer.
-  uint32_t orders(Product product) const { return product < orders_.size() ? orders_[product] : 0; }
+  uint32_t orders(Product product) const { return orders_[product]; }
 
   // The products that share a basket with this one. Counts::forward is T_ij, the number of baskets
   // that contain both, and in which one of them was new.
@@ -44,9 +45,7 @@ class BasketCounts {
 
   // If products were paired at random, i and j would share m_i m_j / (the sum of all m) baskets.
   // That is the product of these two.
-  double other_lines(Product i) const {
-    return i < nodes_.size() ? static_cast<double>(nodes_[i].other_lines) : 0;
-  }
+  double other_lines(Product i) const { return static_cast<double>(nodes_[i].other_lines); }
   double ShareOfPairs(Product j) const {
     return other_lines(j) / static_cast<double>(std::max<uint64_t>(pairs_, 1));
   }
@@ -64,19 +63,18 @@ class BasketCounts {
     uint64_t other_lines = 0;        // m_i, the sum of T_ij over j.
   };
 
-  void Grow(size_t products);
   void Apply(std::span<const BasketChange> changes, RowEditor& editor, OnChange on_change);
   // Adds to one product's counts. The pairs are in `editor`, and `other_lines` is their sum.
   void Add(Product product, int64_t orders, int64_t other_lines, RowEditor& editor,
            OnChange on_change);
   void Restore(Product product, uint32_t orders, std::span<const StoredEdge> pairs,
                RowEditor& editor);
-  // Sums the counts that `members` has for one family, without the pairs inside the family.
-  void AddFamily(const BasketCounts& members, const Families& families, Product family,
+  // Sets the counts of one family to the sum of those in `members`, without the pairs inside it.
+  void SumFamily(const BasketCounts& members, const Families& families, Product family,
                  RowEditor& editor, OnChange on_change);
 
-  std::vector<Node> nodes_;
-  std::vector<uint32_t> orders_;
+  PagedArray<Node> nodes_;
+  PagedArray<uint32_t> orders_;
   uint64_t pairs_ = 0;  // The sum of m_i.
   uint64_t lines_ = 0;  // L, the sum of o_i.
   GraphTotals totals_;

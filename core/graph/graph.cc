@@ -10,13 +10,14 @@ namespace rosenets {
 uint64_t Graph::digest() const { return totals_.digest + Mix(customers_); }
 
 ProductCounts Graph::counts(Product product) const {
-  if (product >= size()) return {};
-  return {buyers_[product], nodes_[product].repeat_buyers, nodes_[product].visits};
+  const Node& node = nodes_[product];
+  return {buyers_[product], node.repeat_buyers, node.visits};
 }
 
 const Row& Graph::row(Product source) const {
   static const Row empty;
-  return source < size() && nodes_[source].row != nullptr ? *nodes_[source].row : empty;
+  const Row* row = nodes_[source].row.get();
+  return row != nullptr ? *row : empty;
 }
 
 // One customer can add to a pair of families many times, so their row may need scaling down to 1.

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "core/base/paged_array.h"
 #include "core/graph/basket_counts.h"
 #include "core/graph/row.h"
 #include "core/graph/row_editor.h"
@@ -29,9 +30,9 @@ struct ProductCounts {
   uint64_t visits = 0;         // Steps of sequences on it; n_j again, but for the links model.
 };
 
-// Immutable and thread-safe. GraphBuilder makes each version, which shares its unchanged rows with
-// the one before. Any product may be asked about: one that is newer than this version has no
-// buyers and no edges. 100 bytes a product, besides the rows.
+// Immutable and thread-safe. GraphBuilder makes each version, which shares its unchanged rows and
+// pages with the one before. Any product may be asked about: one that is newer than this version
+// has no buyers and no edges. 100 bytes a product, besides the rows.
 class Graph {
  public:
   // A row's strongest edges, reached without touching the row. Weights are strength / divisor.
@@ -48,7 +49,7 @@ class Graph {
 
   Model model() const { return model_; }
   const ProductIds& ids() const { return *ids_; }
-  size_t size() const { return nodes_.size(); }
+  size_t size() const { return size_; }
 
   uint64_t customers() const { return customers_; }  // N.
   uint64_t edges() const { return totals_.edges; }
@@ -57,11 +58,9 @@ class Graph {
   // Sales and basket counts are not part of it.
   uint64_t digest() const;
 
-  uint32_t buyers(Product product) const { return product < size() ? buyers_[product] : 0; }
+  uint32_t buyers(Product product) const { return buyers_[product]; }
   ProductCounts counts(Product product) const;
-  void PrefetchCounts(Product product) const {
-    if (product < size()) __builtin_prefetch(&nodes_[product].repeat_buyers);
-  }
+  void PrefetchCounts(Product product) const { __builtin_prefetch(&nodes_[product].repeat_buyers); }
   // The products with a buyer: most buyers first, then the smaller id.
   std::span<const Product> best_sellers() const { return best_sellers_; }
   bool SellsBetter(Product a, Product b) const {
@@ -84,10 +83,10 @@ class Graph {
   // DayOfCatalog() for the catalog that the builder had.
   Day catalog_day() const { return catalog_day_; }
   // Always false unless the model is a shop's.
-  bool IdNamesAFee(Product product) const { return product < fee_ids_.size() && fee_ids_[product]; }
+  bool IdNamesAFee(Product product) const { return fee_ids_[product]; }
 
   const Row& row(Product source) const;
-  Head head(Product source) const { return source < size() ? heads_[source] : Head(); }
+  Head head(Product source) const { return heads_[source]; }
   double divisor(Product source) const;
 
   double SelfLoop(Product product) const;
@@ -122,16 +121,17 @@ class Graph {
 
   Model model_;
   const ProductIds* ids_;
+  size_t size_ = 0;
   uint64_t version_ = 0;
   uint64_t customers_ = 0;
   uint64_t purchases_ = 0;
   uint64_t sold_digest_ = 0;
   GraphTotals totals_;
-  std::vector<Node> nodes_;
-  std::vector<Head> heads_;       // Apart from nodes_, like buyers_, to keep
-  std::vector<uint32_t> buyers_;  // what every request reads small.
+  PagedArray<Node> nodes_;
+  PagedArray<Head> heads_;       // Apart from nodes_, like buyers_, to keep
+  PagedArray<uint32_t> buyers_;  // what every request reads small.
   std::vector<Product> best_sellers_;
-  std::vector<bool> fee_ids_;
+  PagedArray<bool> fee_ids_;
   Day catalog_day_ = 0;
   Sales sales_;
   BasketCounts baskets_;

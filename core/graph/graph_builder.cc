@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "absl/container/flat_hash_set.h"
+
 #include "core/base/hash.h"
 #include "core/graph/availability.h"
 #include "core/graph/by_product.h"
@@ -14,6 +16,31 @@ namespace {
 uint64_t HashProduct(uint64_t id_hash, ProductCounts counts) {
   if (counts.buyers == 0 && counts.visits == 0) return 0;
   return Mix(Mix(id_hash, counts.buyers), counts.visits);
+}
+
+// Returns the families whose rows change when these products leave those that they had `before`.
+std::vector<Product> AffectedFamilies(const Graph& graph, std::span<const Product> moved,
+                                      const Families& before) {
+  absl::flat_hash_set<Product> affected;
+  const auto add = [&](Product product, Counts /*edge*/) {
+    affected.insert(graph.families().Of(product));
+  };
+  bool has_sales = false;
+  for (const Product product : moved) {
+    if (graph.counts(product) == ProductCounts() && graph.baskets().orders(product) == 0 &&
+        graph.baskets().row(product).size() == 0)
+      continue;
+    has_sales = true;
+    affected.insert({before.Of(product), graph.families().Of(product)});
+    graph.row(product).ForEach(add);
+    graph.baskets().row(product).ForEach(add);
+  }
+  // Only in the shop model does a row also name the products that have an edge to it.
+  for (Product product = 0; has_sales && graph.model() != Model::kShop && product < graph.size();
+       ++product) {
+    if (graph.row(product).size() > 0) add(product, {});
+  }
+  return {affected.begin(), affected.end()};
 }
 
 }  // namespace
@@ -48,37 +75,62 @@ void GraphBuilder::RestoreSales(const CustomerState& state) {
 void GraphBuilder::SetFamilies(std::shared_ptr<const Families> families,
                                AfterEachRow after_each_row) {
   if (families == next_.families_) return;
-  next_.families_ = std::move(families);
-  next_.by_family_ = nullptr;
-  by_family_ = nullptr;
-  if (next_.families().empty()) return;
   Grow();
-  by_family_ = std::make_unique<GraphBuilder>(next_.model(), &next_.ids());
-  by_family_->Grow();
-  by_family_->RestoreCustomers(next_.customers_);
-  for (Product family = 0; family < next_.size(); ++family)
-    by_family_->AddFamily(*this, family, after_each_row);
+  const std::shared_ptr<const Families> before =
+      std::exchange(next_.families_, std::move(families));
+  next_.by_family_ = nullptr;
+  if (next_.families().empty()) return by_family_.reset();
+  if (by_family_ == nullptr) by_family_ = WithoutFamilies();
+  by_family_->Regroup(*this, *before, after_each_row);
 }
 
-void GraphBuilder::AddFamily(const GraphBuilder& products, Product family,
-                             AfterEachRow after_each_row) {
+// A copy that shares all rows.
+std::unique_ptr<GraphBuilder> GraphBuilder::WithoutFamilies() const {
+  auto copy = std::make_unique<GraphBuilder>(next_.model(), &next_.ids());
+  copy->editor_ = editor_;
+  copy->ledger_ = ledger_;
+  copy->unranked_ = unranked_;
+  copy->to_rank_ = to_rank_;
+  copy->next_ = next_;
+  copy->next_.families_ = std::make_shared<Families>();
+  copy->next_.leading_ = std::make_shared<Graph::Leading>();
+  return copy;
+}
+
+void GraphBuilder::Regroup(const GraphBuilder& products, const Families& before,
+                           AfterEachRow after_each_row) {
+  Grow();
   const Graph& graph = products.next_;
-  const Families& families = graph.families();
+  const std::vector<Product> moved = graph.families().MovedSince(before);
+  for (const Product product : moved) {
+    const Product from = before.Of(product);
+    const Product to = graph.families().Of(product);
+    ledger_.Move(products.ledger_, product, from, to);
+    const auto ends = static_cast<int32_t>(graph.sales().sequence_ends(product));
+    if (ends == 0) continue;
+    ledger_.Add({from, -ends}, next_.sales_);
+    ledger_.Add({to, ends}, next_.sales_);
+  }
+  for (const Product family : AffectedFamilies(graph, moved, before))
+    SumFamily(graph, family, after_each_row);
+}
+
+void GraphBuilder::SumFamily(const Graph& products, Product family, AfterEachRow after_each_row) {
+  const Families& families = products.families();
   ProductCounts sum;
+  editor_.Subtract(next_.row(family));
   families.ForEachMember(family, [&](Product member) {
-    const ProductCounts counts = graph.counts(member);
+    const ProductCounts counts = products.counts(member);
     sum = {sum.buyers + counts.buyers, sum.repeat_buyers + counts.repeat_buyers,
            sum.visits + counts.visits};
-    graph.row(member).ForEach([&](Product target, Counts edge) {
+    products.row(member).ForEach([&](Product target, Counts edge) {
       if (families.Of(target) != family) editor_.Add(families.Of(target), edge);
     });
-    ledger_.AddAll(products.ledger_, member, family);
-    ledger_.Add({family, static_cast<int32_t>(graph.sales().sequence_ends(member))}, next_.sales_);
   });
   SetCounts(family, sum);
-  SetRow(family, editor_.Finish(family, Row(), next_.totals_), after_each_row);
-  next_.baskets_.AddFamily(graph.baskets(), families, family, editor_,
-                           [&](Product, auto none) { after_each_row(std::move(none)); });
+  SetRow(family, editor_.Finish(family, next_.row(family), next_.totals_), after_each_row);
+  next_.baskets_.SumFamily(products.baskets(), families, family, editor_,
+                           [&](Product, auto outdated) { after_each_row(std::move(outdated)); });
 }
 
 void GraphBuilder::Apply(const GraphChange& change, AfterEachRow after_each_row) {
@@ -106,7 +158,7 @@ void GraphBuilder::ApplyRows(const GraphChange& change, AfterEachRow after_each_
     return true;
   });
   next_.baskets_.Apply(change.baskets(), editor_, [&](Product product, auto outdated) {
-    next_.nodes_[product].changed_in = next_.version_;
+    next_.nodes_.Edit(product).changed_in = next_.version_;
     after_each_row(std::move(outdated));
   });
   if (by_family_ != nullptr)
@@ -127,6 +179,7 @@ bool GraphBuilder::BuildHeads(const GraphChange& change,
 // Adds each row's changes to the editor in turn, and calls `finish`, which returns false to stop.
 bool GraphBuilder::SumEachRow(const GraphChange& change, absl::FunctionRef<bool(Product)> finish) {
   Grow();
+  if (change.segments().empty()) return true;
   const ByProduct<Visit> visits(next_.size(), [&](auto emit) {
     for (uint32_t s = 0; s < change.segments().size(); ++s) {
       const GraphChange::Segment& segment = change.segments()[s];
@@ -176,17 +229,13 @@ void GraphBuilder::Rank() {
 
 void GraphBuilder::Grow() {
   const size_t products = next_.ids().size();
-  if (products == next_.size()) return;
-  for (size_t product = next_.size(); next_.model() == Model::kShop && product < products;
-       ++product)
-    next_.fee_ids_.push_back(NamesAFee(next_.ids()[product]));
-  ledger_.Grow(products, next_.sales_);
+  for (; next_.size_ < products; ++next_.size_) {
+    if (next_.model() == Model::kShop && NamesAFee(next_.ids()[next_.size_]))
+      next_.fee_ids_.Edit(next_.size_) = true;
+  }
+  ledger_.Grow(products);
   editor_.Grow(products);
-  next_.baskets_.Grow(products);
-  next_.nodes_.resize(products);
-  next_.heads_.resize(products);
-  next_.buyers_.resize(products);
-  buyers_changed_.resize(products);
+  unranked_.resize(products);
 }
 
 // Adds the pairs that one step of a sequence is part of to the row being edited.
@@ -219,11 +268,14 @@ void GraphBuilder::SetCounts(Product product, ProductCounts counts) {
   if (counts == before) return;
   const uint64_t id_hash = next_.ids().Hash(product);
   next_.totals_.digest += HashProduct(id_hash, counts) - HashProduct(id_hash, before);
-  if (counts.buyers != before.buyers) buyers_changed_[product] = true;
+  if (counts.buyers != before.buyers && !unranked_[product]) {
+    unranked_[product] = true;
+    to_rank_.push_back(product);
+  }
   if ((counts.buyers == 0) != (before.buyers == 0)) next_.sold_digest_ ^= id_hash;
   next_.purchases_ += int64_t{counts.buyers} - before.buyers;
-  next_.buyers_[product] = counts.buyers;
-  Graph::Node& node = next_.nodes_[product];
+  next_.buyers_.Edit(product) = counts.buyers;
+  Graph::Node& node = next_.nodes_.Edit(product);
   node.visits = counts.visits;
   node.repeat_buyers = counts.repeat_buyers;
   node.changed_in = next_.version_;
@@ -233,26 +285,25 @@ void GraphBuilder::SetCounts(Product product, ProductCounts counts) {
 void GraphBuilder::SetRow(Product product, std::shared_ptr<const Row> edited,
                           AfterEachRow after_each_row) {
   if (edited != nullptr) {
-    next_.nodes_[product].changed_in = next_.version_;
-    after_each_row(std::exchange(next_.nodes_[product].row, std::move(edited)));
+    next_.nodes_.Edit(product).changed_in = next_.version_;
+    after_each_row(std::exchange(next_.nodes_.Edit(product).row, std::move(edited)));
   }
   const Row& row = next_.row(product);
-  next_.heads_[product] = {row.head(), std::ldexp(next_.divisor(product), -row.head_shift())};
+  next_.heads_.Edit(product) = {row.head(), std::ldexp(next_.divisor(product), -row.head_shift())};
 }
 
 void GraphBuilder::RankBestSellers() {
+  if (to_rank_.empty()) return;
   std::vector<Product>& ranking = next_.best_sellers_;
-  std::erase_if(ranking, [&](Product product) { return buyers_changed_[product]; });
+  std::erase_if(ranking, [&](Product product) { return unranked_[product]; });
   const auto unchanged = std::ssize(ranking);
-  for (Product product = 0; product < next_.size(); ++product) {
-    if (buyers_changed_[product] && next_.buyers_[product] > 0) ranking.push_back(product);
+  for (const Product product : to_rank_) {
+    unranked_[product] = false;
+    if (next_.buyers(product) > 0) ranking.push_back(product);
   }
-  buyers_changed_.assign(next_.size(), false);
+  to_rank_.clear();
 
-  const auto before = [&](Product a, Product b) {
-    if (next_.buyers_[a] != next_.buyers_[b]) return next_.buyers_[a] > next_.buyers_[b];
-    return editor_.rank(a) < editor_.rank(b);
-  };
+  const auto before = [&](Product a, Product b) { return next_.SellsBetter(a, b); };
   std::sort(ranking.begin() + unchanged, ranking.end(), before);
   std::inplace_merge(ranking.begin(), ranking.begin() + unchanged, ranking.end(), before);
 }

@@ -31,7 +31,8 @@ class GraphBuilder {
   void RestoreCustomers(uint64_t customers);
 
   // Sets the product families. With any variants the builder also maintains Graph::by_family(),
-  // which doubles its work and its memory. Changing the families costs a pass over all edges.
+  // which can double its work and its memory. A product that changes its family costs the rows of
+  // both families, and of those that it has an edge to.
   void SetFamilies(
       std::shared_ptr<const Families> families,
       AfterEachRow after_each_row = [](const auto& /*outdated*/) {});
@@ -54,7 +55,7 @@ class GraphBuilder {
   // read.
   void ApplyIfLarge(GraphChange& change);
 
-  // Returns an immutable copy of the current graph. It costs a pass over the products.
+  // Returns an immutable copy of the current graph. It copies the two rankings of sold products.
   std::shared_ptr<const Graph> Publish();
   // Returns the current graph without copying it, valid until the next change. Its best-sellers and
   // trending products are as of the last Rank().
@@ -68,7 +69,9 @@ class GraphBuilder {
   };
 
   void Grow();
-  void AddFamily(const GraphBuilder& products, Product family, AfterEachRow after_each_row);
+  std::unique_ptr<GraphBuilder> WithoutFamilies() const;
+  void Regroup(const GraphBuilder& products, const Families& before, AfterEachRow after_each_row);
+  void SumFamily(const Graph& products, Product family, AfterEachRow after_each_row);
   bool SumEachRow(const GraphChange& change, absl::FunctionRef<bool(Product)> finish);
   void AddPairs(const GraphChange& change, Visit visit, ProductCounts& counts);
   void SetCounts(Product product, ProductCounts counts);
@@ -81,7 +84,8 @@ class GraphBuilder {
   Graph next_;
   std::shared_ptr<const Catalog> catalog_;  // May be null.
 
-  std::vector<bool> buyers_changed_;
+  std::vector<bool> unranked_;               // Whether a product is in to_rank_.
+  std::vector<Product> to_rank_;             // Those whose buyers have changed.
   std::unique_ptr<GraphBuilder> by_family_;  // Null without families.
 };
 

@@ -28,26 +28,26 @@ void Count(uint64_t pair_hash, Counts counts, int64_t sign, GraphTotals& totals)
 }  // namespace
 
 void RowEditor::Grow(size_t products) {
-  const size_t known = by_id_.size();
-  if (products <= known) return;
-  for (Product product = known; product < products; ++product) {
-    hashes_.push_back(ids_->Hash(product));
-  }
-
-  std::vector<Product> added(products - known);
-  std::iota(added.begin(), added.end(), known);
-  by_id_ = ids_->Merge(by_id_, std::move(added));
-
-  ranks_.resize(products);
-  for (uint32_t rank = 0; rank < products; ++rank) ranks_[by_id_[rank]] = rank;
+  while (hashes_.size() < products) hashes_.push_back(ids_->Hash(hashes_.size()));
   changes_.resize(products);
   touched_.resize(products / 64 + 1);
   touched_words_.resize(products / 4096 + 1);
 }
 
+// It costs a pass over the products if any is new, so it waits until a row needs it.
+void RowEditor::RankIds() {
+  if (by_id_.size() == products()) return;
+  std::vector<Product> added(products() - by_id_.size());
+  std::iota(added.begin(), added.end(), by_id_.size());
+  by_id_ = ids_->Merge(by_id_, std::move(added));
+  ranks_.resize(products());
+  for (uint32_t rank = 0; rank < products(); ++rank) ranks_[by_id_[rank]] = rank;
+}
+
 std::shared_ptr<const Row> RowEditor::Finish(Product source, const Row& row, GraphTotals& totals) {
   ListChanged();
   if (changed_.empty()) return nullptr;
+  RankIds();
   auto next = std::make_shared<Row>();
   MergeCells(source, row, *next, totals);
   if (!PatchHead(row, *next)) SelectHead(*next);
@@ -57,6 +57,7 @@ std::shared_ptr<const Row> RowEditor::Finish(Product source, const Row& row, Gra
 
 std::shared_ptr<const Row> RowEditor::Build(Product source, std::span<const StoredEdge> edges,
                                             GraphTotals& totals) {
+  RankIds();
   auto row = std::make_shared<Row>();
   row->cells_.reserve(edges.size());
   for (const auto& [target, counts] : edges) row->cells_.push_back(row->Pack(target, counts));

@@ -36,8 +36,7 @@ class RowEditor {
   // Makes room for all products numbered below `products`.
   void Grow(size_t products);
 
-  // A product's place among all ids, bytewise. Grow() renumbers, but keeps the order.
-  uint32_t rank(Product product) const { return ranks_[product]; }
+  size_t products() const { return hashes_.size(); }
   uint64_t id_hash(Product product) const { return hashes_[product]; }
 
   // Arithmetic is modulo 2^64, so a negated count takes a contribution back.
@@ -46,6 +45,12 @@ class RowEditor {
     changes_[target].backward += change.backward;
     touched_[target / 64] |= uint64_t{1} << (target % 64);
     touched_words_[target / 4096] |= uint64_t{1} << (target / 64 % 64);
+  }
+
+  void Subtract(const Row& row) {
+    row.ForEach([&](Product target, Counts counts) {
+      Add(target, {-counts.forward, -counts.backward});
+    });
   }
 
   // Returns `row` with all that was added since the last call, or null if that came to nothing.
@@ -70,6 +75,7 @@ class RowEditor {
   Ranked Rank(Product target, uint64_t strength) const {
     return {strength, ranks_[target], target};
   }
+  void RankIds();
   void ListChanged();
   void MergeCells(Product source, const Row& row, Row& next, GraphTotals& totals);
   bool PatchHead(const Row& row, Row& next);
@@ -77,7 +83,7 @@ class RowEditor {
 
   const ProductIds* ids_;
   std::vector<Product> by_id_;
-  std::vector<uint32_t> ranks_;
+  std::vector<uint32_t> ranks_;  // A product's place in by_id_.
   std::vector<uint64_t> hashes_;
 
   std::vector<Counts> changes_;          // All zero between rows.

@@ -22,16 +22,16 @@ const DecayedSales& DecayAt(Day age) {
 }
 
 DecayedSales Sales::Of(Product product) const {
-  if (product >= products_.size()) return {};
-  DecayedSales decayed = products_[product].decayed;
-  const DecayedSales& since = DecayAt(clock() - products_[product].day);
+  const Figures& figures = products_[product];
+  DecayedSales decayed = figures.decayed;
+  const DecayedSales& since = DecayAt(clock() - figures.day);
   for (size_t half_life = 0; half_life < decayed.size(); ++half_life)
     decayed[half_life] *= since[half_life];
   return decayed;
 }
 
 double Sales::TrendKey(Product product) const {
-  if (product >= products_.size() || products_[product].day == 0) return 0;
+  if (products_[product].day == 0) return 0;
   return products_[product].day +
          kHalfLives[kTrendHalfLife] / kLn2 * Ln(products_[product].decayed[kTrendHalfLife]);
 }

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "core/base/paged_array.h"
 #include "core/shop/order.h"
 #include "core/shop/product_ids.h"
 
@@ -39,15 +40,11 @@ class Sales {
   DecayedSales Of(Product product) const;
   const DecayedSales& total() const { return all_.decayed; }
   // The day of its newest sale, which the clock may not have reached. Zero if it has none.
-  Day last_day(Product product) const {
-    return product < products_.size() ? products_[product].last_day : 0;
-  }
+  Day last_day(Product product) const { return products_[product].last_day; }
   // The number of sales, without decay.
   uint64_t count() const { return count_; }
   // e_j: the customers whose sequence ends in the product.
-  uint32_t sequence_ends(Product product) const {
-    return product < sequence_ends_.size() ? sequence_ends_[product] : 0;
-  }
+  uint32_t sequence_ends(Product product) const { return sequence_ends_[product]; }
 
   // The products that have a sale, ordered by d_j at kTrendHalfLife. Ties go to the smaller id.
   std::span<const Product> trending() const { return trending_; }
@@ -64,10 +61,10 @@ class Sales {
     Day last_day = 0;
   };
 
-  std::vector<Figures> products_;
+  PagedArray<Figures> products_;
   Figures all_;
   uint64_t count_ = 0;
-  std::vector<uint32_t> sequence_ends_;
+  PagedArray<uint32_t> sequence_ends_;
   std::vector<Product> trending_;
 };
 

@@ -4,12 +4,10 @@
 
 namespace rosenets {
 
-void SalesLedger::Grow(size_t products, Sales& sales) {
+void SalesLedger::Grow(size_t products) {
   products_.resize(products);
   unsettled_.resize(products);
   unranked_.resize(products);
-  sales.products_.resize(products);
-  sales.sequence_ends_.resize(products);
 }
 
 void SalesLedger::Add(Day day, int32_t sign, Days& days) {
@@ -29,8 +27,11 @@ void SalesLedger::MarkChanged(Product product) {
   unsettled_[product] = true;
 }
 
-void SalesLedger::AddAll(const SalesLedger& other, Product product, Product family) {
-  for (const auto [day, sales] : other.products_[product]) Add({family, day, sales});
+void SalesLedger::Move(const SalesLedger& other, Product product, Product from, Product to) {
+  for (const auto [day, sales] : other.products_[product]) {
+    Add({from, day, -sales});
+    Add({to, day, sales});
+  }
 }
 
 Day SalesLedger::ClockOf(const Days& days) {
@@ -71,7 +72,7 @@ void SalesLedger::Settle(Sales& sales) {
     if (!days.empty() && days.back().day > std::min(clock, sales.clock())) MarkChanged(product);
   }
   for (const Product product : to_settle_) {
-    sales.products_[product] = Sum(products_[product], clock);
+    sales.products_.Edit(product) = Sum(products_[product], clock);
     unsettled_[product] = false;
     if (!unranked_[product]) to_rank_.push_back(product);
     unranked_[product] = true;

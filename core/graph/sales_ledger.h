@@ -15,12 +15,14 @@ namespace rosenets {
 // Not thread-safe. 8 bytes for each product and day with a sale, and 24 a product.
 class SalesLedger {
  public:
-  void Grow(size_t products, Sales& sales);
+  void Grow(size_t products);
 
   void Add(GraphChange::Sale sale);
-  // Adds all of `other`'s sales of `product` as sales of `family`.
-  void AddAll(const SalesLedger& other, Product product, Product family);
-  void Add(GraphChange::End end, Sales& sales) { sales.sequence_ends_[end.product] += end.sign; }
+  // Counts all of `other`'s sales of `product` for the family `to` in place of `from`.
+  void Move(const SalesLedger& other, Product product, Product from, Product to);
+  void Add(GraphChange::End end, Sales& sales) {
+    sales.sequence_ends_.Edit(end.product) += end.sign;
+  }
 
   // Updates the decayed sales of the products that changed, but not Sales::trending().
   void Settle(Sales& sales);

@@ -58,10 +58,11 @@ std::optional<SimilarityIndex> SimilarityIndex::Build(const Catalog& catalog, co
     for (const std::string& category : WithAncestors(catalog.Find(member).categories))
       add(family, false, category);
   }
-  for (const std::span<const Product> products : {names, catalog.products()}) {
-    if (names.empty()) break;
+  const auto add_ids_as_titles = [&](const auto& products) {
     for (const Product member : products) add_title(catalog.families()->Of(member), ids[member]);
-  }
+  };
+  add_ids_as_titles(names);
+  if (!names.empty()) add_ids_as_titles(catalog.products());
   for (std::vector<uint32_t>& terms : terms_of) {
     std::ranges::sort(terms);
     terms.erase(std::ranges::unique(terms).begin(), terms.end());

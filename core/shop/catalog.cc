@@ -3,12 +3,28 @@
 #include <algorithm>
 #include <set>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_replace.h"
 
 #include "core/shop/fees.h"
 
 namespace rosenets {
+namespace {
+
+auto BeforeId(Product product, const ProductIds& ids) {
+  return [product, &ids](Product other) { return ids.Before(other, product); };
+}
+
+auto BeforeNumber(Product product) {
+  return [product](Product other) { return other < product; };
+}
+
+auto BeforeName(const std::string& name) {
+  return [&name](const auto& category) { return category->name < name; };
+}
+
+}  // namespace
 
 std::set<std::string> WithAncestors(const std::vector<std::string>& categories) {
   std::set<std::string> all(categories.begin(), categories.end());
@@ -25,16 +41,10 @@ Catalog Catalog::With(Changes changes, ProductIds& ids) const {
   next.Recategorise(changes);
   next.List(changes, ids);
 
-  absl::flat_hash_map<size_t, std::shared_ptr<Page>> copies;
   for (const auto& [product, listing] : changes) {
-    next.has_parent_[product] = !listing.parent_id.empty();
+    next.has_parent_.Edit(product) = !listing.parent_id.empty();
     next.has_files_ |= listing.catalog_time.has_value();
-    std::shared_ptr<const Page>& page = next.pages_[product / kPageSize];
-    std::shared_ptr<Page>& copy = copies[product / kPageSize];
-    if (copy == nullptr) {
-      page = copy = std::make_shared<Page>(page == nullptr ? Page(kPageSize) : *page);
-    }
-    (*copy)[product % kPageSize] = listing;
+    next.listings_.Edit(product) = std::make_shared<Listing>(listing);
   }
   absl::flat_hash_set<Product> affected;
   for (const auto& [product, listing] : changes) {
@@ -46,12 +56,13 @@ Catalog Catalog::With(Changes changes, ProductIds& ids) const {
   return next;
 }
 
-Catalog Catalog::Without(std::span<const Product> products) const {
+Catalog Catalog::Without(std::span<const Product> products, const ProductIds& ids) const {
   Catalog next = *this;
-  for (const Product product : products) next.facts_[product] &= kHasVariants;
-  std::vector<Product> kept = *by_id_;
-  std::erase_if(kept, [&](Product product) { return !next.Lists(product); });
-  next.by_id_ = std::make_shared<std::vector<Product>>(std::move(kept));
+  for (const Product product : products) {
+    next.facts_.Edit(product) &= kHasVariants;
+    next.listings_.Edit(product) = nullptr;
+    next.by_id_.Erase(BeforeId(product, ids));
+  }
   return next;
 }
 
@@ -63,7 +74,7 @@ void Catalog::DeriveFacts(Product product, const ProductIds& ids) {
   };
   const std::string& title = listing.title.empty() ? parent.title : listing.title;
   const auto bit = [](Fact fact, bool holds) { return holds ? fact : 0; };
-  facts_[product] =
+  facts_.Edit(product) =
       bit(kHasEntry, Lists(product)) | bit(kDescribed, Lists(product) && !listing.placeholder) |
       bit(kHasVariants,
           !HasParent(product) && std::ranges::any_of(families_->Variants(product), is_variant)) |
@@ -83,25 +94,24 @@ std::optional<Money> Catalog::PriceOf(Product product) const {
 
 const Listing& Catalog::Find(Product product) const {
   static const Listing unlisted;
-  return Lists(product) ? (*pages_[product / kPageSize])[product % kPageSize] : unlisted;
+  const Listing* listing = listings_[product].get();
+  return listing != nullptr ? *listing : unlisted;
 }
 
 std::vector<std::string> Catalog::CategoryNames() const {
   std::vector<std::string> names;
-  for (const auto& [name, members] : *categories_) names.push_back(name);
-  std::ranges::sort(names);
+  for (const auto& category : categories_) names.push_back(category->name);
   return names;
 }
 
-std::span<const Product> Catalog::Members(const std::string& category) const {
-  const auto found = categories_->find(category);
-  if (found == categories_->end()) return {};
-  return *found->second;
+const Catalog::Category* Catalog::FindCategory(const std::string& name) const {
+  const auto* found = categories_.Find(BeforeName(name));
+  return found != nullptr && (*found)->name == name ? found->get() : nullptr;
 }
 
-std::span<const Product> Catalog::MembersByAnyPath(const std::string& category) const {
-  if (categories_->contains(category)) return Members(category);
-  return Members(absl::StrReplaceAll(category, {{"/", " > "}}));
+const Catalog::Category* Catalog::FindByAnyPath(const std::string& name) const {
+  const Category* found = FindCategory(name);
+  return found != nullptr ? found : FindCategory(absl::StrReplaceAll(name, {{"/", " > "}}));
 }
 
 void Catalog::Reparent(Changes changes, ProductIds& ids) {
@@ -110,51 +120,41 @@ void Catalog::Reparent(Changes changes, ProductIds& ids) {
     const Product family = listing.parent_id.empty() ? product : ids.Add(listing.parent_id);
     if (family != families_->Of(product)) moves.emplace_back(product, family);
   }
-  if (moves.empty()) return;
-  std::vector<Product> family_of(ids.size());
-  for (Product product = 0; product < family_of.size(); ++product)
-    family_of[product] = families_->Of(product);
-  for (const auto& [product, family] : moves) family_of[product] = family;
-  families_ = std::make_shared<Families>(std::move(family_of));
+  if (!moves.empty()) families_ = std::make_shared<Families>(families_->With(moves));
 }
 
 void Catalog::Recategorise(Changes changes) {
-  absl::flat_hash_set<Product> moved;
-  absl::flat_hash_map<std::string, std::vector<Product>> affected;
+  absl::flat_hash_map<std::string, PagedList<Product>> edited;
+  const auto members_of = [&](const std::string& name) -> PagedList<Product>& {
+    const auto [entry, is_new] = edited.try_emplace(name);
+    if (const Category* known = is_new ? FindCategory(name) : nullptr)
+      entry->second = known->members;
+    return entry->second;
+  };
   for (const auto& [product, listing] : changes) {
     if (listing.categories == Find(product).categories) continue;
-    moved.insert(product);
-    for (const std::string& category : WithAncestors(Find(product).categories))
-      affected.try_emplace(category);
-    for (const std::string& category : WithAncestors(listing.categories))
-      affected[category].push_back(product);
+    for (const std::string& name : WithAncestors(Find(product).categories))
+      members_of(name).Erase(BeforeNumber(product));
+    for (const std::string& name : WithAncestors(listing.categories))
+      members_of(name).Insert(BeforeNumber(product), product);
   }
-  if (moved.empty()) return;
-
-  auto categories = std::make_shared<Categories>(*categories_);
-  for (auto& [category, members] : affected) {
-    for (const Product member : Members(category)) {
-      if (!moved.contains(member)) members.push_back(member);
-    }
-    if (members.empty()) {
-      categories->erase(category);
-    } else {
-      (*categories)[category] = std::make_shared<std::vector<Product>>(std::move(members));
-    }
+  for (auto& [name, members] : edited) {
+    if (FindCategory(name) != nullptr) categories_.Erase(BeforeName(name));
+    if (members.size() > 0)
+      categories_.Insert(BeforeName(name),
+                         std::make_shared<Category>(Category{name, std::move(members)}));
   }
-  categories_ = std::move(categories);
 }
 
 void Catalog::List(Changes changes, const ProductIds& ids) {
-  facts_.resize(ids.size());
-  has_parent_.resize(ids.size());
-  pages_.resize(ids.size() / kPageSize + 1);
   std::vector<Product> added;
   for (const auto& [product, listing] : changes) {
     if (!Lists(product)) added.push_back(product);
-    facts_[product] |= kHasEntry;
+    facts_.Edit(product) |= kHasEntry;
   }
-  if (!added.empty()) by_id_ = std::make_shared<std::vector<Product>>(ids.Merge(*by_id_, added));
+  // In order, each search mostly compares the ids that the one before has brought into the cache.
+  for (const Product product : ids.Merge({}, std::move(added)))
+    by_id_.Insert(BeforeId(product, ids), product);
 }
 
 }  // namespace rosenets

@@ -10,8 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
-
+#include "core/base/paged_array.h"
 #include "core/shop/families.h"
 #include "core/shop/listing.h"
 #include "core/shop/product_ids.h"
@@ -21,8 +20,8 @@ namespace rosenets {
 // Of "A > B > C": that, "A > B" and "A".
 std::set<std::string> WithAncestors(const std::vector<std::string>& categories);
 
-// One version of the catalog. It is immutable and thread-safe. A new version copies nine bits per
-// product, and shares everything else with the old one except the pages and categories that change.
+// One version of the catalog. It is immutable and thread-safe. Versions share the pages that are
+// the same in them.
 class Catalog {
  public:
   using Changes = std::span<const std::pair<Product, Listing>>;
@@ -31,14 +30,13 @@ class Catalog {
   // that have no product number yet are added to `ids`.
   Catalog With(Changes changes, ProductIds& ids) const;
   // Returns a copy without these entries, which must have no parent and no category.
-  Catalog Without(std::span<const Product> products) const;
+  Catalog Without(std::span<const Product> products, const ProductIds& ids) const;
 
   // About how much memory a version does not share with the next, if that changes so many entries.
   size_t UnsharedBytes(size_t changes) const {
-    constexpr size_t kPerProduct = 20;  // The flags, the list by id and the families.
-    return kPerProduct * facts_.size() +
-           std::min(changes, pages_.size()) * kPageSize * sizeof(Listing) +
-           64 * categories_->size();
+    constexpr size_t kPerChange = 32 << 10;  // A page of each container.
+    constexpr size_t kPerEntry = 64;         // If no page is shared.
+    return changes * sizeof(Listing) + std::min(changes * kPerChange, by_id_.size() * kPerEntry);
   }
 
   // What the catalog says of a product, as bits. AvailabilityOf() weighs them.
@@ -52,15 +50,13 @@ class Catalog {
     kHiddenByOperator = 64,
     kFee = 128,
   };
-  uint8_t FactsOf(Product product) const { return product < facts_.size() ? facts_[product] : 0; }
+  uint8_t FactsOf(Product product) const { return facts_[product]; }
 
   bool Lists(Product product) const { return (FactsOf(product) & kHasEntry) != 0; }
   // Whether any entry has a Listing::catalog_time.
   bool has_files() const { return has_files_; }
 
-  bool HasParent(Product product) const {
-    return product < has_parent_.size() && has_parent_[product];
-  }
+  bool HasParent(Product product) const { return has_parent_[product]; }
 
   // A product without an entry is in stock, untitled and in no category.
   const Listing& Find(Product product) const;
@@ -79,12 +75,14 @@ class Catalog {
   }
 
   // The products with an entry, by id.
-  std::span<const Product> products() const { return *by_id_; }
+  const PagedList<Product>& products() const { return by_id_; }
   // Visits the products in the category or below it, and their variants. A product may be visited
   // twice.
   template <typename Visit>
   void ForEachIn(const std::string& category, Visit visit) const {
-    for (const Product product : MembersByAnyPath(category)) {
+    const Category* found = FindByAnyPath(category);
+    if (found == nullptr) return;
+    for (const Product product : found->members) {
       visit(product);
       for (const Product variant : families_->Variants(product)) visit(variant);
     }
@@ -97,25 +95,26 @@ class Catalog {
   const std::shared_ptr<const Families>& families() const { return families_; }
 
  private:
-  static constexpr size_t kPageSize = 64;
-  using Page = std::vector<Listing>;
-  using Products = std::shared_ptr<const std::vector<Product>>;
-  using Categories = absl::flat_hash_map<std::string, Products>;
+  struct Category {
+    std::string name;
+    PagedList<Product> members;  // Ascending, with those of the categories below it.
+  };
 
-  std::span<const Product> Members(const std::string& category) const;
+  // Null if it has no member.
+  const Category* FindCategory(const std::string& name) const;
   // Magento writes "A > B" as "A/B", and a storefront may too.
-  std::span<const Product> MembersByAnyPath(const std::string& category) const;
+  const Category* FindByAnyPath(const std::string& name) const;
   void Reparent(Changes changes, ProductIds& ids);
   void Recategorise(Changes changes);
   void List(Changes changes, const ProductIds& ids);
   void DeriveFacts(Product product, const ProductIds& ids);
 
   bool has_files_ = false;
-  std::vector<uint8_t> facts_;
-  std::vector<bool> has_parent_;
-  std::vector<std::shared_ptr<const Page>> pages_;  // Null where nothing is listed.
-  Products by_id_ = std::make_shared<std::vector<Product>>();
-  std::shared_ptr<const Categories> categories_ = std::make_shared<Categories>();
+  PagedArray<uint8_t, 4096> facts_;
+  PagedArray<bool, 4096> has_parent_;
+  PagedArray<std::shared_ptr<const Listing>, 256> listings_;
+  PagedList<Product> by_id_;
+  PagedList<std::shared_ptr<const Category>> categories_;  // By name.
   std::shared_ptr<const Families> families_ = std::make_shared<Families>();
 };
 

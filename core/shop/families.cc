@@ -1,21 +1,33 @@
 #include "core/shop/families.h"
 
-#include <numeric>
-
+#include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 
 namespace rosenets {
 
-Families::Families(std::vector<Product> family_of)
-    : of_(std::move(family_of)), starts_(of_.size() + 1) {
-  for (Product product = 0; product < of_.size(); ++product)
-    starts_[of_[product]] += of_[product] != product ? 1 : 0;
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  variants_.resize(starts_.back());
-  for (Product product = 0; product < of_.size(); ++product) {
-    if (of_[product] != product) variants_[--starts_[of_[product]]] = product;
+Families Families::With(std::span<const std::pair<Product, Product>> moves) const {
+  Families next = *this;
+  absl::flat_hash_map<Product, std::vector<Product>> regrouped;
+  for (const auto& [product, family] : moves) {
+    if (family == Of(product)) continue;
+    next.offsets_.Edit(product) = family - product;
+    if (Of(product) != product) regrouped.try_emplace(Of(product));
+    if (family != product) regrouped[family].push_back(product);
   }
-  if (variants_.empty()) *this = Families();
+  for (auto& [family, variants] : regrouped) {
+    for (const Product variant : Variants(family)) {
+      if (next.Of(variant) == family) variants.push_back(variant);
+    }
+    next.variant_count_ += variants.size() - Variants(family).size();
+    next.variants_.Edit(family) = std::make_shared<std::vector<Product>>(std::move(variants));
+  }
+  return next;
+}
+
+std::vector<Product> Families::MovedSince(const Families& earlier) const {
+  std::vector<Product> moved;
+  offsets_.ForEachDifference(earlier.offsets_, [&](size_t product) { moved.push_back(product); });
+  return moved;
 }
 
 std::vector<Product> Families::OfEach(std::span<const Product> products) const {

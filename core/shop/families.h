@@ -2,10 +2,12 @@
 
 #pragma once
 
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "core/base/paged_array.h"
 #include "core/shop/product_ids.h"
 
 namespace rosenets {
@@ -14,23 +16,24 @@ namespace rosenets {
 // followed: if A names B and B names C, then A is of the family B, and B of the family C. So map a
 // product only once.
 //
-// Immutable and thread-safe. Empty, or 12 bytes a product.
+// Immutable and thread-safe. Versions share what is the same in them.
 class Families {
  public:
-  Families() = default;
-  // `family_of` is indexed by product. A product past its end is its own family.
-  explicit Families(std::vector<Product> family_of);
+  // Returns a copy in which each of these products, none named twice, has the family beside it.
+  Families With(std::span<const std::pair<Product, Product>> moves) const;
+  // Returns the products whose family is another there, ascending.
+  std::vector<Product> MovedSince(const Families& earlier) const;
 
   // Whether every product is its own family.
-  bool empty() const { return variants_.empty(); }
+  bool empty() const { return variant_count_ == 0; }
 
   // Returns the product's family. It accepts any product number, including kUnknownProduct.
-  Product Of(Product product) const { return product < of_.size() ? of_[product] : product; }
+  Product Of(Product product) const { return product + offsets_[product]; }
 
   // Returns the family's members, except the one whose id is the family's own.
   std::span<const Product> Variants(Product family) const {
-    if (family >= of_.size()) return {};
-    return std::span(variants_).subspan(starts_[family], starts_[family + 1] - starts_[family]);
+    const std::shared_ptr<const std::vector<Product>>& variants = variants_[family];
+    return variants != nullptr ? std::span(*variants) : std::span<const Product>();
   }
 
   template <typename Visit>
@@ -43,9 +46,9 @@ class Families {
   std::vector<Product> OfEach(std::span<const Product> products) const;
 
  private:
-  std::vector<Product> of_;
-  std::vector<uint32_t> starts_;  // In variants_, by family.
-  std::vector<Product> variants_;
+  PagedArray<Product> offsets_;  // From a product to its family, modulo 2^32.
+  PagedArray<std::shared_ptr<const std::vector<Product>>> variants_;
+  size_t variant_count_ = 0;
 };
 
 }  // namespace rosenets

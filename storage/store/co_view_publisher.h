@@ -1,7 +1,6 @@
 // Keeps the co-view counts that readers see close to the stored events.
 #pragma once
 
-#include <chrono>
 #include <memory>
 #include <tuple>
 #include <utility>
@@ -30,39 +29,24 @@ class CoViewPublisher {
     families_ = std::move(families);
   }
 
-  // Begins to count if anything has changed, unless that would take over a fifth of a core.
+  // Has the events counted if anything has changed.
   void Refresh() {
     const MutexLock lock(mutex_);
-    if (Clock::now() >= not_before_) CountIfChanged();
+    // An event counts only once its product has a number.
+    const Inputs now{shop_.visitors.version(), shop_.ids.size(), families_};
+    if (std::get<0>(now) == 0 || std::exchange(counted_, now) == now) return;
+    counts_.Update([this, families = families_](absl::FunctionRef<bool()> wanted) {
+      return Count(*families, wanted);
+    });
   }
 
   // Waits until readers see counts of every event so far.
   void Await() {
-    {
-      const MutexLock lock(mutex_);
-      CountIfChanged();
-    }
+    Refresh();
     counts_.Await();
   }
 
  private:
-  using Clock = std::chrono::steady_clock;
-
-  void CountIfChanged() ROSENETS_HOLDS(mutex_) {
-    // An event counts only once its product has a number.
-    const Inputs now{shop_.visitors.version(), shop_.ids.size(), families_};
-    if (std::get<0>(now) == 0 || std::exchange(counted_, now) == now) return;
-    not_before_ = Clock::time_point::max();
-    counts_.Update([this, families = families_](absl::FunctionRef<bool()> wanted) {
-      const Clock::time_point start = Clock::now();
-      std::optional<CoViews> counts = Count(*families, wanted);
-      const MutexLock lock(mutex_);
-      not_before_ =
-          start + std::min<Clock::duration>(5 * (Clock::now() - start), std::chrono::seconds(40));
-      return counts;
-    });
-  }
-
   std::optional<CoViews> Count(const Families& families, absl::FunctionRef<bool()> wanted) const {
     CoViewCounter counter(&shop_.ids, &families);
     constexpr size_t kArriving = 10'000;  // Meanwhile.
@@ -82,7 +66,6 @@ class CoViewPublisher {
   Mutex mutex_;
   std::shared_ptr<const Families> families_ ABSL_GUARDED_BY(mutex_) = std::make_shared<Families>();
   Inputs counted_ ABSL_GUARDED_BY(mutex_);
-  Clock::time_point not_before_ ABSL_GUARDED_BY(mutex_);
   BackgroundValue<CoViews> counts_;
 };
 

@@ -35,16 +35,14 @@ class PeriodicYield {
   GraphPublisher::Clock::time_point turn_ = start_;
 };
 
-// About how much memory `old` does not share with `next`.
-size_t UnsharedBytes(const Graph& old, const Graph& next,
-                     std::span<const std::shared_ptr<const Row>> outdated) {
+// About how much memory `old` does not share with the version that replaced these rows.
+size_t UnsharedBytes(const Graph& old, std::span<const std::shared_ptr<const Row>> outdated) {
   constexpr size_t kPerCell = 16;
   constexpr size_t kPerProduct = 16;
-  const bool regrouped = &old.families() != &next.families();
-  size_t cells = regrouped ? old.by_family().cells() + old.by_family().baskets().cells() : 0;
+  constexpr size_t kPerPage = 1024;  // Products.
+  size_t cells = 0;
   for (const std::shared_ptr<const Row>& row : outdated) cells += row == nullptr ? 0 : row->size();
-  // Regrouping also makes every product's entry anew.
-  return kPerCell * cells + (regrouped ? 16 : 1) * kPerProduct * old.size();
+  return kPerCell * cells + kPerProduct * std::min(old.size(), kPerPage * (outdated.size() + 1));
 }
 
 }  // namespace
@@ -154,7 +152,7 @@ void GraphPublisher::Run() {
     const Clock::duration work = Clock::now() - start;
     lock.lock();
 
-    const size_t retired = UnsharedBytes(*published_.Share(), *graph, outdated);
+    const size_t retired = UnsharedBytes(*published_.Share(), outdated);
     published_.Set(std::move(graph));
     epochs_->CountRetired(retired);
     done_ = taken_;

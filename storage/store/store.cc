@@ -234,7 +234,7 @@ bool Store::PublishCatalog(const Commit& commit) {
   if (!commit.listings.empty()) {
     Catalog next = before->With(commit.listings, shop_.ids);
     shop_.catalog.Set(std::make_shared<Catalog>(
-        commit.unlisted.empty() ? std::move(next) : next.Without(commit.unlisted)));
+        commit.unlisted.empty() ? std::move(next) : next.Without(commit.unlisted, shop_.ids)));
     shop_.epochs.CountRetired(shop_.catalog.Share()->UnsharedBytes(commit.listings.size()));
     shop_.epochs.Reclaim();
   }

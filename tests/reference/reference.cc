@@ -388,17 +388,20 @@ Shop::Shop(Model model, const std::vector<Order>& versions, const std::map<Id, I
       least_common_buyers[{i, j}] = least_common_buyers[{j, i}] =
           std::ceil((count + At(f, {j, i})) / 4096);
     if (model != Model::kShop) {
-      weights[pair] = count / visits[i];
+      weights[pair] = count;
       continue;
     }
     // (F_ij + 0.2 F_ji) / (1.2 (n_i + 30)), times 5 above and below so that ties stay exact.
-    weights[{i, j}] = (5 * count + At(f, {j, i})) / (6 * 4096.0 * (buyers[i] + 30));
-    weights[{j, i}] = (5 * At(f, {j, i}) + count) / (6 * 4096.0 * (buyers[j] + 30));
+    weights[{i, j}] = 5 * count + At(f, {j, i});
+    weights[{j, i}] = 5 * At(f, {j, i}) + count;
   }
-  std::map<Id, double> heaviest;
-  for (const auto& [pair, weight] : weights)
-    heaviest[pair.first] = std::max({1.0, heaviest[pair.first], weight});
-  for (auto& [pair, weight] : weights) weight /= heaviest[pair.first];
+  std::map<Id, double> divisors;  // No weight is above 1.
+  for (const auto& [pair, weight] : weights) {
+    const Id& i = pair.first;
+    const double usual = model == Model::kShop ? 6 * 4096.0 * (buyers[i] + 30) : visits[i];
+    divisors[i] = std::max({usual, divisors[i], weight});
+  }
+  for (auto& [pair, weight] : weights) weight /= divisors[pair.first];
   for (const auto& [product, count] : buyers) {
     if (model != Model::kLinks) weights[{product, product}] = 1.0 * count / customers;
   }

@@ -79,6 +79,49 @@ TEST(Graph, HeadsStayTheHeaviestEdgesThroughAnyChanges) {
   }
 }
 
+TEST(Graph, RegroupingAgainAndAgainGivesTheReferenceShopAndLeavesOldVersionsAlone) {
+  for (const Model model : {Model::kShop, Model::kPaper, Model::kLinks}) {
+    Random random(1);
+    const std::vector<Order> orders = RandomOrdersOverDays(random, {.orders = 50});
+    MemoryShop shop(orders, model);
+    std::map<reference::Id, reference::Id> parents;
+    for (int round = 0; round < 60; ++round) {
+      const std::shared_ptr<const Graph> old = shop.graph;
+      const reference::Weights old_weights = WeightsOf(old->by_family());
+      const std::string id = random.ProductId(12);
+      parents[id] = random.OneIn(3) ? "" : random.ProductId(40);
+      shop.List(id, {.parent_id = parents[id]});
+      if (parents[id].empty()) parents.erase(id);
+
+      const reference::Shop expected(model, orders, parents);
+      const Graph& pooled = shop.graph->by_family();
+      ASSERT_EQ(WeightsOf(pooled), expected.weights) << "round " << round;
+      ASSERT_EQ(BasketTableOf(pooled), BasketTableOf(expected));
+      for (Product family = 0; family < pooled.size(); ++family) {
+        double sales = 0;
+        shop.graph->families().ForEachMember(
+            family, [&](Product member) { sales += shop.graph->sales().Of(member)[0]; });
+        ASSERT_NEAR(pooled.sales().Of(family)[0], sales, 1e-4);
+        ASSERT_EQ(std::ranges::count(pooled.best_sellers(), family), pooled.buyers(family) > 0);
+      }
+      ASSERT_EQ(WeightsOf(old->by_family()), old_weights);
+    }
+  }
+}
+
+TEST(Graph, RegroupingSharesTheRowsOfOtherFamilies) {
+  MemoryShop shop(Baskets({{"a", "b"}, {"c", "d"}}));
+  const auto row_of = [&](const char* id) {
+    return &shop.graph->by_family().row(shop.ids.Find(id));
+  };
+  const Row* unrelated = row_of("c");
+  shop.List("a", {.parent_id = "f"});
+  const Row* neighbour = row_of("b");
+  shop.List("unsold", {.parent_id = "f"});
+  EXPECT_EQ(row_of("c"), unrelated);
+  EXPECT_EQ(row_of("b"), neighbour);
+}
+
 TEST(Graph, MillionsOfBuyersOfOnePairOverflowNothingAndComeBackOutExactly) {
   constexpr double kBuyers = 1'100'000;  // Times 4,096, that is past 2^32.
   ProductIds ids;

@@ -109,23 +109,26 @@ TEST(SlowReaders, HoldTheWriterBackAndNoOtherReader) {
     catalog.updates.push_back({.product_id = std::to_string(product), .title = "Tee"});
   Must(store.Apply(catalog));
 
-  // Each new variant leaves arrays of all products behind, of about 20 bytes each.
-  constexpr int kVariants = 400;
+  // Each write adds a product, and leaves the old pages of 200 others behind.
+  constexpr int kWrites = 200;
   std::atomic<int> written = 0;
   std::optional<Store::View> slow(std::in_place, *store);
   std::future<void> writer = std::async(std::launch::async, [&] {
-    for (; written < kVariants; ++written) {
-      Must(store.Apply(UpdateProducts{
-          {{.product_id = "variant" + std::to_string(written), .parent_id = "parent"}}}));
+    for (; written < kWrites; ++written) {
+      UpdateProducts write{{{.product_id = "new" + std::to_string(written), .title = "Tee"}}};
+      for (int product = 0; product < 20'000; product += 100)
+        write.updates.push_back(
+            {.product_id = std::to_string(product), .in_stock = written % 2 == 1});
+      Must(store.Apply(write));
     }
   });
   for (int seen = -1; std::exchange(seen, written) != written;)
     writer.wait_for(std::chrono::milliseconds(500));
-  EXPECT_LT(written, kVariants / 2);
+  EXPECT_LT(written, kWrites / 2);
   EXPECT_EQ(Store::View(*store).catalog().products().size(), 20'000 + written);
   slow.reset();
   writer.get();
-  EXPECT_EQ(store->GetStats().catalog_products, 20'000 + kVariants);
+  EXPECT_EQ(store->GetStats().catalog_products, 20'000 + kWrites);
 }
 
 TEST(Stats, TheyTakeNoTurnWithTheWriter) {
