@@ -11,6 +11,7 @@
 #include "absl/container/flat_hash_set.h"
 
 #include "core/products/derive_listing.h"
+#include "core/products/known_variants.h"
 #include "core/products/stored_records.h"
 #include "core/shop/limits.h"
 
@@ -194,12 +195,12 @@ class ShopProductEditor {
       NoteGiven(sent_.own.details);
     }
 
-    std::vector<ShopItem> known = std::exchange(product.variants, {});
+    KnownVariants known(std::exchange(product.variants, {}));
     bool describes_all = true;
     for (const ShopItem& variant : sent_.variants) {
       const std::string& product_id = variant.details.product_id;
       describes_all &= !product_id.empty();
-      std::optional<ShopItem> item = TakeMatch(variant, known);
+      std::optional<ShopItem> item = known.TakeMatch(variant);
       // A variation that is older than its parent's list, and is not in it, has been deleted.
       if (!item && !sent_.complete && listed_before && IsOlder(variant, product.own)) continue;
       ShopItem& merged = product.variants.emplace_back(item.value_or(ShopItem()));
@@ -214,7 +215,7 @@ class ShopProductEditor {
       if (!given.hidden) given.hidden = sent_.own.details.hidden;
       NoteGiven(given);
     }
-    for (ShopItem& other : known) {
+    for (ShopItem& other : known.TakeRest()) {
       // A list of ids says nothing about a variant whose id is not known.
       if (!sent_.complete || other.version > sent_.own.version ||
           (other.id.empty() && !describes_all))
@@ -230,23 +231,6 @@ class ShopProductEditor {
     std::ranges::stable_sort(product.variants, [](const ShopItem& a, const ShopItem& b) {
       return std::tie(a.details.product_id, a.id) < std::tie(b.details.product_id, b.id);
     });
-  }
-
-  // Removes the variant's earlier records from `known`, and returns the best of them.
-  static std::optional<ShopItem> TakeMatch(const ShopItem& sent, std::vector<ShopItem>& known) {
-    std::optional<ShopItem> match;
-    const auto take = [&](auto matches) {
-      const auto found = std::ranges::find_if(known, matches);
-      if (found == known.end()) return;
-      if (!match) match = std::move(*found);
-      known.erase(found);
-    };
-    take([&](const ShopItem& item) { return !sent.id.empty() && item.id == sent.id; });
-    take([&](const ShopItem& item) {
-      return (sent.id.empty() || item.id.empty()) && !sent.details.product_id.empty() &&
-             item.details.product_id == sent.details.product_id;
-    });
-    return match;
   }
 
   void Track(const ShopItem& variant) {
@@ -275,23 +259,26 @@ class ShopProductEditor {
   void ReplaceEarlierExports(const std::string& own_key) {
     for (const auto& [product_id, given] : given_) {
       if (!exported_.contains(product_id)) continue;
-      const auto outdated = [&, &id = product_id](const ShopItem& item) {
-        return item.details.product_id == id && item.export_id != sent_.own.export_id &&
-               !IsOlder(sent_.own, item);
+      const auto outdated = [&, &id = product_id](const ShopItem* item) {
+        return item->details.product_id == id && item->export_id != sent_.own.export_id &&
+               !IsOlder(sent_.own, *item);
       };
-      for (const ShopProduct* stored : table_.Mentioning(product_id)) {
-        if (!outdated(stored->own) && std::ranges::none_of(stored->variants, outdated)) continue;
+      for (const StoredShopProduct* stored :
+           table_.MentioningOutside(sent_.own.export_id, product_id)) {
+        if (!outdated(&stored->own) &&
+            std::ranges::none_of(stored->VariantsWith(product_id), outdated))
+          continue;
         const bool same = ShopProductTable::KeyOf(*stored) == own_key;
         if (stored->own.details.product_id == product_id && (same || !stored->variants.empty()))
           continue;
         ShopProduct product = table_.Remove(*stored);
         for (ShopItem& variant : product.variants) {
-          if (outdated(variant)) variant.details = {};
+          if (outdated(&variant)) variant.details = {};
         }
         std::erase_if(product.variants, [](const ShopItem& variant) {
           return variant.id.empty() && variant.details.product_id.empty();
         });
-        if (!product.variants.empty() || (!product.own.id.empty() && !outdated(product.own)))
+        if (!product.variants.empty() || (!product.own.id.empty() && !outdated(&product.own)))
           table_.Put(std::move(product));
       }
     }

@@ -34,13 +34,13 @@ bool CanBeBought(const ProductUpdate& entry) {
 
 // Of the variations that are ordered under the product's own id. Those that can be bought come
 // first.
-std::optional<Price> LowestPrice(const ShopProductTable& table, const ShopProduct& product) {
+std::optional<Price> LowestPrice(const ShopProductTable& table, const StoredShopProduct& product) {
   std::optional<Price> lowest;
   std::pair<bool, Money> best;
-  for (const ShopItem& variant : product.variants) {
-    const std::optional<Price> price = variant.details.price.value_or(std::nullopt);
-    if (!price || variant.details.product_id != product.own.details.product_id) continue;
-    const std::pair rank(!CanBeBought(VariantEntry(table, product, variant)), price->regular);
+  for (const ShopItem* variant : product.VariantsWith(product.own.details.product_id)) {
+    const std::optional<Price> price = variant->details.price.value_or(std::nullopt);
+    if (!price) continue;
+    const std::pair rank(!CanBeBought(VariantEntry(table, product, *variant)), price->regular);
     if (!lowest || rank < best) std::tie(lowest, best) = std::pair(price, rank);
   }
   return lowest;
@@ -48,19 +48,15 @@ std::optional<Price> LowestPrice(const ShopProductTable& table, const ShopProduc
 
 // WooCommerce does not send a parent when its variations' stock changes, so those decide. A
 // variation without a SKU is ordered under its parent's, which is then a product to list.
-ProductUpdate ProductEntry(const ShopProductTable& table, const ShopProduct& product) {
+ProductUpdate ProductEntry(const ShopProductTable& table, const StoredShopProduct& product) {
   ProductUpdate entry = product.own.details;
   if (product.own.deleted_version > 0) entry.hidden = true;
   if (entry.parent_only != true) return entry;
 
-  const auto named = [&](const std::string& id) {
-    return static_cast<size_t>(std::ranges::count(
-        product.variants, id, [](const ShopItem& variant) { return variant.details.product_id; }));
-  };
-  const bool sold_itself = named(entry.product_id) > 0;
+  const bool sold_itself = !product.VariantsWith(entry.product_id).empty();
   entry.parent_only = !sold_itself;
   if (const std::optional<Price> lowest = LowestPrice(table, product)) entry.price = lowest;
-  const size_t undescribed = named("");
+  const size_t undescribed = product.VariantsWith("").size();
   if (entry.hidden == true || undescribed == product.variants.size()) return entry;
   entry.in_stock = (undescribed > 0 && entry.in_stock != false) ||
                    std::ranges::any_of(product.variants, [&](const ShopItem& variant) {
@@ -117,16 +113,14 @@ ProductUpdate DeriveListing(const ShopProductTable& table, const std::string& pr
     };
     if (!best || rank(entry) > rank(*best)) best = std::move(entry);
   };
-  for (const ShopProduct* product : table.Mentioning(product_id)) {
+  for (const StoredShopProduct* product : table.Mentioning(product_id)) {
     if (best && CanBeBought(*best)) break;
     if (product->own.details.product_id == product_id) {
       consider(ProductEntry(table, *product));
       continue;
     }
-    for (const ShopItem& variant : product->variants) {
-      if (variant.details.product_id == product_id)
-        consider(VariantEntry(table, *product, variant));
-    }
+    for (const ShopItem* variant : product->VariantsWith(product_id))
+      consider(VariantEntry(table, *product, *variant));
   }
   if (best) return *std::move(best);
   // The old id keeps its sales, and shares them with the new one as a variant does.

@@ -25,7 +25,27 @@ std::set<uint64_t> HashesOfIds(const ShopProduct& product) {
   return hashes;
 }
 
+uint64_t OnlyExportOf(const ShopProduct& product) {
+  const auto is_of_same = [&](const ShopItem& item) {
+    return item.export_id == product.own.export_id;
+  };
+  return std::ranges::all_of(product.variants, is_of_same) ? product.own.export_id : 0;
+}
+
+std::string_view ProductIdOf(const ShopItem* item) { return item->details.product_id; }
+
 }  // namespace
+
+StoredShopProduct::StoredShopProduct(ShopProduct product) : ShopProduct(std::move(product)) {
+  by_product_id_.reserve(variants.size());
+  for (const ShopItem& variant : variants) by_product_id_.push_back(&variant);
+  std::ranges::stable_sort(by_product_id_, {}, ProductIdOf);
+}
+
+std::span<const ShopItem* const> StoredShopProduct::VariantsWith(
+    std::string_view product_id) const {
+  return std::ranges::equal_range(by_product_id_, product_id, {}, ProductIdOf);
+}
 
 std::string ShopProductTable::KeyOf(const ShopProduct& product) {
   ByteWriter key;
@@ -40,11 +60,26 @@ const ShopProduct* ShopProductTable::Find(const std::string& key) const {
   return found == products_.end() ? nullptr : &found->second;
 }
 
-std::vector<const ShopProduct*> ShopProductTable::Mentioning(std::string_view id,
-                                                             bool tracking) const {
-  std::vector<const ShopProduct*> products;
-  if (const auto found = index_.find(HashOfId(id, tracking)); found != index_.end()) {
-    for (const Entry* entry : found->second) products.push_back(&entry->second);
+std::span<const ShopProductTable::Mention> ShopProductTable::MentionsOf(std::string_view id,
+                                                                        bool tracking) const {
+  const auto found = index_.find(HashOfId(id, tracking));
+  return found != index_.end() ? std::span(found->second) : std::span<const Mention>();
+}
+
+std::vector<const StoredShopProduct*> ShopProductTable::Mentioning(std::string_view id,
+                                                                   bool tracking) const {
+  const std::span<const Mention> mentions = MentionsOf(id, tracking);
+  std::vector<const StoredShopProduct*> products(mentions.size());
+  std::ranges::transform(mentions, products.begin(),
+                         [](const Mention& one) { return &one.entry->second; });
+  return products;
+}
+
+std::vector<const StoredShopProduct*> ShopProductTable::MentioningOutside(
+    uint64_t export_id, std::string_view id) const {
+  std::vector<const StoredShopProduct*> products;
+  for (const Mention& mention : MentionsOf(id, /*tracking=*/false)) {
+    if (mention.export_id != export_id) products.push_back(&mention.entry->second);
   }
   return products;
 }
@@ -53,10 +88,11 @@ const ShopProduct& ShopProductTable::Put(ShopProduct product) {
   std::string key = KeyOf(product);
   if (const ShopProduct* old = Find(key)) Remove(*old);
   changes_.try_emplace(key);
-  const Entry& entry = *products_.emplace(std::move(key), std::move(product)).first;
+  const Entry& entry = *products_.try_emplace(std::move(key), std::move(product)).first;
+  const Mention mention{&entry, OnlyExportOf(entry.second)};
   for (const uint64_t hash : HashesOfIds(entry.second)) {
     auto& entries = index_[hash];
-    entries.insert(std::ranges::lower_bound(entries, entry.first, {}, &Entry::first), &entry);
+    entries.insert(std::ranges::lower_bound(entries, entry.first, {}, &Mention::key), mention);
   }
   return entry.second;
 }
@@ -66,7 +102,7 @@ ShopProduct ShopProductTable::Remove(const ShopProduct& stored) {
   changes_.try_emplace(entry->first, stored);
   for (const uint64_t hash : HashesOfIds(stored)) {
     auto& entries = index_[hash];
-    entries.erase(std::ranges::find(entries, &*entry));
+    entries.erase(std::ranges::lower_bound(entries, entry->first, {}, &Mention::key));
     if (entries.empty()) index_.erase(hash);
   }
   return std::move(products_.extract(entry).mapped());

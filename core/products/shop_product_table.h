@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -15,6 +16,20 @@
 #include "core/products/shop_product.h"
 
 namespace rosenets {
+
+// A product in the table.
+class StoredShopProduct : public ShopProduct {
+ public:
+  explicit StoredShopProduct(ShopProduct product);
+  StoredShopProduct(const StoredShopProduct&) = delete;
+  StoredShopProduct& operator=(const StoredShopProduct&) = delete;
+
+  // Returns the variants that have this product id, in their order.
+  std::span<const ShopItem* const> VariantsWith(std::string_view product_id) const;
+
+ private:
+  std::vector<const ShopItem*> by_product_id_;
+};
 
 // Not thread-safe. It takes about a kilobyte for each product and variant.
 class ShopProductTable {
@@ -34,7 +49,11 @@ class ShopProductTable {
   // Returns, by key, the products in which `id` occurs as any kind of id or name, and rarely
   // others.
   // Records that only say whether stock is tracked are found apart, with `tracking`.
-  std::vector<const ShopProduct*> Mentioning(std::string_view id, bool tracking = false) const;
+  std::vector<const StoredShopProduct*> Mentioning(std::string_view id,
+                                                   bool tracking = false) const;
+  // The same, without the products that this export alone has described.
+  std::vector<const StoredShopProduct*> MentioningOutside(uint64_t export_id,
+                                                          std::string_view id) const;
 
   // Replaces the product that has the same key, if any.
   const ShopProduct& Put(ShopProduct product);
@@ -44,10 +63,19 @@ class ShopProductTable {
   Changes TakeChanges() { return std::exchange(changes_, {}); }
 
  private:
-  using Entry = std::pair<const std::string, ShopProduct>;
+  using Entry = std::pair<const std::string, StoredShopProduct>;
 
-  std::map<std::string, ShopProduct> products_;
-  absl::flat_hash_map<uint64_t, absl::InlinedVector<const Entry*, 1>> index_;  // By an id's hash.
+  struct Mention {
+    const std::string& key() const { return entry->first; }
+
+    const Entry* entry;
+    uint64_t export_id;  // Zero unless all of the product is from one export.
+  };
+
+  std::span<const Mention> MentionsOf(std::string_view id, bool tracking) const;
+
+  std::map<std::string, StoredShopProduct> products_;
+  absl::flat_hash_map<uint64_t, absl::InlinedVector<Mention, 1>> index_;  // By an id's hash.
   Changes changes_;
 };
 

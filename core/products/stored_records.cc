@@ -10,15 +10,15 @@ bool HasSameTitle(const ShopProduct& sent, const ShopProduct& stored) {
   return sent.own.details.title && stored.own.details.title == sent.own.details.title;
 }
 
-bool SharesVariant(const ShopProduct& sent, const ShopProduct& stored) {
+bool SharesVariant(const ShopProduct& sent, const StoredShopProduct& stored) {
   return std::ranges::any_of(sent.variants, [&](const ShopItem& item) {
-    const auto known = std::ranges::find(stored.variants, item.id, &ShopItem::id);
-    return known != stored.variants.end() && !item.details.product_id.empty() &&
-           known->details.product_id == item.details.product_id;
+    const std::string& product_id = item.details.product_id;
+    return !product_id.empty() &&
+           std::ranges::count(stored.VariantsWith(product_id), item.id, &ShopItem::id) > 0;
   });
 }
 
-bool HasSameSku(const ShopProduct& sent, const ShopProduct& stored) {
+bool HasSameSku(const ShopProduct& sent, const StoredShopProduct& stored) {
   return sent.name().empty() ? SharesVariant(sent, stored) : stored.name() == sent.name();
 }
 
@@ -44,7 +44,7 @@ std::vector<const ShopProduct*> FindStoredRecords(const ShopProductTable& table,
                                                   const ShopProduct& sent) {
   std::vector<const ShopProduct*> matches;
   std::vector<const ShopProduct*> renamed;
-  for (const ShopProduct* stored : table.Mentioning(sent.own.id)) {
+  for (const StoredShopProduct* stored : table.Mentioning(sent.own.id)) {
     if (stored->own.id != sent.own.id || stored->platform != sent.platform) continue;
     if (!MayBeSameShop(*stored, sent)) {
       if (HasSameSku(sent, *stored)) matches.push_back(stored);  // The shop has a new address.

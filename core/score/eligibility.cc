@@ -255,11 +255,12 @@ std::vector<Product> Eligibility::BestSellers(size_t count, bool with_repeats) c
     if (best.size() == count) return best;
     if (allowed(product)) best.push_back(product);
   }
-  absl::flat_hash_set<Product> unsold;
+  absl::flat_hash_set<Product> unsold;  // The families that have been tested.
   for (const Product member : catalog_.products()) {
     if (best.size() == count) return best;
     const Product product = families_.Of(member);
-    if (graph_.buyers(product) == 0 && allowed(product) && unsold.insert(product).second)
+    if (graph_.buyers(product) == 0 &&
+        (families_.Variants(product).empty() || unsold.insert(product).second) && allowed(product))
       best.push_back(product);
   }
   return best;
