@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 
 #include "core/base/epochs.h"
@@ -38,12 +39,14 @@ class SalesScan {
   const SalesReport& report() const { return reporter_.report(); }
 
  private:
+  enum class Stage : uint8_t { kMerges, kMergedIds, kOrders };
+
   absl::Status ReadMerge(std::string_view key);
+  absl::Status ReadMergedId(std::string_view key, std::string_view value);
   absl::Status ReadOrder(std::string_view key, std::string_view value);
-  absl::Status BeginCustomer(const CustomerKey& key);
+  void BeginCustomer(const CustomerKey& key);
   // Returns false if another id's version counts in place of this one.
   absl::StatusOr<bool> JoinVersions(Order& order);
-  absl::StatusOr<std::optional<Order>> FirstOrder(std::string_view prefix);
 
   const Database* database_;
   Database::Snapshot snapshot_;
@@ -51,13 +54,15 @@ class SalesScan {
   Epochs epochs_;
   Merges merges_{&epochs_};
   bool has_merges_ = false;
+  absl::flat_hash_map<CustomerKey, std::string> merged_ids_;  // Those that have orders.
+  Stage stage_ = Stage::kMerges;
   std::string next_key_;
   size_t bytes_ = 0;  // Of this step.
   double progress_ = 0;
 
   // The id whose orders are being read.
   std::optional<CustomerKey> customer_;
-  std::vector<std::pair<CustomerKey, std::string>> other_ids_;  // Those that have orders.
+  std::vector<std::pair<CustomerKey, std::string>> other_ids_;  // Of merged_ids_.
 };
 
 }  // namespace rosenets

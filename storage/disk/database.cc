@@ -147,10 +147,12 @@ Database::~Database() {
   for (rocksdb::ColumnFamilyHandle* family : families_) db_->DestroyColumnFamilyHandle(family);
 }
 
-absl::StatusOr<std::optional<std::string>> Database::Get(ColumnFamily family,
-                                                         std::string_view key) const {
+absl::StatusOr<std::optional<std::string>> Database::Get(ColumnFamily family, std::string_view key,
+                                                         const Snapshot& snapshot) const {
+  rocksdb::ReadOptions options;
+  options.snapshot = snapshot.get();
   std::string value;
-  const rocksdb::Status status = db_->Get({}, Handle(family), key, &value);
+  const rocksdb::Status status = db_->Get(options, Handle(family), key, &value);
   if (status.IsNotFound()) return std::nullopt;
   RETURN_IF_ERROR(Convert(status));
   return value;

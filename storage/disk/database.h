@@ -79,7 +79,8 @@ class Database {
   static absl::StatusOr<std::unique_ptr<Database>> Open(const Path& path, const Options& options);
   ~Database();
 
-  absl::StatusOr<std::optional<std::string>> Get(ColumnFamily family, std::string_view key) const;
+  absl::StatusOr<std::optional<std::string>> Get(ColumnFamily family, std::string_view key,
+                                                 const Snapshot& snapshot = nullptr) const;
 
   // Visits the keys that start with `prefix`, in order, from `start` on if that is given.
   absl::Status Scan(ColumnFamily family, std::string_view prefix, Visit visit,

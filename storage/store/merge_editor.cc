@@ -4,6 +4,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/shop/limits.h"
+#include "storage/store/orders.h"
 
 namespace rosenets {
 
@@ -42,14 +43,8 @@ absl::StatusOr<std::vector<CustomerKey>> MergeEditor::SpareIds(const Merge& next
   std::vector<CustomerKey> spare;
   for (const auto& [key, own] : times) {
     if (own.size() > 1 || key == next.low || key == next.high) continue;
-    const absl::Status found =
-        database_.Scan(ColumnFamily::kRecords, OrdersPrefix(key),
-                       [](std::string_view /*key*/, std::string_view /*order*/) {
-                         return absl::CancelledError();
-                       });
-    if (absl::IsCancelled(found)) continue;
-    RETURN_IF_ERROR(found);
-    spare.push_back(key);
+    ASSIGN_OR_RETURN(const auto id_in_orders, ReadCustomerId(database_, key));
+    if (!id_in_orders) spare.push_back(key);
   }
   std::ranges::stable_sort(spare, {}, [&](const CustomerKey& key) { return times.at(key)[0]; });
   return spare;

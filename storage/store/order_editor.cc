@@ -259,19 +259,44 @@ void OrderEditor::Write(const Slot& slot) {
     commit_.Write(IndexKey(term, slot.location), "");
 }
 
+// Whether another of the customer's ids has the order id of one of these new orders.
+absl::StatusOr<bool> OrderEditor::AnyHasCopy(std::span<const Slot* const> slots,
+                                             std::span<const CustomerKey> keys) const {
+  if (keys.size() == 1) return false;
+  absl::flat_hash_set<std::string_view> order_ids;
+  for (const Slot* slot : slots) {
+    if (!order_ids.insert(slot->latest->order_id).second) return true;
+  }
+  for (const CustomerKey& key : keys) {
+    const auto is_own = [&](const Slot* slot) { return slot->location.buyer == key; };
+    if (std::ranges::all_of(slots, is_own)) continue;
+    ASSIGN_OR_RETURN(const std::optional<std::string> id, ReadCustomerId(database_, key));
+    if (!id) continue;
+    for (const Slot* slot : slots) {
+      const OrderHash hash = HashOfOrder({.order_id = slot->latest->order_id, .customer_id = *id});
+      ASSIGN_OR_RETURN(const auto copy, database_.Get(ColumnFamily::kRecords, OrderKey(key, hash)));
+      if (copy) return true;
+    }
+  }
+  return false;
+}
+
 absl::Status OrderEditor::UpdateCustomer(std::span<const Slot* const> slots) {
   const CustomerKey& key = slots.front()->customer;
   const Customer* customer = shop_.customers.Find(key);
   const std::span<const CustomerKey> keys = shop_.merges.Of(key);
-  bool appends = keys.size() == 1 && customer != nullptr;
+  bool appends = customer != nullptr;
   std::vector<const Order*> orders;
   for (const Slot* slot : slots) {
     if (slot->latest != nullptr) orders.push_back(slot->latest);
     appends = appends && slot->stored == nullptr && !HasReturn(*slot->latest);
   }
   if (appends && customer->summary().EndsBefore(*orders.front())) {
-    commit_.journal.changes.push_back(AppendOrders(shop_, *customer, orders));
-    return absl::OkStatus();
+    ASSIGN_OR_RETURN(const bool has_copy, AnyHasCopy(slots, keys));
+    if (!has_copy) {
+      commit_.journal.changes.push_back(AppendOrders(shop_, *customer, orders));
+      return absl::OkStatus();
+    }
   }
 
   std::vector<Order> stored;

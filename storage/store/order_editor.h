@@ -59,6 +59,8 @@ class OrderEditor {
   void MarkAnonymized(const Order& named);
   void Purge(const Slot& slot);
   void Write(const Slot& slot);
+  absl::StatusOr<bool> AnyHasCopy(std::span<const Slot* const> slots,
+                                  std::span<const CustomerKey> keys) const;
   absl::Status UpdateCustomer(std::span<const Slot* const> slots);
 
   const Database& database_;

@@ -58,6 +58,19 @@ absl::StatusOr<std::vector<Order>> ReadOrders(const Database& database,
   return orders;
 }
 
+absl::StatusOr<std::optional<std::string>> ReadCustomerId(const Database& database,
+                                                          const CustomerKey& key) {
+  std::optional<std::string> id;
+  const auto read = [&](std::string_view /*key*/, std::string_view value) -> absl::Status {
+    ASSIGN_OR_RETURN(Order order, DecodeOrder(value));
+    id = std::move(order.customer_id);
+    return absl::CancelledError();
+  };
+  const absl::Status status = database.Scan(ColumnFamily::kRecords, OrdersPrefix(key), read);
+  if (!absl::IsCancelled(status)) RETURN_IF_ERROR(status);
+  return id;
+}
+
 CustomerChange ReplayCustomer(Model model, const CustomerKey& key, std::vector<const Order*> orders,
                               ProductIds& ids, std::vector<BasketChange> counted) {
   std::ranges::sort(orders, [](const Order* a, const Order* b) { return ReplaysBefore(*a, *b); });

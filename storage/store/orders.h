@@ -1,6 +1,8 @@
 // Reads stored orders by customer.
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -16,6 +18,10 @@ namespace rosenets {
 absl::StatusOr<std::vector<Order>> ReadOrders(const Database& database,
                                               std::span<const CustomerKey> keys,
                                               const Database::Snapshot& snapshot = nullptr);
+
+// Returns the customer id as its orders have it, or nothing if no order is stored under the key.
+absl::StatusOr<std::optional<std::string>> ReadCustomerId(const Database& database,
+                                                          const CustomerKey& key);
 
 // A whole customer, from all of their orders in any order. Where several of their ids have the same
 // order id, one version counts: the highest revision, then a cancellation, then the smaller hash.
