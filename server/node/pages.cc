@@ -151,27 +151,45 @@ class ExportPages final : public Pages {
 
 class ProductPages final : public Pages {
  public:
-  ProductPages(Store* store, bool only_undescribed)
-      : store_(store), only_undescribed_(only_undescribed) {}
+  ProductPages(Store* store, v1::ListProductsRequest request)
+      : store_(store), request_(std::move(request)) {}
 
   absl::StatusOr<const google::protobuf::Message*> Next() override {
     if (next_ == 0) store_->AwaitGraph();
     const Store::View view(*store_);
+    const bool all = request_.product_ids().empty();
+    if (next_ == 0) named_ = NamedAndVariants(view);
     page_.Clear();
-    for (size_t bytes = 0; bytes < kPageBytes && next_ < view.ids().size(); ++next_) {
-      const bool listed = view.catalog().Lists(next_) && !view.catalog().Find(next_).placeholder;
-      if (listed ? only_undescribed_ : view.graph().buyers(next_) == 0) continue;
+    for (size_t bytes = 0; bytes < kPageBytes && next_ < (all ? view.ids().size() : named_.size());
+         ++next_) {
+      const Product product = all ? next_ : named_[next_];
+      const bool listed =
+          view.catalog().Lists(product) && !view.catalog().Find(product).placeholder;
+      if (listed ? request_.only_undescribed() : view.graph().buyers(product) == 0) continue;
       v1::CatalogEntry& entry = *page_.add_products();
-      entry.set_product_id(view.ids()[next_]);
-      Fill(view, next_, entry);
+      entry.set_product_id(view.ids()[product]);
+      Fill(view, product, entry);
       bytes += entry.ByteSizeLong();
     }
     return page_.products().empty() ? nullptr : &page_;
   }
 
  private:
+  std::vector<Product> NamedAndVariants(const Store::View& view) const {
+    std::set<Product> products;
+    for (const std::string& id : request_.product_ids()) {
+      const Product product = view.ids().Find(id);
+      if (product == kUnknownProduct) continue;
+      const std::span<const Product> variants = view.catalog().families()->Variants(product);
+      products.insert(product);
+      products.insert(variants.begin(), variants.end());
+    }
+    return {products.begin(), products.end()};
+  }
+
   Store* store_;
-  bool only_undescribed_;
+  v1::ListProductsRequest request_;
+  std::vector<Product> named_;
   Product next_ = 0;
   v1::ListProductsResponse page_;
 };
@@ -261,7 +279,7 @@ using Opened = absl::StatusOr<std::unique_ptr<Pages>>;
 Opened OpenListProducts(Node& node, std::string_view bytes) {
   v1::ListProductsRequest request;
   RETURN_IF_ERROR(ParseRequest(bytes, request).status());
-  return std::make_unique<ProductPages>(node.store.get(), request.only_undescribed());
+  return std::make_unique<ProductPages>(node.store.get(), request);
 }
 
 Opened OpenListShopRecords(Node& node, std::string_view bytes) {

@@ -99,6 +99,7 @@ constexpr auto kLimits = std::to_array<Limit>({
      .count = kMaxBatchedLists,
      .within = kMaxBatchedIds},
     {"GetProductsRequest.product_ids", kMaxProductsRead, "ids"},
+    {"ListProductsRequest.product_ids", kMaxBatchSize, "ids"},
     {"RecordPurchasesRequest.purchases", kMaxBatchSize},
     {"RecordEventsRequest.events", kMaxBatchSize},
     {"StreamPurchasesRequest.purchases", kMaxBatchSize},

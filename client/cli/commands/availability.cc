@@ -13,6 +13,7 @@
 #include "client/output/json.h"
 #include "client/output/terminal.h"
 #include "core/base/status_macros.h"
+#include "core/shop/limits.h"
 
 namespace rosenets::cli {
 namespace {
@@ -27,25 +28,29 @@ struct Targets {
   IdSet unknown;       // Of those named: without a sale, a catalog entry or a variant.
   IdSet bare_parents;  // Of those named: known only through their variants.
   std::map<std::string, std::string> variants;  // Not named, and each with its named parent.
-  std::vector<std::string> known;               // Every id that the server knows.
 };
 
 absl::StatusOr<Targets> FindTargets(Client& client, const std::vector<std::string>& products) {
   Targets targets{.named = {products.begin(), products.end()}};
   IdSet unlisted = targets.named;
   IdSet parents;
-  const absl::Status status = client.ListProducts([&](const v1::CatalogEntry& entry) {
-    const std::string& id = targets.known.emplace_back(entry.product_id());
+  const auto note = [&](const v1::CatalogEntry& entry) {
+    const std::string& id = entry.product_id();
     if (!entry.parent_id().empty()) parents.insert(entry.parent_id());
-    if (unlisted.erase(id) == 0 && !entry.parent_id().empty() &&
+    unlisted.erase(id);
+    if (!targets.named.contains(id) && !entry.parent_id().empty() &&
         targets.named.contains(entry.parent_id())) {
       targets.variants.emplace(id, entry.parent_id());
     }
-  });
-  RETURN_IF_ERROR(status);
+  };
+  v1::ListProductsRequest request;
+  for (const std::string& id : products) {
+    request.add_product_ids(id);
+    if (request.product_ids_size() == kMaxBatchSize || &id == &products.back())
+      RETURN_IF_ERROR(client.ListProducts(note, std::exchange(request, {})));
+  }
   for (const std::string& id : unlisted)
     (parents.contains(id) ? targets.bare_parents : targets.unknown).insert(id);
-  targets.known.insert(targets.known.end(), parents.begin(), parents.end());
   return targets;
 }
 
@@ -72,8 +77,17 @@ std::vector<ProductUpdate> UpdatesFor(const Targets& targets, const ProductUpdat
   return updates;
 }
 
-absl::Status RefuseMisspelling(const Targets& targets) {
-  const std::vector<std::string_view> known(targets.known.begin(), targets.known.end());
+// Only an unknown id makes it read the whole catalog.
+absl::Status RefuseMisspelling(Client& client, const Targets& targets) {
+  if (targets.unknown.empty()) return absl::OkStatus();
+  std::vector<std::string> ids;
+  IdSet parents;
+  RETURN_IF_ERROR(client.ListProducts([&](const v1::CatalogEntry& entry) {
+    ids.push_back(entry.product_id());
+    if (!entry.parent_id().empty()) parents.insert(entry.parent_id());
+  }));
+  std::vector<std::string_view> known(ids.begin(), ids.end());
+  known.insert(known.end(), parents.begin(), parents.end());
   for (const std::string& id : targets.unknown) {
     if (const std::optional<std::string_view> match = CloseMatch(id, known)) {
       return absl::NotFoundError(
@@ -171,7 +185,7 @@ absl::Status ChangeAvailability(const Session& session, const AvailabilityFlags&
   ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect(session));
   const bool sets_hidden = !change.in_stock.has_value();
   ASSIGN_OR_RETURN(const Targets targets, FindTargets(*client, flags.products));
-  if (!flags.create) RETURN_IF_ERROR(RefuseMisspelling(targets));
+  if (!flags.create) RETURN_IF_ERROR(RefuseMisspelling(*client, targets));
   Written written;
   RETURN_IF_ERROR(SendProducts(*client, UpdatesFor(targets, change, flags.create), written));
   WarnOfUnknown(targets, flags.create);

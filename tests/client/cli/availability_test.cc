@@ -37,6 +37,14 @@ class Availability : public LiveServer {
   }
 };
 
+TEST_F(Availability, ACommandNamesMoreIdsThanOneRequestHolds) {
+  OpenShop();
+  const Arguments ids = Arguments{"tee"} + Arguments(10'000, "jeans") + Arguments{"tee-S"};
+  EXPECT_EQ(Do(Arguments{"stock", "--out"} + ids).out,
+            "Marked 3 products and 1 variant as sold out.\n");
+  EXPECT_EQ(Eligible(), "lipstick mug");
+}
+
 TEST_F(Availability, AParentStandsForItsVariantsAndIsNotListedInTheirPlace) {
   OpenShop();
   EXPECT_EQ(Do({"stock", "tee", "--out"}).out, "Marked 1 product and 2 variants as sold out.\n");
