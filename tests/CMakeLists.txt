@@ -64,7 +64,7 @@ add_dependencies(client_tests python_stubs storefront)
 # Only ./dev bench builds these.
 add_executable(compare EXCLUDE_FROM_ALL
   bench/compare.cc bench/algorithms.cc bench/group.cc bench/kinds.cc bench/redis.cc bench/server.cc
-  bench/events.cc bench/sales_report.cc bench/sizing.cc)
+  bench/events.cc bench/growth.cc bench/sales_report.cc bench/sizing.cc)
 target_link_libraries(compare PRIVATE rosenets_harness rosenets_commands rosenets_group)
 add_dependencies(compare rosenets rosenets-server)
 add_executable(inner_loops EXCLUDE_FROM_ALL bench/inner_loops.cc)

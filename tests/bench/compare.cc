@@ -1,12 +1,12 @@
 // Measures the server beside its peers in one run, and prints the tables of docs/performance.md.
-// Arguments choose among the parts: peers, paper, retail, kinds, events, scale, tuning, report,
-// group, sizing and optimum.
+// Arguments choose among the parts.
 #include <set>
 
 #include "absl/synchronization/mutex.h"
 #include "fmt/format.h"
 #include "fmt/ranges.h"
 
+#include "tests/bench/growth.h"
 #include "tests/bench/measure.h"
 #include "tests/harness/scratch.h"
 
@@ -28,6 +28,9 @@ void PrintRow(std::string_view what, std::string_view ours, std::string_view pee
 }
 
 std::string Micros(double seconds) { return fmt::format("{:.1f} µs", seconds * 1e6); }
+std::string Duration(double seconds) {
+  return seconds < 1e-3 ? Micros(seconds) : fmt::format("{:.1f} ms", seconds * 1e3);
+}
 std::string Rate(double per_second) {
   return fmt::format("{}/s", fmt::group_digits(static_cast<uint64_t>(per_second)));
 }
@@ -46,6 +49,22 @@ void PrintTuningMemory(std::string_view what, TuningCost cost, double most_megab
   PrintRow(what, fmt::format("{:.1f} s of CPU, {:.0f} MB more", cost.cpu, cost.bytes / 1e6), "",
            cost.bytes / 1e6, most_megabytes, false);
 }
+
+// Each row has its limit at the same place.
+void PrintGrowth(const std::vector<Growth>& rows, const std::vector<double>& limits) {
+  for (size_t i = 0; i < rows.size(); ++i) {
+    const auto& [what, hard, easy_case, easy] = rows[i];
+    PrintRow(what, Duration(hard), easy_case + ": " + Duration(easy), hard / easy, limits.at(i),
+             false);
+  }
+}
+
+void CompareCatalogs() {
+  PrintGrowth(MeasureCatalogWrites(), {1.5, 1.5, 1.5, 1.5, 1.5});
+  PrintGrowth(MeasureFamilies(), {1.5, 1.5, 1.5, 1.5});
+}
+
+void CompareCustomers() { PrintGrowth(MeasureCustomers(), {2, 1.5, 1.5}); }
 
 void CompareOnRetail() {
   const std::string file = DataSet("online-retail.csv.gz");
@@ -136,7 +155,9 @@ void CompareWithPeers(const Sequences& shop) {
            ours.imported_per_second / redis.purchases_per_second, 15, true);
   PrintRow("durable streaming, purchases", Rate(streamed), redis_rate,
            streamed / redis.purchases_per_second, 11, true);
-  PrintRow("read p99 while writing", Micros(ours.busy_p99 / 1e6),
+  PrintRow("read p99 during purchases", Micros(ours.buying_p99 / 1e6),
+           "idle " + Micros(ours.idle_p99 / 1e6), ours.buying_p99 / ours.idle_p99, 3, false);
+  PrintRow("read p99 during purchases, events and catalog changes", Micros(ours.busy_p99 / 1e6),
            "idle " + Micros(ours.idle_p99 / 1e6), ours.busy_p99 / ours.idle_p99, 3, false);
   PrintRow("read p99 while tuning", Micros(ours.tuning_p99 / 1e6),
            "idle " + Micros(ours.idle_p99 / 1e6), ours.tuning_p99 / ours.idle_p99, 3, false);
@@ -194,7 +215,7 @@ void CompareTunings() {
 
 void PrintFootprints() {
   fmt::print(
-      "| shop | products | customers | orders | lines | edges | basket pairs | memory, MB | more "
+      "\n| shop | products | customers | orders | lines | edges | basket pairs | memory, MB | more "
       "while tuning | disk |\n|---|---|---|---|---|---|---|---|---|---|\n");
   const auto print = [](std::string_view name, const std::string& file) {
     if (!std::filesystem::exists(file)) return fmt::print("| {} | not in $ROSENETS_DATA |\n", name);
@@ -234,30 +255,36 @@ void CompareWithSingleServer(const Sequences& shop) {
       group.log_bytes, group.fill_seconds);
 }
 
-void Compare(const std::set<std::string>& parts) {
-  const auto wanted = [&](const char* part) { return parts.empty() || parts.contains(part); };
-  if (wanted("peers") || wanted("paper") || wanted("retail") || wanted("scale") ||
-      wanted("tuning") || wanted("kinds") || wanted("events") || wanted("report") ||
-      wanted("group")) {
-    Sequences shop = ReadSequences(DataSet("amazon-games-2018.txt"));
-    fmt::print("{}\n\n| what | RoseNets | against | ratio | target |\n|---|---|---|---|---|\n",
-               shop.empty() ? "On a synthetic shop: amazon-games-2018.txt is not in $ROSENETS_DATA."
-                            : "On Amazon Games.");
-    if (shop.empty()) shop = SyntheticShop(1);
-    if (wanted("peers")) CompareWithPeers(shop);
+Sequences GamesOrLookAlike() {
+  Sequences shop = ReadSequences(DataSet("amazon-games-2018.txt"));
+  if (!shop.empty()) return shop;
+  fmt::print("| A synthetic shop | amazon-games-2018.txt is not in $ROSENETS_DATA | | | |\n");
+  return SyntheticShop(1);
+}
 
-    if (wanted("paper")) CompareInProcess(shop);
-    if (wanted("retail")) CompareOnRetail();
-    if (wanted("kinds")) CompareKinds();
-    if (wanted("events")) CompareEvents(shop);
-    if (wanted("scale")) CompareSizes();
-    if (wanted("tuning")) CompareTunings();
-    if (wanted("report")) CompareReport();
-    if (wanted("group")) CompareWithSingleServer(shop);
-    fmt::print("\n");
+void Compare(const std::set<std::string>& wanted) {
+  using Part = std::pair<std::string, void (*)()>;
+  const std::vector<Part> parts = {{"peers", [] { CompareWithPeers(GamesOrLookAlike()); }},
+                                   {"paper", [] { CompareInProcess(GamesOrLookAlike()); }},
+                                   {"retail", CompareOnRetail},
+                                   {"kinds", CompareKinds},
+                                   {"events", [] { CompareEvents(GamesOrLookAlike()); }},
+                                   {"catalog", CompareCatalogs},
+                                   {"customers", CompareCustomers},
+                                   {"scale", CompareSizes},
+                                   {"tuning", CompareTunings},
+                                   {"report", CompareReport},
+                                   {"group", [] { CompareWithSingleServer(GamesOrLookAlike()); }},
+                                   {"sizing", PrintFootprints},
+                                   {"optimum", PrintDistanceToOptimum}};
+  for (const std::string& name : wanted) {
+    if (std::ranges::count(parts, name, &Part::first) == 0)
+      throw std::runtime_error("No such part: " + name);
   }
-  if (wanted("sizing")) PrintFootprints();
-  if (wanted("optimum")) PrintDistanceToOptimum();
+  fmt::print("| what | RoseNets | against | ratio | floor |\n|---|---|---|---|---|\n");
+  for (const auto& [name, run] : parts) {
+    if (wanted.empty() || wanted.contains(name)) run();
+  }
 }
 
 }  // namespace
@@ -269,12 +296,6 @@ int main(int argc, char** argv) {
     // It would slow the load and the bare server down.
     absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
     if (parts.contains("empty-server")) rosenets::ServeEmptyCalls();
-    for (const std::string& part : parts) {
-      if (part != "peers" && part != "paper" && part != "retail" && part != "scale" &&
-          part != "tuning" && part != "kinds" && part != "events" && part != "report" &&
-          part != "group" && part != "sizing" && part != "optimum")
-        throw std::runtime_error("No such part: " + part);
-    }
     rosenets::Compare(parts);
     return rosenets::all_met ? 0 : 1;
   } catch (const std::exception& error) {

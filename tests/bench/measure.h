@@ -54,7 +54,8 @@ struct ServerFigures {
   double disk_bytes;
   double edges;
   double idle_p99;    // Microseconds, at 2,000 reads a second,
-  double busy_p99;    // with 10,000 purchases a second as well,
+  double buying_p99;  // with 10,000 purchases a second as well,
+  double busy_p99;    // with those, 20,000 events and 100 changes of the catalog,
   double tuning_p99;  // and while it tunes.
   double tuning_cpu;
   double tuning_bytes;  // At the peak, above what it held before.

@@ -2,6 +2,7 @@
 #include <deque>
 #include <future>
 #include <iostream>
+#include <thread>
 
 #include "absl/strings/ascii.h"
 #include "absl/time/clock.h"
@@ -101,6 +102,46 @@ double CpuOfEachInBatches(const cli::ReadLoad& load, const Process& server,
   return (server.CpuSeconds() - before) / static_cast<double>(lists);
 }
 
+// Calls send(0), send(1) and so on, a hundred times a second.
+void Repeat(const std::atomic<bool>& stop, const std::function<void(int)>& send) {
+  auto due = std::chrono::steady_clock::now();
+  for (int tick = 0; !stop; ++tick) {
+    std::this_thread::sleep_until(due += std::chrono::milliseconds(10));
+    send(tick);
+  }
+}
+
+// 20,000 views a second. Each batch has the next view of 200 visitors, who view ten products each.
+void SendViews(const Sequences& shop, const std::string& address, const std::atomic<bool>& stop) {
+  Client client({.servers = {address}});
+  Repeat(stop, [&](int tick) {
+    v1::RecordEventsRequest batch;
+    for (int visitor = tick / 10 * 200; batch.events_size() < 200; ++visitor) {
+      const reference::Ids& viewed = shop[visitor % shop.size()];
+      v1::Event& event = *batch.add_events();
+      event.set_visitor_id("v" + std::to_string(visitor));
+      event.set_product_id(viewed[tick % 10 % viewed.size()]);
+    }
+    Must(client.RecordEvents(batch));
+  });
+}
+
+// 100 changes a second. Of ten, one is a new variant, one a category and eight are of stock.
+void ChangeCatalog(const Sequences& shop, const std::string& address,
+                   const std::atomic<bool>& stop) {
+  Client client({.servers = {address}});
+  Repeat(stop, [&](int tick) {
+    const std::string& sold = shop[Mix(tick / 2) % shop.size()].front();
+    ProductUpdate change{.product_id = sold, .in_stock = tick % 2 == 1};
+    if (tick % 10 == 8) change = {.product_id = "new" + std::to_string(tick), .parent_id = sold};
+    if (tick % 10 == 9)
+      change = {.product_id = sold, .categories = {{"c" + std::to_string(tick % 49)}}};
+    v1::UpdateProductsRequest request;
+    *request.add_products() = ToMessage(change);
+    Must(client.UpdateProducts(request));
+  });
+}
+
 void MeasureLatency(const Sequences& shop, const std::string& address, ServerFigures& figures) {
   Client reader({.servers = {address}});
   Client writer({.servers = {address}});
@@ -124,9 +165,17 @@ void MeasureLatency(const Sequences& shop, const std::string& address, ServerFig
   figures.tuning_p99 = p99_during([&](const auto& stop) {
     while (!stop) Must(writer.Tune());
   });
-  figures.busy_p99 = p99_during([&](const auto& stop) {
+  const auto purchase = [&](const std::atomic<bool>& stop) {
     Must(cli::RunWrites(
         writer, 10'000, [&] { return arrivals.Next(); }, stop));
+  };
+  figures.buying_p99 = p99_during(purchase);
+  figures.busy_p99 = p99_during([&](const auto& stop) {
+    auto views = std::async(std::launch::async, [&] { SendViews(shop, address, stop); });
+    auto changes = std::async(std::launch::async, [&] { ChangeCatalog(shop, address, stop); });
+    purchase(stop);
+    views.get();
+    changes.get();
   });
 }
 
