@@ -155,12 +155,6 @@ void CompareWithPeers(const Sequences& shop) {
            ours.imported_per_second / redis.purchases_per_second, 15, true);
   PrintRow("durable streaming, purchases", Rate(streamed), redis_rate,
            streamed / redis.purchases_per_second, 11, true);
-  PrintRow("read p99 during purchases", Micros(ours.buying_p99 / 1e6),
-           "idle " + Micros(ours.idle_p99 / 1e6), ours.buying_p99 / ours.idle_p99, 3, false);
-  PrintRow("read p99 during purchases, events and catalog changes", Micros(ours.busy_p99 / 1e6),
-           "idle " + Micros(ours.idle_p99 / 1e6), ours.busy_p99 / ours.idle_p99, 3, false);
-  PrintRow("read p99 while tuning", Micros(ours.tuning_p99 / 1e6),
-           "idle " + Micros(ours.idle_p99 / 1e6), ours.tuning_p99 / ours.idle_p99, 3, false);
   PrintTuning("tuning", ours.tuning_cpu, ours.tuning_bytes);
   const BasketMemory baskets = MeasureBasketCounts(shop);
   const double bytes = ours.bytes - baskets.bytes;
@@ -170,6 +164,16 @@ void CompareWithPeers(const Sequences& shop) {
            false);
   PrintFigure(fmt::format("basket counts: bytes for each of {:.0f} pairs", baskets.pairs),
               fmt::format("{:.0f} MB", baskets.bytes / 1e6), "", baskets.bytes / baskets.pairs);
+}
+
+void CompareLatencies(const Sequences& shop) {
+  const LatencyFigures ours = MeasureLatency(shop);
+  PrintRow("read p99 during purchases", Micros(ours.buying_p99 / 1e6),
+           "idle " + Micros(ours.idle_p99 / 1e6), ours.buying_p99 / ours.idle_p99, 3, false);
+  PrintRow("read p99 during purchases, events and catalog changes", Micros(ours.busy_p99 / 1e6),
+           "idle " + Micros(ours.idle_p99 / 1e6), ours.busy_p99 / ours.idle_p99, 3, false);
+  PrintRow("read p99 while tuning", Micros(ours.tuning_p99 / 1e6),
+           "idle " + Micros(ours.idle_p99 / 1e6), ours.tuning_p99 / ours.idle_p99, 3, false);
 }
 
 void CompareInProcess(const Sequences& shop) {
@@ -265,6 +269,7 @@ Sequences GamesOrLookAlike() {
 void Compare(const std::set<std::string>& wanted) {
   using Part = std::pair<std::string, void (*)()>;
   const std::vector<Part> parts = {{"peers", [] { CompareWithPeers(GamesOrLookAlike()); }},
+                                   {"latency", [] { CompareLatencies(GamesOrLookAlike()); }},
                                    {"paper", [] { CompareInProcess(GamesOrLookAlike()); }},
                                    {"retail", CompareOnRetail},
                                    {"kinds", CompareKinds},

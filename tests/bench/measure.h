@@ -53,16 +53,21 @@ struct ServerFigures {
   double bytes;           // Resident, above an empty server's.
   double disk_bytes;
   double edges;
-  double idle_p99;    // Microseconds, at 2,000 reads a second,
-  double buying_p99;  // with 10,000 purchases a second as well,
-  double busy_p99;    // with those, 20,000 events and 100 changes of the catalog,
-  double tuning_p99;  // and while it tunes.
   double tuning_cpu;
   double tuning_bytes;  // At the peak, above what it held before.
 };
-// The empty call and the p99s are measured only along with `redis`.
+// The last four costs of a read are measured only along with `redis`.
 std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops,
                                           const RedisFigures* redis);
+
+// In microseconds, at 2,000 reads a second.
+struct LatencyFigures {
+  double idle_p99;
+  double buying_p99;  // With 10,000 purchases a second as well.
+  double busy_p99;    // With those, 20,000 events and 100 changes of the catalog.
+  double tuning_p99;
+};
+LatencyFigures MeasureLatency(const Sequences& shop);
 
 // Purchases a second, each an order of its own, sent in batches as they might come in.
 double MeasureStreaming(const Sequences& shop, const std::string& address);

@@ -142,43 +142,6 @@ void ChangeCatalog(const Sequences& shop, const std::string& address,
   });
 }
 
-void MeasureLatency(const Sequences& shop, const std::string& address, ServerFigures& figures) {
-  Client reader({.servers = {address}});
-  Client writer({.servers = {address}});
-  Arrivals arrivals(&shop, "later");
-  const auto p99_during = [&](const std::function<void(const std::atomic<bool>& stop)>& work) {
-    std::atomic<bool> stop = false;
-    auto worker = std::async(std::launch::async, [&] { work(stop); });
-    std::vector<double> rounds;
-    for (int round = 0; round < kLatencyRounds; ++round) {
-      cli::ReadLoad load = Reads(shop, round);
-      load.rate = 2'000;
-      load.duration = absl::Seconds(3);
-      rounds.push_back(Checked(cli::RunReads(reader, load)).Percentile(0.99));
-    }
-    stop = true;
-    worker.get();
-    return Median(rounds);
-  };
-  Must(reader.GetStats());
-  figures.idle_p99 = p99_during([](const auto& /*stop*/) {});
-  figures.tuning_p99 = p99_during([&](const auto& stop) {
-    while (!stop) Must(writer.Tune());
-  });
-  const auto purchase = [&](const std::atomic<bool>& stop) {
-    Must(cli::RunWrites(
-        writer, 10'000, [&] { return arrivals.Next(); }, stop));
-  };
-  figures.buying_p99 = p99_during(purchase);
-  figures.busy_p99 = p99_during([&](const auto& stop) {
-    auto views = std::async(std::launch::async, [&] { SendViews(shop, address, stop); });
-    auto changes = std::async(std::launch::async, [&] { ChangeCatalog(shop, address, stop); });
-    purchase(stop);
-    views.get();
-    changes.get();
-  });
-}
-
 void TuneOrThrow(const std::string& address) {
   const v1::TuningReport report = Must(Client({.servers = {address}}).Tune());
   if (!report.adopted()) throw std::runtime_error("The store is not tuned. " + report.reason());
@@ -362,14 +325,56 @@ std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops,
   }
   for (size_t i = 0; i < shops.size(); ++i) {
     figures[i].read_cpu = Median(reads[i]);
-
     if (redis == nullptr) continue;
     figures[i].redis_read_cpu = Median(redis_reads);
     figures[i].empty_call_cpu = Median(empty_calls);
     figures[i].json_cpu = Median(json_reads);
     figures[i].batched_cpu = Median(batched_reads);
-    MeasureLatency(shops[i], servers[i]->address(), figures[i]);
   }
+  return figures;
+}
+
+LatencyFigures MeasureLatency(const Sequences& shop) {
+  const Scratch scratch;
+  std::optional<ServerProcess> server;
+  ServerFigures unused{};
+  ImportAndRestart(shop, scratch / "store", server, unused);
+  const std::string address = server->address();
+  LatencyFigures figures{};
+  Client reader({.servers = {address}});
+  Client writer({.servers = {address}});
+  Arrivals arrivals(&shop, "later");
+  const auto p99_during = [&](const std::function<void(const std::atomic<bool>& stop)>& work) {
+    std::atomic<bool> stop = false;
+    auto worker = std::async(std::launch::async, [&] { work(stop); });
+    std::vector<double> rounds;
+    for (int round = 0; round < kLatencyRounds; ++round) {
+      cli::ReadLoad load = Reads(shop, round);
+      load.rate = 2'000;
+      load.duration = absl::Seconds(3);
+      rounds.push_back(Checked(cli::RunReads(reader, load)).Percentile(0.99));
+    }
+    stop = true;
+    worker.get();
+    return Median(rounds);
+  };
+  Must(reader.GetStats());
+  figures.idle_p99 = p99_during([](const auto& /*stop*/) {});
+  figures.tuning_p99 = p99_during([&](const auto& stop) {
+    while (!stop) Must(writer.Tune());
+  });
+  const auto purchase = [&](const std::atomic<bool>& stop) {
+    Must(cli::RunWrites(
+        writer, 10'000, [&] { return arrivals.Next(); }, stop));
+  };
+  figures.buying_p99 = p99_during(purchase);
+  figures.busy_p99 = p99_during([&](const auto& stop) {
+    auto views = std::async(std::launch::async, [&] { SendViews(shop, address, stop); });
+    auto changes = std::async(std::launch::async, [&] { ChangeCatalog(shop, address, stop); });
+    purchase(stop);
+    views.get();
+    changes.get();
+  });
   return figures;
 }
 
