@@ -11,7 +11,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr uint64_t kMaxBacklog = 30'000'000;  // Edge updates: about a third of a second's work.
+// In edge updates. A version may copy every row, so a large graph must take more of them at once.
+uint64_t MaxBacklog(const Graph& graph) {
+  return std::max<uint64_t>(30'000'000, 4 * graph.cells());
+}
 
 // Each version is followed by a rest, so that building takes a small share of one core.
 constexpr int kRestPerWork = 10;
@@ -71,12 +74,15 @@ GraphPublisher::~GraphPublisher() {
 void GraphPublisher::Add(const GraphChange& change, std::shared_ptr<const Catalog> catalog,
                          const Stats& stats) {
   MutexLock lock(mutex_);
-  progress_.wait(lock, [&]() ROSENETS_HOLDS(mutex_) { return backlog_.work() < kMaxBacklog; });
+  const auto has_room = [&]() ROSENETS_HOLDS(mutex_) {
+    return backlog_.work() < MaxBacklog(*published_.Share());
+  };
+  progress_.wait(lock, has_room);
   backlog_.Append(change);
   catalog_ = std::move(catalog);
   ++added_;
   added_stats_ = stats;
-  if (backlog_.work() >= kMaxBacklog) awaited_ = added_;
+  if (!has_room()) awaited_ = added_;
   if (!backlog_since_ || awaited_ == added_) wake_.notify_one();
   if (!backlog_since_) backlog_since_ = Clock::now();
 }

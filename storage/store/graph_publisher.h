@@ -38,7 +38,8 @@ class GraphPublisher {
 
   const Graph& Get(const Epochs::Guard& guard) const { return published_.Get(guard); }
 
-  // Waits while the backlog is so long that the graph would fall a second behind.
+  // Waits while the backlog is as much work as building the whole graph, or a few seconds' for a
+  // small one.
   void Add(const GraphChange& change, std::shared_ptr<const Catalog> catalog, const Stats& stats);
   // For a commit that leaves the graph alone.
   void Add(const Stats& stats);
