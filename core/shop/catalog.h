@@ -112,7 +112,7 @@ class Catalog {
   bool has_files_ = false;
   PagedArray<uint8_t, 4096> facts_;
   PagedArray<bool, 4096> has_parent_;
-  PagedArray<std::shared_ptr<const Listing>, 256> listings_;
+  PagedArray<std::shared_ptr<const Listing>> listings_;
   PagedList<Product> by_id_;
   PagedList<std::shared_ptr<const Category>> categories_;  // By name.
   std::shared_ptr<const Families> families_ = std::make_shared<Families>();

@@ -18,10 +18,21 @@ Families Families::With(std::span<const std::pair<Product, Product>> moves) cons
     for (const Product variant : Variants(family)) {
       if (next.Of(variant) == family) variants.push_back(variant);
     }
-    next.variant_count_ += variants.size() - Variants(family).size();
-    next.variants_.Edit(family) = std::make_shared<std::vector<Product>>(std::move(variants));
+    next.SetVariants(family, variants);
   }
   return next;
+}
+
+void Families::SetVariants(Product family, const std::vector<Product>& variants) {
+  const size_t old_size = Variants(family).size();
+  if (pages_.size() <= family / kPageSize) pages_.resize(family / kPageSize + 1);
+  Page& page = Unshare(pages_[family / kPageSize]);
+  const std::span<uint32_t> starts = std::span(page.starts).subspan(family % kPageSize);
+  const auto begin = page.variants.begin();
+  page.variants.insert(page.variants.erase(begin + starts[0], begin + starts[1]), variants.begin(),
+                       variants.end());
+  for (uint32_t& start : starts.subspan(1)) start += variants.size() - old_size;
+  variant_count_ += variants.size() - old_size;
 }
 
 std::vector<Product> Families::MovedSince(const Families& earlier) const {

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 #include <utility>
@@ -32,8 +33,10 @@ class Families {
 
   // Returns the family's members, except the one whose id is the family's own.
   std::span<const Product> Variants(Product family) const {
-    const std::shared_ptr<const std::vector<Product>>& variants = variants_[family];
-    return variants != nullptr ? std::span(*variants) : std::span<const Product>();
+    const size_t page = family / kPageSize;
+    if (page >= pages_.size() || pages_[page] == nullptr) return {};
+    const uint32_t* start = &pages_[page]->starts[family % kPageSize];
+    return std::span(pages_[page]->variants).subspan(start[0], start[1] - start[0]);
   }
 
   template <typename Visit>
@@ -46,8 +49,18 @@ class Families {
   std::vector<Product> OfEach(std::span<const Product> products) const;
 
  private:
+  static constexpr size_t kPageSize = 1024;
+
+  // The variants of consecutive families. Copying it follows no pointer for each of them.
+  struct Page {
+    std::array<uint32_t, kPageSize + 1> starts{};
+    std::vector<Product> variants;
+  };
+
+  void SetVariants(Product family, const std::vector<Product>& variants);
+
   PagedArray<Product> offsets_;  // From a product to its family, modulo 2^32.
-  PagedArray<std::shared_ptr<const std::vector<Product>>> variants_;
+  std::vector<std::shared_ptr<Page>> pages_;
   size_t variant_count_ = 0;
 };
 
