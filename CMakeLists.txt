@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(RoseNets VERSION 0.3.0 LANGUAGES CXX
+project(RoseNets VERSION 0.4.0 LANGUAGES CXX
   DESCRIPTION "Product recommendations that keep their value when some products become unavailable")
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -2,7 +2,7 @@
 /**
  * Plugin Name: RoseNets for WooCommerce
  * Description: Fills related products, cross-sells and a shortcode with recommendations from your RoseNets server.
- * Version: 0.3.0
+ * Version: 0.4.0
  * Requires at least: 6.5
  * Requires PHP: 7.4
  * Requires Plugins: woocommerce

@@ -22,7 +22,7 @@ namespace rosenets {
 
 // Readers see the previous value until the new one is ready. Updates that arrive during a
 // computation are merged into one, the latest. Unless somebody waits, each computation is
-// followed by a rest, so that it takes a fifth of a core at most. Thread-safe.
+// followed by a rest four times as long, or until 40 seconds after it began. Thread-safe.
 template <typename T>
 class BackgroundValue {
  public:

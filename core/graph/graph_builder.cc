@@ -92,6 +92,7 @@ std::unique_ptr<GraphBuilder> GraphBuilder::WithoutFamilies() const {
   copy->unranked_ = unranked_;
   copy->to_rank_ = to_rank_;
   copy->next_ = next_;
+  copy->next_.catalog_day_ = 0;
   copy->next_.families_ = std::make_shared<Families>();
   copy->next_.leading_ = std::make_shared<Graph::Leading>();
   return copy;

@@ -172,7 +172,9 @@ class ShopProductEditor {
       if (parent.hidden) product.own.details.hidden = true;
     }
     for (const std::string& label : {name, "id:" + sent_.own.id}) {
-      for (const Product variant : catalog_.families()->Variants(ids_.Find(label))) {
+      const std::span<const Product> variants = catalog_.families()->Variants(ids_.Find(label));
+      // By id, so that every replica keeps the same ones if there are too many.
+      for (const Product variant : ids_.Merge({}, {variants.begin(), variants.end()})) {
         const Listing& listing = catalog_.Find(variant);
         product.variants.push_back({.details = {.product_id = ids_[variant],
                                                 .in_stock = listing.in_stock,
@@ -240,7 +242,9 @@ class ShopProductEditor {
                   .inventory_item_id = variant.inventory_item_id};
     if (said.details.product_id.empty() && said.inventory_item_id.empty()) return;
     Watch(said);
-    for (const ShopProduct* product : table_.Mentioning(said.inventory_item_id)) Watch(*product);
+    for (const ShopProduct* product : table_.Mentioning(said.inventory_item_id)) {
+      if (watched_by_track_.insert(product).second) Watch(*product);
+    }
     const std::vector<const ShopProduct*> earlier = FindTracking(table_, said);
     for (const ShopProduct* record : earlier) {
       if (IsOlder(variant, record->variants[0])) return;
@@ -337,6 +341,8 @@ class ShopProductEditor {
   std::map<std::string, ProductUpdate> before_;
   std::map<std::string, ProductUpdate> given_;  // Only which fields are set matters.
   absl::flat_hash_set<std::string> exported_;
+
+  absl::flat_hash_set<const ShopProduct*> watched_by_track_;
   uint32_t outdated_ = 0;
   std::map<std::string, std::string> renamed_;
 };

@@ -36,7 +36,9 @@ class Catalog {
   size_t UnsharedBytes(size_t changes) const {
     constexpr size_t kPerChange = 32 << 10;  // A page of each container.
     constexpr size_t kPerEntry = 64;         // If no page is shared.
-    return changes * sizeof(Listing) + std::min(changes * kPerChange, by_id_.size() * kPerEntry);
+    const size_t page_pointers = by_id_.size() / 8;
+    return page_pointers + changes * sizeof(Listing) +
+           std::min(changes * kPerChange, by_id_.size() * kPerEntry);
   }
 
   // What the catalog says of a product, as bits. AvailabilityOf() weighs them.

@@ -31,7 +31,7 @@ class Families {
   // Returns the product's family. It accepts any product number, including kUnknownProduct.
   Product Of(Product product) const { return product + offsets_[product]; }
 
-  // Returns the family's members, except the one whose id is the family's own.
+  // Returns the family's members, except the one whose id is the family's own, in no set order.
   std::span<const Product> Variants(Product family) const {
     const size_t page = family / kPageSize;
     if (page >= pages_.size() || pages_[page] == nullptr) return {};

@@ -38,14 +38,18 @@ class PeriodicYield {
   GraphPublisher::Clock::time_point turn_ = start_;
 };
 
-// About how much memory `old` does not share with the version that replaced these rows.
-size_t UnsharedBytes(const Graph& old, std::span<const std::shared_ptr<const Row>> outdated) {
+// About how much memory `old` does not share with `next`, which replaced these rows.
+size_t UnsharedBytes(const Graph& old, const Graph& next,
+                     std::span<const std::shared_ptr<const Row>> outdated) {
   constexpr size_t kPerCell = 16;
   constexpr size_t kPerProduct = 16;
   constexpr size_t kPerPage = 1024;  // Products.
-  size_t cells = 0;
+  const bool ungrouped = !old.families().empty() && next.families().empty();
+  size_t cells = ungrouped ? old.by_family().cells() + old.by_family().baskets().cells() : 0;
   for (const std::shared_ptr<const Row>& row : outdated) cells += row == nullptr ? 0 : row->size();
-  return kPerCell * cells + kPerProduct * std::min(old.size(), kPerPage * (outdated.size() + 1));
+  const size_t ranked = old.best_sellers().size();
+  return kPerCell * cells +
+         kPerProduct * (ranked + std::min(old.size(), kPerPage * (outdated.size() + 1)));
 }
 
 }  // namespace
@@ -158,7 +162,7 @@ void GraphPublisher::Run() {
     const Clock::duration work = Clock::now() - start;
     lock.lock();
 
-    const size_t retired = UnsharedBytes(*published_.Share(), outdated);
+    const size_t retired = UnsharedBytes(*published_.Share(), *graph, outdated);
     published_.Set(std::move(graph));
     epochs_->CountRetired(retired);
     done_ = taken_;

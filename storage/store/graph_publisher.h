@@ -38,8 +38,7 @@ class GraphPublisher {
 
   const Graph& Get(const Epochs::Guard& guard) const { return published_.Get(guard); }
 
-  // Waits while the backlog is as much work as building the whole graph, or a few seconds' for a
-  // small one.
+  // Waits while the backlog is long: a second's work, or several seconds' for a large graph.
   void Add(const GraphChange& change, std::shared_ptr<const Catalog> catalog, const Stats& stats);
   // For a commit that leaves the graph alone.
   void Add(const Stats& stats);

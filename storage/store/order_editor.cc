@@ -291,6 +291,9 @@ absl::Status OrderEditor::UpdateCustomer(std::span<const Slot* const> slots) {
     if (slot->latest != nullptr) orders.push_back(slot->latest);
     appends = appends && slot->stored == nullptr && !HasReturn(*slot->latest);
   }
+  // Looking for copies must not cost more than a replay.
+  appends = appends &&
+            (keys.size() - 1) * slots.size() <= 2 * (customer->summary().orders + slots.size());
   if (appends && customer->summary().EndsBefore(*orders.front())) {
     ASSIGN_OR_RETURN(const bool has_copy, AnyHasCopy(slots, keys));
     if (!has_copy) {

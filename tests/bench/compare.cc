@@ -15,15 +15,16 @@ namespace {
 
 bool all_met = true;
 
+// A floor is the worst ratio that passes. It lies a little beyond those that have been measured.
 void PrintRow(std::string_view what, std::string_view ours, std::string_view peer, double ratio,
-              double target, bool at_least) {
-  const bool met = at_least ? ratio >= target : ratio <= target;
+              double floor, bool at_least) {
+  const bool met = at_least ? ratio >= floor : ratio <= floor;
   all_met &= met;
   fmt::print("| {} | {} | {} | {:.{}f} | {} {}{} |\n", what, ours, peer, ratio,
              ratio < 10    ? 2
              : ratio < 100 ? 1
                            : 0,
-             at_least ? "≥" : "≤", target, met ? "" : ", **missed**");
+             at_least ? "≥" : "≤", floor, met ? "" : ", **failed**");
   fflush(stdout);
 }
 
@@ -35,7 +36,7 @@ std::string Rate(double per_second) {
   return fmt::format("{}/s", fmt::group_digits(static_cast<uint64_t>(per_second)));
 }
 
-// These have no target.
+// These have no floor.
 void PrintFigure(std::string_view what, std::string_view ours, std::string_view peer,
                  double ratio) {
   fmt::print("| {} | {} | {} | {:.2f} | |\n", what, ours, peer, ratio);
@@ -50,11 +51,11 @@ void PrintTuningMemory(std::string_view what, TuningCost cost, double most_megab
            cost.bytes / 1e6, most_megabytes, false);
 }
 
-// Each row has its limit at the same place.
-void PrintGrowth(const std::vector<Growth>& rows, const std::vector<double>& limits) {
+// Each row has its floor at the same place.
+void PrintGrowth(const std::vector<Growth>& rows, const std::vector<double>& floors) {
   for (size_t i = 0; i < rows.size(); ++i) {
     const auto& [what, hard, easy_case, easy] = rows[i];
-    PrintRow(what, Duration(hard), easy_case + ": " + Duration(easy), hard / easy, limits.at(i),
+    PrintRow(what, Duration(hard), easy_case + ": " + Duration(easy), hard / easy, floors.at(i),
              false);
   }
 }

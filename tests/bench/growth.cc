@@ -114,7 +114,9 @@ Growth SendVariants() {
         for (int i = 0; i < shop.size; ++i)
           product.variants.push_back(
               {.id = std::to_string(i),
-               .details = {.product_id = fmt::format("S{}", i), .in_stock = round % 2 == 0}});
+               .details = {.product_id = fmt::format("S{}", i), .in_stock = round % 2 == 0},
+               .tracked = round % 2 == 1,
+               .inventory_item_id = fmt::format("i{}", i)});
         v1::UpdateProductsRequest request;
         *request.add_shop_products() = ToMessage(product);
         Must(shop.client.UpdateProducts(request));

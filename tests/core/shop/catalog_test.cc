@@ -4,6 +4,8 @@
 
 #include "gtest/gtest.h"
 
+#include "core/products/apply_shop_product.h"
+#include "core/shop/limits.h"
 #include "tests/reference/random_shop.h"
 
 namespace rosenets {
@@ -59,6 +61,26 @@ TEST(Catalog, EveryVersionKeepsItsEntriesThroughLaterChanges) {
     versions.emplace_back(catalog.With(batch, ids).Without(removed, ids), entries);
   }
   for (const auto& [catalog, entries] : versions) ExpectEntries(catalog, ids, entries);
+}
+
+TEST(Catalog, AShopsProductKeepsTheSameVariantsOfTooManyHoweverTheyArrived) {
+  std::vector<std::string> variants;
+  while (variants.size() < kMaxBatchSize + 4) variants.push_back(std::to_string(variants.size()));
+  std::vector<std::vector<ShopItem>> kept;
+  for (int turn = 0; turn < 2; ++turn, std::ranges::reverse(variants)) {
+    ProductIds ids;
+    std::vector<std::pair<Product, Listing>> listings;
+    listings.reserve(variants.size());
+    for (const std::string& id : variants)
+      listings.emplace_back(ids.Add(id), Listing{.parent_id = "P"});
+    const ShopProduct sent{.platform = "woocommerce",
+                           .own = {.id = "1", .details = {.product_id = "P", .parent_only = true}}};
+    ShopProductTable table;
+    ApplyShopProduct(sent, Catalog().With(listings, ids), ids, table);
+    kept.push_back(table.Mentioning("P").at(0)->variants);
+  }
+  EXPECT_EQ(kept[0].size(), kMaxBatchSize);
+  EXPECT_TRUE(kept[0] == kept[1]);
 }
 
 }  // namespace
