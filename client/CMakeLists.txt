@@ -14,7 +14,8 @@ add_folder(output output PUBLIC rosenets_eval rosenets_report rosenets_proto fmt
 add_folder(batches batches PUBLIC rosenets_client rosenets_translate)
 add_folder(sync sync PUBLIC rosenets_batches rosenets_platforms rosenets_output
   PRIVATE PkgConfig::libcurl OpenSSL::Crypto)
-add_folder(commands cli/commands PUBLIC rosenets_files rosenets_sync)
+add_folder(load cli/load PUBLIC rosenets_client)
+add_folder(commands cli/commands PUBLIC rosenets_files rosenets_load rosenets_sync)
 
 add_executable(rosenets cli/main.cc)
 target_link_libraries(rosenets PRIVATE rosenets_commands rosenets_logs CLI11::CLI11)

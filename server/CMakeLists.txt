@@ -15,7 +15,8 @@ configure_file(http/console_files.h.in include/server/http/console_files.h @ONLY
 add_folder(access access PUBLIC rosenets_disk PRIVATE gRPC::grpc++ OpenSSL::SSL)
 add_folder(group group
   PUBLIC rosenets_admin PRIVATE rosenets_records_proto rosenets_translate PkgConfig::libnats Boost::url absl::random_random nlohmann_json::nlohmann_json)
-add_folder(node node PUBLIC rosenets_access rosenets_group rosenets_translate)
+add_folder(host host PUBLIC rosenets_disk)
+add_folder(node node PUBLIC rosenets_access rosenets_group rosenets_host rosenets_translate)
 # Reflection describes every linked file, also one of which no code is called.
 add_folder(rpc rpc PUBLIC rosenets_node PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,rosenets_reflection_proto>)
 add_folder(http http

@@ -9,9 +9,9 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 
+#include "server/host/trusted_clock.h"
 #include "server/node/node.h"
 #include "server/node/pipeline.h"
-#include "server/node/trusted_clock.h"
 #include "storage/store/store.h"
 
 namespace rosenets {

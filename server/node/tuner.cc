@@ -12,7 +12,7 @@
 #include "core/base/background.h"
 #include "core/base/status_macros.h"
 #include "core/tune/tune.h"
-#include "server/node/available_memory.h"
+#include "server/host/available_memory.h"
 #include "storage/store/orders.h"
 
 namespace rosenets {

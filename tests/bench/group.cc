@@ -4,7 +4,7 @@
 
 #include "absl/time/clock.h"
 
-#include "client/cli/commands/load_generator.h"
+#include "client/cli/load/load_generator.h"
 #include "tests/bench/arrivals.h"
 #include "tests/bench/measure.h"
 #include "tests/harness/nats_cluster.h"

@@ -8,7 +8,7 @@
 #include "absl/time/clock.h"
 #include "fmt/format.h"
 
-#include "client/cli/commands/load_generator.h"
+#include "client/cli/load/load_generator.h"
 #include "client/client.h"
 #include "tests/bench/measure.h"
 #include "tests/harness/must.h"

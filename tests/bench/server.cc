@@ -9,8 +9,8 @@
 #include "fmt/format.h"
 #include "grpcpp/grpcpp.h"
 
-#include "client/cli/commands/load_generator.h"
 #include "client/cli/commands/requests.h"
+#include "client/cli/load/load_generator.h"
 #include "rosenets/v1/recommender.grpc.pb.h"
 #include "tests/bench/arrivals.h"
 #include "tests/bench/measure.h"

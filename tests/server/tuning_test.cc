@@ -2,7 +2,7 @@
 
 #include <sys/resource.h>
 
-#include "server/node/available_memory.h"
+#include "server/host/available_memory.h"
 #include "server/node/tuner.h"
 #include "tests/harness/live_server.h"
 #include "tests/harness/test_store.h"

@@ -8,9 +8,9 @@
 
 #include "client/cli/commands/commands.h"
 #include "client/cli/commands/input_files.h"
-#include "client/cli/commands/load_generator.h"
 #include "client/cli/commands/requests.h"
 #include "client/cli/commands/session.h"
+#include "client/cli/load/load_generator.h"
 #include "client/output/json.h"
 #include "client/output/terminal.h"
 #include "core/base/status_macros.h"

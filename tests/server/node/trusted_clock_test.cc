@@ -1,5 +1,5 @@
 // Retention follows the wall clock only while that is believable.
-#include "server/node/trusted_clock.h"
+#include "server/host/trusted_clock.h"
 
 #include "tests/harness/checks.h"
 #include "tests/harness/scratch.h"

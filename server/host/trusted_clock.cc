@@ -1,4 +1,4 @@
-#include "server/node/trusted_clock.h"
+#include "server/host/trusted_clock.h"
 
 #include <fcntl.h>
 

@@ -1,4 +1,4 @@
-#include "client/cli/commands/load_generator.h"
+#include "client/cli/load/load_generator.h"
 
 #include <sys/prctl.h>
 

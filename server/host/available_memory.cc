@@ -1,4 +1,4 @@
-#include "server/node/available_memory.h"
+#include "server/host/available_memory.h"
 
 #include <sys/resource.h>
 
