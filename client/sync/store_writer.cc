@@ -14,9 +14,9 @@ absl::StatusOr<StoreWriter::Outcome> StoreWriter::SendOrders(std::vector<Order> 
   v1::RecordPurchasesRequest request;
   size_t bytes = 0;
   for (Order& order : orders) {
+    const bool is_last = &order == &orders.back();
     bytes += (*request.add_purchases() = ToPurchase(std::move(order))).ByteSizeLong();
-    if (bytes < kBatchBytes && request.purchases().size() < int{kMaxBatchSize} &&
-        &order != &orders.back())
+    if (bytes < kBatchBytes && request.purchases().size() < int{kMaxBatchSize} && !is_last)
       continue;
     ASSIGN_OR_RETURN(const v1::RecordPurchasesResponse response, client_.RecordPurchases(request));
     outcome.stored += response.accepted();

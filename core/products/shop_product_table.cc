@@ -88,7 +88,7 @@ const ShopProduct& ShopProductTable::Put(ShopProduct product) {
   std::string key = KeyOf(product);
   if (const ShopProduct* old = Find(key)) Remove(*old);
   changes_.try_emplace(key);
-  const Entry& entry = *products_.try_emplace(std::move(key), std::move(product)).first;
+  const Entry& entry = *products_.emplace(std::move(key), std::move(product)).first;
   const Mention mention{&entry, OnlyExportOf(entry.second)};
   for (const uint64_t hash : HashesOfIds(entry.second)) {
     auto& entries = index_[hash];

@@ -15,9 +15,9 @@ TEST_F(RealWooCommerce, TheShopShowsListsAndTheStoreFollowsIt) {
   Start({"--http-listen", "127.0.0.1:0", "--http-api", "--woocommerce-secret-file", secret,
          "--tokens-file",
          scratch_.Write("tokens", "admin of-admin\nstorefront of-shop\nread of-reader\n")});
+  const std::string script = ROSENETS_SOURCE_DIR "/tests/client/sync/woocommerce_test.cjs";
   const Finished browser =
-      rosenets::Run({"node", ROSENETS_SOURCE_DIR "/tests/client/sync/woocommerce_test.cjs",
-                     server_->url(), kCli, secret},
+      rosenets::Run({"node", script, server_->url(), kCli, secret},
                     {"NODE_PATH=" ROSENETS_SOURCE_DIR "/build/tools/node_modules",
                      "ROSENETS_SERVER=" + server_->address(), "ROSENETS_TOKEN=of-admin"});
   EXPECT_EQ(browser.status, 0) << browser.out << browser.err;

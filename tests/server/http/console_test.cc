@@ -40,9 +40,9 @@ TEST_F(Console, ShowsTheLastSyncAndTheLastWebhook) {
   v1::RecordSyncRequest request;
   request.mutable_sync()->set_shop("a.example");
   Must(client_->RecordSync(request));
-  rosenets::Run({ROSENETS_SOURCE_DIR "/deploy/send-webhook.sh",
-                 server_->url() + "webhooks/woocommerce", "order.created", secret,
-                 ROSENETS_SOURCE_DIR "/tests/inputs/webhooks/woocommerce-order.json"},
+  const std::string root = ROSENETS_SOURCE_DIR;
+  rosenets::Run({root + "/deploy/send-webhook.sh", server_->url() + "webhooks/woocommerce",
+                 "order.created", secret, root + "/tests/inputs/webhooks/woocommerce-order.json"},
                 {"no_proxy=*"});
   Browse("contacts");
 }
