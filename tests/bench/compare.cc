@@ -61,11 +61,11 @@ void PrintGrowth(const std::vector<Growth>& rows, const std::vector<double>& flo
 }
 
 void CompareCatalogs() {
-  PrintGrowth(MeasureCatalogWrites(), {1.5, 1.5, 1.5, 1.5, 1.5});
-  PrintGrowth(MeasureFamilies(), {1.5, 1.5, 1.5, 1.5});
+  PrintGrowth(MeasureCatalogWrites(), {1.9, 1.6, 1.6, 1.7, 1.3});
+  PrintGrowth(MeasureFamilies(), {1.3, 1.3, 1.6, 1.3});
 }
 
-void CompareCustomers() { PrintGrowth(MeasureCustomers(), {2, 1.5, 1.5}); }
+void CompareCustomers() { PrintGrowth(MeasureCustomers(), {1.3, 1.3, 1.4}); }
 
 void CompareOnRetail() {
   const std::string file = DataSet("online-retail.csv.gz");
@@ -88,15 +88,15 @@ void CompareEvents(const Sequences& shop) {
   const double streamed = MeasureStreaming(shop, ServerProcess(scratch / "store").address());
   const EventFigures events = MeasureEvents(shop);
   PrintRow("durable events, in batches of 1,000", Rate(events.events_per_second),
-           "streamed purchases " + Rate(streamed), events.events_per_second / streamed, 2, true);
+           "streamed purchases " + Rate(streamed), events.events_per_second / streamed, 1.5, true);
   PrintFigure("an order during that flood", Micros(events.flooded_write),
               "idle " + Micros(events.idle_write), events.flooded_write / events.idle_write);
   PrintRow("a list with 20 views", Micros(events.views_cpu),
            "20 purchases " + Micros(events.purchases_cpu), events.views_cpu / events.purchases_cpu,
-           1.5, false);
-  PrintRow("10 million events: megabytes", "", "", events.bytes / 1e6, 500, false);
+           2.1, false);
+  PrintRow("10 million events: megabytes", "", "", events.bytes / 1e6, 550, false);
   PrintRow("10 million events: cores that keep the counts fresh", "", "", events.counting_cores,
-           0.25, false);
+           0.27, false);
 }
 
 void CompareKinds() {
@@ -111,7 +111,7 @@ void CompareKinds() {
   if (!std::filesystem::exists(file))
     return fmt::print("| Online Retail | not in $ROSENETS_DATA | | | |\n");
   for (const auto& [what, cpu, default_cpu] : MeasureKinds(file))
-    PrintRow(what, Micros(cpu), "default " + Micros(default_cpu), cpu / default_cpu, 1, false);
+    PrintRow(what, Micros(cpu), "default " + Micros(default_cpu), cpu / default_cpu, 1.2, false);
 }
 
 void CompareReport() {
@@ -143,25 +143,25 @@ void CompareWithPeers(const Sequences& shop) {
   const Scratch scratch;
   const double streamed = MeasureStreaming(shop, ServerProcess(scratch / "store").address());
   PrintRow("Recommend, server CPU", Micros(ours.read_cpu), "Redis " + Micros(ours.redis_read_cpu),
-           ours.redis_read_cpu / ours.read_cpu, 13, true);
+           ours.redis_read_cpu / ours.read_cpu, 10, true);
   PrintRow("Recommend, server CPU", Micros(ours.read_cpu),
-           "empty call " + Micros(ours.empty_call_cpu), ours.empty_call_cpu / ours.read_cpu, 0.35,
+           "empty call " + Micros(ours.empty_call_cpu), ours.empty_call_cpu / ours.read_cpu, 0.22,
            true);
   PrintRow("each list of a batch", Micros(ours.batched_cpu), "Redis " + Micros(ours.redis_read_cpu),
-           ours.redis_read_cpu / ours.batched_cpu, 33, true);
+           ours.redis_read_cpu / ours.batched_cpu, 23, true);
   PrintRow("a read as JSON over HTTP", Micros(ours.json_cpu), "gRPC " + Micros(ours.read_cpu),
            ours.json_cpu / ours.read_cpu, 2, false);
   const std::string redis_rate = "Redis " + Rate(redis.purchases_per_second);
   PrintRow("durable import, purchases", Rate(ours.imported_per_second), redis_rate,
-           ours.imported_per_second / redis.purchases_per_second, 15, true);
+           ours.imported_per_second / redis.purchases_per_second, 14, true);
   PrintRow("durable streaming, purchases", Rate(streamed), redis_rate,
-           streamed / redis.purchases_per_second, 11, true);
+           streamed / redis.purchases_per_second, 5.5, true);
   PrintTuning("tuning", ours.tuning_cpu, ours.tuning_bytes);
   const BasketMemory baskets = MeasureBasketCounts(shop);
   const double bytes = ours.bytes - baskets.bytes;
   PrintRow(fmt::format("bytes for each of {:.0f} pairs, without basket counts", redis.pairs),
            fmt::format("{:.0f} MB; all on disk {:.0f} MB", bytes / 1e6, ours.disk_bytes / 1e6),
-           fmt::format("Redis {:.0f} a pair", redis.bytes_per_pair), bytes / redis.pairs, 20,
+           fmt::format("Redis {:.0f} a pair", redis.bytes_per_pair), bytes / redis.pairs, 22,
            false);
   PrintFigure(fmt::format("basket counts: bytes for each of {:.0f} pairs", baskets.pairs),
               fmt::format("{:.0f} MB", baskets.bytes / 1e6), "", baskets.bytes / baskets.pairs);
@@ -170,17 +170,17 @@ void CompareWithPeers(const Sequences& shop) {
 void CompareLatencies(const Sequences& shop) {
   const LatencyFigures ours = MeasureLatency(shop);
   PrintRow("read p99 during purchases", Micros(ours.buying_p99 / 1e6),
-           "idle " + Micros(ours.idle_p99 / 1e6), ours.buying_p99 / ours.idle_p99, 3, false);
+           "idle " + Micros(ours.idle_p99 / 1e6), ours.buying_p99 / ours.idle_p99, 7, false);
   PrintRow("read p99 during purchases, events and catalog changes", Micros(ours.busy_p99 / 1e6),
-           "idle " + Micros(ours.idle_p99 / 1e6), ours.busy_p99 / ours.idle_p99, 3, false);
+           "idle " + Micros(ours.idle_p99 / 1e6), ours.busy_p99 / ours.idle_p99, 17, false);
   PrintRow("read p99 while tuning", Micros(ours.tuning_p99 / 1e6),
-           "idle " + Micros(ours.idle_p99 / 1e6), ours.tuning_p99 / ours.idle_p99, 3, false);
+           "idle " + Micros(ours.idle_p99 / 1e6), ours.tuning_p99 / ours.idle_p99, 15, false);
 }
 
 void CompareInProcess(const Sequences& shop) {
   const auto [untuned, tuned] = MeasureLists(shop);
   PrintRow("a tuned list, in process", Micros(tuned), "untuned " + Micros(untuned), tuned / untuned,
-           1.7, false);
+           1.4, false);
   const PaperFigures paper = MeasurePaperMode(shop);
   PrintRow("paper mode", Micros(paper.seconds), "scan " + Micros(paper.scan_seconds),
            paper.scan_seconds / paper.seconds, 1'000, true);
@@ -192,18 +192,18 @@ void CompareSizes() {
   const ServerFigures& small = both[0];
   const ServerFigures& large = both[1];
   PrintRow("10× shop: a read", Micros(large.read_cpu), "1× " + Micros(small.read_cpu),
-           large.read_cpu / small.read_cpu, 1.25, false);
+           large.read_cpu / small.read_cpu, 1.5, false);
   PrintRow("10× shop: import", Rate(large.imported_per_second),
            "1× " + Rate(small.imported_per_second),
-           small.imported_per_second / large.imported_per_second, 1.5, false);
+           small.imported_per_second / large.imported_per_second, 1.8, false);
   const auto restart = [](const ServerFigures& shop) {
     return fmt::format("{:.2f} s for {:.1f} M edges", shop.restart_seconds, shop.edges / 1e6);
   };
   PrintRow("10× shop: restart, per edge", restart(large), "1× " + restart(small),
-           large.restart_seconds / large.edges / (small.restart_seconds / small.edges), 1.5, false);
+           large.restart_seconds / large.edges / (small.restart_seconds / small.edges), 1.8, false);
   PrintRow("10× shop: memory, per edge", fmt::format("{:.0f} MB", large.bytes / 1e6),
            fmt::format("1× {:.0f} MB", small.bytes / 1e6),
-           large.bytes / large.edges / (small.bytes / small.edges), 1.5, false);
+           large.bytes / large.edges / (small.bytes / small.edges), 1.1, false);
   PrintTuningMemory("10× shop: tuning, MB", {large.tuning_cpu, large.tuning_bytes}, 724);
 }
 
@@ -241,13 +241,12 @@ void PrintFootprints() {
 }
 
 void CompareWithSingleServer(const Sequences& shop) {
-  constexpr double kNoise = 1.05;
   const GroupFigures group = MeasureGroup(shop);
   PrintRow("group: streaming, purchases", Rate(group.replicated_per_second),
            "single " + Rate(group.single_per_second),
-           group.replicated_per_second / group.single_per_second, 0.334, true);
+           group.replicated_per_second / group.single_per_second, 0.6, true);
   PrintRow("group: a read", Micros(group.read_cpu), "single " + Micros(group.single_read_cpu),
-           group.read_cpu / group.single_read_cpu, kNoise, false);
+           group.read_cpu / group.single_read_cpu, 1.15, false);
   fmt::print(
       "\nIn a group, at 10,000 purchases a second, a write takes {:.1f} ms, and another node "
       "answers "

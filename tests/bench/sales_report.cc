@@ -107,6 +107,8 @@ ReportFigures MeasureReport(const std::string& file) {
     v1::GetSalesReportRequest request;
     request.set_currency(currency);
     request.set_experiment("bench");
+    request.mutable_since()->set_seconds(1);
+    request.mutable_until()->set_seconds(absl::ToUnixSeconds(absl::Now()));
     return Must(client->GetSalesReport(request));
   };
   const auto report = [&] { report_in("GBP"); };
