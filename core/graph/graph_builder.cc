@@ -90,7 +90,6 @@ std::unique_ptr<GraphBuilder> GraphBuilder::WithoutFamilies() const {
   copy->editor_ = editor_;
   copy->ledger_ = ledger_;
   copy->unranked_ = unranked_;
-  copy->to_rank_ = to_rank_;
   copy->next_ = next_;
   copy->next_.catalog_day_ = 0;
   copy->next_.families_ = std::make_shared<Families>();
@@ -236,7 +235,7 @@ void GraphBuilder::Grow() {
   }
   ledger_.Grow(products);
   editor_.Grow(products);
-  unranked_.resize(products);
+  unranked_.Grow(products);
 }
 
 // Adds the pairs that one step of a sequence is part of to the row being edited.
@@ -269,10 +268,7 @@ void GraphBuilder::SetCounts(Product product, ProductCounts counts) {
   if (counts == before) return;
   const uint64_t id_hash = next_.ids().Hash(product);
   next_.totals_.digest += HashProduct(id_hash, counts) - HashProduct(id_hash, before);
-  if (counts.buyers != before.buyers && !unranked_[product]) {
-    unranked_[product] = true;
-    to_rank_.push_back(product);
-  }
+  if (counts.buyers != before.buyers) unranked_.Add(product);
   if ((counts.buyers == 0) != (before.buyers == 0)) next_.sold_digest_ ^= id_hash;
   next_.purchases_ += int64_t{counts.buyers} - before.buyers;
   next_.buyers_.Edit(product) = counts.buyers;
@@ -294,19 +290,9 @@ void GraphBuilder::SetRow(Product product, std::shared_ptr<const Row> edited,
 }
 
 void GraphBuilder::RankBestSellers() {
-  if (to_rank_.empty()) return;
-  std::vector<Product>& ranking = next_.best_sellers_;
-  std::erase_if(ranking, [&](Product product) { return unranked_[product]; });
-  const auto unchanged = std::ssize(ranking);
-  for (const Product product : to_rank_) {
-    unranked_[product] = false;
-    if (next_.buyers(product) > 0) ranking.push_back(product);
-  }
-  to_rank_.clear();
-
-  const auto before = [&](Product a, Product b) { return next_.SellsBetter(a, b); };
-  std::sort(ranking.begin() + unchanged, ranking.end(), before);
-  std::inplace_merge(ranking.begin(), ranking.begin() + unchanged, ranking.end(), before);
+  unranked_.Rerank(
+      next_.best_sellers_, [&](Product product) { return next_.buyers(product) > 0; },
+      [&](Product a, Product b) { return next_.SellsBetter(a, b); });
 }
 
 }  // namespace rosenets

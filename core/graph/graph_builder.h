@@ -7,6 +7,7 @@
 
 #include "absl/functional/function_ref.h"
 
+#include "core/graph/changed_products.h"
 #include "core/graph/graph.h"
 #include "core/graph/graph_change.h"
 #include "core/graph/row_editor.h"
@@ -84,8 +85,7 @@ class GraphBuilder {
   Graph next_;
   std::shared_ptr<const Catalog> catalog_;  // May be null.
 
-  std::vector<bool> unranked_;               // Whether a product is in to_rank_.
-  std::vector<Product> to_rank_;             // Those whose buyers have changed.
+  ChangedProducts unranked_;                 // Those whose buyers have changed.
   std::unique_ptr<GraphBuilder> by_family_;  // Null without families.
 };
 

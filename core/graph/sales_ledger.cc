@@ -6,8 +6,8 @@ namespace rosenets {
 
 void SalesLedger::Grow(size_t products) {
   products_.resize(products);
-  unsettled_.resize(products);
-  unranked_.resize(products);
+  unsettled_.Grow(products);
+  unranked_.Grow(products);
 }
 
 void SalesLedger::Add(Day day, int32_t sign, Days& days) {
@@ -19,12 +19,7 @@ void SalesLedger::Add(Day day, int32_t sign, Days& days) {
 void SalesLedger::Add(GraphChange::Sale sale) {
   Add(sale.day, sale.sign, products_[sale.product]);
   Add(sale.day, sale.sign, all_);
-  MarkChanged(sale.product);
-}
-
-void SalesLedger::MarkChanged(Product product) {
-  if (!unsettled_[product]) to_settle_.push_back(product);
-  unsettled_[product] = true;
+  unsettled_.Add(sale.product);
 }
 
 void SalesLedger::Move(const SalesLedger& other, Product product, Product from, Product to) {
@@ -65,19 +60,16 @@ Sales::Figures SalesLedger::Sum(const Days& days, Day clock) {
 }
 
 void SalesLedger::Settle(Sales& sales) {
-  if (to_settle_.empty()) return;
+  if (unsettled_.empty()) return;
   const Day clock = ClockOf(all_);
   for (Product product = 0; clock != sales.clock() && product < products_.size(); ++product) {
     const Days& days = products_[product];
-    if (!days.empty() && days.back().day > std::min(clock, sales.clock())) MarkChanged(product);
+    if (!days.empty() && days.back().day > std::min(clock, sales.clock())) unsettled_.Add(product);
   }
-  for (const Product product : to_settle_) {
+  for (const Product product : unsettled_.Take()) {
     sales.products_.Edit(product) = Sum(products_[product], clock);
-    unsettled_[product] = false;
-    if (!unranked_[product]) to_rank_.push_back(product);
-    unranked_[product] = true;
+    unranked_.Add(product);
   }
-  to_settle_.clear();
   sales.all_ = Sum(all_, clock);
   sales.count_ = 0;
   for (const Count& day : all_) sales.count_ += day.sales;
@@ -85,21 +77,12 @@ void SalesLedger::Settle(Sales& sales) {
 
 void SalesLedger::RankTrending(const ProductIds& ids, Sales& sales) {
   Settle(sales);
-  if (to_rank_.empty()) return;
-  std::vector<Product>& trending = sales.trending_;
-  std::erase_if(trending, [&](Product product) { return unranked_[product]; });
-  const auto unchanged = std::ssize(trending);
-  for (const Product product : to_rank_) {
-    unranked_[product] = false;
-    if (!products_[product].empty()) trending.push_back(product);
-  }
-  to_rank_.clear();
+  const auto has_sales = [&](Product product) { return !products_[product].empty(); };
   const auto before = [&](Product a, Product b) {
     const double lead = sales.TrendKey(a) - sales.TrendKey(b);
     return lead != 0 ? lead > 0 : ids.Before(a, b);
   };
-  std::sort(trending.begin() + unchanged, trending.end(), before);
-  std::inplace_merge(trending.begin(), trending.begin() + unchanged, trending.end(), before);
+  unranked_.Rerank(sales.trending_, has_sales, before);
 }
 
 }  // namespace rosenets

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/graph/changed_products.h"
 #include "core/graph/graph_change.h"
 #include "core/graph/sales.h"
 
@@ -39,14 +40,11 @@ class SalesLedger {
   static void Add(Day day, int32_t sign, Days& days);
   static Day ClockOf(const Days& days);
   static Sales::Figures Sum(const Days& days, Day clock);
-  void MarkChanged(Product product);
 
   std::vector<Days> products_;
   Days all_;
-  std::vector<bool> unsettled_;
-  std::vector<Product> to_settle_;
-  std::vector<bool> unranked_;
-  std::vector<Product> to_rank_;
+  ChangedProducts unsettled_;
+  ChangedProducts unranked_;
 };
 
 }  // namespace rosenets
