@@ -11,14 +11,11 @@
 #include "core/graph/visitors.h"
 #include "storage/disk/checkpoint.h"
 #include "storage/disk/database.h"
+#include "storage/disk/purge.h"
 #include "storage/store/command.h"
 #include "storage/store/erasure_marks.h"
 
 namespace rosenets {
-
-// In a set of customers to purge, these stand for the catalog and for the events.
-inline constexpr CustomerKey kPurgeCatalog{};
-inline constexpr CustomerKey kPurgeEvents{1};
 
 struct Commit {
   // Writes a key that is in no digest. Without a value, deletes it.

@@ -12,20 +12,13 @@
 
 #include "core/base/mutex.h"
 #include "core/graph/customers.h"
+#include "storage/disk/purge.h"
 
 namespace rosenets {
 
 // Thread-safe.
 class Maintenance {
  public:
-  // Whose removed orders must leave the files.
-  struct PurgeRequest {
-    bool empty() const { return !everyone && customers.empty(); }
-
-    bool everyone = false;
-    std::set<CustomerKey> customers;
-  };
-
   struct Tasks {
     std::function<void(const std::atomic<bool>& stopping)> at_start;
     std::function<void()> every_tick;  // After the two below.

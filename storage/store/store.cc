@@ -110,8 +110,9 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(Folder folder, Options option
               },
           .checkpoint = [&self] { self.Checkpoint().IgnoreError(); },
           .purge =
-              [&self, check](const Maintenance::PurgeRequest& order) {
-                const absl::Status purged = self.Purge(order);
+              [&self, check](const PurgeRequest& request) {
+                const absl::Status purged =
+                    self.purger_.Run(request, *self.database_, [&] { return self.Checkpoint(); });
                 if (absl::IsAborted(purged) || absl::IsCancelled(purged)) return false;
                 check(purged);
                 return true;
@@ -286,63 +287,13 @@ absl::Status Store::DropJournal(uint64_t last_commit) {
   return database_->Write(deletions);
 }
 
-// Removed orders linger in the log, the journal, the last checkpoint and the tables.
-// Aborted if it must be tried again.
-absl::Status Store::Purge(const Maintenance::PurgeRequest& order) {
-  const auto unread = [&] {
-    return database_->HasSnapshots() ? absl::AbortedError("An export still reads them.")
-                                     : absl::OkStatus();
-  };
-  RETURN_IF_ERROR(unread());
-  ASSIGN_OR_RETURN(std::vector<std::string> files, database_->LogFiles());
-  RETURN_IF_ERROR(Checkpoint());
-  RETURN_IF_ERROR(unread());  // One that began meanwhile sees the old checkpoint and journal.
-  RETURN_IF_ERROR(database_->Flush());  // For when there was nothing to checkpoint.
-  RETURN_IF_ERROR(database_->Compact(ColumnFamily::kJournal, ""));
-  RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kMergePrefix));
-  RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kOrderIndexPrefix));
-  if (order.everyone || order.customers.contains(kPurgeCatalog)) {
-    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kListingPrefix));
-    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kFieldTimesPrefix));
-  }
-  if (order.everyone || order.customers.contains(kPurgeEvents))
-    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kEventPrefix));
-  if (order.everyone) {
-    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, kOrderPrefix));
-    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kCheckpoint, kCustomerPrefix));
-  }
-  for (const CustomerKey& customer : order.everyone ? std::set<CustomerKey>() : order.customers) {
-    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kRecords, OrdersPrefix(customer)));
-    RETURN_IF_ERROR(database_->Compact(ColumnFamily::kCheckpoint, CustomerRecordKey(customer)));
-  }
-  ASSIGN_OR_RETURN(const std::vector<std::string> beside, database_->FilesBesideTables());
-  std::ranges::copy_if(beside, std::back_inserter(files),
-                       [](const std::string& name) { return name.ends_with(".sst"); });
-  if (purged_files_) files.insert(files.end(), purged_files_->begin(), purged_files_->end());
-  purged_files_ = std::move(files);
-  return absl::OkStatus();
-}
-
-// Only the folder can tell when the files are gone: a backup or a scan may begin at any moment of a
-// purge, and keep them.
 absl::Status Store::ConcludePurge() {
-  if (!purged_files_) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const std::vector<std::string> beside, database_->FilesBesideTables());
-  std::erase_if(*purged_files_, [&](const std::string& name) {
-    return std::ranges::find(beside, name) == beside.end();
-  });
-  if (!purged_files_->empty()) {
-    if (!std::exchange(said_purge_waits_, true))
-      spdlog::info(
-          "Removed orders are still in files that are being read, as by a backup. They go when "
-          "that ends.");
-    return absl::OkStatus();
-  }
-  said_purge_waits_ = false;
+  ASSIGN_OR_RETURN(const bool gone, purger_.FilesAreGone(*database_));
+  if (!gone) return absl::OkStatus();
   const MutexLock lock(write_mutex_);
   // A purge that failed is no longer waiting, and is not done either.
   if (maintenance_->purge_waiting() || !lasting_fault().ok()) return absl::OkStatus();
-  purged_files_.reset();
+  purger_.Conclude();
   RETURN_IF_ERROR(
       database_->Write({{ColumnFamily::kRecords, std::string(kPurgeKey), std::nullopt}}));
   spdlog::info("Removed orders have left the files on disk.");

@@ -16,6 +16,7 @@
 #include "core/score/shop_view.h"
 #include "storage/disk/database.h"
 #include "storage/disk/folder.h"
+#include "storage/disk/purge.h"
 #include "storage/store/co_view_publisher.h"
 #include "storage/store/command.h"
 #include "storage/store/graph_publisher.h"
@@ -158,7 +159,6 @@ class Store {
   void PublishStats();
   Stats StatsWithoutGraph() const;
   absl::Status DropJournal(uint64_t last_commit);
-  absl::Status Purge(const Maintenance::PurgeRequest& order);
   absl::Status ConcludePurge();
   absl::Status Fail(const absl::Status& cause);
 
@@ -173,10 +173,7 @@ class Store {
   Recovery recovery_;
   Mutex checkpoint_mutex_;  // Taken before write_mutex_.
   uint64_t checkpointed_commit_ ABSL_GUARDED_BY(checkpoint_mutex_) = 0;
-  // Files that may hold what a purge has dropped; unset if none has run. For the maintenance
-  // thread.
-  std::optional<std::vector<std::string>> purged_files_;
-  bool said_purge_waits_ = false;
+  Purger purger_;  // For the maintenance thread.
   // Held to change `shop_`. Readers reach its parts through epochs, which Clang cannot check.
   Mutex write_mutex_;
   Shop shop_;
