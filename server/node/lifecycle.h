@@ -91,8 +91,8 @@ class Lifecycle {
   bool retention_checked_ = false;
   bool writes_wait_ = false;
   bool archive_fails_ = false;
-  ExperimentDays stored_experiments_;
-  absl::Time stored_webhook_;  // Of those that this node has served.
+  ExperimentDays stored_experiments_;  // Of those that this node has served.
+  absl::Time stored_webhook_;
 
   std::future<absl::Status> replacement_;  // Valid while a snapshot is being fetched.
   bool wants_restart_ = false;

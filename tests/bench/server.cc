@@ -148,8 +148,9 @@ void TuneOrThrow(const std::string& address) {
 }
 
 // Leaves `server` running and tuned, and figures.bytes at minus an empty server's memory.
-void ImportAndRestart(const Sequences& shop, const std::string& store,
-                      std::optional<ServerProcess>& server, ServerFigures& figures) {
+ServerFigures ImportAndRestart(const Sequences& shop, const std::string& store,
+                               std::optional<ServerProcess>& server) {
+  ServerFigures figures{};
   WriteSequences(shop, store + ".txt");
   const Arguments flags = {"--http-listen", "127.0.0.1:0", "--http-api"};
   const std::string first_address = server.emplace(store, flags).address();
@@ -180,6 +181,7 @@ void ImportAndRestart(const Sequences& shop, const std::string& store,
     figures.disk_bytes += static_cast<double>(content.size());
   figures.edges =
       static_cast<double>(Must(Client({.servers = {server->address()}}).GetStats()).edges());
+  return figures;
 }
 
 // One call of the bare server, from being asked for until it is answered.
@@ -297,7 +299,7 @@ std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops,
   std::vector<ServerFigures> figures(shops.size());
   std::vector<std::optional<ServerProcess>> servers(shops.size());
   for (size_t i = 0; i < shops.size(); ++i)
-    ImportAndRestart(shops[i], scratch / std::to_string(i), servers[i], figures[i]);
+    figures[i] = ImportAndRestart(shops[i], scratch / std::to_string(i), servers[i]);
 
   const Process bare({std::filesystem::read_symlink("/proc/self/exe"), "empty-server"});
   Eventually([&] { return !bare.out().empty(); });
@@ -337,8 +339,7 @@ std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops,
 LatencyFigures MeasureLatency(const Sequences& shop) {
   const Scratch scratch;
   std::optional<ServerProcess> server;
-  ServerFigures unused{};
-  ImportAndRestart(shop, scratch / "store", server, unused);
+  ImportAndRestart(shop, scratch / "store", server);
   const std::string address = server->address();
   LatencyFigures figures{};
   Client reader({.servers = {address}});
