@@ -27,13 +27,12 @@ bool HasExtension(std::string name, std::initializer_list<std::string_view> exte
                              [&](std::string_view extension) { return name.ends_with(extension); });
 }
 
-absl::Status NoPurchases(std::span<const std::string> paths, Format format,
-                         const ImportSummary& summary) {
+absl::Status NoPurchases(std::span<const std::string> paths, const ImportSummary& summary) {
   std::vector<std::string> reasons;
   std::string_view remedy = "Check that the export covers some orders";
   for (const auto& [reason, rows] : summary.left_out) {
     reasons.push_back(fmt::format("{}: {}", reason, rows));
-    if (format == Format::kTable && (reason.starts_with("status") || reason.starts_with("event")))
+    if (reason.starts_with("status") || reason.starts_with("event"))
       remedy = "If one of these values means a purchase, name it with --paid-status";
   }
   const std::string why =
@@ -150,7 +149,7 @@ absl::StatusOr<Format> ReadOrderFiles(std::span<const std::string> paths, Import
                             std::ranges::any_of(summary.left_out, is_event);
   const bool empty_list = *format == Format::kJson && summary.rows == 0;
   if (only_returns || (orders.orders_added() == 0 && orders.exported().empty() && !empty_list))
-    return NoPurchases(paths, *format, summary);
+    return NoPurchases(paths, summary);
   ASSIGN_OR_RETURN(
       const std::vector<std::string> shared,
       orders.ForEachUserId([](std::string_view, std::string_view) { return absl::OkStatus(); }));

@@ -62,6 +62,24 @@ TEST_F(PlatformRules, AnOrderStatusMeansTheSameInATableAndInJson) {
   }
 }
 
+TEST_F(PlatformRules, PaidStatusHoldsInJsonToo) {
+  const auto shopify = [](const char* more) {
+    return fmt::format(
+        R"({{"name": "1", "financial_status": "pending", "created_at": "1970-01-02T00:00:00Z", "line_items": [{{"sku": "a"}}]{}}})",
+        more);
+  };
+  const std::string woocommerce =
+      R"({"id": 1, "status": "pending", "date_created_gmt": "1970-01-02T00:00:00", "line_items": [{"sku": "a"}]})";
+  for (const std::string& record : {shopify(""), woocommerce}) {
+    options_ = {};
+    EXPECT_THAT(Refusal(record, ".jsonl"), Says("--paid-status"));
+    options_.good_statuses = {"Pending"};
+    EXPECT_EQ(Orders(record, ".jsonl"), Texts{"/1@86400: a*1"});
+  }
+  EXPECT_EQ(Orders(shopify(R"(, "cancelled_at": "1970-01-03T00:00:00Z")"), ".jsonl"),
+            Texts{"/1@86400: cancelled"});
+}
+
 TEST_F(PlatformRules, ATipIsTheSameInATableAndInJson) {
   for (const auto& [title, lines] : {std::pair{"Custom amount", 1}, {"TIP", 1}, {"茶 Tip", 2}}) {
     Orders(fmt::format("Name,Lineitem name,Lineitem sku\n#1,Tent,T\n#1,{},\n", title));
