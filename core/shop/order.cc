@@ -84,6 +84,16 @@ bool SameContent(const Order& stored, const Order& order) {
          (!order.time || order.time == stored.time);
 }
 
+// Whether a version with the same content gives a line another price. A total beside a price may
+// differ only because one of them lacks a discount or a refund.
+bool Reprices(const Order& stored, const Order& order) {
+  const auto agree = [](const Line& a, const Line& b) {
+    if (a.price || b.price) return !a.price || !b.price || a.price == b.price;
+    return !a.total || !b.total || a.total == b.total;
+  };
+  return !order.cancelled && !std::ranges::equal(stored.lines, order.lines, agree);
+}
+
 // When the shop last changed this version, or else when it was known to hold.
 absl::Time TimeOfVersion(const Order& order) {
   const uint64_t seconds = order.source ? order.revision >> kRevisionSecondsShift : 0;
@@ -175,7 +185,8 @@ Verdict Reconcile(const Order* stored, absl::Time now, Order& order) {
   const bool supersedes = stored != nullptr && RankOfVersion(order) <= RankOfVersion(*stored);
   if (stored != nullptr && IsOutdated(order, *stored)) return Verdict::kDuplicate;
   if (supersedes) {
-    if (SameContent(*stored, order)) return Verdict::kDuplicate;
+    if (SameContent(*stored, order) && !(order.supersede && Reprices(*stored, order)))
+      return Verdict::kDuplicate;
     if (!order.supersede && !(stored->unpaid && order.as_of)) {
       return RankOfVersion(order) < RankOfVersion(*stored) ? Verdict::kDuplicate
                                                            : Verdict::kConflict;

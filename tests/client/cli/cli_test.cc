@@ -56,6 +56,18 @@ TEST_F(CommandLine, ALaterExportCorrectsAnEarlierOne) {
   EXPECT_EQ(Ask({"customer", "ann"})["history"], json({"c", "b"}));
   Ask({"import", file("1,ann,c,refunded,2025-01-01\n")});
   EXPECT_EQ(Ask({"customer", "ann"})["history"], json({"b"}));
+  Ask({"merge", "ann", "ann@example.com"});
+  Ask({"import", file("2,ann@example.com,b,paid,2025-01-02\n"), "--replace"});
+  EXPECT_EQ(Ask({"stats"})["orders"], 1);
+}
+
+TEST_F(CommandLine, ReplaceIsRefusedWithoutOrderIds) {
+  Start();
+  const std::string file = scratch_.Write("orders.csv", "customer,sku,date\nann,a,2025-01-01\n");
+  const Finished refused = Cli({"import", file, "--replace"});
+  EXPECT_EQ(refused.status, 1);
+  EXPECT_THAT(refused.err, Says("needs order ids", "without --replace"));
+  EXPECT_EQ(Ask({"import", file})["accepted"], 1);
 }
 
 TEST_F(CommandLine, PeopleGetAnAlignedTableWithTitlesAndTheWorstCaseInASentence) {
