@@ -95,6 +95,22 @@ TEST_F(MergedIds, ASalvageCountsLostMergesAndItsAdviceRestoresThemAndTheCatalog)
   EXPECT_EQ(StoreDigest(), digest);
 }
 
+TEST_F(MergedIds, ASalvageThatLostAnErasureRepeatsItAtItsFirstStartWithTheBackupFolder) {
+  Start(backups_);
+  const Arguments import = Import("1,dana@example.com,a,1700000000\n");
+  Ask(import);
+  Stop();
+  std::filesystem::copy(scratch_ / "store", scratch_ / "earlier",
+                        std::filesystem::copy_options::recursive);
+  Start(backups_);
+  Ask({"forget", "dana@example.com"});
+  Start({"--salvage", scratch_ / "earlier"}, "salvaged");
+  EXPECT_EQ(Ask({"stats"})["orders"], 1);
+  Start(backups_, "salvaged");
+  Ask(import);
+  EXPECT_EQ(Ask({"stats"})["orders"], 0);
+}
+
 TEST_F(MergedIds, AnIdThatManyShareIsRefusedAndItsOrdersCanBecomeGuests) {
   std::string rows;
   std::string as_guests;
