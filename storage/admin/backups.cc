@@ -44,8 +44,7 @@ absl::Status WriteBackup(Store& store, const Path& path, Proceed proceed) {
     return piece;
   };
   RETURN_IF_ERROR(FillFolder(folder, source.kind(), source.stats().state.commit, next, proceed));
-  // A store that was first opened on a full disk can still be backed up, if without an id.
-  RETURN_IF_ERROR(Folder::WriteId(path, Folder::EnsureId(store.path()).value_or("")));
+  RETURN_IF_ERROR(Folder::IdentifyBackup(store.path(), path));
   const Stats& stats = source.stats();
   RETURN_IF_ERROR(WriteSmallFile(
       path / kInfoFile, fmt::format("microseconds {}\nbytes {}\norders {}\ndigest {}\ncommit {}\n",
@@ -102,7 +101,9 @@ absl::StatusOr<Backups::Info> Backups::Describe(const std::string& name) const {
   std::istringstream words(ReadSmallFile(folder_ / name / kInfoFile).value_or(""));
   std::string key;
   int64_t microseconds = 0;
-  Info info{.name = name, .store = Folder::ReadId(folder_ / name)};
+  Info info{.name = name,
+            .store = Folder::ReadId(folder_ / name),
+            .copy = Folder::ReadCopyId(folder_ / name)};
   words >> key >> microseconds >> key >> info.bytes >> key >> info.orders >> key >> info.digest >>
       key >> info.commit;
   if (!words)
@@ -146,6 +147,17 @@ absl::StatusOr<Backups::Inventory> Backups::Prune(const Store& store, int keep, 
     spdlog::info(
         "Pruning leaves {} backups alone: they are another store's, or dated in the future.", left);
   Inventory pruned;
+  const size_t of_relatives =
+      std::erase_if(backups, [copy = Folder::ReadCopyId(store.path())](const Info& backup) {
+        return backup.copy != copy;
+      });
+  if (of_relatives > 0) {
+    pruned.faults.push_back(
+        fmt::format("{} of the backups in {} {} left alone, being from before a restore or "
+                    "salvage, or of another copy of this store. "
+                    "Delete their folders once you no longer need them.",
+                    of_relatives, folder_.string(), of_relatives == 1 ? "was" : "were"));
+  }
   if (std::ssize(backups) <= keep) return pruned;
   for (; keep > 0 && !backups.empty(); backups.pop_back()) {
     const absl::Status checked = Check(backups.back(), proceed);
@@ -180,7 +192,7 @@ absl::StatusOr<Folder> Backups::Restore(const std::string& name, const Path& dat
                     name, NameOf(kModelNames, source.kind().model)));
   }
   ASSIGN_OR_RETURN(Folder folder, Folder::Claim(data_dir, {.restore = true}));
-  RETURN_IF_ERROR(Folder::WriteId(data_dir, info.store));
+  RETURN_IF_ERROR(Folder::IdentifyCopy(folder_ / name, data_dir));
   RETURN_IF_ERROR(WithBackupAdvice(
       name, FillFolder(folder, source.kind(), info.commit, [&] { return source.Next(); })));
   return folder;

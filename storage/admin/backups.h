@@ -29,6 +29,7 @@ class Backups {
     uint64_t digest = 0;
     uint64_t commit = 0;
     std::string store;  // Folder::ReadId.
+    std::string copy;   // Folder::ReadCopyId.
   };
 
   struct Inventory {
@@ -43,8 +44,9 @@ class Backups {
                               Proceed proceed = absl::OkStatus);
   absl::StatusOr<Inventory> List() const;
   // Verifies this store's backups, the newest first, until `keep` have passed, and deletes the
-  // older ones. One that names no store counts as this one's. One that is damaged, or dated in the
-  // future, neither counts nor is deleted. Returns those that it deleted, and the faults it found.
+  // older ones. One that names no store counts as this one's, unless this one is a copy. One that
+  // is damaged, or dated in the future, neither counts nor is deleted. Returns those that it
+  // deleted, and the faults it found.
   absl::StatusOr<Inventory> Prune(const Store& store, int keep, Proceed proceed = absl::OkStatus);
 
   // Copies a backup into `data_dir`, which must hold no store. A `model` must be the backup's.

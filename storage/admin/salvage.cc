@@ -254,7 +254,7 @@ absl::StatusOr<Salvaged> Salvage(const Path& damaged, const Path& data_dir,
   }
   RETURN_IF_ERROR(
       WriteSmallFile(data_dir / "SALVAGED", fmt::format("{}\n", fmt::join(outcome.report, "\n"))));
-  RETURN_IF_ERROR(Folder::WriteId(data_dir, Folder::ReadId(damaged)));
+  RETURN_IF_ERROR(Folder::IdentifyCopy(damaged, data_dir));
   RETURN_IF_ERROR(folder.Finish({folder.model()}));
   return Salvaged{std::move(folder), outcome.whole, std::move(outcome.report)};
 }

@@ -25,6 +25,7 @@ constexpr const char* kMarker = "ROSENETS";
 constexpr const char* kNextMarker = "ROSENETS.next";
 constexpr const char* kAcknowledged = "acknowledged";
 constexpr const char* kId = "id";
+constexpr const char* kCopyId = "copy-id";
 constexpr const char* kCopied = "copied";
 constexpr Names<Stage, 5> kStageNames = {{{"ready", Stage::kReady},
                                           {"creating", Stage::kCreating},
@@ -40,6 +41,20 @@ struct Marker {
 template <typename... Arguments>
 absl::Status Refuse(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
   return absl::FailedPreconditionError(fmt::format(format, std::forward<Arguments>(arguments)...));
+}
+
+std::string ReadIdFile(const Path& file) {
+  return std::string(absl::StripAsciiWhitespace(ReadSmallFile(file).value_or("")));
+}
+
+absl::Status WriteIdFile(const Path& file, const std::string& id) {
+  RETURN_IF_ERROR(WriteSmallFile(file, id));
+  return SyncFolder(file.parent_path());
+}
+
+std::string RandomId() {
+  std::random_device random;
+  return IdText(uint64_t{random()} << 32 | random());
 }
 
 absl::StatusOr<Marker> ReadMarker(const Path& folder) {
@@ -184,23 +199,26 @@ absl::StatusOr<Folder::DamagedStore> Folder::InspectDamaged(const Path& path) {
   return damaged_store;
 }
 
-std::string Folder::ReadId(const Path& path) {
-  return std::string(absl::StripAsciiWhitespace(ReadSmallFile(path / kId).value_or("")));
-}
+std::string Folder::ReadId(const Path& path) { return ReadIdFile(path / kId); }
 
 absl::StatusOr<std::string> Folder::EnsureId(const Path& path) {
   static Mutex mutex;
   const MutexLock lock(mutex);
-  if (ReadId(path).empty()) {
-    std::random_device random;
-    RETURN_IF_ERROR(WriteId(path, IdText(uint64_t{random()} << 32 | random())));
-  }
+  if (ReadId(path).empty()) RETURN_IF_ERROR(WriteIdFile(path / kId, RandomId()));
   return ReadId(path);
 }
 
-absl::Status Folder::WriteId(const Path& path, const std::string& id) {
-  RETURN_IF_ERROR(WriteSmallFile(path / kId, id));
-  return SyncFolder(path);
+std::string Folder::ReadCopyId(const Path& path) { return ReadIdFile(path / kCopyId); }
+
+absl::Status Folder::IdentifyBackup(const Path& from, const Path& to) {
+  // A store that was first opened on a full disk can still be backed up, if without an id.
+  RETURN_IF_ERROR(WriteIdFile(to / kId, EnsureId(from).value_or("")));
+  return WriteIdFile(to / kCopyId, ReadCopyId(from));
+}
+
+absl::Status Folder::IdentifyCopy(const Path& from, const Path& to) {
+  RETURN_IF_ERROR(WriteIdFile(to / kId, ReadId(from)));
+  return WriteIdFile(to / kCopyId, RandomId());
 }
 
 std::optional<absl::Time> Folder::LastWrite(const Path& path) {

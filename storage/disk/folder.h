@@ -59,9 +59,15 @@ class Folder {
   // An IdText() that tells a store's backups from another's. A store gets it once it has a backup
   // folder, and passes it on to its copies. Empty if there is none.
   static std::string ReadId(const Path& path);
-  static absl::Status WriteId(const Path& path, const std::string& id);
   // Returns the id, and first makes one if there is none. Thread-safe.
   static absl::StatusOr<std::string> EnsureId(const Path& path);
+  // Tells a restored or salvaged store from the one that it came from, which may still be in use.
+  // Empty for any other store.
+  static std::string ReadCopyId(const Path& path);
+  // These give the folder `to` the id of the store `from`. A backup also gets its copy id, and a
+  // copy that is to serve gets a new one.
+  static absl::Status IdentifyBackup(const Path& from, const Path& to);
+  static absl::Status IdentifyCopy(const Path& from, const Path& to);
 
   // Whether the store was filled from another, and so may lack that one's later erasures. That
   // holds from the end of a backup, a restore or a salvage until ClearCopied().

@@ -133,10 +133,23 @@ TEST(Backups, TwoStoresShareAFolderAtOnceAndEachPrunesOnlyItsOwn) {
   other.join();
   Backups backups(scratch / "backups");
   EXPECT_THAT(NamesOf(Must(backups.List()).backups), UnorderedElementsAre("a3", "a4", "b3", "b4"));
+}
 
-  const auto restored = Must(Store::Open(Must(backups.Restore("a4", scratch / "new", {})), {}));
-  EXPECT_EQ(restored->GetStats().digest, stores[0].digest());
-  EXPECT_THAT(NamesOf(Must(backups.Prune(*restored, 1)).backups), ElementsAre("a3"));
+TEST(Backups, ARestoredCopyAndItsOriginalNeverPruneEachOthers) {
+  const Scratch scratch;
+  Backups backups(scratch / "backups");
+  TestStore live;
+  Must(backups.Create(*live, "live-1"));
+  const auto trial = Must(Store::Open(Must(backups.Restore("live-1", scratch / "new", {})), {}));
+  Must(backups.Create(*live, "live-2"));
+  Must(backups.Create(*trial, "trial-1"));
+  Must(backups.Create(*trial, "trial-2"));
+  const Backups::Inventory by_trial = Must(backups.Prune(*trial, 1));
+  EXPECT_THAT(NamesOf(by_trial.backups), ElementsAre("trial-1"));
+  EXPECT_THAT(by_trial.faults, ElementsAre(Says("2 of the backups", "Delete their folders")));
+  EXPECT_THAT(NamesOf(Must(backups.Prune(*live, 1)).backups), ElementsAre("live-1"));
+  std::filesystem::remove_all(scratch / "backups/live-2");
+  EXPECT_THAT(Must(backups.Prune(*trial, 1)).faults, IsEmpty());
 }
 
 TEST(Backups, OneThatIsCalledOffAtAnyStepLeavesNothing) {
