@@ -45,8 +45,8 @@ void DefineStoreFlags(CLI::App& app, Config& config) {
                "Recompute the graph from the orders before serving, with --model if given");
   app.add_option_function<int>(
          "--retention", [&](int days) { config.node.retention_days = days; },
-         "Drop and refuse orders older than this. They cannot be brought back. In a group it must "
-         "be the group's, or left out")
+         "Drop and refuse orders older than this, or none if it is 0. They cannot be brought back. "
+         "In a group it must be the group's, or left out")
       ->type_name("DAYS")
       ->transform(Decimal(0, kMaxRetentionDays));
   app.add_option(
