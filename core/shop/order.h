@@ -98,8 +98,8 @@ enum class Verdict : uint8_t { kAccepted, kDuplicate, kConflict };
 bool IsOutdated(const Order& order, const Order& stored);
 
 // Decides between a checked order and the stored version, which is null if there is none.
-// Details make no difference, but for a price with `supersede`. If the verdict is kAccepted,
-// `order` has become the version to store, and has the stored details that it omitted.
+// Details make no difference, but for a price or a total with `supersede`. If the verdict is
+// kAccepted, `order` has become the version to store, and has the stored details that it omitted.
 Verdict Reconcile(const Order* stored, absl::Time now, Order& order);
 
 // An order's details are its prices, totals, placements, currency and visitor id.

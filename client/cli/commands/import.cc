@@ -216,11 +216,6 @@ absl::Status Import(const Session& session, const ImportFlags& flags) {
   const bool only_unpaid =
       absl::IsOutOfRange(read) && orders.orders_added() == 0 && orders.unpaid_orders() > 0;
   if (!read.ok() && !only_unpaid) return NothingImported(read);
-  if (flags.replace && orders.lacks_order_ids()) {
-    return NothingImported(absl::FailedPreconditionError(
-        "--replace needs order ids, and the files have none, so an edited order would count as a "
-        "new one. Export the order's id too, or import only the new orders, without --replace."));
-  }
   PrintFees(orders.ProductUpdates());
 
   ImportCounts counts;

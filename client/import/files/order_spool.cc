@@ -119,7 +119,6 @@ absl::Status OrderSpool::Add(Location location, const Order& order, uint64_t con
     return unpaid_.Add(ByteWriter().Number(location.file).Finish(), OrderToBytes(order));
   }
   ++orders_added_;
-  has_order_ids_ |= !order.order_id.empty();
   if (!order.cancelled) {
     ++orders_kept_;
     if (!order.customer_id.empty() &&

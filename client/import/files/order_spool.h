@@ -78,8 +78,6 @@ class OrderSpool {
   // Records that orders and their lines came from separate files.
   void MarkJoined() { joined_ = true; }
   bool joined() const { return joined_; }
-  // Whether the files had orders, and gave none of them an id.
-  bool lacks_order_ids() const { return orders_added_ > 0 && !has_order_ids_; }
   Exported& exported() { return exported_; }
 
   // Records that a platform's number for a customer occurs with this email.
@@ -157,7 +155,6 @@ class OrderSpool {
   absl::flat_hash_set<uint64_t> merged_;                 // The hashes of those pairs.
   absl::flat_hash_map<uint64_t, uint32_t> pairs_of_id_;  // How many pairs have each id, by hash.
   bool joined_ = false;
-  bool has_order_ids_ = false;
   uint64_t orders_read_ = 0;
   uint64_t orders_added_ = 0;
   uint64_t orders_kept_ = 0;

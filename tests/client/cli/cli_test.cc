@@ -61,13 +61,16 @@ TEST_F(CommandLine, ALaterExportCorrectsAnEarlierOne) {
   EXPECT_EQ(Ask({"stats"})["orders"], 1);
 }
 
-TEST_F(CommandLine, ReplaceIsRefusedWithoutOrderIds) {
+TEST_F(CommandLine, ReplaceTakesANewStatusEvenWithoutOrderIds) {
   Start();
-  const std::string file = scratch_.Write("orders.csv", "customer,sku,date\nann,a,2025-01-01\n");
-  const Finished refused = Cli({"import", file, "--replace"});
-  EXPECT_EQ(refused.status, 1);
-  EXPECT_THAT(refused.err, Says("needs order ids", "without --replace"));
-  EXPECT_EQ(Ask({"import", file})["accepted"], 1);
+  const auto file = [&](const std::string& status) {
+    return scratch_.Write(
+        "orders.csv",
+        "customer,sku,date,status\nann,a,2025-01-01,paid\nann,b,2025-01-01," + status);
+  };
+  Ask({"import", file("paid")});
+  Ask({"import", file("refunded"), "--replace"});
+  EXPECT_EQ(Ask({"customer", "ann"})["history"], json({"a"}));
 }
 
 TEST_F(CommandLine, PeopleGetAnAlignedTableWithTitlesAndTheWorstCaseInASentence) {

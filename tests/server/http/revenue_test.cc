@@ -88,26 +88,29 @@ TEST_F(Revenue, AWrongPaidStatusIsCorrectedByTheSameFile) {
   EXPECT_EQ(Held().size(), 1);
 }
 
-TEST_F(Revenue, ReplaceTakesAnEditedPrice) {
+TEST_F(Revenue, ReplaceTakesAnEditedPriceOrTotalAndLeavesTheOtherLinesAlone) {
   const auto replace = [&](const std::string& table) {
     return Ask({"import", scratch_.Write("o.csv", table), "--replace"}).at("accepted");
   };
-  const auto shopify = [](const char* price) {
+  replace("order,sku,price,line total\n1,A,10.00,10.00\n1,B,100.00,20.00\n");
+  EXPECT_EQ(replace("order,sku,price\n1,A,11.00\n1,B,100.00\n"), 1);
+  EXPECT_EQ(Earned(), "31.00");
+  EXPECT_EQ(replace("order,sku,price,line total\n1,A,11.00,11.00\n1,B,100.00,30.00\n"), 1);
+  EXPECT_EQ(replace("order,sku,price\n1,A,11.00\n1,B,100.00\n"), 0);
+  EXPECT_EQ(replace("order,sku\n1,A\n1,B\n"), 0);
+  Import("order,sku,price\n1,A,500.00\n1,B,100.00\n");
+  EXPECT_EQ(Earned(), "41.00");
+}
+
+TEST_F(Revenue, ReplaceLeavesWhatAPlatformsOrderEarned) {
+  const auto table = [](const char* price) {
     return fmt::format(
         "Name,Created at,Lineitem quantity,Lineitem price,Lineitem sku\n#3,2025-01-01,1,{},C\n",
         price);
   };
-  replace("order,sku,price\n1,A,100.00\n");
-  replace("order,sku,line total\n2,B,10.00\n");
-  replace(shopify("1.00"));
-  EXPECT_EQ(replace("order,sku,price\n1,A,70.00\n"), 1);
-  EXPECT_EQ(replace("order,sku,line total\n2,B,20.00\n"), 1);
-  EXPECT_EQ(replace(shopify("2.00")), 1);
-  EXPECT_EQ(Earned(), "92.00");
-  EXPECT_EQ(replace("order,sku\n1,A\n2,B\n"), 0);
-  EXPECT_EQ(replace(shopify("2.00")), 0);
-  Import("order,sku,price\n1,A,500.00\n");
-  EXPECT_EQ(Earned(), "92.00");
+  Import(table("80.00"));
+  Ask({"import", scratch_.Write("o.csv", table("100.00")), "--replace"});
+  EXPECT_EQ(Earned(), "80.00");
 }
 
 TEST_F(Revenue, ATablesDiscountIsItsLinesOrItsOrders) {
