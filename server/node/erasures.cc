@@ -109,12 +109,11 @@ absl::Status ApplyArchivedErasures(Node& node, const std::vector<Path>& backup_d
     if (!std::exchange(logged, true)) spdlog::warn("{}", cause);
     if (!sleep_for(absl::Milliseconds(250))) return absl::CancelledError();
   }
-  // A store with an id may have erasures in a --backup-dir that only a later start is given.
-  const bool has_all =
-      node.erasure_archive || LineageOf(node.store->path(), node.store->latest().state).empty();
-  // The store's own checks report a full disk and damage.
-  if (has_all && !backup_dirs.empty()) Folder::ClearCopied(node.store->path()).IgnoreError();
+  // Without a --backup-dir it stays a copy, since a later start may be given the one with its
+  // erasures.
   if (!node.erasure_archive) return absl::OkStatus();
+  // The store's own checks report a full disk and damage.
+  Folder::ClearCopied(node.store->path()).IgnoreError();
   Folder::EnsureId(node.store->path()).IgnoreError();
   node.erasure_archive->AddMissing(*node.store).IgnoreError();
   return absl::OkStatus();

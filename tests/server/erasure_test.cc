@@ -104,11 +104,14 @@ TEST_F(MergedIds, ASalvageThatLostAnErasureRepeatsItAtItsFirstStartWithTheBackup
                         std::filesystem::copy_options::recursive);
   Start(backups_);
   Ask({"forget", "dana@example.com"});
-  Start({"--salvage", scratch_ / "earlier"}, "salvaged");
-  EXPECT_EQ(Ask({"stats"})["orders"], 1);
-  Start(backups_, "salvaged");
-  Ask(import);
-  EXPECT_EQ(Ask({"stats"})["orders"], 0);
+  for (const char* store : {"with an id", "without one"}) {
+    Start({"--salvage", scratch_ / "earlier"}, store);
+    EXPECT_EQ(Ask({"stats"})["orders"], 1);
+    Start(backups_, store);
+    Ask(import);
+    EXPECT_EQ(Ask({"stats"})["orders"], 0) << store;
+    std::filesystem::remove(scratch_ / "earlier/id");
+  }
 }
 
 TEST_F(MergedIds, AnIdThatManyShareIsRefusedAndItsOrdersCanBecomeGuests) {
