@@ -8,6 +8,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/time/clock.h"
 #include "fmt/format.h"
+#include "fmt/ranges.h"
 #include "spdlog/spdlog.h"
 
 #include "core/base/status_macros.h"
@@ -147,16 +148,17 @@ absl::StatusOr<Backups::Inventory> Backups::Prune(const Store& store, int keep, 
     spdlog::info(
         "Pruning leaves {} backups alone: they are another store's, or dated in the future.", left);
   Inventory pruned;
-  const size_t of_relatives =
-      std::erase_if(backups, [copy = Folder::ReadCopyId(store.path())](const Info& backup) {
-        return backup.copy != copy;
-      });
-  if (of_relatives > 0) {
-    pruned.faults.push_back(
-        fmt::format("{} of the backups in {} {} left alone, being from before a restore or "
-                    "salvage, or of another copy of this store. "
-                    "Delete their folders once you no longer need them.",
-                    of_relatives, folder_.string(), of_relatives == 1 ? "was" : "were"));
+  const std::string copy = Folder::ReadCopyId(store.path());
+  std::vector<std::string> of_relatives;
+  for (const Info& backup : backups) {
+    if (backup.copy != copy) of_relatives.push_back(backup.name);
+  }
+  std::erase_if(backups, [&](const Info& backup) { return backup.copy != copy; });
+  if (!copy.empty() && !of_relatives.empty()) {
+    pruned.faults.push_back(fmt::format(
+        "Left alone, since this store is a restored or salvaged copy and did not make them: {}. If "
+        "the store that did is no longer in use, delete their folders in {}.",
+        fmt::join(of_relatives, ", "), folder_.string()));
   }
   if (std::ssize(backups) <= keep) return pruned;
   for (; keep > 0 && !backups.empty(); backups.pop_back()) {

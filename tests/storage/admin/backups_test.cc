@@ -146,7 +146,7 @@ TEST(Backups, ARestoredCopyAndItsOriginalNeverPruneEachOthers) {
   Must(backups.Create(*trial, "trial-2"));
   const Backups::Inventory by_trial = Must(backups.Prune(*trial, 1));
   EXPECT_THAT(NamesOf(by_trial.backups), ElementsAre("trial-1"));
-  EXPECT_THAT(by_trial.faults, ElementsAre(Says("2 of the backups", "Delete their folders")));
+  EXPECT_THAT(by_trial.faults, ElementsAre(Says("live-1, live-2.", "delete their folders")));
   EXPECT_THAT(NamesOf(Must(backups.Prune(*live, 1)).backups), ElementsAre("live-1"));
   std::filesystem::remove_all(scratch / "backups/live-2");
   EXPECT_THAT(Must(backups.Prune(*trial, 1)).faults, IsEmpty());
