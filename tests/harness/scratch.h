@@ -42,12 +42,18 @@ inline bool AnyFileHolds(const std::filesystem::path& folder, const std::string&
 }
 
 // The limit only ends a test that has failed; nothing is asserted about speed.
+#ifdef __SANITIZE_ADDRESS__
+inline constexpr std::chrono::minutes kPatience(10);  // Tuning is over ten times slower.
+#else
+inline constexpr std::chrono::minutes kPatience(1);
+#endif
+
 inline bool Eventually(const std::function<bool()>& holds) {
   using std::chrono::milliseconds;
   const auto start = std::chrono::steady_clock::now();
   while (!holds()) {
     const auto waited = duration_cast<milliseconds>(std::chrono::steady_clock::now() - start);
-    if (waited > std::chrono::seconds(60)) return false;
+    if (waited > kPatience) return false;
     // Asking often would take the processor from the other tests.
     std::this_thread::sleep_for(std::clamp(waited / 10, milliseconds(5), milliseconds(100)));
   }
