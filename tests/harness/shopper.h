@@ -50,7 +50,12 @@ class Shopper {
     for (int step = 0; !stop_; ++step) {
       std::vector<Order> orders =
           RandomOrders(random, {.orders = 3, .customers = 3'000, .products = 300});
-      for (Order& order : orders) order.order_id += fmt::format("-{}-{}", seed, step);
+      for (Order& order : orders) {
+        order.order_id += fmt::format("-{}-{}", seed, step);
+        // A late order replays its customer's, so with the same customers a long run would slow
+        // down until no new node could catch up.
+        if (!order.customer_id.empty()) order.customer_id += fmt::format("-{}", step / 2'000);
+      }
       Must(stream.Send(BatchOf<Batch>(orders)));
       std::this_thread::sleep_for(std::chrono::milliseconds(10));
     }
