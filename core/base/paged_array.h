@@ -107,12 +107,6 @@ class PagedList {
     pages_.insert(at + 1, std::move(second_half));
   }
 
-  // There must be an element at the place, and `value` must belong there.
-  template <typename Before>
-  void Replace(Before before, T value) {
-    *std::ranges::partition_point(Unshare(pages_[PageOf(before)]), before) = std::move(value);
-  }
-
   // There must be an element at the place.
   template <typename Before>
   void Erase(Before before) {

@@ -124,16 +124,12 @@ void Catalog::Reparent(Changes changes, ProductIds& ids) {
 }
 
 void Catalog::Recategorise(Changes changes) {
-  struct Edited {
-    bool existed;
-    PagedList<Product> members;
-  };
-  absl::flat_hash_map<std::string, Edited> edited;
+  absl::flat_hash_map<std::string, PagedList<Product>> edited;
   const auto members_of = [&](const std::string& name) -> PagedList<Product>& {
     const auto [entry, is_new] = edited.try_emplace(name);
     if (const Category* known = is_new ? FindCategory(name) : nullptr)
-      entry->second = {true, known->members};
-    return entry->second.members;
+      entry->second = known->members;
+    return entry->second;
   };
   for (const auto& [product, listing] : changes) {
     if (listing.categories == Find(product).categories) continue;
@@ -142,15 +138,11 @@ void Catalog::Recategorise(Changes changes) {
     for (const std::string& name : WithAncestors(listing.categories))
       members_of(name).Insert(BeforeNumber(product), product);
   }
-  for (auto& [name, edit] : edited) {
-    auto category = std::make_shared<Category>(Category{name, std::move(edit.members)});
-    if (!edit.existed) {
-      categories_.Insert(BeforeName(name), std::move(category));
-    } else if (category->members.size() > 0) {
-      categories_.Replace(BeforeName(name), std::move(category));
-    } else {
-      categories_.Erase(BeforeName(name));
-    }
+  for (auto& [name, members] : edited) {
+    if (FindCategory(name) != nullptr) categories_.Erase(BeforeName(name));
+    if (members.size() > 0)
+      categories_.Insert(BeforeName(name),
+                         std::make_shared<Category>(Category{name, std::move(members)}));
   }
 }
 
