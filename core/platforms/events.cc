@@ -89,15 +89,18 @@ absl::StatusOr<ShopEvent> ReadRedaction(const nlohmann::json& object) {
 }
 
 // WooCommerce fills a delivery from its own REST API, and sends that API's error if it is refused.
-template <auto read>
-absl::StatusOr<ShopEvent> ReadUnlessApiError(const nlohmann::json& object) {
-  if (object.contains("id") || !object.contains("code") || !object.contains("message"))
-    return read(object);
-  // The order or product was deleted while the delivery was queued.
-  if (JsonFields().Text(object, "code").ends_with("_invalid_id")) return UnusedEvent();
-  return absl::InvalidArgumentError(
-      "it holds an error of WooCommerce's own. Make the webhook anew, as a user who may manage the "
-      "shop");
+template <typename Read>
+absl::StatusOr<ShopEvent> ReadUnlessApiError(const Delivery& delivery, Read read) {
+  return ReadEvent(delivery, [&](const nlohmann::json& object) -> absl::StatusOr<ShopEvent> {
+    if (object.contains("id") || !object.contains("code") || !object.contains("message"))
+      return read(object);
+    // The order or product was deleted while the delivery was queued.
+    if (JsonFields().Text(object, "code").ends_with("_invalid_id")) return UnusedEvent();
+    return absl::InvalidArgumentError(
+        "it holds an error of WooCommerce's own. Make the webhook anew, as a user who may manage "
+        "the "
+        "shop");
+  });
 }
 
 }  // namespace
@@ -107,7 +110,7 @@ absl::StatusOr<ShopEvent> ReadShopifyEvent(const Delivery& delivery) {
   // orders/edited and refunds/create hold only the difference. orders/updated comes with each.
   if (IsAnyTopic(topic, {"orders/create", "orders/updated", "orders/paid", "orders/cancelled",
                          "orders/fulfilled", "orders/partially_fulfilled"}))
-    return ReadEvent(delivery, ReadShopifyOrder);
+    return ReadEvent(delivery, [](const auto& object) { return ReadShopifyOrder(object); });
   if (IsAnyTopic(topic, {"products/create", "products/update"})) {
     return ReadEvent(delivery, [&](const nlohmann::json& object) {
       return ReadShopifyProduct(object, delivery.headless);
@@ -125,10 +128,11 @@ absl::StatusOr<ShopEvent> ReadShopifyEvent(const Delivery& delivery) {
 absl::StatusOr<ShopEvent> ReadWooCommerceEvent(const Delivery& delivery) {
   const std::string_view topic = delivery.topic;
   if (IsAnyTopic(topic, {"order.created", "order.updated", "order.restored"}))
-    return ReadEvent(delivery, ReadUnlessApiError<ReadWooCommerceOrder>);
+    return ReadUnlessApiError(delivery,
+                              [](const auto& body) { return ReadWooCommerceOrder(body); });
   if (IsAnyTopic(topic,
                  {"product.created", "product.updated", "product.restored", "product.published"}))
-    return ReadEvent(delivery, ReadUnlessApiError<ReadWooCommerceProduct>);
+    return ReadUnlessApiError(delivery, ReadWooCommerceProduct);
   if (IsAnyTopic(topic, {"order.deleted", "product.deleted"}))
     return ReadDeletion(delivery, kWooCommerce, delivery.now);
   return UnusedEvent();

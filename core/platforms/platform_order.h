@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/time/time.h"
@@ -12,6 +14,9 @@
 #include "core/shop/order.h"
 
 namespace rosenets {
+
+// Whether a shop counts a status as paid, whatever it usually means. It may be empty.
+using CountsAsPaid = std::function<bool(std::string_view status)>;
 
 struct PlatformOrder {
   // Removes the lines with a quantity of zero, and sets `order.cancelled` and `order.revision`. A

@@ -169,7 +169,8 @@ bool IsShopifyOrder(const nlohmann::json& object) {
           (object.contains("name") && object.contains("created_at")));
 }
 
-absl::StatusOr<PlatformOrder> ReadShopifyOrder(const nlohmann::json& object) {
+absl::StatusOr<PlatformOrder> ReadShopifyOrder(const nlohmann::json& object,
+                                               const CountsAsPaid& counts_as_paid) {
   JsonFields fields;
   PlatformOrder read;
   Order& order = read.order;
@@ -193,9 +194,9 @@ absl::StatusOr<PlatformOrder> ReadShopifyOrder(const nlohmann::json& object) {
   ReadShopifyLines(object, fields, read);
 
   read.status = fields.Text(object, "financial_status");
-  read.state = fields.Text(object, "cancelled_at").empty()
-                   ? OrderStateOf(read.status).value_or(OrderState::kPaid)
-                   : OrderState::kCancelled;
+  read.state = OrderStateOf(read.status).value_or(OrderState::kPaid);
+  if (counts_as_paid && counts_as_paid(read.status)) read.state = OrderState::kPaid;
+  if (!fields.Text(object, "cancelled_at").empty()) read.state = OrderState::kCancelled;
   const std::optional<absl::Time> updated = fields.Time(object, "updated_at");
   RETURN_IF_ERROR(fields.error());
   read.Finalize(updated.value_or(*order.time));

@@ -15,7 +15,8 @@ bool IsShopifyOrder(const nlohmann::json& object);
 // The order id is `name`, the customer id is `email`, and a product id is the line's `sku` or else
 // its `name`. Refunded and removed units are subtracted. An InvalidArgument error names the
 // offending JSON member.
-absl::StatusOr<PlatformOrder> ReadShopifyOrder(const nlohmann::json& object);
+absl::StatusOr<PlatformOrder> ReadShopifyOrder(const nlohmann::json& object,
+                                               const CountsAsPaid& counts_as_paid = {});
 
 // A product that is not on the Online Store channel is hidden, unless the shop is `headless`. An
 // InvalidArgument error names the offending JSON member.

@@ -187,7 +187,8 @@ bool IsWooCommerceOrder(const nlohmann::json& object) {
          (object.contains("date_created_gmt") || object.contains("date_created"));
 }
 
-absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object) {
+absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object,
+                                                   const CountsAsPaid& counts_as_paid) {
   JsonFields fields;
   const auto time = [&](const char* in_utc, const char* local) {
     const std::optional<absl::Time> exact = fields.Time(object, in_utc);
@@ -213,6 +214,7 @@ absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object)
   if (order.source) order.source->anonymized = anonymized;
   read.status = fields.Text(object, "status");
   read.state = WooCommerceState(object, read.status);
+  if (counts_as_paid && counts_as_paid(read.status)) read.state = OrderState::kPaid;
   const std::optional<absl::Time> updated = time("date_modified_gmt", "date_modified");
   RETURN_IF_ERROR(fields.error());
   read.Finalize(updated.value_or(*order.time));

@@ -17,7 +17,8 @@ bool IsWooCommerceOrder(const nlohmann::json& object);
 // the line's `sku`, `variation_id`, `product_id` and `name` that is set. A refund takes purchases
 // back only if it has its `line_items`, which a webhook's has not. Otherwise it lowers the revenue
 // of all lines. An InvalidArgument error names the offending JSON member.
-absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object);
+absl::StatusOr<PlatformOrder> ReadWooCommerceOrder(const nlohmann::json& object,
+                                                   const CountsAsPaid& counts_as_paid = {});
 
 // A variation is delivered separately, and becomes a product that has only its parent's id and this
 // one variant. An InvalidArgument error names the offending JSON member.

@@ -87,7 +87,9 @@ class JsonOrders {
     if (record.contains("lines") || (!shopify && !IsWooCommerceOrder(record)))
       return ReadPurchase(record);
     whose_ = shopify ? "Shopify's orders, as " : "WooCommerce's orders, as ";
-    ASSIGN_OR_RETURN(PlatformOrder read, ReadPlatformOrder(record, shopify));
+    const auto read_order = shopify ? ReadShopifyOrder : ReadWooCommerceOrder;
+    const auto is_good = [&](std::string_view status) { return summary_.options().IsGood(status); };
+    ASSIGN_OR_RETURN(PlatformOrder read, read_order(record, is_good));
     if (read.test) {
       summary_.LeaveOut("a test order");
       return absl::OkStatus();
@@ -120,15 +122,6 @@ class JsonOrders {
   }
 
  private:
-  absl::StatusOr<PlatformOrder> ReadPlatformOrder(const Json& record, bool shopify) const {
-    const auto read_order = shopify ? ReadShopifyOrder : ReadWooCommerceOrder;
-    ASSIGN_OR_RETURN(PlatformOrder read, read_order(record));
-    if (!read.order.unpaid || !summary_.options().IsGood(read.status)) return read;
-    Json paid = record;
-    paid[shopify ? "financial_status" : "status"] = shopify ? "paid" : "completed";
-    return read_order(paid);
-  }
-
   // Renaming a field would not fix these, so they are no bad rows.
   absl::Status RefuseOtherShape(const Json& record) const {
     if (records_ > 0 || record.contains("lines") || record.contains("line_items"))

@@ -4,6 +4,7 @@
 #include <tuple>
 #include <utility>
 
+#include "absl/strings/str_replace.h"
 #include "fmt/format.h"
 #include "nlohmann/json.hpp"
 
@@ -78,6 +79,9 @@ TEST_F(PlatformRules, PaidStatusHoldsInJsonToo) {
   }
   EXPECT_EQ(Orders(shopify(R"(, "cancelled_at": "1970-01-03T00:00:00Z")"), ".jsonl"),
             Texts{"/1@86400: cancelled"});
+  options_.good_statuses = {"returned"};
+  EXPECT_EQ(Orders(absl::StrReplaceAll(woocommerce, {{"pending", "returned"}}), ".jsonl"),
+            Texts{"/1@86400: a*1"});
 }
 
 TEST_F(PlatformRules, ATipIsTheSameInATableAndInJson) {
