@@ -85,23 +85,15 @@ bool SameContent(const Order& stored, const Order& order) {
          (!order.time || order.time == stored.time);
 }
 
-bool IsRepriced(const Line& stored, const Line& line) {
-  if (line.price && stored.price && line.price != stored.price) return true;
-  return line.total && (stored.price || stored.total) && RevenueOf(line) != RevenueOf(stored);
-}
-
-// Returns whether a version with the same content gives a line another price or total. Its other
-// lines then keep their stored totals. A platform's formats differ in what they call the price, so
-// its orders are not compared.
-bool Reprice(const Order& stored, Order& order) {
-  if (order.cancelled || order.source || stored.source ||
-      std::ranges::equal(stored.lines, order.lines, std::not_fn(IsRepriced)))
-    return false;
-  for (size_t i = 0; i < order.lines.size(); ++i) {
-    Line& line = order.lines[i];
-    if (!line.total && line.price == stored.lines[i].price) line.total = stored.lines[i].total;
-  }
-  return true;
+// Whether a version with the same content gives a line another price or total. A platform's formats
+// differ in what they call the price, so its orders are not compared.
+bool IsRepriced(const Order& stored, const Order& order) {
+  const auto agree = [](const Line& a, const Line& b) {
+    if ((!a.price && !a.total) || (!b.price && !b.total)) return true;
+    return (!a.price || !b.price || a.price == b.price) && RevenueOf(a) == RevenueOf(b);
+  };
+  return !order.cancelled && !order.source && !stored.source &&
+         !std::ranges::equal(stored.lines, order.lines, agree);
 }
 
 // When the shop last changed this version, or else when it was known to hold.
@@ -195,7 +187,7 @@ Verdict Reconcile(const Order* stored, absl::Time now, Order& order) {
   const bool supersedes = stored != nullptr && RankOfVersion(order) <= RankOfVersion(*stored);
   if (stored != nullptr && IsOutdated(order, *stored)) return Verdict::kDuplicate;
   if (supersedes) {
-    if (SameContent(*stored, order) && !(order.supersede && Reprice(*stored, order)))
+    if (SameContent(*stored, order) && !(order.supersede && IsRepriced(*stored, order)))
       return Verdict::kDuplicate;
     if (!order.supersede && !(stored->unpaid && order.as_of)) {
       return RankOfVersion(order) < RankOfVersion(*stored) ? Verdict::kDuplicate

@@ -88,18 +88,22 @@ TEST_F(Revenue, AWrongPaidStatusIsCorrectedByTheSameFile) {
   EXPECT_EQ(Held().size(), 1);
 }
 
-TEST_F(Revenue, ReplaceTakesAnEditedPriceOrTotalAndLeavesTheOtherLinesAlone) {
+TEST_F(Revenue, AfterReplaceAnOrderEarnsWhatTheFileSays) {
   const auto replace = [&](const std::string& table) {
     return Ask({"import", scratch_.Write("o.csv", table), "--replace"}).at("accepted");
   };
-  replace("order,sku,price,line total\n1,A,10.00,10.00\n1,B,100.00,20.00\n");
-  EXPECT_EQ(replace("order,sku,price\n1,A,11.00\n1,B,100.00\n"), 1);
-  EXPECT_EQ(Earned(), "31.00");
-  EXPECT_EQ(replace("order,sku,price,line total\n1,A,11.00,11.00\n1,B,100.00,30.00\n"), 1);
-  EXPECT_EQ(replace("order,sku,price\n1,A,11.00\n1,B,100.00\n"), 0);
+  for (const auto& [a, b, earned] : {std::tuple{"100,20", "100,100", "120.00"},
+                                     {"100,100", "100,30", "130.00"},
+                                     {"100,100", "100,100", "200.00"},
+                                     {"11,11", "100,100", "111.00"}}) {
+    const std::string table = fmt::format("order,sku,price,line total\n1,A,{}\n1,B,{}\n", a, b);
+    EXPECT_EQ(replace(table), 1) << table;
+    EXPECT_EQ(replace(table), 0) << table;
+    EXPECT_EQ(Earned(), earned);
+  }
   EXPECT_EQ(replace("order,sku\n1,A\n1,B\n"), 0);
   Import("order,sku,price\n1,A,500.00\n1,B,100.00\n");
-  EXPECT_EQ(Earned(), "41.00");
+  EXPECT_EQ(Earned(), "111.00");
 }
 
 TEST_F(Revenue, ReplaceLeavesWhatAPlatformsOrderEarned) {
