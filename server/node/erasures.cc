@@ -109,11 +109,12 @@ absl::Status ApplyArchivedErasures(Node& node, const std::vector<Path>& backup_d
     if (!std::exchange(logged, true)) spdlog::warn("{}", cause);
     if (!sleep_for(absl::Milliseconds(250))) return absl::CancelledError();
   }
-  // Without a --backup-dir it stays a copy, since a later start may be given the one with its
-  // erasures.
-  if (!node.erasure_archive) return absl::OkStatus();
+  // A store with an id may have erasures in a --backup-dir that only a later start is given.
+  const bool has_all =
+      node.erasure_archive || LineageOf(node.store->path(), node.store->latest().state).empty();
   // The store's own checks report a full disk and damage.
-  Folder::ClearCopied(node.store->path()).IgnoreError();
+  if (has_all && !backup_dirs.empty()) Folder::ClearCopied(node.store->path()).IgnoreError();
+  if (!node.erasure_archive) return absl::OkStatus();
   Folder::EnsureId(node.store->path()).IgnoreError();
   node.erasure_archive->AddMissing(*node.store).IgnoreError();
   return absl::OkStatus();

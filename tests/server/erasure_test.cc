@@ -104,14 +104,23 @@ TEST_F(MergedIds, ASalvageThatLostAnErasureRepeatsItAtItsFirstStartWithTheBackup
                         std::filesystem::copy_options::recursive);
   Start(backups_);
   Ask({"forget", "dana@example.com"});
-  for (const char* store : {"with an id", "without one"}) {
-    Start({"--salvage", scratch_ / "earlier"}, store);
-    EXPECT_EQ(Ask({"stats"})["orders"], 1);
-    Start(backups_, store);
-    Ask(import);
-    EXPECT_EQ(Ask({"stats"})["orders"], 0) << store;
-    std::filesystem::remove(scratch_ / "earlier/id");
-  }
+  Start({"--salvage", scratch_ / "earlier"}, "salvaged");
+  EXPECT_EQ(Ask({"stats"})["orders"], 1);
+  Start(backups_, "salvaged");
+  Ask(import);
+  EXPECT_EQ(Ask({"stats"})["orders"], 0);
+}
+
+TEST_F(MergedIds, ASalvagedStoreThatLaterSharesABackupFolderKeepsWhatAnotherShopErased) {
+  const Arguments import = Import("1,17,a,1700000000\n");
+  Start();
+  Ask(import);
+  Start(backups_, "another shop");
+  Ask(import);
+  Ask({"forget", "17"});
+  Start({"--salvage", scratch_ / "store"}, "salvaged");
+  Start(backups_, "salvaged");
+  EXPECT_EQ(OrdersOf("17"), 1);
 }
 
 TEST_F(MergedIds, AnIdThatManyShareIsRefusedAndItsOrdersCanBecomeGuests) {
