@@ -45,12 +45,15 @@ absl::Status WriteBackup(Store& store, const Path& path, Proceed proceed) {
     return piece;
   };
   RETURN_IF_ERROR(FillFolder(folder, source.kind(), source.stats().state.commit, next, proceed));
-  RETURN_IF_ERROR(Folder::IdentifyBackup(store.path(), path));
+  // A store that was first opened on a full disk can still be backed up, if without an id.
+  Folder::EnsureId(store.path()).IgnoreError();
+  RETURN_IF_ERROR(Folder::IdentifyCopy(store.path(), path));
   const Stats& stats = source.stats();
   RETURN_IF_ERROR(WriteSmallFile(
-      path / kInfoFile, fmt::format("microseconds {}\nbytes {}\norders {}\ndigest {}\ncommit {}\n",
-                                    absl::ToUnixMicros(absl::Now()), bytes, stats.totals.orders,
-                                    stats.digest, stats.state.commit)));
+      path / kInfoFile,
+      fmt::format("microseconds {}\nbytes {}\norders {}\ndigest {}\ncommit {}\ncopy {}\n",
+                  absl::ToUnixMicros(absl::Now()), bytes, stats.totals.orders, stats.digest,
+                  stats.state.commit, Folder::ReadCopyId(store.path()))));
   RETURN_IF_ERROR(SyncFolder(path));
   return proceed();
 }
@@ -102,13 +105,12 @@ absl::StatusOr<Backups::Info> Backups::Describe(const std::string& name) const {
   std::istringstream words(ReadSmallFile(folder_ / name / kInfoFile).value_or(""));
   std::string key;
   int64_t microseconds = 0;
-  Info info{.name = name,
-            .store = Folder::ReadId(folder_ / name),
-            .copy = Folder::ReadCopyId(folder_ / name)};
+  Info info{.name = name, .store = Folder::ReadId(folder_ / name)};
   words >> key >> microseconds >> key >> info.bytes >> key >> info.orders >> key >> info.digest >>
       key >> info.commit;
   if (!words)
     return WithBackupAdvice(name, Damaged(fmt::format("it has no readable file {}", kInfoFile)));
+  words >> key >> info.copy;
   info.time = absl::FromUnixMicros(microseconds);
   return info;
 }
@@ -138,22 +140,25 @@ absl::StatusOr<Backups::Inventory> Backups::Prune(const Store& store, int keep, 
   if (keep < 1) return absl::InvalidArgumentError("keep must be at least 1.");
   ASSIGN_OR_RETURN(const File turn, AwaitTurn(proceed));
   ASSIGN_OR_RETURN(Inventory all, List());
-  std::vector<Info> backups = std::move(all.backups);
   const std::string id = Folder::ReadId(store.path());
+  const std::string copy = Folder::ReadCopyId(store.path());
   const absl::Time tomorrow = absl::Now() + absl::Hours(24);
-  const size_t left = std::erase_if(backups, [&](const Info& backup) {
-    return (!backup.store.empty() && backup.store != id) || backup.time > tomorrow;
-  });
+  std::vector<Info> backups;
+  std::vector<std::string> of_relatives;
+  size_t left = 0;
+  for (Info& backup : all.backups) {
+    if ((!backup.store.empty() && backup.store != id) || backup.time > tomorrow) {
+      ++left;
+    } else if (backup.copy != copy) {
+      of_relatives.push_back(std::move(backup.name));
+    } else {
+      backups.push_back(std::move(backup));
+    }
+  }
   if (left > 0)
     spdlog::info(
         "Pruning leaves {} backups alone: they are another store's, or dated in the future.", left);
   Inventory pruned;
-  const std::string copy = Folder::ReadCopyId(store.path());
-  std::vector<std::string> of_relatives;
-  for (const Info& backup : backups) {
-    if (backup.copy != copy) of_relatives.push_back(backup.name);
-  }
-  std::erase_if(backups, [&](const Info& backup) { return backup.copy != copy; });
   if (!copy.empty() && !of_relatives.empty()) {
     pruned.faults.push_back(fmt::format(
         "Left alone, since this store is a restored or salvaged copy and did not make them: {}. If "

@@ -29,7 +29,7 @@ class Backups {
     uint64_t digest = 0;
     uint64_t commit = 0;
     std::string store;  // Folder::ReadId.
-    std::string copy;   // Folder::ReadCopyId.
+    std::string copy;   // Folder::ReadCopyId of the store that made it.
   };
 
   struct Inventory {

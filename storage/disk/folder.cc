@@ -210,12 +210,6 @@ absl::StatusOr<std::string> Folder::EnsureId(const Path& path) {
 
 std::string Folder::ReadCopyId(const Path& path) { return ReadIdFile(path / kCopyId); }
 
-absl::Status Folder::IdentifyBackup(const Path& from, const Path& to) {
-  // A store that was first opened on a full disk can still be backed up, if without an id.
-  RETURN_IF_ERROR(WriteIdFile(to / kId, EnsureId(from).value_or("")));
-  return WriteIdFile(to / kCopyId, ReadCopyId(from));
-}
-
 absl::Status Folder::IdentifyCopy(const Path& from, const Path& to) {
   RETURN_IF_ERROR(WriteIdFile(to / kId, ReadId(from)));
   return WriteIdFile(to / kCopyId, RandomId());

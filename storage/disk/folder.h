@@ -61,12 +61,10 @@ class Folder {
   static std::string ReadId(const Path& path);
   // Returns the id, and first makes one if there is none. Thread-safe.
   static absl::StatusOr<std::string> EnsureId(const Path& path);
-  // Tells a restored or salvaged store from the one that it came from, which may still be in use.
-  // Empty for any other store.
+  // Tells a copy from the store that it came from, which may still be in use. Empty for any other
+  // store.
   static std::string ReadCopyId(const Path& path);
-  // These give the folder `to` the id of the store `from`. A backup also gets its copy id, and a
-  // copy that is to serve gets a new one.
-  static absl::Status IdentifyBackup(const Path& from, const Path& to);
+  // Gives the folder `to` the id of the store `from`, and a new copy id.
   static absl::Status IdentifyCopy(const Path& from, const Path& to);
 
   // Whether the store was filled from another, and so may lack that one's later erasures. That

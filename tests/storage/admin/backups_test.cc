@@ -98,8 +98,9 @@ TEST(Backups, PruningKeepsAGoodBackupWhicheverFileOfTheNewestIsDamaged) {
   Must(backups.Create(*store, "good"));
   Must(backups.Create(*store, "newest"));
   for (const auto& [path, content] : FilesUnder(scratch / "backups/newest")) {
-    // A restore uses neither the options nor the backup's own count of commits.
-    if (content.empty() || path.find("OPTIONS") != std::string::npos || path.ends_with("BACKUP"))
+    // A restore uses neither the options, nor the backup's own count of commits, nor its copy id.
+    if (content.empty() || path.find("OPTIONS") != std::string::npos || path.ends_with("BACKUP") ||
+        path.ends_with("copy-id"))
       continue;
     SCOPED_TRACE(path);
     FlipBit(path, std::min<size_t>(10, content.size() - 1));
@@ -133,6 +134,8 @@ TEST(Backups, TwoStoresShareAFolderAtOnceAndEachPrunesOnlyItsOwn) {
   other.join();
   Backups backups(scratch / "backups");
   EXPECT_THAT(NamesOf(Must(backups.List()).backups), UnorderedElementsAre("a3", "a4", "b3", "b4"));
+  const auto restored = Must(Store::Open(Must(backups.Restore("a4", scratch / "new", {})), {}));
+  EXPECT_EQ(restored->GetStats().digest, stores[0].digest());
 }
 
 TEST(Backups, ARestoredCopyAndItsOriginalNeverPruneEachOthers) {
@@ -150,6 +153,19 @@ TEST(Backups, ARestoredCopyAndItsOriginalNeverPruneEachOthers) {
   EXPECT_THAT(NamesOf(Must(backups.Prune(*live, 1)).backups), ElementsAre("live-1"));
   std::filesystem::remove_all(scratch / "backups/live-2");
   EXPECT_THAT(Must(backups.Prune(*trial, 1)).faults, IsEmpty());
+}
+
+TEST(Backups, OneThatIsCopiedByHandAndServedLeavesItsOriginalsAlone) {
+  const Scratch scratch;
+  Backups backups(scratch / "backups");
+  TestStore live;
+  Must(backups.Create(*live, "live-1"));
+  std::filesystem::copy(scratch / "backups/live-1", scratch / "new",
+                        std::filesystem::copy_options::recursive);
+  const auto trial = Must(Store::Open(Must(Folder::Claim(scratch / "new", {})), {}));
+  Must(backups.Create(*trial, "trial-1"));
+  Must(backups.Create(*trial, "trial-2"));
+  EXPECT_THAT(NamesOf(Must(backups.Prune(*trial, 1)).backups), ElementsAre("trial-1"));
 }
 
 TEST(Backups, OneThatIsCalledOffAtAnyStepLeavesNothing) {
