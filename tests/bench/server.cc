@@ -148,7 +148,7 @@ void TuneOrThrow(const std::string& address) {
 }
 
 // Leaves `server` running and tuned, and figures.bytes at minus an empty server's memory.
-ServerFigures ImportAndRestart(const Sequences& shop, const std::string& store,
+ServerFigures ImportAndRestart(const Sequences& shop, const std::string& store, int times,
                                std::optional<ServerProcess>& server) {
   ServerFigures figures{};
   WriteSequences(shop, store + ".txt");
@@ -171,7 +171,7 @@ ServerFigures ImportAndRestart(const Sequences& shop, const std::string& store,
   figures.tuning_cpu = server->CpuSeconds() - cpu;
   figures.tuning_bytes = server->Memory("VmHWM") - memory;
   std::vector<double> restarts;
-  while (restarts.size() < 3) {
+  while (std::ssize(restarts) < times) {
     server->Signal(SIGTERM);
     server->Wait();
     restarts.push_back(SecondsFor([&] { server.emplace(store, flags).address(); }));
@@ -299,7 +299,7 @@ std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops,
   std::vector<ServerFigures> figures(shops.size());
   std::vector<std::optional<ServerProcess>> servers(shops.size());
   for (size_t i = 0; i < shops.size(); ++i)
-    figures[i] = ImportAndRestart(shops[i], scratch / std::to_string(i), servers[i]);
+    figures[i] = ImportAndRestart(shops[i], scratch / std::to_string(i), /*times=*/3, servers[i]);
 
   const Process bare({std::filesystem::read_symlink("/proc/self/exe"), "empty-server"});
   Eventually([&] { return !bare.out().empty(); });
@@ -339,7 +339,7 @@ std::vector<ServerFigures> MeasureServers(const std::vector<Sequences>& shops,
 LatencyFigures MeasureLatency(const Sequences& shop) {
   const Scratch scratch;
   std::optional<ServerProcess> server;
-  ImportAndRestart(shop, scratch / "store", server);
+  ImportAndRestart(shop, scratch / "store", /*times=*/1, server);
   const std::string address = server->address();
   LatencyFigures figures{};
   Client reader({.servers = {address}});
