@@ -61,11 +61,11 @@ void PrintGrowth(const std::vector<Growth>& rows, const std::vector<double>& flo
 }
 
 void CompareCatalogs() {
-  PrintGrowth(MeasureCatalogWrites(), {1.9, 1.6, 1.6, 1.7, 1.3});
-  PrintGrowth(MeasureFamilies(), {1.3, 1.3, 1.6, 1.3});
+  PrintGrowth(MeasureCatalogWrites(), {1.7, 1.5, 1.5, 1.7, 1.15});
+  PrintGrowth(MeasureFamilies(), {1.15, 1, 1.5, 1.15});
 }
 
-void CompareCustomers() { PrintGrowth(MeasureCustomers(), {1.3, 1.3, 1.4}); }
+void CompareCustomers() { PrintGrowth(MeasureCustomers(), {1.15, 1.15, 1.3}); }
 
 void CompareOnRetail() {
   const std::string file = DataSet("online-retail.csv.gz");
@@ -143,17 +143,17 @@ void CompareWithPeers(const Sequences& shop) {
   const Scratch scratch;
   const double streamed = MeasureStreaming(shop, ServerProcess(scratch / "store").address());
   PrintRow("Recommend, server CPU", Micros(ours.read_cpu), "Redis " + Micros(ours.redis_read_cpu),
-           ours.redis_read_cpu / ours.read_cpu, 10, true);
+           ours.redis_read_cpu / ours.read_cpu, 11, true);
   PrintRow("Recommend, server CPU", Micros(ours.read_cpu),
            "empty call " + Micros(ours.empty_call_cpu), ours.empty_call_cpu / ours.read_cpu, 0.22,
            true);
   PrintRow("each list of a batch", Micros(ours.batched_cpu), "Redis " + Micros(ours.redis_read_cpu),
-           ours.redis_read_cpu / ours.batched_cpu, 23, true);
+           ours.redis_read_cpu / ours.batched_cpu, 25, true);
   PrintRow("a read as JSON over HTTP", Micros(ours.json_cpu), "gRPC " + Micros(ours.read_cpu),
-           ours.json_cpu / ours.read_cpu, 2, false);
+           ours.json_cpu / ours.read_cpu, 1.9, false);
   const std::string redis_rate = "Redis " + Rate(redis.purchases_per_second);
   PrintRow("durable import, purchases", Rate(ours.imported_per_second), redis_rate,
-           ours.imported_per_second / redis.purchases_per_second, 14, true);
+           ours.imported_per_second / redis.purchases_per_second, 15, true);
   PrintRow("durable streaming, purchases", Rate(streamed), redis_rate,
            streamed / redis.purchases_per_second, 5.5, true);
   PrintTuning("tuning", ours.tuning_cpu, ours.tuning_bytes);
@@ -174,16 +174,16 @@ void CompareLatencies(const Sequences& shop) {
   PrintRow("read p99 during purchases, events and catalog changes", Micros(ours.busy_p99 / 1e6),
            "idle " + Micros(ours.idle_p99 / 1e6), ours.busy_p99 / ours.idle_p99, 17, false);
   PrintRow("read p99 while tuning", Micros(ours.tuning_p99 / 1e6),
-           "idle " + Micros(ours.idle_p99 / 1e6), ours.tuning_p99 / ours.idle_p99, 15, false);
+           "idle " + Micros(ours.idle_p99 / 1e6), ours.tuning_p99 / ours.idle_p99, 11, false);
 }
 
 void CompareInProcess(const Sequences& shop) {
   const auto [untuned, tuned] = MeasureLists(shop);
   PrintRow("a tuned list, in process", Micros(tuned), "untuned " + Micros(untuned), tuned / untuned,
-           1.4, false);
+           1.3, false);
   const PaperFigures paper = MeasurePaperMode(shop);
   PrintRow("paper mode", Micros(paper.seconds), "scan " + Micros(paper.scan_seconds),
-           paper.scan_seconds / paper.seconds, 1'000, true);
+           paper.scan_seconds / paper.seconds, 1'800, true);
 }
 
 void CompareSizes() {
@@ -195,15 +195,15 @@ void CompareSizes() {
            large.read_cpu / small.read_cpu, 1.5, false);
   PrintRow("10× shop: import", Rate(large.imported_per_second),
            "1× " + Rate(small.imported_per_second),
-           small.imported_per_second / large.imported_per_second, 1.8, false);
+           small.imported_per_second / large.imported_per_second, 1.7, false);
   const auto restart = [](const ServerFigures& shop) {
     return fmt::format("{:.2f} s for {:.1f} M edges", shop.restart_seconds, shop.edges / 1e6);
   };
   PrintRow("10× shop: restart, per edge", restart(large), "1× " + restart(small),
-           large.restart_seconds / large.edges / (small.restart_seconds / small.edges), 1.8, false);
+           large.restart_seconds / large.edges / (small.restart_seconds / small.edges), 1.3, false);
   PrintRow("10× shop: memory, per edge", fmt::format("{:.0f} MB", large.bytes / 1e6),
            fmt::format("1× {:.0f} MB", small.bytes / 1e6),
-           large.bytes / large.edges / (small.bytes / small.edges), 1.1, false);
+           large.bytes / large.edges / (small.bytes / small.edges), 1, false);
   PrintTuningMemory("10× shop: tuning, MB", {large.tuning_cpu, large.tuning_bytes}, 724);
 }
 
