@@ -98,8 +98,7 @@ absl::StatusOr<ShopEvent> ReadUnlessApiError(const Delivery& delivery, Read read
     if (JsonFields().Text(object, "code").ends_with("_invalid_id")) return UnusedEvent();
     return absl::InvalidArgumentError(
         "it holds an error of WooCommerce's own. Make the webhook anew, as a user who may manage "
-        "the "
-        "shop");
+        "the shop");
   });
 }
 

@@ -1,7 +1,6 @@
 #include "core/shop/order.h"
 
 #include <algorithm>
-#include <functional>
 #include <tuple>
 
 #include "absl/container/flat_hash_map.h"
