@@ -1,4 +1,4 @@
-// A store, a backup and an export of the last format, in a real server.
+// A store, a backup and an export that releases wrote, in a real server.
 #include "tests/harness/format3_shop.h"
 
 namespace rosenets {
@@ -60,6 +60,25 @@ TEST_F(OldData, AStoreWithoutItsMarkerIsSalvagedWhole) {
   std::filesystem::remove(scratch_ / "old/ROSENETS");
   Start({"--salvage", scratch_ / "old"});
   ExpectFormat3Shop(*client_);
+}
+
+TEST_F(OldData, AStoreAndAnExportOfFormat4HoldWhatRelease040Reported) {
+  const auto expect_whole = [&] {
+    const json stats = Ask({"stats"});
+    EXPECT_EQ(json({stats["orders"], stats["catalog_products"], stats["erased_orders"]}),
+              json({16, 16, 7}));
+    EXPECT_EQ(stats["digest"], "2de6d5dac2244a67");
+    EXPECT_EQ(stats["store_digest"], "4fc405abeca1a9a6");
+    EXPECT_THAT(Must(client_->Verify()).differences(), IsEmpty());
+    EXPECT_EQ(CustomerOn(*client_, "jo-app").orders(0).lines(0).total(), "80.00");
+    ExpectErasedOrdersStayOut();
+  };
+  CopyFixture("format-4/store", scratch_ / "store");
+  Start();
+  expect_whole();
+  Start({}, "imported");
+  Ask({"import", Fixture("format-4/export.jsonl")});
+  expect_whole();
 }
 
 }  // namespace
