@@ -10,6 +10,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/base/text.h"
+
 namespace rosenets {
 
 class Transcoder {
@@ -36,7 +38,11 @@ class Transcoder {
       char* next = chunk.data();
       size_t room = chunk.size();
       error = iconv(state_, &in, &in_left, &next, &room) == SIZE_MAX ? errno : 0;
-      out.append(chunk.data(), next);
+      // glibc lets numbers past Unicode's last one through.
+      const std::string_view converted(chunk.data(), next);
+      const size_t valid = ValidUtf8Prefix(converted);
+      out += converted.substr(0, valid);
+      if (valid < converted.size()) return false;
     }
     pending_.erase(0, pending_.size() - in_left);
     return error != EILSEQ;

@@ -44,6 +44,8 @@ TEST_F(Readers, AnotherCodePageOrAMixtureIsRefusedUntilItIsNamed) {
   const std::string russian = Converted("order,sku\n1,Палатка\n", "WINDOWS-1251");
   EXPECT_THAT(Refusal(russian), Says("line 2", "--encoding"));
   EXPECT_THAT(Refusal("order,sku\n1,CAFÉ\n2,CAF\xc9\n"), Says("line 3", "not UTF-8"));
+  for (const std::string bytes : {"\xf4\x90\x80\x80", "\xf8\x88\x80\x80\x80", "\xed\xa0\x80"})
+    EXPECT_THAT(Refusal("order,sku\n1,a" + bytes + "\n2,b\n"), Says("line 2", "not UTF-8"));
   options_.encoding = "windows-1251";
   EXPECT_THAT(Orders(russian), ElementsAre("/1@0: Палатка*1"));
 }
